@@ -1,0 +1,132 @@
+using OnlineEm.Families;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm.Algorithms;
+
+/// <summary>Batch EM as a sequence of passes, which remembers the best model that it has evaluated.</summary>
+/// <remarks>
+/// Where groups overlap, EM takes thousands of small steps in one direction. The accelerated form adds Nesterov's momentum
+/// to the statistics, and drops it whenever the likelihood falls. Unlike step lengths taken from norms, as in SQUAREM, that
+/// does not depend on the columns' units.
+/// </remarks>
+internal sealed class Ascent(Components model, bool accelerated)
+{
+    private readonly EStep _step = new(model);
+    private readonly double[] _bestWeights = new double[model.Count], _bestParameters = new double[model.Parameters.Length];
+    private readonly List<double> _history = [];
+    private Statistics _previous = model.NewStatistics();
+    private int _streak;
+    private bool _extrapolated;
+    private bool _atBest;
+
+    /// <summary>The statistics and log-likelihood of the rows under the best model.</summary>
+    public Statistics Best { get; private set; } = model.NewStatistics();
+
+    public int Passes => _history.Count;
+
+    /// <summary>The best model so far. Further passes change it.</summary>
+    public Components BestModel(Workers workers)
+    {
+        if (!_atBest)
+        {
+            model.Load(_bestWeights, _bestParameters, workers);
+            _atBest = true;
+        }
+
+        return model;
+    }
+
+    /// <summary>Whether the mean log-likelihood has all but stopped rising.</summary>
+    public bool HasConverged(double tolerance)
+    {
+        // With momentum the gain of one pass swings, so look back over a window that grows with the length of the climb.
+        int window = accelerated ? Math.Max(_extrapolated ? 2 : 1, Passes / 5) : 1;
+        return Passes > window && Math.Abs(_history[^1] - _history[^(1 + window)]) < tolerance;
+    }
+
+    /// <summary>One pass over rows in memory.</summary>
+    public void Pass(RowRange rows, Workers workers)
+    {
+        Move(workers);
+        _step.Run(rows, workers);
+        Judge();
+    }
+
+    /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
+    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance)
+    {
+        // The first pass only evaluates the start, so there is one more pass than there are M-steps.
+        while (Passes <= maximumPasses && !HasConverged(tolerance()))
+        {
+            Move(run.Workers);
+            run.Data.Expect(run.Workers, _step);
+            Judge();
+            run.RecordPass(_history[^1]);
+        }
+
+        StopReason reason = HasConverged(tolerance()) ? StopReason.Converged : StopReason.MaximumNumberOfPasses;
+        return new Outcome(BestModel(run.Workers), Best, reason, Passes - 1);
+    }
+
+    private void Move(Workers workers)
+    {
+        if (Passes == 0)
+        {
+            return;
+        }
+
+        _extrapolated = accelerated && _streak > 1 && TryExtrapolate((_streak - 1.0) / (_streak + 1.0), workers);
+        if (!_extrapolated)
+        {
+            // Numerical M-steps begin from the present parameters, which must not be a failed extrapolation's.
+            _bestParameters.CopyTo(model.Parameters, 0);
+            model.Maximize(Best, workers);
+        }
+
+        _atBest = false;
+    }
+
+    private bool TryExtrapolate(double momentum, Workers workers)
+    {
+        Statistics ahead = _step.Totals;
+        ahead.Rows = Best.Rows;
+        Extrapolate(Best.Masses, _previous.Masses, momentum, ahead.Masses);
+        if (!Array.TrueForAll(ahead.Masses, mass => mass > 0))
+        {
+            return false;
+        }
+
+        int collapsed = model.IsCollapsed.Count(true);
+        Extrapolate(Best.Values, _previous.Values, momentum, ahead.Values);
+        model.Maximize(ahead, workers);
+        return model.IsCollapsed.Count(true) <= collapsed;
+    }
+
+    private void Judge()
+    {
+        if (_extrapolated && !(_step.Totals.LogLikelihood >= Best.LogLikelihood))
+        {
+            _streak = 0;
+        }
+        else
+        {
+            (_previous, Best) = (Best, _previous);
+            Best.CopyFrom(_step.Totals);
+            model.Weights.CopyTo(_bestWeights, 0);
+            model.Parameters.CopyTo(_bestParameters, 0);
+            _atBest = true;
+            _streak++;
+        }
+
+        _history.Add(Best.MeanLogLikelihood);
+    }
+
+    private static void Extrapolate(ReadOnlySpan<double> latest, ReadOnlySpan<double> previous, double momentum, Span<double> ahead)
+    {
+        for (int i = 0; i < ahead.Length; i++)
+        {
+            ahead[i] = latest[i] + (momentum * (latest[i] - previous[i]));
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using OnlineEm.Algorithms;
+using OnlineEm.Families;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm;
+
+/// <summary>For streams that cannot be replayed: it reads the rows exactly once, in bounded memory.</summary>
+/// <remarks>
+/// The default algorithm fits the rows that fill the memory budget, and online EM goes on through the rest. If a fresh fit to
+/// a uniform sample of the whole stream then does better, as it will when the rows were sorted, that fit is returned.
+/// <see cref="TrainingOptions.MaximumNumberOfPasses"/> and <see cref="TrainingOptions.Tolerance"/> apply to the rows in memory.
+/// </remarks>
+public sealed class SinglePassEm : EmAlgorithm
+{
+    internal override Mixture Fit(TrainingJob job, Func<RowIntake> open)
+    {
+        RowSample sample = job.NewSample();
+        Learner? learner = null;
+        using RowIntake intake = open();
+        while (intake.Read(out Row row, out double weight))
+        {
+            if (sample is { IsFull: true, IsComplete: true })
+            {
+                learner = StartLearner(job, sample, intake.Counts);
+            }
+
+            sample.Offer(row, weight);
+            learner?.Add(row, weight);
+        }
+
+        RowCounts counts = intake.Counts;
+        Mixture sampled = Fit(job, LocalRowSource.Of(sample.Rows, counts));
+        if (sample.IsComplete)
+        {
+            return sampled;
+        }
+
+        // A fit flatters the rows that it was fitted to by about half its number of parameters, and does worse than the
+        // optimum on new rows by as much again.
+        Outcome? streamed = learner?.Conclude(sample, counts);
+        double handicap = sampled.NumberOfParameters * counts.Weight / sample.Rows.Count;
+        Outcome best = ScaleUp(sampled, counts);
+        best = streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap ? streamed : best;
+        return (job.Options.InitialMixture is null ? best.ByFallingWeight() : best).ToMixture(counts, [best.Totals.LogLikelihood], []);
+    }
+
+    internal override Outcome Run(TrainingRun run) => DefaultEm.Instance.Run(run);
+
+    private static Outcome ScaleUp(Mixture sampled, RowCounts counts)
+    {
+        Statistics totals = sampled.State.History.Clone();
+        totals.Scale(counts.Weight / totals.TotalMass);
+        totals.Rows = counts.Used;
+        return new Outcome(sampled.Components, totals, StopReason.EndOfRows, sampled.State.Steps) { IsEstimated = true };
+    }
+
+    private Learner? StartLearner(TrainingJob job, RowSample head, RowCounts counts)
+    {
+        // A stream may open with one row repeated. The sample of the whole stream then has to do.
+        int clusters = job.Options.NumberOfClusters;
+        return Diagnostics.CountDistinct(head.Rows, clusters) < clusters
+            ? null
+            : new Learner(Fit(job, LocalRowSource.Of(head.Rows, counts)).State, Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken));
+    }
+}

@@ -1,0 +1,33 @@
+using OnlineEm.Families;
+
+namespace OnlineEm;
+
+/// <summary>
+/// Keeps online and mini-batch EM in a compact set (Nguyen, Forbes and McLachlan, 15-17 and 28). A step that leaves the set
+/// sends the model back to its start, and each bound then grows by 1. The bounds apply to standardised columns.
+/// </summary>
+public sealed class Truncation
+{
+    /// <summary>Each weight must be at least 1 over this. The default is 1,000.</summary>
+    public double WeightBound { get; init => field = Guard.AtLeast(value, 1, nameof(WeightBound)); } = 1000;
+
+    /// <summary>Each mean must lie within this many spreads of its column's median. The default is 1,000.</summary>
+    public double LocationBound { get; init => field = Guard.AtLeast(value, 1, nameof(LocationBound)); } = 1000;
+
+    /// <summary>Each eigenvalue of a covariance must lie between 1 over this and this. The default is 1,000.</summary>
+    public double ScaleBound { get; init => field = Guard.AtLeast(value, 1, nameof(ScaleBound)); } = 1000;
+
+    /// <summary>Whether the model lies in the set that applies after the given number of resets.</summary>
+    internal bool Contains(Components model, int resets)
+    {
+        for (int k = 0; k < model.Count; k++)
+        {
+            if (model.Weights[k] < 1 / (WeightBound + resets) || !model.IsWithin(k, LocationBound + resets, ScaleBound + resets))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

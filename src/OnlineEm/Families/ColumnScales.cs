@@ -1,0 +1,76 @@
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families;
+
+/// <summary>
+/// Where each training column lies and how far it spreads, measured so that outliers do not move it. Floors, bounds and
+/// starts are relative to these, so that a column's unit does not decide the clusters.
+/// </summary>
+/// <param name="Centres">The medians.</param>
+/// <param name="Spreads">Close to the standard deviation for a normal column, and 0 for a constant one.</param>
+/// <param name="Grains">
+/// At most the spread, and close to the width of one group if the column holds groups that lie far apart.
+/// </param>
+internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[] Grains)
+{
+    private const int RowsMeasured = 1024;
+    private const int Quantiles = 32;
+
+    // For a normal column: the standard deviation over the median absolute deviation, and over the median gap between quantiles.
+    private const double DeviationToSpread = 1.4826;
+    private const double GapToSpread = 10;
+
+    public int Width => Centres.Length;
+
+    public int ConstantColumns { get; } = Spreads.Count(spread => spread == 0);
+
+    public bool IsConstant(int column) => Spreads[column] == 0;
+
+    /// <summary>The spread, or 1 for a constant column.</summary>
+    public double Unit(int column) => IsConstant(column) ? 1 : Spreads[column];
+
+    /// <summary>Measures a random part of the rows, and all of them for a column that seems constant.</summary>
+    public static ColumnScales Measure(RowBlock rows, RowShuffle shuffle)
+    {
+        RowRange part = rows.Count <= RowsMeasured ? rows.All : shuffle.Deal(RowsMeasured);
+        double[] centres = new double[rows.Width], spreads = new double[rows.Width], grains = new double[rows.Width];
+        var cells = new WeightedValues(part.Count);
+        for (int j = 0; j < rows.Width; j++)
+        {
+            Gather(part, j, double.NaN, cells);
+            if (cells.Count == 0)
+            {
+                Gather(rows.All, j, double.NaN, cells);
+            }
+
+            centres[j] = cells.Median();
+            double gap = cells.MedianGap(Quantiles);
+
+            // Ties with the median are left out, so that a column of mostly zeros still has a spread.
+            cells.ToDistancesFrom(centres[j]);
+            if (cells.Count == 0)
+            {
+                Gather(rows.All, j, centres[j], cells);
+                cells.ToDistancesFrom(centres[j]);
+            }
+
+            spreads[j] = DeviationToSpread * cells.Median();
+            grains[j] = gap > 0 ? Math.Min(spreads[j], GapToSpread * gap) : spreads[j];
+        }
+
+        return new ColumnScales(centres, spreads, grains);
+    }
+
+    private static void Gather(RowRange rows, int column, double except, WeightedValues cells)
+    {
+        cells.Clear();
+        for (int i = 0; i < rows.Count && !cells.IsFull; i++)
+        {
+            double value = rows[i].Values[column];
+            if (!double.IsNaN(value) && value != except)
+            {
+                cells.Add(value, rows.WeightAt(i));
+            }
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Gaussian;
+
+/// <summary>A covariance in the form that densities need: a matrix W with W Σ W' = I.</summary>
+internal abstract class CovarianceFactor
+{
+    /// <summary>log |Σ|.</summary>
+    public double LogDeterminant { get; protected set; }
+
+    /// <summary>The number of columns whose variance was raised to its floor.</summary>
+    public int FlooredColumns { get; protected set; }
+
+    public static CovarianceFactor Create(int width, bool diagonal) => diagonal ? new DiagonalFactor(width) : new FullFactor(width);
+
+    /// <summary>Factorises a covariance, keeping each column's variance, given the columns before it, at or above its floor.</summary>
+    public abstract void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors);
+
+    /// <summary>The squared Mahalanobis distance of each row from the mean.</summary>
+    public abstract void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances);
+
+    /// <summary>The squared Mahalanobis distance of one row from the mean.</summary>
+    public abstract double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean);
+
+    /// <summary>Multiplies by the inverse of W in place, which gives white noise this covariance.</summary>
+    public abstract void Colour(Span<double> noise);
+
+    /// <summary>The covariance in force, floors included, as a square matrix.</summary>
+    public abstract double[,] ToMatrix();
+}

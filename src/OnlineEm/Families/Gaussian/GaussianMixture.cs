@@ -1,0 +1,43 @@
+using OnlineEm.Families.Gaussian;
+
+namespace OnlineEm;
+
+/// <summary>A mixture of multivariate normal distributions.</summary>
+public sealed class GaussianMixture : Mixture
+{
+    /// <summary>Builds a model from known parameters.</summary>
+    /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
+    /// <param name="means">[clusters][dimension].</param>
+    /// <param name="covariances">[clusters][dimension, dimension], each symmetric, positive definite and of the given shape.</param>
+    /// <param name="covariance">The shape that the matrices have, and keep through updates.</param>
+    public GaussianMixture(
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double[]> means,
+        IReadOnlyList<double[,]> covariances,
+        CovarianceShape covariance = CovarianceShape.Full)
+        : base(MixtureState.Unfitted(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances)))
+    {
+    }
+
+    internal GaussianMixture(MixtureState state)
+        : base(state)
+    {
+    }
+
+    /// <summary>The shape of the covariances.</summary>
+    public CovarianceShape Covariance => Ellipses.Shape;
+
+    private EllipticalComponents Ellipses => (EllipticalComponents)Components;
+
+    /// <summary>[dimension]: a cluster's mean.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetMean(int cluster) => Ellipses.Mean(Checked(cluster)).ToArray();
+
+    /// <summary>[dimension]: the variance of each column within a cluster.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetVariances(int cluster) => Ellipses.Variances(Checked(cluster));
+
+    /// <summary>[dimension, dimension]: a cluster's covariance, whatever its shape.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[,] GetCovariance(int cluster) => Ellipses.CovarianceMatrix(Checked(cluster));
+}

@@ -1,0 +1,57 @@
+using OnlineEm.Families;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm.Initialization;
+
+/// <summary>Rows divided among the components, which one M-step turns into a start for any family.</summary>
+/// <param name="labels">Each row's component, or -1 to leave the row out.</param>
+internal sealed class Partition(int[] labels) : IAssignment
+{
+    public void Assign(Tile tile, long position)
+    {
+        Columns posteriors = tile.Scores;
+        posteriors.Values.Clear();
+        ReadOnlySpan<int> own = labels.AsSpan((int)position, tile.Count);
+        for (int i = 0; i < own.Length; i++)
+        {
+            if (own[i] >= 0)
+            {
+                posteriors[own[i]][i] = 1;
+            }
+        }
+    }
+
+    /// <summary>Fits each of the model's components to its part of the rows.</summary>
+    public Candidate Fit(Components model, RowRange rows, Workers workers)
+    {
+        model.Refresh(workers);
+        var step = new EStep(model) { Assignment = this };
+        step.Run(rows, workers);
+        Statistics parts = step.Totals.Clone();
+        model.Maximize(parts, workers);
+
+        // A part too small or too flat to determine a component borrows a little from the rows as a whole.
+        int[] weak = [.. Enumerable.Range(0, model.Count).Where(k => model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations)];
+        if (weak.Length > 0)
+        {
+            Statistics whole = parts.Select([0]);
+            for (int k = 1; k < model.Count; k++)
+            {
+                whole.Add(0, parts.Masses[k], parts[k]);
+            }
+
+            double observation = parts.MassPerObservation;
+            foreach (int k in weak)
+            {
+                parts.Add(k, Math.Max(observation, 0.05 * parts.Masses[k]), whole[0]);
+            }
+
+            model.Maximize(parts, workers);
+        }
+
+        step.Assignment = null;
+        return new Candidate(step, parts);
+    }
+}

@@ -1,0 +1,123 @@
+using System.Numerics.Tensors;
+using OnlineEm.Families;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Initialization;
+
+/// <summary>A few rows as points in a space where Euclidean distance is meaningful, stored for the distance kernel.</summary>
+internal sealed class Points
+{
+    // A point this many times farther out than all but the farthest fiftieth is an outlier.
+    private const double OutlierFactor = 4;
+    private const double OutlierShare = 0.02;
+
+    private readonly double[] _values;
+    private readonly double[] _ones;
+    private readonly int _stride;
+
+    private Points(int count, int width)
+    {
+        Count = count;
+        Length = Kernel.RoundUp(count, Kernel.Strip);
+        _stride = Columns.StrideFor(Length);
+        _values = new double[width * _stride];
+        _ones = [.. Enumerable.Repeat(1.0, width)];
+        Weights = new double[count];
+    }
+
+    public int Count { get; }
+
+    /// <summary>The length that a buffer of distances needs.</summary>
+    public int Length { get; }
+
+    public int Width => _ones.Length;
+
+    /// <summary>The rows' weights. A point of weight 0 takes no part.</summary>
+    public double[] Weights { get; }
+
+    public Span<double> this[int column] => _values.AsSpan(column * _stride, Count);
+
+    /// <summary>Centres each column, and divides it by its spread unless the columns share a unit.</summary>
+    public static Points From(RowRange rows, ColumnScales scales, bool standardize)
+    {
+        var points = new Points(rows.Count, scales.Width);
+        double largest = scales.Spreads.Max();
+        double[] factors = [.. scales.Spreads.Select(spread => spread == 0 ? 0 : 1 / (standardize ? spread : largest))];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            ReadOnlySpan<double> row = rows[i].Values;
+            for (int j = 0; j < row.Length; j++)
+            {
+                double value = (row[j] - scales.Centres[j]) * factors[j];
+                points._values[(j * points._stride) + i] = double.IsNaN(value) ? 0 : Math.Clamp(value, -1e30, 1e30);
+            }
+
+            points.Weights[i] = rows.WeightAt(i);
+        }
+
+        return points;
+    }
+
+    public void CopyPoint(int index, Span<double> point)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            point[j] = _values[(j * _stride) + index];
+        }
+    }
+
+    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances) =>
+        Kernel.Native.ScaledDistances(new Columns(_values, Width, Length, _stride), centre, _ones, distances);
+
+    /// <summary>Gives extreme points the weight 0. k-means++ would otherwise pick them first.</summary>
+    public void DropOutliers()
+    {
+        double[] distances = new double[Length];
+        SquaredDistances(new double[Width], distances);
+        var farthest = new PriorityQueue<double, double>();
+        foreach (double distance in distances.AsSpan(0, Count))
+        {
+            if (farthest.Count < 2 + (OutlierShare * Count))
+            {
+                farthest.Enqueue(distance, distance);
+            }
+            else
+            {
+                farthest.EnqueueDequeue(distance, distance);
+            }
+        }
+
+        double limit = OutlierFactor * OutlierFactor * farthest.Peek();
+        for (int i = 0; i < Count && limit > 0; i++)
+        {
+            if (distances[i] > limit)
+            {
+                Weights[i] = 0;
+                for (int j = 0; j < Width; j++)
+                {
+                    this[j][i] = 0;
+                }
+            }
+        }
+    }
+
+    /// <summary>Makes the columns uncorrelated and equally spread, by Gram-Schmidt. Long thin groups then lie apart.</summary>
+    public void Whiten()
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            Span<double> column = this[j];
+            TensorPrimitives.Subtract(column, TensorPrimitives.Sum<double>(column) / Count, column);
+            double before = TensorPrimitives.Norm<double>(column);
+            for (int i = 0; i < j; i++)
+            {
+                TensorPrimitives.MultiplyAdd(this[i], -TensorPrimitives.Dot<double>(this[i], column), column, column);
+            }
+
+            // What remains of a column that the others determine is rounding error.
+            double after = TensorPrimitives.Norm<double>(column);
+            TensorPrimitives.Multiply(column, after > 1e-6 * before ? 1 / after : 0, column);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+using System.Runtime.Intrinsics;
+
+namespace OnlineEm.Kernels;
+
+/// <summary>
+/// The hot loops. <see cref="Kernel{TLanes}"/> holds the one implementation; this base picks its vector width.
+/// </summary>
+/// <remarks>
+/// Densities run their lanes across rows, on transposed <see cref="Columns"/>, so that no sum crosses lanes.
+/// Statistics run their lanes along a row, so that the rows which a component does not claim can be left out.
+/// </remarks>
+internal abstract class Kernel
+{
+    /// <summary>The most doubles in a vector. Rows that are read a vector at a time are padded to a multiple of it.</summary>
+    public const int MaximumLanes = 8;
+
+    /// <summary>Rows in the three widest vectors, which is the unit of every loop across rows.</summary>
+    public const int Strip = 3 * MaximumLanes;
+
+    /// <summary>Stands in for a log-density that overflowed, so that every valid row has finite scores.</summary>
+    public const double LowestLogDensity = -1e300;
+
+    /// <summary>The kernels at the widest vectors that this processor runs natively.</summary>
+    public static Kernel Native { get; } =
+        Vector512.IsHardwareAccelerated ? new Kernel<Lanes512>()
+        : Vector256.IsHardwareAccelerated ? new Kernel<Lanes256>()
+        : Vector128.IsHardwareAccelerated ? new Kernel<Lanes128>()
+        : new Kernel<OneLane>();
+
+    /// <summary>The number of doubles in a vector.</summary>
+    public abstract int Lanes { get; }
+
+    public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
+
+    /// <summary>A row's length, rounded up to whole vectors.</summary>
+    public static int Padded(int width) => RoundUp(width, MaximumLanes);
+
+    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns.</summary>
+    public abstract void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination);
+
+    /// <summary>|W (x - mean)|² for each row x, where W is lower triangular and packed as <see cref="Panels"/>.</summary>
+    public abstract void WhitenedDistances(
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances);
+
+    /// <summary><see cref="WhitenedDistances"/> for one row.</summary>
+    public abstract double WhitenedDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels);
+
+    /// <summary>Σ (scale[j] (x[j] - mean[j]))² for each row x.</summary>
+    public abstract void ScaledDistances(
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances);
+
+    /// <summary><see cref="ScaledDistances"/> for one row.</summary>
+    public abstract double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales);
+
+    /// <summary>Where a distance is below the nearest so far, keeps it and sets the label.</summary>
+    public abstract void KeepNearest(ReadOnlySpan<double> distances, Span<double> nearest, Span<int> labels, int label);
+
+    /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
+    public abstract void Rescale(Span<double> values, double slope, double intercept);
+
+    /// <summary>
+    /// Turns log(weight x density), one column per component, into posteriors in place, and gives each row's log-density.
+    /// </summary>
+    public abstract void Posteriors(Columns scores, Span<double> logDensities);
+
+    /// <summary>
+    /// Lists the rows whose posterior is above <paramref name="threshold"/>, with posterior x row weight for each.
+    /// </summary>
+    /// <returns>The number of rows listed, and the sum of their masses.</returns>
+    public abstract (int Count, double Mass) Select(
+        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<int> rows, Span<double> masses);
+
+    /// <summary>
+    /// Adds Σ mass (x - centre) to the first padded row of <paramref name="sums"/>, and the lower triangle of
+    /// Σ mass (x - centre)(x - centre)' to the rows after it.
+    /// </summary>
+    /// <param name="rows">The rows x and their masses.</param>
+    /// <param name="centre">The point about which the moments are taken.</param>
+    /// <param name="sums">[1 + width rounded up to 4, padded width]. Entries outside the triangle hold no meaning.</param>
+    /// <param name="scratch">At least <see cref="ScatterScratchLength"/> doubles.</param>
+    public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
+
+    /// <summary>The diagonal of <see cref="Scatter"/>: <paramref name="sums"/> is [2, padded width].</summary>
+    public abstract void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums);
+
+    /// <summary>
+    /// Overwrites the lower triangle of a covariance with its inverse Cholesky factor. A column whose variance, given the
+    /// columns before it, is below its floor gets the floor and explains nothing of the later columns.
+    /// </summary>
+    /// <param name="matrix">[width, padded width], symmetric.</param>
+    /// <param name="floors">The least conditional variance of each column.</param>
+    /// <returns>The number of columns that were raised to their floor.</returns>
+    public abstract int InverseCholesky(Span<double> matrix, ReadOnlySpan<double> floors);
+
+    public static int ScatterScratchLength(int rows, int width) => 2 * (rows + 1) * Padded(width);
+
+    /// <summary>Kernels index by pointer, so each one checks its buffers' lengths on the way in.</summary>
+    private protected static void Require(bool condition)
+    {
+        if (!condition)
+        {
+            Fail();
+        }
+
+        static void Fail() => throw new InvalidOperationException("A kernel was given a buffer of the wrong size.");
+    }
+}

@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace OnlineEm.Kernels;
+
+/// <summary>256-bit vectors, for AVX2.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
+{
+    private readonly Vector256<double> _lanes = lanes;
+
+    public static int Count => 4;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator +(Lanes256 left, Lanes256 right) => new(left._lanes + right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator -(Lanes256 left, Lanes256 right) => new(left._lanes - right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator *(Lanes256 left, Lanes256 right) => new(left._lanes * right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 operator /(Lanes256 left, Lanes256 right) => new(left._lanes / right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Load(double* source) => new(Vector256.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes256 value, double* destination) => value._lanes.Store(destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
+        new(Vector256.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left._lanes, right._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 KeepAbove(Lanes256 value, Lanes256 bound, Lanes256 replacement) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(value._lanes, bound._lanes), value._lanes, replacement._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong Above(Lanes256 value, Lanes256 bound) =>
+        Vector256.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Exp(Lanes256 value) => new(Vector256.Exp(value._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static double Sum(Lanes256 value) => Vector256.Sum(value._lanes);
+}

@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace OnlineEm.Kernels;
+
+/// <summary>512-bit vectors, for AVX-512.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
+{
+    private readonly Vector512<double> _lanes = lanes;
+
+    public static int Count => 8;
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator +(Lanes512 left, Lanes512 right) => new(left._lanes + right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator -(Lanes512 left, Lanes512 right) => new(left._lanes - right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator *(Lanes512 left, Lanes512 right) => new(left._lanes * right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 operator /(Lanes512 left, Lanes512 right) => new(left._lanes / right._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Load(double* source) => new(Vector512.Load(source));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(Lanes512 value, double* destination) => value._lanes.Store(destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
+        new(Vector512.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left._lanes, right._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 KeepAbove(Lanes512 value, Lanes512 bound, Lanes512 replacement) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(value._lanes, bound._lanes), value._lanes, replacement._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static ulong Above(Lanes512 value, Lanes512 bound) =>
+        Vector512.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Exp(Lanes512 value) => new(Vector512.Exp(value._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value._lanes));
+
+    [MethodImpl(AggressiveInlining)]
+    public static double Sum(Lanes512 value) => Vector512.Sum(value._lanes);
+}

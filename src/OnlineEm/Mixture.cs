@@ -1,0 +1,141 @@
+using OnlineEm.Families;
+using OnlineEm.Persistence;
+using OnlineEm.Rows;
+using OnlineEm.Scoring;
+using OnlineEm.Training;
+
+namespace OnlineEm;
+
+/// <summary>
+/// A mixture model. It is immutable, so any number of threads can score with it. Each family has a subclass, such as
+/// <see cref="GaussianMixture"/>, that gives the clusters' parameters.
+/// </summary>
+/// <remarks>
+/// Clusters are indexed from 0 here; ML.NET's <c>PredictedLabel</c> is the index plus 1. A first fit orders them by falling
+/// weight, and updates keep their indices.
+/// </remarks>
+public abstract class Mixture
+{
+    private protected Mixture(MixtureState state)
+    {
+        State = state;
+        Weights = state.Components.Weights.AsReadOnly();
+    }
+
+    /// <summary>The family, with the settings that the model was fitted with.</summary>
+    public MixtureFamily Family => Components.Family;
+
+    /// <summary>The number of clusters, K.</summary>
+    public int NumberOfClusters => Components.Count;
+
+    /// <summary>The length of a row.</summary>
+    public int Dimension => Components.Width;
+
+    /// <summary>The number of free parameters, as AIC and BIC count them.</summary>
+    public int NumberOfParameters => Components.FreeParameters;
+
+    /// <summary>[clusters]: each cluster's share of the rows.</summary>
+    public IReadOnlyList<double> Weights { get; }
+
+    /// <summary>The total weight of the rows learned from, over the first fit and every update.</summary>
+    public double WeightLearned => State.History.TotalMass;
+
+    /// <summary>How the last fit or update went: log-likelihood, AIC, BIC, stop reason and warnings.</summary>
+    public TrainingReport Report => State.Report;
+
+    internal MixtureState State { get; }
+
+    internal Components Components => State.Components;
+
+    /// <summary>Reads a mixture written by <see cref="Save"/>, and leaves the stream just after it.</summary>
+    /// <param name="stream">The saved model.</param>
+    /// <exception cref="InvalidDataException">The data is damaged, is no mixture, or comes from a newer version.</exception>
+    public static Mixture Load(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Envelope.Read(stream, MixtureFormat.Read);
+    }
+
+    /// <summary>Writes the model, with all that <see cref="Update"/> needs to go on learning.</summary>
+    /// <param name="stream">Where to write. It is left open.</param>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        Envelope.Write(stream, writer => MixtureFormat.Write(writer, this));
+    }
+
+    /// <summary>The log of the mixture's density or probability, or NaN if the row cannot be scored.</summary>
+    /// <param name="row">[dimension].</param>
+    public double LogDensity(ReadOnlySpan<double> row) => RowScorer.Summarize(Components, new Row(row)).LogDensity;
+
+    /// <summary>The index of the most probable cluster, or -1 if the row cannot be scored.</summary>
+    /// <param name="row">[dimension].</param>
+    public int Predict(ReadOnlySpan<double> row) => RowScorer.Summarize(Components, new Row(row)).Cluster;
+
+    /// <summary>Gives the probability that the row belongs to each cluster.</summary>
+    /// <param name="row">[dimension].</param>
+    /// <param name="posteriors">[clusters]: receives the probabilities, or NaN if the row cannot be scored.</param>
+    /// <returns>The row's <see cref="LogDensity"/>.</returns>
+    public double GetPosteriors(ReadOnlySpan<double> row, Span<double> posteriors)
+    {
+        Guard.Length(posteriors.Length, NumberOfClusters, "one per cluster", nameof(posteriors));
+        return RowScorer.Score(Components, new Row(row), posteriors, posteriors).LogDensity;
+    }
+
+    /// <summary>Scores many rows at once, which is several times faster than one by one.</summary>
+    /// <param name="rows">[rows, dimension], one row after another.</param>
+    /// <param name="logDensities">[rows]: receives each row's log-density, or NaN if it cannot be scored.</param>
+    /// <param name="posteriors">[rows, clusters] to receive the membership probabilities, or empty.</param>
+    /// <param name="numberOfThreads">The threads to use; all cores by default.</param>
+    public void ScoreRows(
+        ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors = default, int? numberOfThreads = null)
+    {
+        int count = SpanRows.CountRows(rows, Dimension);
+        Guard.Length(logDensities.Length, count, "one per row", nameof(logDensities));
+        if (!posteriors.IsEmpty)
+        {
+            Guard.Length(posteriors.Length, (long)count * NumberOfClusters, "one per row and cluster", nameof(posteriors));
+        }
+
+        Guard.AtLeast(numberOfThreads, 1, nameof(numberOfThreads));
+        BlockScorer.Score(Components, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
+    }
+
+    /// <summary>Draws rows from the model.</summary>
+    /// <param name="count">The number of rows.</param>
+    /// <param name="random">The source of randomness.</param>
+    /// <param name="clusters">[count] to receive the index of the cluster that each row came from, or empty.</param>
+    /// <returns>[count, dimension], one row after another.</returns>
+    public double[] Sample(int count, Random random, Span<int> clusters = default)
+    {
+        ArgumentNullException.ThrowIfNull(random);
+        Guard.Between(count, 0, Array.MaxLength / Dimension, nameof(count));
+        if (!clusters.IsEmpty)
+        {
+            Guard.Length(clusters.Length, count, "one per row", nameof(clusters));
+        }
+
+        double[] rows = new double[count * Dimension];
+        for (int i = 0; i < count; i++)
+        {
+            int cluster = Draw.Index(Components.Weights, random.NextDouble());
+            Components.Sample(cluster, random, rows.AsSpan(i * Dimension, Dimension));
+            if (!clusters.IsEmpty)
+            {
+                clusters[i] = cluster;
+            }
+        }
+
+        return rows;
+    }
+
+    /// <summary>Goes on learning from more rows, each of which counts as much as a row learned before.</summary>
+    /// <param name="rows">[rows, dimension], one row after another.</param>
+    /// <param name="weights">[rows], or empty to give each row the weight 1.</param>
+    /// <param name="options">Threads and cancellation.</param>
+    /// <returns>A new model of the same type. This one is unchanged.</returns>
+    public Mixture Update(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default, UpdateOptions? options = null) =>
+        SpanRows.Use(rows, Dimension, weights, open => Updating.Run(this, open, options ?? new UpdateOptions()));
+
+    private protected int Checked(int cluster) => Guard.Between(cluster, 0, NumberOfClusters - 1, nameof(cluster));
+}

@@ -1,0 +1,68 @@
+using OnlineEm.Families;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm;
+
+/// <summary>A kind of cluster, such as Gaussian, with its settings.</summary>
+public abstract class MixtureFamily
+{
+    // Training holds about a dozen arrays of a model's size, so this is some 6 GB in all.
+    private const long MostNumbers = 1 << 26;
+
+    private protected MixtureFamily()
+    {
+    }
+
+    /// <summary>The name under which models of this family are saved.</summary>
+    public abstract string Id { get; }
+
+    /// <summary>What to try when a model would be too large.</summary>
+    private protected virtual string SizeRemedy => "Use fewer columns or fewer clusters.";
+
+    /// <summary>Makes components with placeholder parameters, which <see cref="Components.Refresh"/> makes usable.</summary>
+    internal abstract Components CreateComponents(ColumnScales scales, int count);
+
+    internal abstract Mixture CreateMixture(MixtureState state);
+
+    /// <summary>Writes what the family's entry in the registry reads back.</summary>
+    internal virtual void WriteSettings(BinaryWriter writer)
+    {
+    }
+
+    /// <summary>Refuses a model that is too large, before anything of its size is allocated.</summary>
+    internal void CheckSize(int width, int clusters)
+    {
+        double numbers = (double)NumbersPerComponent(width) * clusters;
+        if (numbers > MostNumbers)
+        {
+            throw new ArgumentException(FormattableString.Invariant(
+                $"A model of {clusters:N0} clusters on {width:N0} columns needs {numbers * sizeof(double) / (1 << 30):N1} GiB for its parameters alone, and the limit is {MostNumbers * sizeof(double) >> 20} MiB. {SizeRemedy}"));
+        }
+    }
+
+    /// <summary>The numbers that one component stores.</summary>
+    internal abstract long NumbersPerComponent(int width);
+}
+
+/// <summary>A family whose fitted models are of type <typeparamref name="TMixture"/>.</summary>
+/// <typeparam name="TMixture">The fitted model, with the family's own parameters.</typeparam>
+public abstract class MixtureFamily<TMixture> : MixtureFamily
+    where TMixture : Mixture
+{
+    private protected MixtureFamily()
+    {
+    }
+
+    /// <summary>Fits a mixture to rows in memory.</summary>
+    /// <param name="rows">[rows, dimension], one row after another. NaN marks a missing cell.</param>
+    /// <param name="dimension">The length of a row.</param>
+    /// <param name="options">The number of clusters and how to train.</param>
+    /// <param name="weights">[rows], or empty to weigh all rows equally. A weight of 2 counts as two copies of the row.</param>
+    /// <exception cref="ArgumentException">An option or a row is not valid, or there are too few distinct rows.</exception>
+    public TMixture Fit(ReadOnlySpan<double> rows, int dimension, TrainingOptions options, ReadOnlySpan<double> weights = default)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        return (TMixture)SpanRows.Use(rows, dimension, weights, open => new TrainingJob(this, options).Fit(open, dimension));
+    }
+}

@@ -1,0 +1,17 @@
+using OnlineEm.Families;
+
+namespace OnlineEm;
+
+/// <summary>All that a <see cref="Mixture"/> holds and saves. Nothing changes it once it is made.</summary>
+/// <param name="Components">The parameters.</param>
+/// <param name="History">The statistics of every row learned so far, from which an update goes on.</param>
+/// <param name="Steps">The number of M-steps taken so far.</param>
+/// <param name="Report">How the last fit or update went.</param>
+internal sealed record MixtureState(Components Components, Statistics History, long Steps, TrainingReport Report)
+{
+    /// <summary>The state of a model that was given its parameters and has learned nothing.</summary>
+    public static MixtureState Unfitted(Components components) =>
+        new(components, components.NewStatistics(), 0, new TrainingReport { NumberOfParameters = components.FreeParameters });
+
+    public Mixture ToMixture() => Components.Family.CreateMixture(this);
+}

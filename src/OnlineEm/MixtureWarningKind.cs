@@ -1,0 +1,26 @@
+namespace OnlineEm;
+
+/// <summary>What a <see cref="MixtureWarning"/> is about.</summary>
+public enum MixtureWarningKind
+{
+    /// <summary>Rows were left out for their missing cells.</summary>
+    SkippedRows,
+
+    /// <summary>Columns hold one value throughout.</summary>
+    ConstantColumns,
+
+    /// <summary>A cluster has no spread in some direction, and is held at the floor.</summary>
+    CollapsedCluster,
+
+    /// <summary>A cluster has too few rows to determine its parameters.</summary>
+    StarvedCluster,
+
+    /// <summary>A starved or collapsed cluster was started again elsewhere.</summary>
+    RepairedCluster,
+
+    /// <summary>The parameters left the bounds of a <see cref="Truncation"/> and were reset.</summary>
+    Truncated,
+
+    /// <summary>The log-likelihood was still rising at the last pass.</summary>
+    NotConverged,
+}

@@ -1,0 +1,94 @@
+using System.Buffers.Binary;
+using System.IO.Hashing;
+using System.Text;
+
+namespace OnlineEm.Persistence;
+
+/// <summary>
+/// The frame around everything that is saved: a signature, the format version, the body's length, the body and its checksum.
+/// A body is parsed only once it is known to be whole.
+/// </summary>
+internal static class Envelope
+{
+    public const int Version = 1;
+
+    private const int HeaderLength = 20;
+
+    private static ReadOnlySpan<byte> Signature => "OnlineEm"u8;
+
+    public static void Write(Stream stream, Action<BinaryWriter> writeBody)
+    {
+        using var body = new MemoryStream();
+        using var bodyWriter = new BinaryWriter(body);
+        writeBody(bodyWriter);
+        ReadOnlySpan<byte> bytes = body.GetBuffer().AsSpan(0, (int)body.Length);
+
+        using var writer = new BinaryWriter(stream, Encoding.UTF8, leaveOpen: true);
+        writer.Write(Signature);
+        writer.Write(Version);
+        writer.Write((long)bytes.Length);
+        writer.Write(bytes);
+        writer.Write(XxHash64.HashToUInt64(bytes));
+    }
+
+    public static T Read<T>(Stream stream, Func<BinaryReader, T> readBody)
+    {
+        try
+        {
+            using MemoryStream body = ReadCheckedBody(stream);
+            using var reader = new BinaryReader(body);
+            T result = readBody(reader);
+            return body.Position == body.Length ? result : throw Damaged("it has data after its end");
+        }
+        catch (EndOfStreamException error)
+        {
+            throw Damaged("it is cut short", error);
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
+        {
+            throw Damaged(error.Message.TrimEnd('.'), error);
+        }
+    }
+
+    public static InvalidDataException Damaged(string symptom, Exception? cause = null) =>
+        new($"The saved OnlineEm model is damaged: {symptom}. Restore it from a copy, or train it again.", cause);
+
+    private static MemoryStream ReadCheckedBody(Stream stream)
+    {
+        Span<byte> header = stackalloc byte[HeaderLength];
+        stream.ReadExactly(header);
+        if (!header.StartsWith(Signature))
+        {
+            throw new InvalidDataException("The data is not an OnlineEm model. If it is an ML.NET zip, open it with MLContext.Model.Load.");
+        }
+
+        int version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
+        long length = BinaryPrimitives.ReadInt64LittleEndian(header[12..]);
+        if (version > Version)
+        {
+            throw new InvalidDataException(
+                $"The model has format version {version}, and this OnlineEm reads up to {Version}. Upgrade to a newer OnlineEm package.");
+        }
+
+        if (version < 1 || length < 0 || length > Array.MaxLength)
+        {
+            throw Damaged("its header is not valid");
+        }
+
+        // The buffer grows with the bytes that really arrive, so a false length cannot cause a large allocation.
+        var body = new MemoryStream();
+        byte[] piece = new byte[1 << 14];
+        while (body.Length < length)
+        {
+            int count = (int)Math.Min(piece.Length, length - body.Length);
+            stream.ReadExactly(piece, 0, count);
+            body.Write(piece, 0, count);
+        }
+
+        stream.ReadExactly(header[..8]);
+        body.Position = 0;
+        return BinaryPrimitives.ReadUInt64LittleEndian(header) == XxHash64.HashToUInt64(body.GetBuffer().AsSpan(0, (int)length))
+            ? body
+            : throw Damaged("its checksum does not match");
+    }
+}

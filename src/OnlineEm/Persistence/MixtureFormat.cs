@@ -1,0 +1,81 @@
+using OnlineEm.Families;
+
+namespace OnlineEm.Persistence;
+
+/// <summary>The body of a saved mixture, as docs/model-format.md describes it.</summary>
+internal static class MixtureFormat
+{
+    public static void Write(BinaryWriter writer, Mixture mixture)
+    {
+        (Components model, Statistics history, long steps, TrainingReport report) = mixture.State;
+        writer.Write(model.Family.Id);
+        model.Family.WriteSettings(writer);
+        writer.WriteDoubles(model.Scales.Centres);
+        writer.WriteDoubles(model.Scales.Spreads);
+        writer.WriteDoubles(model.Scales.Grains);
+        writer.WriteDoubles(model.Weights);
+        writer.WriteDoubles(model.Parameters);
+        writer.WriteDoubles(history.Masses);
+        writer.WriteDoubles(history.Values);
+        writer.Write(history.Rows);
+        writer.Write(steps);
+        Write(writer, report);
+    }
+
+    public static Mixture Read(BinaryReader reader)
+    {
+        MixtureFamily family = FamilyRegistry.Read(reader);
+        double[] centres = reader.ReadDoubles();
+        var scales = new ColumnScales(centres, reader.ReadDoubles(centres.Length), reader.ReadDoubles(centres.Length));
+        double[] weights = reader.ReadDoubles(), parameters = reader.ReadDoubles();
+
+        // Checked before the components are made, so that nothing much larger than the file is ever allocated.
+        if (centres.Length == 0 || weights.Length == 0 || weights.Min() <= 0
+            || parameters.Length != family.NumbersPerComponent(centres.Length) * (double)weights.Length)
+        {
+            throw Envelope.Damaged("its weights or sizes are not valid");
+        }
+
+        Components model = family.CreateComponents(scales, weights.Length);
+        model.Load(weights, parameters);
+        Statistics history = model.NewStatistics();
+        reader.ReadDoubles(history.Masses.Length).CopyTo(history.Masses, 0);
+        reader.ReadDoubles(history.Values.Length).CopyTo(history.Values, 0);
+        history.Rows = reader.ReadInt64();
+        return new MixtureState(model, history, reader.ReadInt64(), ReadReport(reader, model)).ToMixture();
+    }
+
+    private static void Write(BinaryWriter writer, TrainingReport report)
+    {
+        writer.Write(report.LogLikelihood);
+        writer.Write(report.IsLogLikelihoodEstimated);
+        writer.WriteDoubles([.. report.LogLikelihoodTrace.Select(value => Math.Max(value, double.MinValue))]);
+        writer.Write((int)report.StopReason);
+        writer.Write(report.RowsRead);
+        writer.Write(report.RowsSkipped);
+        writer.Write(report.TotalWeight);
+        writer.Write(report.Warnings.Count);
+        foreach (MixtureWarning warning in report.Warnings)
+        {
+            writer.Write((int)warning.Kind);
+            writer.Write(warning.Message);
+        }
+    }
+
+    private static TrainingReport ReadReport(BinaryReader reader, Components model) => new()
+    {
+        LogLikelihood = reader.ReadDouble(),
+        IsLogLikelihoodEstimated = reader.ReadBoolean(),
+        LogLikelihoodTrace = [.. reader.ReadDoubles()],
+        StopReason = (StopReason)reader.ReadInt32(),
+        RowsRead = reader.ReadInt64(),
+        RowsSkipped = reader.ReadInt64(),
+        TotalWeight = reader.ReadDouble(),
+        Warnings =
+        [
+            .. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 5))
+                .Select(_ => new MixtureWarning((MixtureWarningKind)reader.ReadInt32(), reader.ReadString())),
+        ],
+        NumberOfParameters = model.FreeParameters,
+    };
+}

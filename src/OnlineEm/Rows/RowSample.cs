@@ -1,0 +1,36 @@
+namespace OnlineEm.Rows;
+
+/// <summary>
+/// A uniform sample of a stream of unknown length, in stream order. Each time the memory budget is reached, the sample
+/// and the rate at which it admits rows shrink by the same factor, so every row has had the same chance.
+/// </summary>
+internal sealed class RowSample(long memoryBudget, Random random)
+{
+    private const double Shrink = 0.8;
+
+    private RowBlock? _rows;
+    private double _rate = 1;
+
+    /// <summary>The sampled rows. Before the first row, whose length it takes, the block is an empty stand-in.</summary>
+    public RowBlock Rows => _rows ?? new RowBlock(1);
+
+    /// <summary>Whether every row offered is still here.</summary>
+    public bool IsComplete => _rate == 1;
+
+    public bool IsFull => _rows is { IsFull: true };
+
+    public void Offer(Row row, double weight)
+    {
+        _rows ??= new RowBlock(row.Width, memoryBudget);
+        while (_rows.IsFull)
+        {
+            _rows.Thin(Shrink, random);
+            _rate *= Shrink;
+        }
+
+        if (IsComplete || random.NextDouble() < _rate)
+        {
+            _rows.Add(row, weight);
+        }
+    }
+}

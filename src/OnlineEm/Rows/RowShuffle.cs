@@ -1,0 +1,33 @@
+namespace OnlineEm.Rows;
+
+/// <summary>Deals a block's rows in random order, shuffling only as many as are asked for.</summary>
+internal sealed class RowShuffle(RowBlock block, Random random)
+{
+    private int[]? _order;
+    private int _dealt;
+
+    /// <summary>
+    /// The next rows of the current round, or of a new round if too few are left. They stay valid until a new round begins.
+    /// </summary>
+    public RowRange Deal(int count)
+    {
+        count = Math.Min(count, block.Count);
+        _order ??= [.. Enumerable.Range(0, block.Count)];
+        int start = _dealt + count <= block.Count ? _dealt : 0;
+        for (int i = start; i < start + count; i++)
+        {
+            int other = i + (int)(random.NextDouble() * (block.Count - i));
+            (_order[i], _order[other]) = (_order[other], _order[i]);
+        }
+
+        _dealt = start + count;
+        return new RowRange(block, _order, start, count);
+    }
+
+    /// <summary>Like <see cref="Deal"/>, but the rows stay valid for good.</summary>
+    public RowRange DealCopy(int count)
+    {
+        RowRange dealt = Deal(count);
+        return new RowRange(block, _order.AsSpan(dealt.Start, dealt.Count).ToArray(), 0, dealt.Count);
+    }
+}

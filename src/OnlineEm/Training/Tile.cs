@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Training;
+
+/// <summary>
+/// One thread's working set: a cache-sized run of rows, with their scores under each component. It is the largest
+/// rows x components matrix that ever exists.
+/// </summary>
+internal sealed class Tile
+{
+    public const int MaximumRows = 8 * Kernel.Strip;
+
+    /// <summary>
+    /// A posterior this small adds nothing to a component's statistics. It falls exponentially with a row's squared
+    /// distance, so what is left out of the second moments is of the same order.
+    /// </summary>
+    private const double NegligiblePosterior = 1e-12;
+
+    private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
+    private readonly int[] _offsets = new int[MaximumRows], _claimed = new int[MaximumRows];
+    private readonly double[] _weights = new double[MaximumRows], _masses = new double[MaximumRows];
+    private int _components;
+    private int _stride;
+
+    public RowRange Rows { get; private set; }
+
+    public int Count => Rows.Count;
+
+    /// <summary>The number of rows rounded up to whole strips. The padding repeats the last row.</summary>
+    public int Length { get; private set; }
+
+    /// <summary>The rows' cells, transposed.</summary>
+    public Columns Cells => View(_columns, Rows.Block.Width);
+
+    /// <summary>One column per component: first log(weight x density), then the posteriors.</summary>
+    public Columns Scores => View(_scores, _components);
+
+    public Span<double> LogDensities => _logDensities.Take(MaximumRows)[..Length];
+
+    public ReadOnlySpan<double> Weights => _weights.AsSpan(0, Count);
+
+    /// <summary>The rows in a tile. Wide rows get fewer, to stay within the second-level cache.</summary>
+    public static int Capacity(int width) => width <= 128 ? MaximumRows : MaximumRows / 4;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(RowRange rows, int components)
+    {
+        int width = rows.Block.Width;
+        Rows = rows;
+        Length = Kernel.RoundUp(rows.Count, Kernel.Strip);
+        _components = components;
+        _stride = Columns.StrideFor(Capacity(width));
+        ReadOnlySpan<double> weights = rows.Block.Weights;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            int index = rows.IndexAt(i);
+            _offsets[i] = index * width;
+            _weights[i] = weights[index];
+        }
+
+        _offsets.AsSpan(Count, Length - Count).Fill(_offsets[Count - 1]);
+        Kernel.Native.Transpose(rows.Block.Values, _offsets.AsSpan(0, Length), Cells);
+    }
+
+    /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
+    public ClaimedRows Claim(int component)
+    {
+        (int count, double mass) = Kernel.Native.Select(Scores[component], Weights, NegligiblePosterior, _claimed, _masses);
+        return new ClaimedRows
+        {
+            Values = Rows.Block.Values,
+            Offsets = _offsets,
+            Rows = _claimed.AsSpan(0, count),
+            Masses = _masses.AsSpan(0, count),
+            Mass = mass,
+        };
+    }
+
+    /// <summary>Working memory for a kernel, valid until the next call.</summary>
+    public Span<double> Scratch(int length) => _scratch.Take(length);
+
+    private Columns View(AlignedBuffer buffer, int width) => new(buffer.Take(width * _stride), width, Length, _stride);
+}

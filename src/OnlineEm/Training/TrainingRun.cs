@@ -1,0 +1,79 @@
+using OnlineEm.Families;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Training;
+
+/// <summary>One fit under way: what an algorithm works with, and where it leaves its trace and warnings.</summary>
+internal sealed class TrainingRun
+{
+    private readonly List<double> _trace = [];
+    private readonly List<MixtureWarning> _warnings = [];
+
+    public TrainingRun(TrainingJob job, RowSource data)
+    {
+        Family = job.Family;
+        Options = job.Options;
+        Data = data;
+        Clusters = Options.NumberOfClusters;
+        Diagnostics.RequireDistinctRows(data, Clusters);
+        if (Options.InitialMixture is { } initial)
+        {
+            Guard.Length(data.Sample.Width, initial.Dimension, $"the dimension of the {nameof(Options.InitialMixture)}", "A row");
+        }
+
+        Workers = Workers.For(Options.NumberOfThreads, Options.CancellationToken);
+        Random = Draw.Generator(job.Seed);
+        Shuffle = new RowShuffle(data.Sample, Random);
+        Scales = ColumnScales.Measure(data.Sample, Shuffle);
+    }
+
+    public MixtureFamily Family { get; }
+
+    public TrainingOptions Options { get; }
+
+    public RowSource Data { get; }
+
+    public int Clusters { get; }
+
+    public Workers Workers { get; }
+
+    /// <summary>For the algorithm's own thread. Work that is shared out gets generators seeded from it.</summary>
+    public Random Random { get; }
+
+    /// <summary>Deals the rows of the sample in random order.</summary>
+    public RowShuffle Shuffle { get; }
+
+    public ColumnScales Scales { get; }
+
+    /// <summary>Components with placeholder parameters.</summary>
+    public Components NewComponents() => Family.CreateComponents(Scales, Clusters);
+
+    /// <summary>Notes the log-likelihood that a pass met, as a mean per unit of row weight.</summary>
+    public void RecordPass(double meanLogLikelihood)
+    {
+        _trace.Add(meanLogLikelihood * Data.Counts.Weight);
+        Options.Progress?.Report(new TrainingProgress(_trace.Count, meanLogLikelihood));
+    }
+
+    public void Warn(MixtureWarningKind kind, string message) => _warnings.Add(new MixtureWarning(kind, message));
+
+    /// <summary>Takes one more pass, so that the statistics and the log-likelihood belong to the parameters returned.</summary>
+    public Outcome Evaluate(Components model, StopReason reason, long steps)
+    {
+        var step = new EStep(model);
+        Data.Expect(Workers, step);
+        RecordPass(step.Totals.MeanLogLikelihood);
+        return new Outcome(model, step.Totals, reason, steps);
+    }
+
+    /// <summary>Orders the clusters, writes the report and freezes the model.</summary>
+    public Mixture Finish(Outcome outcome)
+    {
+        if (outcome.Reason == StopReason.MaximumNumberOfPasses && Options is { Algorithm: null or BatchEm, Tolerance: not 0 })
+        {
+            Warn(MixtureWarningKind.NotConverged, "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses.");
+        }
+
+        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(Data.Counts, _trace[..^1], _warnings);
+    }
+}

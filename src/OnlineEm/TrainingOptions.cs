@@ -1,0 +1,94 @@
+namespace OnlineEm;
+
+/// <summary>How many clusters to fit, and how. Only <see cref="NumberOfClusters"/> usually needs setting.</summary>
+public class TrainingOptions
+{
+    internal const int MostClusters = 1 << 16;
+    internal const long DefaultMemoryBudget = 64 << 20;
+
+    /// <summary>The number of clusters, K, from 1 to 65,536. The default is 5.</summary>
+    public int NumberOfClusters { get; set; } = 5;
+
+    /// <summary>
+    /// The seed of all random choices. One seed gives the same model on one machine, at any number of threads. Unset, it
+    /// comes from the <c>MLContext</c> if there is one, and is random otherwise.
+    /// </summary>
+    public int? Seed { get; set; }
+
+    /// <summary>The number of threads. Unset, all cores are used.</summary>
+    public int? NumberOfThreads { get; set; }
+
+    /// <summary>
+    /// How many starts to race with short runs before the algorithm goes on from the best. With 1 there is no race. Unset, it
+    /// is 1 for a named <see cref="Start"/>, and otherwise more the smaller the problem is.
+    /// </summary>
+    public int? NumberOfStarts { get; set; }
+
+    /// <summary>How starts are made. The default takes turns among several kinds.</summary>
+    public StartMethod Start { get; set; }
+
+    /// <summary>A model to start from, in place of random starts. Its clusters keep their indices.</summary>
+    public Mixture? InitialMixture { get; set; }
+
+    /// <summary>The most passes over the rows that the algorithm may learn from. Unset, each algorithm has its own limit.</summary>
+    public int? MaximumNumberOfPasses { get; set; }
+
+    /// <summary>
+    /// Training stops when a pass changes the mean log-likelihood per row by less than this; 0 never stops early. Unset,
+    /// each algorithm has its own rule.
+    /// </summary>
+    public double? Tolerance { get; set; }
+
+    /// <summary>
+    /// The algorithm, with its own settings. The default races several starts on a sample of the rows, refines the best on
+    /// growing mini-batches, and ends with passes that weigh all rows equally. It does not depend on the rows' order.
+    /// </summary>
+    public EmAlgorithm? Algorithm { get; set; }
+
+    /// <summary>
+    /// The bytes of rows to keep in memory, 64 MiB by default. Data that fits is read once. Of larger data a uniform sample
+    /// is kept, and each full pass reads it again. A row takes 8 bytes per column and 12 more.
+    /// </summary>
+    public long MemoryBudget { get; set; } = DefaultMemoryBudget;
+
+    /// <summary>Receives a report after each pass.</summary>
+    public IProgress<TrainingProgress>? Progress { get; set; }
+
+    /// <summary>Stops training with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; set; }
+
+    /// <summary>A copy that later changes to this object do not reach.</summary>
+    internal TrainingOptions Copy() => (TrainingOptions)MemberwiseClone();
+
+    internal void Validate(MixtureFamily family)
+    {
+        Guard.Between(NumberOfClusters, 1, MostClusters, nameof(NumberOfClusters));
+        Guard.AtLeast(NumberOfThreads, 1, nameof(NumberOfThreads));
+        Guard.Between(NumberOfStarts, 1, 10_000, nameof(NumberOfStarts));
+        Guard.AtLeast(MaximumNumberOfPasses, 1, nameof(MaximumNumberOfPasses));
+        Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
+        Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
+        Guard.Defined(Start, nameof(Start));
+        if (InitialMixture is { } initial)
+        {
+            ValidateInitialMixture(initial, family);
+        }
+
+        Algorithm?.Validate(family, this);
+    }
+
+    private void ValidateInitialMixture(Mixture initial, MixtureFamily family)
+    {
+        string? problem =
+            initial.Family.Id != family.Id ? $"is of the {initial.Family.Id} family, not {family.Id}. Use that family's trainer"
+            : initial.NumberOfClusters != NumberOfClusters
+                ? $"has {initial.NumberOfClusters} clusters but {nameof(NumberOfClusters)} is {NumberOfClusters}. Make them equal"
+            : NumberOfStarts > 1 || Start != StartMethod.Automatic
+                ? $"is the one start, so {nameof(NumberOfStarts)} and {nameof(Start)} would have no effect. Leave them unset"
+            : null;
+        if (problem is not null)
+        {
+            throw new ArgumentException($"{nameof(InitialMixture)} {problem}.");
+        }
+    }
+}

@@ -1,0 +1,20 @@
+namespace OnlineEm;
+
+/// <summary>Where training stands after a pass over the rows.</summary>
+public sealed class TrainingProgress
+{
+    internal TrainingProgress(int pass, double meanLogLikelihood)
+    {
+        Pass = pass;
+        MeanLogLikelihood = meanLogLikelihood;
+    }
+
+    /// <summary>The number of the pass, from 1.</summary>
+    public int Pass { get; }
+
+    /// <summary>The log-likelihood per unit of row weight that the pass met.</summary>
+    public double MeanLogLikelihood { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => FormattableString.Invariant($"Pass {Pass}: mean log-likelihood {MeanLogLikelihood:G9}");
+}
