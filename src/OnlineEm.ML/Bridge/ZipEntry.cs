@@ -1,0 +1,37 @@
+using Microsoft.ML;
+using Microsoft.ML.Runtime;
+using OnlineEm.ML;
+using OnlineEm.ML.Bridge;
+
+[assembly: LoadableClass(
+    typeof(MixtureTransformer), typeof(ZipEntry), null, typeof(SignatureLoadModel), "OnlineEm mixture", ZipEntry.LoaderSignature)]
+
+namespace OnlineEm.ML.Bridge;
+
+/// <summary>A mixture's entry in an ML.NET zip: ML.NET's header, then a payload with a version and checksum of its own.</summary>
+internal static class ZipEntry
+{
+    public const string LoaderSignature = "OnlineEmMixture";
+
+    // The payload carries the format version, so this one never changes.
+    private const uint HeaderVersion = 0x00010001;
+
+    // ML.NET hands the name to Assembly.Load, which is why loading needs no registration. A version in it would tie the
+    // model to one release.
+    private static VersionInfo Header => new("ONLINEEM", HeaderVersion, HeaderVersion, HeaderVersion, "OnlineEm.ML", LoaderSignature);
+
+    public static void Save(ModelSaveContext context, MixtureTransformer transformer)
+    {
+        context.CheckAtModel();
+        context.SetVersionInfo(Header);
+        context.Writer.Flush();
+        TransformerFormat.Write(context.Writer.BaseStream, transformer);
+    }
+
+    /// <summary>ML.NET finds this by its name and parameters.</summary>
+    internal static MixtureTransformer Create(IHostEnvironment environment, ModelLoadContext context)
+    {
+        context.CheckAtModel(Header);
+        return TransformerFormat.Read(context.Reader.BaseStream, environment);
+    }
+}

@@ -1,0 +1,23 @@
+namespace OnlineEm.ML;
+
+/// <summary>The columns that a mixture trainer reads and adds, with the options of training.</summary>
+public sealed class MixtureOptions : TrainingOptions
+{
+    /// <summary>The column to learn from: a number or Boolean, or a vector of them, dense or sparse.</summary>
+    public string FeatureColumnName { get; set; } = "Features";
+
+    /// <summary>The column of row weights. A weight of 2 counts as two copies of the row. Unset, each row has the weight 1.</summary>
+    public string? ExampleWeightColumnName { get; set; }
+
+    /// <summary>The name for the most probable cluster: a key from 1 to K, or 0 for a row that cannot be scored.</summary>
+    public string PredictedLabelColumnName { get; set; } = "PredictedLabel";
+
+    /// <summary>The name for the negative log of weight x density under each cluster. The lowest wins, as with KMeans.</summary>
+    public string ScoreColumnName { get; set; } = "Score";
+
+    /// <summary>The name for the membership probabilities.</summary>
+    public string PosteriorsColumnName { get; set; } = "Posteriors";
+
+    /// <summary>The name for the log of the mixture's density or probability.</summary>
+    public string LogDensityColumnName { get; set; } = "LogDensity";
+}

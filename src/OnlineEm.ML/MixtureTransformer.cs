@@ -1,0 +1,67 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using Microsoft.ML.Runtime;
+using OnlineEm.ML.Bridge;
+using OnlineEm.ML.Reading;
+using OnlineEm.ML.Scoring;
+using OnlineEm.Training;
+
+namespace OnlineEm.ML;
+
+/// <summary>
+/// A fitted mixture as an ML.NET step. It is lazy and immutable, so any number of cursors and prediction engines can share it.
+/// </summary>
+public sealed class MixtureTransformer : ITransformer
+{
+    private readonly IHostEnvironment _environment;
+
+    internal MixtureTransformer(IHostEnvironment environment, Mixture mixture, ColumnNames names)
+    {
+        _environment = environment;
+        Mixture = mixture;
+        Names = names;
+    }
+
+    /// <summary>The model.</summary>
+    public Mixture Mixture { get; }
+
+    bool ITransformer.IsRowToRowMapper => true;
+
+    internal ColumnNames Names { get; }
+
+    /// <summary>The input's columns, then the mixture's.</summary>
+    /// <param name="inputSchema">The columns before this step.</param>
+    public DataViewSchema GetOutputSchema(DataViewSchema inputSchema) => Map(inputSchema).OutputSchema;
+
+    /// <summary>Adds the mixture's columns. Nothing is computed until they are read.</summary>
+    /// <param name="input">The rows to score.</param>
+    public IDataView Transform(IDataView input)
+    {
+        ArgumentNullException.ThrowIfNull(input);
+        return new ScoredView(input, Map(input.Schema));
+    }
+
+    IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => Map(inputSchema);
+
+    void ICanSaveModel.Save(ModelSaveContext ctx) => ZipEntry.Save(ctx, this);
+
+    internal MixtureTransformer Update(IDataView input, UpdateOptions options)
+    {
+        var rows = new DataViewRows(input, Names);
+        InputColumn.RequireWidth(Names.Features, rows.Width, Mixture.Dimension);
+        using var log = new TrainingLog(_environment, null);
+        Mixture updated = Updating.Run(Mixture, rows.Open, options);
+        if (updated != Mixture)
+        {
+            log.Conclude(updated);
+        }
+
+        return new MixtureTransformer(_environment, updated, Names);
+    }
+
+    private MixtureMapper Map(DataViewSchema inputSchema)
+    {
+        ArgumentNullException.ThrowIfNull(inputSchema);
+        return new MixtureMapper(this, inputSchema);
+    }
+}

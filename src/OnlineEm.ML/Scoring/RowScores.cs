@@ -1,0 +1,82 @@
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using OnlineEm.ML.Reading;
+using OnlineEm.Rows;
+using OnlineEm.Scoring;
+
+namespace OnlineEm.ML.Scoring;
+
+/// <summary>The scores of one cursor's current row, computed once however many columns read them.</summary>
+internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader features)
+{
+    private readonly double[] _scores = new double[mixture.NumberOfClusters], _posteriors = new double[mixture.NumberOfClusters];
+    private long _position = -1;
+    private int _cluster;
+    private double _logDensity;
+
+    public void GetLabel(ref uint label)
+    {
+        Compute();
+        label = (uint)(_cluster + 1);
+    }
+
+    public void GetLogDensity(ref float logDensity)
+    {
+        Compute();
+        logDensity = ToFinite(_logDensity);
+    }
+
+    public void GetPosteriors(ref VBuffer<float> posteriors)
+    {
+        Compute();
+        VBufferEditor<float> editor = VBufferEditor.Create(ref posteriors, _posteriors.Length);
+        for (int k = 0; k < _posteriors.Length; k++)
+        {
+            editor.Values[k] = (float)_posteriors[k];
+        }
+
+        posteriors = editor.Commit();
+    }
+
+    /// <summary>The negative log of weight x density under each cluster.</summary>
+    public void GetCosts(ref VBuffer<float> costs)
+    {
+        Compute();
+        VBufferEditor<float> editor = VBufferEditor.Create(ref costs, _scores.Length);
+        Span<float> values = editor.Values;
+        for (int k = 0; k < _scores.Length; k++)
+        {
+            values[k] = ToFinite(-_scores[k]);
+        }
+
+        // ML.NET's evaluator takes the first lowest score, so rounding must not tie the winner with a cluster before it.
+        if (_cluster > 0 && values[.._cluster].Contains(values[_cluster]))
+        {
+            values[_cluster] = MathF.BitDecrement(values[_cluster]);
+        }
+
+        costs = editor.Commit();
+    }
+
+    // Clustering.Evaluate drops a row with an infinite score without a word.
+    private static float ToFinite(double value) => (float)Math.Clamp(value, float.MinValue, float.MaxValue);
+
+    private void Compute()
+    {
+        long position = input.Position;
+        if (position == _position && position >= 0)
+        {
+            return;
+        }
+
+        Row row = features.Read();
+        if (row.Width != mixture.Dimension)
+        {
+            throw new ArgumentException(
+                $"Row {position} has {row.Width} values, but the model was fitted to {mixture.Dimension}. Give every row that length.");
+        }
+
+        (_cluster, _logDensity) = RowScorer.Score(mixture.Components, row, _scores, _posteriors);
+        _position = position;
+    }
+}
