@@ -36,9 +36,14 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>One bit per lane, set where the lane is above <paramref name="bound"/>.</summary>
     static abstract ulong Above(TSelf value, TSelf bound);
 
-    static abstract TSelf Exp(TSelf value);
+    /// <summary>Adds the lanes' bits as 64-bit integers.</summary>
+    static abstract TSelf AddBits(TSelf left, TSelf right);
 
-    static abstract TSelf Log(TSelf value);
+    /// <summary>Shifts the lowest 12 bits of each lane into the place of its sign and exponent.</summary>
+    static abstract TSelf ShiftToExponent(TSelf value);
+
+    /// <summary>Shifts the sign and exponent of each lane down to its lowest 12 bits.</summary>
+    static abstract TSelf ShiftFromExponent(TSelf value);
 
     static abstract double Sum(TSelf value);
 }

@@ -12,19 +12,20 @@ internal sealed unsafe partial class Kernel<TLanes>
         int width = centre.Length, count = rows.Count;
         nint padded = Padded(width);
         Require(sums.Length >= (1 + RoundUp(width, 4)) * padded && scratch.Length >= ScatterScratchLength(count, width));
-        RequireReadable(rows, width);
         fixed (double* values = rows.Values, masses = rows.Masses, total = sums, pairs = scratch)
-        fixed (int* offsets = rows.Offsets, listed = rows.Rows)
+        fixed (int* offsets = rows.Offsets)
+        fixed (byte* listed = rows.Rows)
         {
             // The scratch gets a pair of rows per claimed row: its deviation, and mass x deviation.
             for (int j = 0; j < width; j += TLanes.Count)
             {
                 TLanes origin = LoadUpTo(centre[j..]), sum = default;
-                double* pair = pairs + j;
+                double* pair = pairs + j, cells = values + j;
                 for (nint i = 0; i < count; i++, pair += 2 * padded)
                 {
-                    TLanes deviation = TLanes.Load(values + offsets[listed[i]] + j) - origin;
-                    TLanes weighted = deviation * TLanes.Broadcast(masses[i]);
+                    nint row = listed[i];
+                    TLanes deviation = TLanes.Load(cells + offsets[row]) - origin;
+                    TLanes weighted = deviation * TLanes.Broadcast(masses[row]);
                     TLanes.Store(deviation, pair);
                     TLanes.Store(weighted, pair + padded);
                     sum += weighted;
@@ -50,23 +51,30 @@ internal sealed unsafe partial class Kernel<TLanes>
     {
         int width = centre.Length, padded = Padded(width), count = rows.Count;
         Require(sums.Length >= 2 * padded);
-        RequireReadable(rows, width);
         fixed (double* values = rows.Values, masses = rows.Masses, total = sums)
-        fixed (int* offsets = rows.Offsets, listed = rows.Rows)
+        fixed (int* offsets = rows.Offsets)
+        fixed (byte* listed = rows.Rows)
         {
             for (int j = 0; j < width; j += TLanes.Count)
             {
-                TLanes origin = LoadUpTo(centre[j..]), sum = default, squares = default;
-                for (nint i = 0; i < count; i++)
+                // Two rows at a time, each with sums of its own, so that no addition waits for the one before.
+                TLanes origin = LoadUpTo(centre[j..]), sum0 = default, squares0 = default, sum1 = default, squares1 = default;
+                double* cells = values + j;
+                nint i = 0;
+                for (; i + 1 < count; i += 2)
                 {
-                    TLanes deviation = TLanes.Load(values + offsets[listed[i]] + j) - origin;
-                    TLanes weighted = deviation * TLanes.Broadcast(masses[i]);
-                    sum += weighted;
-                    squares = TLanes.MultiplyAdd(weighted, deviation, squares);
+                    nint first = listed[i], second = listed[i + 1];
+                    AddMoments(TLanes.Load(cells + offsets[first]) - origin, masses[first], ref sum0, ref squares0);
+                    AddMoments(TLanes.Load(cells + offsets[second]) - origin, masses[second], ref sum1, ref squares1);
                 }
 
-                TLanes.Store(TLanes.Load(total + j) + sum, total + j);
-                TLanes.Store(TLanes.Load(total + padded + j) + squares, total + padded + j);
+                if (i < count)
+                {
+                    AddMoments(TLanes.Load(cells + offsets[listed[i]]) - origin, masses[listed[i]], ref sum0, ref squares0);
+                }
+
+                TLanes.Store(TLanes.Load(total + j) + (sum0 + sum1), total + j);
+                TLanes.Store(TLanes.Load(total + padded + j) + (squares0 + squares1), total + padded + j);
             }
         }
     }
@@ -139,6 +147,14 @@ internal sealed unsafe partial class Kernel<TLanes>
         TLanes.Store(a3 + b3, total + (3 * padded));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddMoments(TLanes deviation, double mass, ref TLanes sum, ref TLanes squares)
+    {
+        TLanes weighted = deviation * TLanes.Broadcast(mass);
+        sum += weighted;
+        squares = TLanes.MultiplyAdd(weighted, deviation, squares);
+    }
+
     /// <summary>Loads a vector from a span that may be shorter than one, and fills the rest with zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes LoadUpTo(ReadOnlySpan<double> source)
@@ -158,16 +174,5 @@ internal sealed unsafe partial class Kernel<TLanes>
         }
 
         return partial;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void RequireReadable(ClaimedRows rows, int width)
-    {
-        long last = rows.Values.Length - Padded(width);
-        Require(rows.Masses.Length >= rows.Count);
-        foreach (int row in rows.Rows)
-        {
-            Require((uint)rows.Offsets[row] <= last);
-        }
     }
 }

@@ -1,4 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace OnlineEm.Kernels;
 
@@ -55,6 +58,9 @@ internal abstract class Kernel
     /// <summary>Where a distance is below the nearest so far, keeps it and sets the label.</summary>
     public abstract void KeepNearest(ReadOnlySpan<double> distances, Span<double> nearest, Span<int> labels, int label);
 
+    /// <summary>The sum of the products of two spans of one length.</summary>
+    public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
+
     /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
     public abstract void Rescale(Span<double> values, double slope, double intercept);
 
@@ -63,12 +69,15 @@ internal abstract class Kernel
     /// </summary>
     public abstract void Posteriors(Columns scores, Span<double> logDensities);
 
-    /// <summary>
-    /// Lists the rows whose posterior is above <paramref name="threshold"/>, with posterior x row weight for each.
-    /// </summary>
+    /// <summary>Lists the rows whose posterior is above <paramref name="threshold"/>. All four spans have one padded length.</summary>
+    /// <param name="posteriors">Each row's posterior for one component.</param>
+    /// <param name="rowWeights">Each row's weight, which is 0 in the padding.</param>
+    /// <param name="threshold">The largest posterior that counts as none.</param>
+    /// <param name="rows">Receives the indices of the rows listed, of which there can be 256.</param>
+    /// <param name="masses">Receives posterior x weight for each row, or 0 if it is not listed.</param>
     /// <returns>The number of rows listed, and the sum of their masses.</returns>
     public abstract (int Count, double Mass) Select(
-        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<int> rows, Span<double> masses);
+        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<byte> rows, Span<double> masses);
 
     /// <summary>
     /// Adds Σ mass (x - centre) to the first padded row of <paramref name="sums"/>, and the lower triangle of
@@ -91,6 +100,18 @@ internal abstract class Kernel
     /// <param name="floors">The least conditional variance of each column.</param>
     /// <returns>The number of columns that were raised to their floor.</returns>
     public abstract int InverseCholesky(Span<double> matrix, ReadOnlySpan<double> floors);
+
+    /// <summary>Asks for memory that will be read soon, so that it arrives while other work is done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(ReadOnlySpan<double> values)
+    {
+        // A prefetch cannot fault, so it does not matter if the collector moves the array meanwhile.
+        double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values));
+        for (nint i = 0; Sse.IsSupported && i < values.Length; i += MaximumLanes)
+        {
+            Sse.Prefetch1(start + i);
+        }
+    }
 
     public static int ScatterScratchLength(int rows, int width) => 2 * (rows + 1) * Padded(width);
 

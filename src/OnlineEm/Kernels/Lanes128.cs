@@ -49,10 +49,13 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         Vector128.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Exp(Lanes128 value) => new(Vector128.Exp(value._lanes));
+    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Log(Lanes128 value) => new(Vector128.Log(value._lanes));
+    public static Lanes128 ShiftToExponent(Lanes128 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128 ShiftFromExponent(Lanes128 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes128 value) => Vector128.Sum(value._lanes);

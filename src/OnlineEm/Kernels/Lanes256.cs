@@ -49,10 +49,13 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
         Vector256.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Exp(Lanes256 value) => new(Vector256.Exp(value._lanes));
+    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Log(Lanes256 value) => new(Vector256.Log(value._lanes));
+    public static Lanes256 ShiftToExponent(Lanes256 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256 ShiftFromExponent(Lanes256 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes256 value) => Vector256.Sum(value._lanes);

@@ -49,10 +49,13 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
         Vector512.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Exp(Lanes512 value) => new(Vector512.Exp(value._lanes));
+    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Log(Lanes512 value) => new(Vector512.Log(value._lanes));
+    public static Lanes512 ShiftToExponent(Lanes512 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes512 ShiftFromExponent(Lanes512 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes512 value) => Vector512.Sum(value._lanes);

@@ -7,6 +7,8 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
     public static int Count => 1;
 
+    private ulong Bits => BitConverter.DoubleToUInt64Bits(_lane);
+
     public static OneLane operator +(OneLane left, OneLane right) => new(left._lane + right._lane);
 
     public static OneLane operator -(OneLane left, OneLane right) => new(left._lane - right._lane);
@@ -31,9 +33,13 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
     public static ulong Above(OneLane value, OneLane bound) => value._lane > bound._lane ? 1UL : 0UL;
 
-    public static OneLane Exp(OneLane value) => new(Math.Exp(value._lane));
+    public static OneLane AddBits(OneLane left, OneLane right) => FromBits(left.Bits + right.Bits);
 
-    public static OneLane Log(OneLane value) => new(Math.Log(value._lane));
+    public static OneLane ShiftToExponent(OneLane value) => FromBits(value.Bits << 52);
+
+    public static OneLane ShiftFromExponent(OneLane value) => FromBits(value.Bits >> 52);
 
     public static double Sum(OneLane value) => value._lane;
+
+    private static OneLane FromBits(ulong bits) => new(BitConverter.UInt64BitsToDouble(bits));
 }

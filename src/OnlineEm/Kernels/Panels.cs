@@ -11,9 +11,9 @@ internal static class Panels
     public static int Length(int width) => Start((width + Height - 1) / Height);
 
     /// <summary>Where the given panel begins.</summary>
-    public static int Start(int panel) => Height * Height * (panel * (panel + 1) / 2);
+    public static int Start(int panel) => Height * Height / 2 * panel * (panel + 1);
 
-    public static int IndexOf(int row, int column) => Start(row / Height) + (column * Height) + (row % Height);
+    public static int IndexOf(int row, int column) => Start((int)((uint)row / Height)) + (column * Height) + (row & (Height - 1));
 
     /// <summary>Packs the lower triangle of a row-major matrix. The rest of <paramref name="panels"/> must be zero.</summary>
     public static void Pack(ReadOnlySpan<double> matrix, int width, int stride, Span<double> panels)

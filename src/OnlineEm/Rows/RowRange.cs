@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+
 namespace OnlineEm.Rows;
 
 /// <summary>A run of rows from a block, in the block's order or through a list of indices.</summary>
@@ -12,4 +15,18 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
 
     /// <summary>Up to <paramref name="count"/> rows from <paramref name="position"/> on.</summary>
     public RowRange Take(int position, int count) => this with { Start = Start + position, Count = Math.Min(count, Count - position) };
+
+    /// <summary>Asks the processor to fetch the rows from one position up to another, as far as the range goes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Prefetch(int from, int to)
+    {
+        to = Math.Min(to, Count);
+        int width = Block.Width, run = Order is null ? to - from : 1;
+        for (int position = from; position < to; position += run)
+        {
+            int index = IndexAt(position);
+            Kernel.Prefetch(Block.Values.Slice(index * width, (run * width) + Kernel.MaximumLanes - 1));
+            Kernel.Prefetch(Block.Weights.Slice(index, run));
+        }
+    }
 }

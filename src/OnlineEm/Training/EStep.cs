@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Families;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -96,6 +97,7 @@ internal sealed class EStep
         Totals.Rows += rows.Count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SumChunk(int chunk, Workers worker)
     {
         RowRange rows = _wave.Take(chunk * _chunkRows, _chunkRows);
@@ -106,10 +108,11 @@ internal sealed class EStep
         for (int first = 0; first < rows.Count; first += capacity)
         {
             Model.ComputePosteriors(tile, rows.Take(first, capacity));
-            LogLikelihood(slot) += TensorPrimitives.Dot(tile.Weights, tile.LogDensities[..tile.Count]);
+            LogLikelihood(slot) += Kernel.Native.Dot(tile.Weights, tile.LogDensities);
             Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
             for (int k = 0; k < Model.Count; k++)
             {
+                rows.Prefetch(first + capacity + (capacity * k / Model.Count), first + capacity + (capacity * (k + 1) / Model.Count));
                 ClaimedRows claimed = tile.Claim(k);
                 if (claimed.Count > 0)
                 {

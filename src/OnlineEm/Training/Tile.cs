@@ -19,8 +19,9 @@ internal sealed class Tile
     private const double NegligiblePosterior = 1e-12;
 
     private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
-    private readonly int[] _offsets = new int[MaximumRows], _claimed = new int[MaximumRows];
-    private readonly double[] _weights = new double[MaximumRows], _masses = new double[MaximumRows];
+    private readonly AlignedBuffer _weights = new(), _masses = new();
+    private readonly int[] _offsets = new int[MaximumRows];
+    private readonly byte[] _claimed = new byte[MaximumRows];
     private int _components;
     private int _stride;
 
@@ -39,7 +40,8 @@ internal sealed class Tile
 
     public Span<double> LogDensities => _logDensities.Take(MaximumRows)[..Length];
 
-    public ReadOnlySpan<double> Weights => _weights.AsSpan(0, Count);
+    /// <summary>The rows' weights, and 0 in the padding.</summary>
+    public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
     /// <summary>The rows in a tile. Wide rows get fewer, to stay within the second-level cache.</summary>
     public static int Capacity(int width) => width <= 128 ? MaximumRows : MaximumRows / 4;
@@ -52,28 +54,43 @@ internal sealed class Tile
         Length = Kernel.RoundUp(rows.Count, Kernel.Strip);
         _components = components;
         _stride = Columns.StrideFor(Capacity(width));
-        ReadOnlySpan<double> weights = rows.Block.Weights;
-        for (int i = 0; i < rows.Count; i++)
+        Span<double> weights = _weights.Take(MaximumRows)[..Length];
+        Span<int> offsets = _offsets.AsSpan(0, Length);
+        if (rows.Order is null)
         {
-            int index = rows.IndexAt(i);
-            _offsets[i] = index * width;
-            _weights[i] = weights[index];
+            rows.Block.Weights.Slice(rows.Start, Count).CopyTo(weights);
+            for (int i = 0, offset = rows.Start * width; i < offsets.Length; i++, offset += width)
+            {
+                offsets[i] = offset;
+            }
+        }
+        else
+        {
+            ReadOnlySpan<double> blockWeights = rows.Block.Weights;
+            ReadOnlySpan<int> order = rows.Order.AsSpan(rows.Start, Count);
+            for (int i = 0; i < order.Length; i++)
+            {
+                offsets[i] = order[i] * width;
+                weights[i] = blockWeights[order[i]];
+            }
         }
 
-        _offsets.AsSpan(Count, Length - Count).Fill(_offsets[Count - 1]);
-        Kernel.Native.Transpose(rows.Block.Values, _offsets.AsSpan(0, Length), Cells);
+        weights[Count..].Clear();
+        offsets[Count..].Fill(offsets[Count - 1]);
+        Kernel.Native.Transpose(rows.Block.Values, offsets, Cells);
     }
 
     /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
     public ClaimedRows Claim(int component)
     {
-        (int count, double mass) = Kernel.Native.Select(Scores[component], Weights, NegligiblePosterior, _claimed, _masses);
+        Span<double> masses = _masses.Take(MaximumRows)[..Length];
+        (int count, double mass) = Kernel.Native.Select(Scores[component], Weights, NegligiblePosterior, _claimed, masses);
         return new ClaimedRows
         {
             Values = Rows.Block.Values,
             Offsets = _offsets,
             Rows = _claimed.AsSpan(0, count),
-            Masses = _masses.AsSpan(0, count),
+            Masses = masses,
             Mass = mass,
         };
     }
