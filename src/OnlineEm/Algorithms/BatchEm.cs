@@ -12,7 +12,7 @@ public sealed class BatchEm : EmAlgorithm
 {
     internal override Outcome Run(TrainingRun run)
     {
-        var ascent = new Ascent(Race.Run(run).Model, accelerated: false);
+        var ascent = new Ascent(new Race(run).Start().Model, accelerated: false);
         double tolerance = run.Options.Tolerance ?? 1e-8;
         return ascent.Complete(run, run.Options.MaximumNumberOfPasses ?? 1000, () => tolerance);
     }

@@ -4,29 +4,35 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Algorithms;
 
-/// <summary>The algorithm that runs when none is named.</summary>
+/// <summary>
+/// The algorithm that runs when none is named. It searches for the right optimum on small batches of the sample, closes in on
+/// it with growing ones, and ends with passes that weigh all rows equally.
+/// </summary>
 internal sealed class DefaultEm : EmAlgorithm
 {
+    private const int MostPasses = 1000;
+
+    // Batches grow until they are this share of the sample, or so large that a full pass would add little.
+    private const double Growth = 1.1;
+    private const double LargestBatchShare = 0.3;
+    private const double LargestBatchPerParameter = 400;
+
+    // Gains in total log-likelihood, per parameter. Sampling noise is about 0.5, so even the coarse one is immaterial. The
+    // fine one applies until the passes have cost some ten milliseconds, so that small problems get the optimum's last digits.
+    private const double FineTolerance = 1e-6;
+    private const double CoarseTolerance = 0.05;
+    private const double CostOfFinePasses = 3e8;
+
     public static DefaultEm Instance { get; } = new();
 
     internal override Outcome Run(TrainingRun run)
     {
-        Candidate best = Race.Run(run);
-        Components model = best.Model;
-        int sampleRows = run.Data.Sample.Count;
-        if (!Race.IsSmall(model, sampleRows))
-        {
-            double most = Math.Min(sampleRows * Tune.Get("most", 0.3), model.FreeParameters * Tune.Get("perparam", 400));
-            for (double rows = Race.BatchSize(model); rows < most; rows *= Tune.Get("grow", 1.1))
-            {
-                best.Learn(run.Shuffle.Deal((int)rows), Tune.Get("step2", 1), run.Workers);
-            }
-        }
-
+        Components model = Search(run);
         if (!run.Data.IsInMemory)
         {
+            // Reading the rows again costs far more than a pass over the sample, so get all there is from the sample first.
             var onSample = new Ascent(model, accelerated: true);
-            while (onSample.Passes < 1000 && !onSample.HasConverged(Tolerance(onSample, model, sampleRows)))
+            while (onSample.Passes < MostPasses && !onSample.HasConverged(Tolerance(onSample, model, run.Data.Sample.Count)))
             {
                 onSample.Pass(run.Data.Sample.All, run.Workers);
             }
@@ -36,19 +42,31 @@ internal sealed class DefaultEm : EmAlgorithm
 
         var ascent = new Ascent(model, accelerated: true);
         return ascent.Complete(
-            run, run.Options.MaximumNumberOfPasses ?? 1000, () => run.Options.Tolerance ?? Tolerance(ascent, model, run.Data.Counts.Used));
+            run,
+            run.Options.MaximumNumberOfPasses ?? MostPasses,
+            () => run.Options.Tolerance ?? Tolerance(ascent, model, run.Data.Counts.Used));
     }
 
-    public static double Tolerance(Ascent ascent, Components model, long rows)
+    private static Components Search(TrainingRun run)
     {
-        bool cheap = ascent.Passes * rows * model.CostPerRow < Tune.Get("cheap", 3e8);
-        return (cheap ? 1e-6 : Tune.Get("tol", 0.05)) * model.FreeParameters / rows;
+        var race = new Race(run);
+        Candidate best = race.Start();
+
+        // A move would renumber the clusters of a user's own start, so it has to be needed.
+        if (run.Options.InitialMixture is null || best.Flaws > 0)
+        {
+            best = SplitMerge.Improve(best, race, run);
+        }
+
+        double largest = Math.Min(LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
+        for (double rows = Race.BatchSize(best.Model); rows < largest; rows *= Growth)
+        {
+            best.Learn([run.Shuffle.Deal((int)rows)], stepSize: 1, run.Workers);
+        }
+
+        return best.Model;
     }
-}
 
-internal static class Tune
-{
-    public static readonly Dictionary<string, double> Values = [];
-
-    public static double Get(string name, double fallback) => Values.GetValueOrDefault(name, fallback);
+    private static double Tolerance(Ascent ascent, Components model, long rows) =>
+        (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : CoarseTolerance) * model.FreeParameters / rows;
 }

@@ -46,7 +46,7 @@ public abstract class StepwiseEm : EmAlgorithm
     internal override Outcome Run(TrainingRun run)
     {
         RowOrder order = ChooseOrder(run.Data);
-        Candidate start = Race.Run(run);
+        Candidate start = new Race(run).Start();
         long batchSize = Math.Min(ChooseBatchSize(start), run.Data.Counts.Used);
         var recursion = new Recursion(this, start, batchSize, run);
         StopReason reason = StopReason.MaximumNumberOfPasses;

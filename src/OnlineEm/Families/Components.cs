@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -103,6 +104,10 @@ internal abstract class Components
 
     /// <summary>Whether a component lies in the compact set of the given sizes, for <see cref="Truncation"/>.</summary>
     public abstract bool IsWithin(int component, double locationBound, double scaleBound);
+
+    /// <summary>Gives each row to a component for a start, or -1 to leave it out.</summary>
+    public virtual int[] Divide(RowRange rows, StartKind kind, Random random) =>
+        Starts.Divide(Points.From(rows, Scales, standardize: true), Count, kind, random);
 
     /// <summary>Whether a collapsed component sits on one repeated row, rather than on a line or plane through several.</summary>
     public virtual bool IsPointMass(int component) => false;

@@ -12,6 +12,17 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     private const double LeastPointMass = 0.1;
     private const double LeastPointMassRows = 20;
 
+    // The weight that a batch's score keeps with each later batch, since the model was still moving when it was scored.
+    private const double ScoreMemory = 0.7;
+
+    // A small component's step is cut until it rests on this many times the rows that it needs, and so on several batches.
+    private const double EnoughRowsPerLeast = 8;
+    private const double LeastStepSize = 0.1;
+    private const double BatchesRemembered = 3;
+
+    // A gain per parameter below which a short run has settled.
+    private const double Settled = 1e-4;
+
     private Ascent? _ascent;
     private double _recent;
     private double _recentMass;
@@ -28,33 +39,49 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     public double Merit => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
 
     public bool IsFlawed(int component) => Model.IsCollapsed[component]
-        ? !(Model.IsPointMass(component) && Model.Weights[component] >= LeastPointMass && statistics.Observations(component) >= LeastPointMassRows)
-        : Diagnostics.IsStarved(Model, statistics, component);
+        ? !(Model.IsPointMass(component) && Model.Weights[component] >= LeastPointMass && Observations(component) >= LeastPointMassRows)
+        : Observations(component) < Model.LeastObservations - 0.5;
 
-    /// <summary>One step of mini-batch EM. The batch is scored before it is learned, so it serves as held-out data.</summary>
-    public void Learn(RowRange batch, double stepSize, Workers workers)
+    private double Observations(int component) => statistics.Observations(component) * (_ascent is null ? BatchesRemembered : 1);
+
+    /// <summary>Steps of mini-batch EM. Each batch is scored before it is learned, so it serves as held-out data.</summary>
+    public void Learn(ReadOnlySpan<RowRange> batches, double stepSize, Workers workers)
     {
-        step.Run(batch, workers);
-        double keep = Tune.Get("keep", 0.7);
-        _recent = (keep * _recent) + step.Totals.LogLikelihood;
-        _recentMass = (keep * _recentMass) + step.Totals.TotalMass;
-        statistics.Scale((1 - stepSize) * step.Totals.TotalMass / statistics.TotalMass);
-        statistics.Add(step.Totals, stepSize);
-        statistics.Rows = batch.Count;
-        Model.Maximize(statistics, workers);
+        (_recent, _recentMass) = (0, 0);
+        foreach (RowRange batch in batches)
+        {
+            step.Run(batch, workers);
+            _recent = (ScoreMemory * _recent) + step.Totals.LogLikelihood;
+            _recentMass = (ScoreMemory * _recentMass) + step.Totals.TotalMass;
+            Blend(step.Totals, stepSize);
+            Model.Maximize(statistics, workers);
+        }
     }
 
     /// <summary>Passes of accelerated batch EM, always over the same rows.</summary>
     public void Climb(RowRange rows, int passes, Workers workers)
     {
         _ascent ??= new Ascent(Model, accelerated: true);
-        for (int pass = 0; pass < passes && !_ascent.HasConverged(Tune.Get("racetol", 1e-4) * Model.FreeParameters / rows.Count); pass++)
+        for (int pass = 0; pass < passes && !_ascent.HasConverged(Settled * Model.FreeParameters / rows.Count); pass++)
         {
             _ascent.Pass(rows, workers);
         }
 
         _ascent.BestModel(workers);
         statistics.CopyFrom(_ascent.Best);
+    }
+
+    private void Blend(Statistics batch, double stepSize)
+    {
+        double enough = EnoughRowsPerLeast * Model.LeastObservations * batch.MassPerObservation;
+        statistics.Scale(batch.TotalMass / statistics.TotalMass);
+        statistics.Rows = batch.Rows;
+        for (int k = 0; k < Model.Count; k++)
+        {
+            double own = Math.Clamp(Math.Max(statistics.Masses[k], batch.Masses[k]) / enough, LeastStepSize, stepSize);
+            statistics.Masses[k] *= 1 - own;
+            statistics.Add(k, own * batch.Masses[k], batch[k]);
+        }
     }
 
     // The small-sample correction of AIC, component by component. It is slight unless a component has barely the rows that

@@ -1,4 +1,3 @@
-using OnlineEm.Algorithms;
 using OnlineEm.Families;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -6,54 +5,100 @@ using OnlineEm.Training;
 namespace OnlineEm.Initialization;
 
 /// <summary>Finds a good start: several run side by side on the sample, and the worse half drops out after each round.</summary>
-internal static class Race
+/// <remarks>Its constants were tuned on MNIST, a dozen public tables and generated mixtures; see docs/algorithms.md.</remarks>
+internal sealed class Race
 {
-    /// <summary>The fewest rows whose statistics give steady parameters.</summary>
-    public static double SteadyRows(Components model) => Tune.Get("steady", 10) * model.Count * model.LeastObservations;
+    private const int LeastBatchRows = 1000;
+    private const int LeastRowsPerComponent = 100;
+    private const int SteadyRowsPerLeast = 8;
+    private const int LeastStarts = 4;
+    private const int MostStarts = 24;
+    private const int StepsPerRound = 10;
 
-    public static int BatchSize(Components model) => (int)Math.Max(Tune.Get("minbatch", 1000), SteadyRows(model));
+    // Large steps move fast, and their noise shakes a start out of poor optima.
+    private const double StepSize = 0.8;
 
-    /// <summary>Whether the rows are so few that mini-batches would save nothing.</summary>
-    public static bool IsSmall(Components model, int rows) => rows <= 3L * BatchSize(model);
+    // The multiply-adds that one step of all the starts together may cost, unless that leaves fewer than the least.
+    private const double CostPerStep = 2e7;
 
-    public static Candidate Run(TrainingRun run)
+    // A start holds about six arrays of the model's size, and this keeps all of them within 1 GB.
+    private const double MostNumbers = 2e7;
+
+    private readonly TrainingRun _run;
+    private readonly int _clusters;
+    private readonly int _batchSize;
+    private readonly double _costPerStep;
+    private readonly int _numbers;
+
+    public Race(TrainingRun run)
     {
         Components blank = run.NewComponents();
-        RowRange all = run.Data.Sample.All;
-        bool small = IsSmall(blank, all.Count);
-        int batchSize = small ? all.Count : BatchSize(blank);
-        RowRange StartRows() => small || run.Options.Start == StartMethod.RandomPartition ? all : run.Shuffle.DealCopy(batchSize);
-        if (run.Options.InitialMixture is { } initial)
+        (_run, _clusters, _numbers) = (run, blank.Count, blank.Parameters.Length);
+        IsSmall = run.Data.Sample.Count <= 3L * BatchSize(blank);
+        _batchSize = IsSmall ? run.Data.Sample.Count : BatchSize(blank);
+        _costPerStep = _batchSize * blank.CostPerRow;
+    }
+
+    /// <summary>Whether the rows are so few that mini-batches would save nothing.</summary>
+    public bool IsSmall { get; }
+
+    /// <summary>The fewest rows whose statistics give steady parameters. Large steps on fewer ruin the covariances.</summary>
+    public static double SteadyRows(Components model) => SteadyRowsPerLeast * model.Count * model.LeastObservations;
+
+    public static int BatchSize(Components model) =>
+        (int)Math.Clamp(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), LeastBatchRows, 1 << 26);
+
+    /// <summary>The start that the run's options ask for.</summary>
+    public Candidate Start()
+    {
+        TrainingOptions options = _run.Options;
+        if (options.InitialMixture is { } initial)
         {
-            return Starts.From(initial, run, StartRows());
+            return Starts.From(initial, _run, NextRows());
         }
 
-        int count = run.Options.NumberOfStarts ?? (run.Options.Start != StartMethod.Automatic || run.Clusters == 1 ? 1
-            : (int)Math.Clamp(Tune.Get("budget", 2e7) / (batchSize * blank.CostPerRow), Tune.Get("least", 6), Tune.Get("moststarts", 24)));
-        var plans = Enumerable.Range(0, count).Select(_ => (Rows: StartRows(), Seed: run.Random.Next())).ToArray();
+        int count = options.NumberOfStarts ?? (options.Start != StartMethod.Automatic || _clusters == 1 ? 1 : AffordableStarts());
+        var plans = Enumerable.Range(0, count)
+            .Select(_ => (Rows: options.Start == StartMethod.RandomPartition ? _run.Data.Sample.All : NextRows(), Seed: _run.Random.Next()))
+            .ToArray();
         var field = new Candidate[count];
-        run.Workers.ForEach(count, (i, workers) => field[i] = Starts.Create(run, i, plans[i].Rows, Draw.Generator(plans[i].Seed), workers));
-        for (int steps = (int)Tune.Get("steps", 12); field.Length > 1; steps = (int)(steps * Tune.Get("stepgrow", 1)))
-        {
-            RowRange[] batches = small ? [] : [.. Enumerable.Range(0, steps).Select(_ => run.Shuffle.DealCopy(batchSize))];
-            run.Workers.ForEach(field.Length, (i, workers) =>
-            {
-                if (small)
-                {
-                    field[i].Climb(all, field.Length == 2 ? 10 * steps : steps, workers);
-                }
+        _run.Workers.ForEach(count, (i, workers) => field[i] =
+            Starts.Create(_run.NewComponents(), Starts.KindOf(options.Start, i), plans[i].Rows, Draw.Generator(plans[i].Seed), workers));
+        return Winner(field, StepsPerRound);
+    }
 
-                foreach (RowRange batch in batches)
-                {
-                    field[i].Learn(batch, Tune.Get("step", 0.8), workers);
-                }
-            });
-            field = [.. field.OrderBy(candidate => candidate.Flaws).ThenByDescending(candidate => candidate.Merit).Take(Survivors(field.Length))];
+    /// <summary>Runs the candidates on the same rows until one is left. A tie goes to the earlier.</summary>
+    public Candidate Winner(Candidate[] field, int steps)
+    {
+        while (field.Length > 1)
+        {
+            RunRound(field, steps);
+
+            // An even number of survivors keeps two threads busy.
+            int survivors = field.Length == 2 ? 1 : Math.Max(2, field.Length / 4 * 2);
+            field = [.. field.OrderBy(candidate => candidate.Flaws).ThenByDescending(candidate => candidate.Merit).Take(survivors)];
         }
 
         return field[0];
     }
 
-    // An even number keeps two threads busy.
-    private static int Survivors(int count) => count <= 2 ? 1 : Math.Max(2, count / 4 * 2);
+    /// <summary>Random rows, as many as the given number of batches, which stay valid.</summary>
+    public RowRange NextRows(int batches = 1) => IsSmall ? _run.Data.Sample.All : _run.Shuffle.DealCopy(batches * _batchSize);
+
+    private int AffordableStarts() =>
+        (int)Math.Max(1, Math.Min(Math.Clamp(CostPerStep / _costPerStep, LeastStarts, MostStarts), MostNumbers / _numbers));
+
+    private void RunRound(Candidate[] field, int steps)
+    {
+        if (IsSmall)
+        {
+            // The last two may be close, so they get the passes to converge.
+            int passes = field.Length == 2 ? 10 * steps : steps;
+            _run.Workers.ForEach(field.Length, (i, workers) => field[i].Climb(_run.Data.Sample.All, passes, workers));
+            return;
+        }
+
+        RowRange[] batches = [.. Enumerable.Range(0, steps).Select(_ => NextRows())];
+        _run.Workers.ForEach(field.Length, (i, workers) => field[i].Learn(batches, StepSize, workers));
+    }
 }

@@ -1,4 +1,4 @@
-using OnlineEm.Algorithms;
+using OnlineEm.Families;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -12,48 +12,60 @@ internal static class Starts
     // Whitening costs as much as a full covariance does.
     private const int MostWhitenedColumns = 128;
 
-    /// <summary>The start with the given number. The number decides its kind, unless the user named one.</summary>
-    public static Candidate Create(TrainingRun run, int number, RowRange rows, Random random, Workers workers) =>
-        new Partition(Divide(run, number, rows, random)).Fit(run.NewComponents(), rows, workers);
+    // Plain k-means wins most races, so it gets half the places.
+    private static readonly StartKind[] Rotation =
+    [
+        StartKind.KMeans, StartKind.WhitenedKMeans, StartKind.KMeans, StartKind.UntrimmedKMeans, StartKind.RandomPartition,
+        StartKind.KMeans, StartKind.KMeans, StartKind.RandomRows,
+    ];
+
+    /// <summary>The kind of the start with the given number.</summary>
+    public static StartKind KindOf(StartMethod method, int number) => method switch
+    {
+        StartMethod.KMeansPlusPlus => StartKind.KMeans,
+        StartMethod.RandomPartition => StartKind.RandomPartition,
+        StartMethod.RandomRows => StartKind.RandomRows,
+        _ => Rotation[number % Rotation.Length],
+    };
+
+    /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
+    public static Candidate Create(Components model, StartKind kind, RowRange rows, Random random, Workers workers)
+    {
+        int[] labels = kind == StartKind.RandomPartition
+            ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
+            : model.Divide(rows, kind, random);
+        return new Partition(labels).Fit(model, rows, workers);
+    }
 
     /// <summary>The user's own model, with the statistics that it gives the rows.</summary>
     public static Candidate From(Mixture initial, TrainingRun run, RowRange rows)
     {
-        Families.Components model = run.NewComponents();
-        Guard.Length(initial.Components.Parameters.Length, model.Parameters.Length, "build it with the trainer's own settings", "InitialMixture");
+        Components model = run.NewComponents();
+        if (initial.Components.Parameters.Length != model.Parameters.Length)
+        {
+            throw new ArgumentException("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
+        }
+
         model.Load(initial.Components.Weights, initial.Components.Parameters);
         var step = new EStep(model);
         step.Run(rows, run.Workers);
         return new Candidate(step, step.Totals.Clone());
     }
 
-    private static int[] Divide(TrainingRun run, int number, RowRange rows, Random random)
+    /// <summary>Gives each point one of the clusters, or -1 if it is left out.</summary>
+    public static int[] Divide(Points points, int clusters, StartKind kind, Random random)
     {
-        StartMethod method = run.Options.Start;
-        char kind = method switch
-        {
-            StartMethod.KMeansPlusPlus => '1',
-            StartMethod.RandomPartition => '3',
-            StartMethod.RandomRows => '5',
-            _ => ((long)Tune.Get("kinds", 123412)).ToString(System.Globalization.CultureInfo.InvariantCulture) is var s ? s[number % s.Length] : '1',
-        };
-        if (kind == '3')
-        {
-            return [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(run.Clusters))];
-        }
-
-        Points points = Points.From(rows, run.Scales, standardize: kind != '4');
-        if (number % 7 != 6)
+        if (kind is StartKind.KMeans or StartKind.WhitenedKMeans)
         {
             points.DropOutliers();
         }
 
-        if (kind == '2' && points.Width <= MostWhitenedColumns)
+        if (kind == StartKind.WhitenedKMeans && points.Width <= MostWhitenedColumns)
         {
             points.Whiten();
         }
 
-        var kmeans = new KMeans(points, run.Clusters);
-        return (kind == '5' ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve((int)Tune.Get("lloyd", KMeansIterations))).Labels;
+        var kmeans = new KMeans(points, clusters);
+        return (kind == StartKind.RandomRows ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve(KMeansIterations)).Labels;
     }
 }

@@ -1,6 +1,8 @@
 using System.Buffers;
 using MathNet.Numerics.Distributions;
+using OnlineEm.Initialization;
 using OnlineEm.Kernels;
+using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Gaussian;
 
@@ -92,6 +94,10 @@ internal abstract class EllipticalComponents : Components
         Buffer.BlockCopy(Covariance(component).ToArray(), 0, matrix, 0, matrix.Length * sizeof(double));
         return matrix;
     }
+
+    // A sphere takes the columns' units as they are, so its start does too.
+    public override int[] Divide(RowRange rows, StartKind kind, Random random) =>
+        Starts.Divide(Points.From(rows, Scales, standardize: Shape != CovarianceShape.Spherical), Count, kind, random);
 
     public override bool IsPointMass(int component) =>
         _floors.Index().All(floor => Covariance(component)[DiagonalIndex(floor.Index)] < floor.Item);
