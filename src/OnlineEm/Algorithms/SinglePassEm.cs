@@ -36,10 +36,11 @@ public sealed class SinglePassEm : EmAlgorithm
             return sampled;
         }
 
-        // A fit flatters the rows that it was fitted to by about half its number of parameters, and does worse than the
-        // optimum on new rows by as much again.
+        // A fit flatters the rows that it was fitted to by half a chi-squared with p degrees of freedom, and does worse than the
+        // optimum on new rows by as much again. It has to win by more than that, with three standard deviations to spare.
         Outcome? streamed = learner?.Conclude(sample, counts);
-        double handicap = sampled.NumberOfParameters * counts.Weight / sample.Rows.Count;
+        double parameters = sampled.NumberOfParameters;
+        double handicap = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
         Outcome best = ScaleUp(sampled, counts);
         best = streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap ? streamed : best;
         return (job.Options.InitialMixture is null ? best.ByFallingWeight() : best).ToMixture(counts, [best.Totals.LogLikelihood], []);

@@ -40,18 +40,19 @@ internal static class Envelope
             T result = readBody(reader);
             return body.Position == body.Length ? result : throw Damaged("it has data after its end");
         }
-        catch (EndOfStreamException error)
+        catch (EndOfStreamException)
         {
-            throw Damaged("it is cut short", error);
+            throw Damaged("it is cut short");
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException)
         {
-            throw Damaged(error.Message.TrimEnd('.'), error);
+            throw Damaged(error.Message.TrimEnd('.'));
         }
     }
 
-    public static InvalidDataException Damaged(string symptom, Exception? cause = null) =>
-        new($"The saved OnlineEm model is damaged: {symptom}. Restore it from a copy, or train it again.", cause);
+    // It has no inner exception, so that GetBaseException finds it inside those that ML.NET wraps it in.
+    public static InvalidDataException Damaged(string symptom) =>
+        new($"The saved OnlineEm model is damaged: {symptom}. Restore it from a copy, or train it again.");
 
     private static MemoryStream ReadCheckedBody(Stream stream)
     {
