@@ -1,0 +1,71 @@
+using System.Diagnostics;
+using MathNet.Numerics.Statistics;
+using OnlineEm.Benchmarks.Peers;
+using OnlineEm.Testing;
+
+namespace OnlineEm.Benchmarks;
+
+/// <summary>The time of one EM pass, E-step and M-step, with every library taking the same passes from the same start.</summary>
+internal static class PassBenchmark
+{
+    public const int Passes = 5;
+
+    public static void Run(IEnumerable<Workload> workloads)
+    {
+        Peer[] peers = Peer.Installed();
+        Console.WriteLine("Milliseconds per pass, and in brackets the mean log-likelihood reached.\n");
+        Console.WriteLine($"| Workload | Shape | OnlineEm | {string.Join(" | ", peers.Select(peer => peer.Name))} | Fastest peer / OnlineEm |");
+        Console.WriteLine("|" + string.Concat(Enumerable.Repeat("---|", peers.Length + 4)));
+        foreach (Workload workload in workloads)
+        {
+            double[] rows = workload.Load();
+            foreach (CovarianceShape shape in workload.Shapes)
+            {
+                GaussianMixture start = Start(workload, rows, shape);
+                Measurement?[] theirs = [.. peers.Select(peer => peer.Pass(workload, start))];
+                Measurement ours = Ours(rows, start);
+                Console.WriteLine(
+                    $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |");
+            }
+        }
+    }
+
+    /// <summary>k-means++ and one pass, so that the passes timed are those early in a fit.</summary>
+    public static GaussianMixture Start(Workload workload, double[] rows, CovarianceShape shape) => new GaussianFamily(shape).Fit(
+        rows,
+        workload.Width,
+        new() { NumberOfClusters = workload.Clusters, Seed = 0, Start = StartMethod.KMeansPlusPlus, Algorithm = new BatchEm(), MaximumNumberOfPasses = 1 });
+
+    /// <summary>The median time between progress reports, over as many fits as two seconds allow.</summary>
+    public static Measurement Ours(double[] rows, GaussianMixture start, int? threads = null)
+    {
+        var times = new List<double>();
+        long last = 0, begun = Stopwatch.GetTimestamp();
+        var options = new TrainingOptions
+        {
+            InitialMixture = start,
+            NumberOfClusters = start.NumberOfClusters,
+            Algorithm = new BatchEm(),
+            MaximumNumberOfPasses = Passes,
+            Tolerance = 0,
+            NumberOfThreads = threads,
+            MemoryBudget = 1L << 30,
+            Progress = new Listener(progress =>
+            {
+                if (progress.Pass > 1)
+                {
+                    times.Add(Stopwatch.GetElapsedTime(last).TotalMilliseconds);
+                }
+
+                last = Stopwatch.GetTimestamp();
+            }),
+        };
+        Mixture fitted;
+        do
+        {
+            fitted = ((GaussianFamily)start.Family).Fit(rows, start.Dimension, options);
+        }
+        while (Stopwatch.GetElapsedTime(begun).TotalSeconds < 2);
+        return new Measurement(times.Median(), fitted.Report.MeanLogLikelihood);
+    }
+}

@@ -1,0 +1,19 @@
+namespace OnlineEm.Benchmarks.Peers;
+
+/// <summary>Another mixture library.</summary>
+internal abstract class Peer(string name)
+{
+    public string Name => name;
+
+    /// <summary>The peers that work here. The others are named, with what they need.</summary>
+    public static Peer[] Installed()
+    {
+        Peer[] all = [ProcessPeer.ScikitLearn, ProcessPeer.Armadillo, ProcessPeer.Mclust, new NumFlatPeer()];
+        return [.. all.Where(peer => peer.Prepare())];
+    }
+
+    /// <summary>Times <see cref="PassBenchmark.Passes"/> passes from the start, or gives null if the peer has no such model.</summary>
+    public abstract Measurement? Pass(Workload workload, GaussianMixture start);
+
+    protected virtual bool Prepare() => true;
+}

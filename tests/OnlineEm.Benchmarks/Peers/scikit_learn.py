@@ -1,0 +1,30 @@
+"""Times scikit-learn for the benchmarks. Prints seconds and the mean log-likelihood."""
+import sys
+import time
+
+import numpy as np
+from sklearn.mixture import GaussianMixture
+from sklearn.mixture._gaussian_mixture import _compute_precision_cholesky
+
+
+def one_pass(rows, clusters, shape, passes, start_file):
+    width = rows.shape[1]
+    weights, means, covariances = np.split(np.fromfile(start_file), [clusters, clusters * (1 + width)])
+    covariances = covariances.reshape(clusters, width, width)
+    kind = "full" if shape == "Full" else "diag"
+    model = GaussianMixture(clusters, covariance_type=kind, reg_covar=1e-12)
+    model.weights_, model.means_ = weights, means.reshape(clusters, width)
+    model.covariances_ = covariances if kind == "full" else np.array([np.diag(one) for one in covariances])
+    model.precisions_cholesky_ = _compute_precision_cholesky(model.covariances_, kind)
+
+    # The two calls that fit() makes for each iteration.
+    times = []
+    for _ in range(int(passes)):
+        begun = time.perf_counter()
+        model._m_step(rows, model._e_step(rows)[1])
+        times.append(time.perf_counter() - begun)
+    return np.median(times), model.score(rows)
+
+
+command, rows_file, width, clusters, *rest = sys.argv[1:]
+print(*{"pass": one_pass}[command](np.fromfile(rows_file).reshape(-1, int(width)), int(clusters), *rest))
