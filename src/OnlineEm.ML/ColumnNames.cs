@@ -1,22 +1,67 @@
 namespace OnlineEm.ML;
 
-/// <summary>The names of the columns that a mixture reads and adds.</summary>
-internal sealed record ColumnNames(string Features, string? Weight, string PredictedLabel, string Score, string Posteriors, string LogDensity)
+/// <summary>The task, and the names of the columns that a mixture reads and adds. Null stands for a column that it lacks.</summary>
+internal sealed record ColumnNames(
+    MixtureTask Task,
+    string Features,
+    string? Weight,
+    string? Label,
+    string PredictedLabel,
+    string Score,
+    string Posteriors,
+    string LogDensity,
+    string? Predictions,
+    string? Imputed)
 {
-    public static ColumnNames From(MixtureOptions options)
+    public static ColumnNames From(MixtureOptions options, MixtureFamily family, MixtureTask task, string? label)
     {
+        if (family is RegressionFamily != (task == MixtureTask.Regression))
+        {
+            throw new ArgumentException("A mixture of regressions needs a label. Use Regression.Trainers.OnlineRegressionMixture.", nameof(family));
+        }
+
+        if (options.ImputedColumnName is not null && family is not GaussianFamily)
+        {
+            throw new ArgumentException($"Only the Gaussian family imputes. Leave {nameof(options.ImputedColumnName)} unset.", nameof(options));
+        }
+
         var names = new ColumnNames(
+            task,
             Required(options.FeatureColumnName, nameof(options.FeatureColumnName)),
             Optional(options.ExampleWeightColumnName, nameof(options.ExampleWeightColumnName)),
+            task == MixtureTask.Regression ? Required(label, "labelColumnName") : null,
             Required(options.PredictedLabelColumnName, nameof(options.PredictedLabelColumnName)),
             Required(options.ScoreColumnName, nameof(options.ScoreColumnName)),
             Required(options.PosteriorsColumnName, nameof(options.PosteriorsColumnName)),
-            Required(options.LogDensityColumnName, nameof(options.LogDensityColumnName)));
-        string[] outputs = [names.PredictedLabel, names.Score, names.Posteriors, names.LogDensity];
-        return outputs.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
+            Required(options.LogDensityColumnName, nameof(options.LogDensityColumnName)),
+            task == MixtureTask.Regression ? Required(options.PredictionsColumnName, nameof(options.PredictionsColumnName)) : null,
+            Optional(options.ImputedColumnName, nameof(options.ImputedColumnName)));
+        string?[] outputs = [names.PredictedLabel, names.Score, names.Posteriors, names.LogDensity, names.Predictions, names.Imputed];
+        return outputs.OfType<string>().CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new ArgumentException($"Two output columns are named '{repeated}'. Give each its own name.", nameof(options))
             : names;
     }
+
+    public static ColumnNames Read(BinaryReader reader)
+    {
+        string Name() => reader.ReadString();
+        string? NameOrNull() => reader.ReadString() is { Length: > 0 } name ? name : null;
+        return new ColumnNames(
+            Guard.Defined((MixtureTask)reader.ReadInt32(), nameof(Task)),
+            Name(), NameOrNull(), NameOrNull(), Name(), Name(), Name(), Name(), NameOrNull(), NameOrNull());
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.Write((int)Task);
+        foreach (string? name in (string?[])[Features, Weight, Label, PredictedLabel, Score, Posteriors, LogDensity, Predictions, Imputed])
+        {
+            writer.Write(name ?? "");
+        }
+    }
+
+    /// <summary>How many of a mixture's columns are features. A label is the last.</summary>
+    public int FeatureCount(Mixture mixture) => mixture.Dimension - (Label is null ? 0 : 1);
 
     private static string Required(string? name, string option) =>
         string.IsNullOrEmpty(name) ? throw new ArgumentException($"{option} is empty. Give the name of a column.", option) : name;

@@ -20,4 +20,13 @@ public sealed class MixtureOptions : TrainingOptions
 
     /// <summary>The name for the log of the mixture's density or probability.</summary>
     public string LogDensityColumnName { get; set; } = "LogDensity";
+
+    /// <summary>For a mixture of regressions, the name for each cluster's own prediction.</summary>
+    public string PredictionsColumnName { get; set; } = "Predictions";
+
+    /// <summary>
+    /// For a Gaussian mixture, the name for the features with each missing cell replaced by its mean given the others. It holds
+    /// doubles if the features do, and singles otherwise. Unset, there is no such column.
+    /// </summary>
+    public string? ImputedColumnName { get; set; }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using Microsoft.ML.Runtime;
 using OnlineEm.ML.Bridge;
 using OnlineEm.ML.Reading;
@@ -23,14 +24,19 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     private readonly TrainingOptions _options;
     private readonly ColumnNames _names;
 
-    internal MixtureTrainer(TrainCatalogBase.CatalogInstantiatorBase catalog, MixtureFamily family, MixtureOptions options)
+    internal MixtureTrainer(
+        TrainCatalogBase.CatalogInstantiatorBase catalog,
+        MixtureFamily family,
+        MixtureOptions options,
+        MixtureTask task = MixtureTask.Clustering,
+        string? labelColumnName = null)
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(family);
         ArgumentNullException.ThrowIfNull(options);
         _environment = MLNetInternals.EnvironmentOf(catalog);
         _family = family;
-        _names = ColumnNames.From(options);
+        _names = ColumnNames.From(options, family, task, labelColumnName);
         _options = options.Copy();
         _options.Seed ??= MLNetInternals.SeedOf(_environment);
         _options.Validate(family);
@@ -48,7 +54,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         options.Progress = log;
         Mixture mixture = new TrainingJob(_family, options).Fit(rows.Open, rows.Width);
         log.Conclude(mixture);
-        return new MixtureTransformer(_environment, mixture, _names);
+        return new MixtureTransformer(_environment, _names, (mixture.State with { FeatureNames = rows.FeatureNames() }).ToMixture());
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
@@ -57,7 +63,10 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
         DataViewRows.Check(inputSchema, _names);
-        SchemaShape.Column[] added = [.. OutputColumn.All(_names, _options.NumberOfClusters).Select(column => column.ToShape())];
+
+        // A shape has no sizes, so any will do.
+        var features = new VectorDataViewType((PrimitiveDataViewType)inputSchema.Last(column => column.Name == _names.Features).ItemType, 1);
+        SchemaShape.Column[] added = [.. OutputColumn.All(_names, clusters: 1, features).Select(column => column.ToShape())];
         return new SchemaShape([.. inputSchema.Where(column => added.All(output => output.Name != column.Name)), .. added]);
     }
 }

@@ -15,7 +15,7 @@ public sealed class MixtureTransformer : ITransformer
 {
     private readonly IHostEnvironment _environment;
 
-    internal MixtureTransformer(IHostEnvironment environment, Mixture mixture, ColumnNames names)
+    internal MixtureTransformer(IHostEnvironment environment, ColumnNames names, Mixture mixture)
     {
         _environment = environment;
         Mixture = mixture;
@@ -48,7 +48,7 @@ public sealed class MixtureTransformer : ITransformer
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
         var rows = new DataViewRows(input, Names);
-        InputColumn.RequireWidth(Names.Features, rows.Width, Mixture.Dimension);
+        InputColumn.RequireWidth(Names.Features, rows.FeatureCount, Names.FeatureCount(Mixture));
         using var log = new TrainingLog(_environment, null);
         Mixture updated = Updating.Run(Mixture, rows.Open, options);
         if (updated != Mixture)
@@ -56,7 +56,7 @@ public sealed class MixtureTransformer : ITransformer
             log.Conclude(updated);
         }
 
-        return new MixtureTransformer(_environment, updated, Names);
+        return new MixtureTransformer(_environment, Names, updated);
     }
 
     private MixtureMapper Map(DataViewSchema inputSchema)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace OnlineEm;
 
@@ -19,6 +20,9 @@ internal static class Guard
 
     public static T? Between<T>(T? value, T least, T most, string name)
         where T : struct, INumber<T> => value is T given ? Between(given, least, most, name) : null;
+
+    public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : class => value ?? throw new ArgumentNullException(name);
 
     public static double Positive(double value, string name) =>
         value > 0 && double.IsFinite(value) ? value : throw OutOfRange(name, value, $"a finite number above 0");

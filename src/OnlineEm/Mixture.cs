@@ -20,6 +20,7 @@ public abstract class Mixture
     {
         State = state;
         Weights = state.Components.Weights.AsReadOnly();
+        FeatureNames = state.FeatureNames.AsReadOnly();
     }
 
     /// <summary>The family, with the settings that the model was fitted with.</summary>
@@ -36,6 +37,9 @@ public abstract class Mixture
 
     /// <summary>[clusters]: each cluster's share of the rows.</summary>
     public IReadOnlyList<double> Weights { get; }
+
+    /// <summary>The name of each feature, from the slot names of the ML.NET column. It is empty if there were none.</summary>
+    public IReadOnlyList<string> FeatureNames { get; }
 
     /// <summary>The total weight of the rows learned from, over the first fit and every update.</summary>
     public double WeightLearned => State.History.TotalMass;

@@ -17,8 +17,26 @@ public abstract class MixtureFamily
     /// <summary>The name under which models of this family are saved.</summary>
     public abstract string Id { get; }
 
+    /// <summary>Whether the components take rows as lists of their non-zero cells.</summary>
+    internal virtual bool IsSparse => false;
+
+    /// <summary>Whether the components can learn from, and score, a row with NaN cells. Otherwise the row is skipped.</summary>
+    internal virtual bool AcceptsMissingCells => false;
+
+    /// <summary>The values that the family allows, in words.</summary>
+    internal virtual string Support => "finite numbers";
+
+    /// <summary>The id in a saved model.</summary>
+    internal virtual string SavedId => Id;
+
     /// <summary>What to try when a model would be too large.</summary>
     private protected virtual string SizeRemedy => "Use fewer columns or fewer clusters.";
+
+    /// <summary>The position of the first value outside the support, or -1. A missing value is not outside it.</summary>
+    internal virtual int FindUnsupported(ReadOnlySpan<double> values) => -1;
+
+    /// <summary>Measures the training columns.</summary>
+    internal virtual ColumnScales MeasureColumns(RowBlock sample, RowShuffle shuffle) => ColumnScales.Measure(sample, shuffle);
 
     /// <summary>Makes components with placeholder parameters, which <see cref="Components.Refresh"/> makes usable.</summary>
     internal abstract Components CreateComponents(ColumnScales scales, int count);
@@ -31,9 +49,11 @@ public abstract class MixtureFamily
     }
 
     /// <summary>Refuses a model that is too large, before anything of its size is allocated.</summary>
-    internal void CheckSize(int width, int clusters)
+    internal virtual void CheckSize(int width, int clusters) => CheckSize(width, clusters, NumbersPerComponent(width));
+
+    private protected void CheckSize(int width, int clusters, double numbersPerComponent)
     {
-        double numbers = (double)NumbersPerComponent(width) * clusters;
+        double numbers = numbersPerComponent * clusters;
         if (numbers > MostNumbers)
         {
             throw new ArgumentException(FormattableString.Invariant(

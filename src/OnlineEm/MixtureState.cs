@@ -9,6 +9,12 @@ namespace OnlineEm;
 /// <param name="Report">How the last fit or update went.</param>
 internal sealed record MixtureState(Components Components, Statistics History, long Steps, TrainingReport Report)
 {
+    /// <summary>The observed information of all the rows learned, for a family that gives standard errors.</summary>
+    public double[] Information { get; init; } = [];
+
+    /// <summary>The name of each column, or none.</summary>
+    public string[] FeatureNames { get; init; } = [];
+
     /// <summary>The state of a model that was given its parameters and has learned nothing.</summary>
     public static MixtureState Unfitted(Components components) =>
         new(components, components.NewStatistics(), 0, new TrainingReport { NumberOfParameters = components.FreeParameters });

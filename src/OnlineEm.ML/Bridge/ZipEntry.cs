@@ -2,6 +2,7 @@ using Microsoft.ML;
 using Microsoft.ML.Runtime;
 using OnlineEm.ML;
 using OnlineEm.ML.Bridge;
+using OnlineEm.Persistence;
 
 [assembly: LoadableClass(
     typeof(MixtureTransformer), typeof(ZipEntry), null, typeof(SignatureLoadModel), "OnlineEm mixture", ZipEntry.LoaderSignature)]
@@ -25,13 +26,18 @@ internal static class ZipEntry
         context.CheckAtModel();
         context.SetVersionInfo(Header);
         context.Writer.Flush();
-        TransformerFormat.Write(context.Writer.BaseStream, transformer);
+        Envelope.Write(context.Writer.BaseStream, writer =>
+        {
+            transformer.Names.Write(writer);
+            MixtureFormat.Write(writer, transformer.Mixture);
+        });
     }
 
     /// <summary>ML.NET finds this by its name and parameters.</summary>
     internal static MixtureTransformer Create(IHostEnvironment environment, ModelLoadContext context)
     {
         context.CheckAtModel(Header);
-        return TransformerFormat.Read(context.Reader.BaseStream, environment);
+        return Envelope.Read(
+            context.Reader.BaseStream, reader => new MixtureTransformer(environment, ColumnNames.Read(reader), MixtureFormat.Read(reader)));
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using OnlineEm.Rows;
 
 namespace OnlineEm.ML.Reading;
@@ -7,33 +8,57 @@ namespace OnlineEm.ML.Reading;
 internal sealed class DataViewRows(IDataView data, ColumnNames names)
 {
     private readonly DataViewSchema.Column _features = InputColumn.Find(data.Schema, names.Features, "feature", allowVector: true);
-    private readonly DataViewSchema.Column? _weight =
-        names.Weight is null ? null : InputColumn.Find(data.Schema, names.Weight, "weight", allowVector: false);
+    private readonly DataViewSchema.Column? _weight = Scalar(data, names.Weight, "weight"), _label = Scalar(data, names.Label, "label");
 
-    /// <summary>The length of a row, or 0 if only the rows can tell.</summary>
-    public int Width => InputColumn.WidthOf(_features);
+    /// <summary>The number of features, or 0 if only the rows can tell.</summary>
+    public int FeatureCount => InputColumn.WidthOf(_features);
+
+    /// <summary>The length of a row with its label, or 0 if only the rows can tell.</summary>
+    public int Width => FeatureCount + (FeatureCount > 0 && _label is not null ? 1 : 0);
 
     public static void Check(SchemaShape schema, ColumnNames names)
     {
         InputColumn.Check(schema, names.Features, "feature", allowVector: true);
-        if (names.Weight is not null)
+        foreach ((string? name, string role) in new[] { (names.Weight, "weight"), (names.Label, "label") })
         {
-            InputColumn.Check(schema, names.Weight, "weight", allowVector: false);
+            if (name is not null)
+            {
+                InputColumn.Check(schema, name, role, allowVector: false);
+            }
         }
+    }
+
+    /// <summary>The slot names of the feature column, or none.</summary>
+    public string[] FeatureNames()
+    {
+        VBuffer<ReadOnlyMemory<char>> slots = default;
+        if (_features.HasSlotNames())
+        {
+            _features.GetSlotNames(ref slots);
+        }
+
+        return [.. slots.DenseValues().Select(name => name.ToString())];
     }
 
     public IRowReader Open()
     {
-        DataViewRowCursor cursor = data.GetRowCursor(_weight is { } weight ? [_features, weight] : [_features]);
-        return new Reader(cursor, CellReader.For(cursor, _features), _weight is null ? null : CellReader.For(cursor, _weight.Value));
+        DataViewRowCursor cursor = data.GetRowCursor(new[] { _features, _weight, _label }.OfType<DataViewSchema.Column>());
+        CellReader cells = CellReader.For(cursor, _features);
+        return new Reader(
+            cursor,
+            _label is { } label ? new LabelledReader(cells, CellReader.For(cursor, label)) : cells,
+            _weight is { } weight ? CellReader.For(cursor, weight) : null);
     }
 
-    private sealed class Reader(DataViewRowCursor cursor, CellReader features, CellReader? weights) : IRowReader
+    private static DataViewSchema.Column? Scalar(IDataView data, string? name, string role) =>
+        name is null ? null : InputColumn.Find(data.Schema, name, role, allowVector: false);
+
+    private sealed class Reader(DataViewRowCursor cursor, CellReader cells, CellReader? weights) : IRowReader
     {
         public bool Read(out Row row, out double weight)
         {
             bool more = cursor.MoveNext();
-            row = more ? features.Read() : default;
+            row = more ? cells.Read() : default;
             weight = more && weights is not null ? weights.Read().Values[0] : 1;
             return more;
         }

@@ -9,14 +9,23 @@ internal sealed class MixtureMapper : IRowToRowMapper
 {
     private readonly Mixture _mixture;
     private readonly DataViewSchema.Column _features;
+    private readonly DataViewSchema.Column? _label;
     private readonly OutputColumn[] _outputs;
 
     public MixtureMapper(MixtureTransformer transformer, DataViewSchema inputSchema)
     {
-        _mixture = transformer.Mixture;
-        _features = InputColumn.Find(inputSchema, transformer.Names.Features, "feature", allowVector: true);
-        InputColumn.RequireWidth(_features.Name, InputColumn.WidthOf(_features), _mixture.Dimension);
-        _outputs = OutputColumn.All(transformer.Names, _mixture.NumberOfClusters);
+        (_mixture, ColumnNames names) = (transformer.Mixture, transformer.Names);
+        _features = InputColumn.Find(inputSchema, names.Features, "feature", allowVector: true);
+        InputColumn.RequireWidth(_features.Name, InputColumn.WidthOf(_features), names.FeatureCount(_mixture));
+
+        // Without a usable label a mixture of regressions still predicts, and only lacks the columns that need one.
+        _label = names.Label is not null && inputSchema.GetColumnOrNull(names.Label) is { Type: NumberDataViewType or BooleanDataViewType } label ? label : null;
+        var item = (PrimitiveDataViewType)((_features.Type as VectorDataViewType)?.ItemType ?? _features.Type);
+        _outputs =
+        [
+            .. OutputColumn.All(names, _mixture.NumberOfClusters, new VectorDataViewType(item, _mixture.Dimension))
+                .Where(output => !output.NeedsLabel || _label is not null),
+        ];
 
         var schema = new DataViewSchema.Builder();
         schema.AddColumns(inputSchema);
@@ -29,18 +38,22 @@ internal sealed class MixtureMapper : IRowToRowMapper
     public DataViewSchema OutputSchema { get; }
 
     public IEnumerable<DataViewSchema.Column> GetDependencies(IEnumerable<DataViewSchema.Column> dependingColumns) =>
-        [.. dependingColumns.Select(column => column.Index < InputSchema.Count ? column.Index : _features.Index).Distinct().Select(index => InputSchema[index])];
+        [.. dependingColumns.SelectMany(column => Sources(column.Index)).Distinct().Select(index => InputSchema[index])];
 
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
         var getters = new Delegate?[_outputs.Length];
-        RowScores? scores = null;
+        var row = new RowOutputs(_mixture, input, _features, _label);
         foreach (int output in activeColumns.Select(column => column.Index - InputSchema.Count).Where(output => output >= 0))
         {
-            scores ??= new RowScores(_mixture, input, CellReader.For(input, _features));
-            getters[output] = _outputs[output].Getter(scores);
+            getters[output] = _outputs[output].Getter(row);
         }
 
         return new ScoredRow(input, OutputSchema, getters);
     }
+
+    private int[] Sources(int column) =>
+        column < InputSchema.Count ? [column]
+        : _outputs[column - InputSchema.Count].NeedsLabel && _label is { } label ? [_features.Index, label.Index]
+        : [_features.Index];
 }

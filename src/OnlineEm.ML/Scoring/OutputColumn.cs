@@ -8,31 +8,49 @@ namespace OnlineEm.ML.Scoring;
 /// <param name="Name">The column's name.</param>
 /// <param name="Type">The column's type.</param>
 /// <param name="Getter">Makes the <see cref="ValueGetter{TValue}"/> that reads it from a row's scores.</param>
-internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowScores, Delegate> Getter)
+internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutputs, Delegate> Getter)
 {
     private const string SlotNames = "SlotNames";
 
-    public static OutputColumn[] All(ColumnNames names, int clusters)
+    /// <summary>Whether the column reads the label, and so exists only where there is one.</summary>
+    public bool NeedsLabel { get; private init; }
+
+    private bool IsPerCluster { get; init; }
+
+    public static IEnumerable<OutputColumn> All(ColumnNames names, int clusters, VectorDataViewType features)
     {
-        var perCluster = new VectorDataViewType(NumberDataViewType.Single, clusters);
-        return
-        [
-            new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), scores => new ValueGetter<uint>(scores.GetLabel)),
-            new(names.Score, perCluster, scores => new ValueGetter<VBuffer<float>>(scores.GetCosts)),
-            new(names.Posteriors, perCluster, scores => new ValueGetter<VBuffer<float>>(scores.GetPosteriors)),
-            new(names.LogDensity, NumberDataViewType.Single, scores => new ValueGetter<float>(scores.GetLogDensity)),
-        ];
+        OutputColumn Number(string name, Func<RowOutputs, ValueGetter<float>> getter) => new(name, NumberDataViewType.Single, getter);
+        OutputColumn PerCluster(string name, Func<RowOutputs, ValueGetter<VBuffer<float>>> getter) =>
+            new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter) { IsPerCluster = true };
+
+        bool labelled = names.Task == MixtureTask.Regression;
+        yield return new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(row.Scores.GetLabel))
+        {
+            NeedsLabel = labelled,
+        };
+        yield return labelled ? Number(names.Score, row => row.FromFeatures.GetResponse) : PerCluster(names.Score, row => row.Scores.GetCosts);
+        yield return PerCluster(names.Posteriors, row => row.Scores.GetPosteriors) with { NeedsLabel = labelled };
+        yield return Number(names.LogDensity, row => row.Scores.GetLogDensity) with { NeedsLabel = labelled };
+        if (names.Predictions is not null)
+        {
+            yield return PerCluster(names.Predictions, row => row.FromFeatures.GetResponses);
+        }
+
+        if (names.Imputed is not null)
+        {
+            yield return features.ItemType == NumberDataViewType.Double
+                ? new(names.Imputed, features, row => new ValueGetter<VBuffer<double>>(row.FromFeatures.GetImputed))
+                : new(names.Imputed, new VectorDataViewType(NumberDataViewType.Single, features.Size), row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetImputed));
+        }
     }
 
     public SchemaShape.Column ToShape() => MLNetInternals.ShapeColumn(
-        Name,
-        Type,
-        Type is VectorDataViewType ? new SchemaShape([MLNetInternals.ShapeColumn(SlotNames, new VectorDataViewType(TextDataViewType.Instance))]) : null);
+        Name, Type, IsPerCluster ? new SchemaShape([MLNetInternals.ShapeColumn(SlotNames, new VectorDataViewType(TextDataViewType.Instance))]) : null);
 
     public void AddTo(DataViewSchema.Builder schema)
     {
         var annotations = new DataViewSchema.Annotations.Builder();
-        if (Type is VectorDataViewType { Size: int size })
+        if (IsPerCluster && Type is VectorDataViewType { Size: int size })
         {
             annotations.Add(
                 SlotNames,

@@ -14,6 +14,18 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
     private int _cluster;
     private double _logDensity;
 
+    // ML.NET's evaluators drop a row with an infinite score without a word.
+    public static float ToFinite(double value) => (float)Math.Clamp(value, float.MinValue, float.MaxValue);
+
+    public static void RequireWidth(Row row, int width, DataViewRow input)
+    {
+        if (row.Width != width)
+        {
+            throw new ArgumentException(
+                $"Row {input.Position} has {row.Width} values, but the model was fitted to {width}. Give every row that length.");
+        }
+    }
+
     public void GetLabel(ref uint label)
     {
         Compute();
@@ -58,9 +70,6 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         costs = editor.Commit();
     }
 
-    // Clustering.Evaluate drops a row with an infinite score without a word.
-    private static float ToFinite(double value) => (float)Math.Clamp(value, float.MinValue, float.MaxValue);
-
     private void Compute()
     {
         long position = input.Position;
@@ -70,12 +79,7 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         }
 
         Row row = features.Read();
-        if (row.Width != mixture.Dimension)
-        {
-            throw new ArgumentException(
-                $"Row {position} has {row.Width} values, but the model was fitted to {mixture.Dimension}. Give every row that length.");
-        }
-
+        RequireWidth(row, mixture.Dimension, input);
         (_cluster, _logDensity) = RowScorer.Score(mixture.Components, row, _scores, _posteriors);
         _position = position;
     }

@@ -37,7 +37,7 @@ internal sealed class Ascent(Components model, bool accelerated)
         return model;
     }
 
-    /// <summary>Whether the mean log-likelihood has all but stopped rising.</summary>
+    /// <summary>Whether the mean log-likelihood, with any prior, has all but stopped rising.</summary>
     public bool HasConverged(double tolerance)
     {
         // With momentum the gain of one pass swings, so look back over a window that grows with the length of the climb.
@@ -62,7 +62,7 @@ internal sealed class Ascent(Components model, bool accelerated)
             Move(run.Workers);
             run.Data.Expect(run.Workers, _step);
             Judge();
-            run.RecordPass(_history[^1]);
+            run.RecordPass(Best.MeanLogLikelihood);
         }
 
         StopReason reason = HasConverged(tolerance()) ? StopReason.Converged : StopReason.MaximumNumberOfPasses;
@@ -105,9 +105,10 @@ internal sealed class Ascent(Components model, bool accelerated)
 
     private void Judge()
     {
-        if (_extrapolated && !(_step.Totals.LogLikelihood >= Best.LogLikelihood))
+        double objective = (_step.Totals.LogLikelihood + model.LogPrior()) / _step.Totals.TotalMass;
+        if (_extrapolated && !(objective >= _history[^1]))
         {
-            _streak = 0;
+            (_streak, objective) = (0, _history[^1]);
         }
         else
         {
@@ -119,7 +120,7 @@ internal sealed class Ascent(Components model, bool accelerated)
             _streak++;
         }
 
-        _history.Add(Best.MeanLogLikelihood);
+        _history.Add(objective);
     }
 
     private static void Extrapolate(ReadOnlySpan<double> latest, ReadOnlySpan<double> previous, double momentum, Span<double> ahead)

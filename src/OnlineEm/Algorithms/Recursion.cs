@@ -24,9 +24,9 @@ internal sealed class Recursion
         _schedule = settings.Schedule ?? StepSchedule.Remembering(1 + (Race.SteadyRows(start.Model) / batchSize));
         _batch = new EStep(start.Model);
 
-        // The running statistics are kept at the mass of an average batch, so a heavy row counts for more than a light one.
+        // The running statistics stand for all the rows, so that a prior weighs what it would in batch EM.
         _running = start.Statistics.Clone();
-        _running.Scale(batchSize * run.Data.Counts.Weight / run.Data.Counts.Used / _running.TotalMass);
+        _running.Scale(run.Data.Counts.Weight / _running.TotalMass);
         _start = settings.Truncation is null ? null : (Model.Clone(), _running.Clone());
         _average = settings.AverageFromStep is null ? null : new ParameterAverage(Model);
     }
@@ -79,7 +79,7 @@ internal sealed class Recursion
         // s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).
         double stepSize = _schedule.GetStepSize(++Steps);
         _running.Scale(1 - (stepSize * fullness));
-        _running.Add(_batch.Totals, stepSize);
+        _running.Add(_batch.Totals, stepSize * _run.Data.Counts.Used / _batchSize);
         if (Steps <= _settings.WarmUpSteps)
         {
             return;

@@ -43,7 +43,7 @@ public sealed class SinglePassEm : EmAlgorithm
         double handicap = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
         Outcome best = ScaleUp(sampled, counts);
         best = streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap ? streamed : best;
-        return (job.Options.InitialMixture is null ? best.ByFallingWeight() : best).ToMixture(counts, [best.Totals.LogLikelihood], []);
+        return (job.Options.InitialMixture is null ? best.ByFallingWeight() : best).ToMixture(sample.Rows, counts, [best.Totals.LogLikelihood], []);
     }
 
     internal override Outcome Run(TrainingRun run) => DefaultEm.Instance.Run(run);

@@ -81,7 +81,7 @@ public abstract class StepwiseEm : EmAlgorithm
         RowOrder.Automatic => data.IsInMemory ? RowOrder.Shuffled : RowOrder.Stream,
         RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw new ArgumentException(
             $"RowOrder.{Order} needs all {data.Counts.Used} rows in memory. Raise MemoryBudget to " +
-            $"{data.Counts.Used * RowBlock.BytesPerRow(data.Sample.Width)} bytes, or use RowOrder.Stream."),
+            $"more than {data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use RowOrder.Stream."),
         _ => Order,
     };
 }

@@ -4,7 +4,8 @@ namespace OnlineEm;
 
 /// <summary>
 /// Keeps online and mini-batch EM in a compact set (Nguyen, Forbes and McLachlan, 15-17 and 28). A step that leaves the set
-/// sends the model back to its start, and each bound then grows by 1. The bounds apply to standardised columns.
+/// sends the model back to its start, and each bound then grows by 1. The bounds apply to standardised columns. A family
+/// without a covariance has only its weights bounded, since its floors already confine its parameters.
 /// </summary>
 public sealed class Truncation
 {

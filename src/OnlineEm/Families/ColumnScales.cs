@@ -9,10 +9,16 @@ namespace OnlineEm.Families;
 /// <param name="Centres">The medians.</param>
 /// <param name="Spreads">Close to the standard deviation for a normal column, and 0 for a constant one.</param>
 /// <param name="Grains">
-/// At most the spread, and close to the width of one group if the column holds groups that lie far apart.
+/// The finest scale that matters to the family. For floors on a variance it is at most the spread, and close to the width of one
+/// group if the column holds groups that lie far apart.
 /// </param>
 internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[] Grains)
 {
+    public const double LeastVariance = 1e-280;
+
+    /// <summary>The least variance within a cluster, as a share of a column's squared grain. It only keeps densities finite.</summary>
+    public const double DefaultVarianceFloor = 1e-10;
+
     private const int RowsMeasured = 1024;
     private const int Quantiles = 32;
 
@@ -28,6 +34,12 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 
     /// <summary>The spread, or 1 for a constant column.</summary>
     public double Unit(int column) => IsConstant(column) ? 1 : Spreads[column];
+
+    /// <summary>For each column, the given share of its squared grain.</summary>
+    public double[] VarianceFloors(double share) => [.. Grains.Select(grain => Math.Max(share * (grain == 0 ? 1 : grain * grain), LeastVariance))];
+
+    /// <summary>The scales of a family that has no use for spreads.</summary>
+    public static ColumnScales About(double[] centres) => new(centres, [.. centres.Select(_ => 1.0)], [.. centres.Select(_ => 1.0)]);
 
     /// <summary>Measures a random part of the rows, and all of them for a column that seems constant.</summary>
     public static ColumnScales Measure(RowBlock rows, RowShuffle shuffle)

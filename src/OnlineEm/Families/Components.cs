@@ -73,7 +73,13 @@ internal abstract class Components
     /// <summary>The rough cost of an M-step, in multiply-adds.</summary>
     public virtual double MaximizeCost => 20.0 * Parameters.Length;
 
+    /// <summary>Whether a fit to few rows can give a value the probability zero, from which EM would never recover.</summary>
+    public virtual bool IsDiscrete => false;
+
     protected double[] LogWeights { get; }
+
+    /// <summary>The mass that a Dirichlet prior on the weights adds to each component.</summary>
+    protected virtual double PriorMass => 0;
 
     /// <summary>The rough cost of one row's density under one component, in multiply-adds.</summary>
     protected abstract double DensityCost { get; }
@@ -83,15 +89,31 @@ internal abstract class Components
     public Statistics NewStatistics() => new(Layout, Count);
 
     /// <summary>Loads the rows into the tile, and fills in their posteriors and log-densities.</summary>
-    public void ComputePosteriors(Tile tile, RowRange rows)
+    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
     {
         tile.Load(rows, Count);
         Score(tile);
+        for (int k = 0; k < Count && inverseTemperature != 1; k++)
+        {
+            Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
+        }
+
         Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
     }
 
-    /// <summary>Writes log(weight x density) of one dense row under each component.</summary>
-    public abstract void Score(ReadOnlySpan<double> row, Span<double> scores);
+    /// <summary>Writes log(weight x density) of one row under each component.</summary>
+    public void Score(Row row, Span<double> scores)
+    {
+        if (row.IsDense || Family.IsSparse)
+        {
+            ScoreRow(row, scores);
+            return;
+        }
+
+        using var dense = new Rented<double>(row.Width);
+        row.CopyTo(dense.Span);
+        ScoreRow(new Row(dense.Span), scores);
+    }
 
     /// <summary>Adds the claimed rows to a component's sums, which may be taken about its present parameters.</summary>
     public abstract void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums);
@@ -102,12 +124,23 @@ internal abstract class Components
     /// <summary>Draws one row from a component.</summary>
     public abstract void Sample(int component, Random random, Span<double> row);
 
-    /// <summary>Whether a component lies in the compact set of the given sizes, for <see cref="Truncation"/>.</summary>
-    public abstract bool IsWithin(int component, double locationBound, double scaleBound);
+    /// <summary>Whether a component lies in the compact set of the given sizes. Most families' floors see to that already.</summary>
+    public virtual bool IsWithin(int component, double locationBound, double scaleBound) => true;
+
+    /// <summary>The log of the prior density, up to a constant. With the log-likelihood, it is what the M-step raises.</summary>
+    public virtual double LogPrior() => 0;
+
+    /// <summary>The observed information, a square over all weights and parameters, or nothing if the family gives no standard errors.</summary>
+    public virtual double[] MeasureInformation(RowBlock sample, double totalWeight) => [];
 
     /// <summary>Gives each row to a component for a start, or -1 to leave it out.</summary>
     public virtual int[] Divide(RowRange rows, StartKind kind, Random random) =>
         Starts.Divide(Points.From(rows, Scales, standardize: true), Count, kind, random);
+
+    /// <summary>Sets rough parameters from a partition, for a family whose statistics depend on the present parameters.</summary>
+    public virtual void Begin(Partition partition, RowRange rows, Workers workers)
+    {
+    }
 
     /// <summary>Whether a collapsed component sits on one repeated row, rather than on a line or plane through several.</summary>
     public virtual bool IsPointMass(int component) => false;
@@ -122,7 +155,7 @@ internal abstract class Components
         for (int k = 0; k < Count; k++)
         {
             bool waits = statistics.Masses[k] < leastMass;
-            mass += waits ? 0 : statistics.Masses[k];
+            mass += waits ? 0 : statistics.Masses[k] + PriorMass;
             waitingWeight += waits ? Weights[k] : 0;
         }
 
@@ -130,7 +163,7 @@ internal abstract class Components
         {
             if (statistics.Masses[k] >= leastMass)
             {
-                Weights[k] = Math.Max((1 - waitingWeight) * statistics.Masses[k] / mass, LeastWeight);
+                Weights[k] = Math.Max((1 - waitingWeight) * (statistics.Masses[k] + PriorMass) / mass, LeastWeight);
                 if (statistics.Masses[k] > 0)
                 {
                     Maximize(statistics[k], statistics.Masses[k], ParametersOf(k));
@@ -189,6 +222,9 @@ internal abstract class Components
         selected.Refresh();
         return selected;
     }
+
+    /// <summary>Scores one row, which is dense unless the family is sparse.</summary>
+    protected abstract void ScoreRow(Row row, Span<double> scores);
 
     /// <summary>Fills <see cref="Tile.Scores"/> with log(weight x density).</summary>
     protected abstract void Score(Tile tile);

@@ -9,6 +9,8 @@ namespace OnlineEm.Initialization;
 /// <param name="labels">Each row's component, or -1 to leave the row out.</param>
 internal sealed class Partition(int[] labels) : IAssignment
 {
+    public int[] Labels => labels;
+
     public void Assign(Tile tile, long position)
     {
         Columns posteriors = tile.Scores;
@@ -26,6 +28,7 @@ internal sealed class Partition(int[] labels) : IAssignment
     /// <summary>Fits each of the model's components to its part of the rows.</summary>
     public Candidate Fit(Components model, RowRange rows, Workers workers)
     {
+        model.Begin(this, rows, workers);
         model.Refresh(workers);
         var step = new EStep(model) { Assignment = this };
         step.Run(rows, workers);
@@ -33,7 +36,7 @@ internal sealed class Partition(int[] labels) : IAssignment
         model.Maximize(parts, workers);
 
         // A part too small or too flat to determine a component borrows a little from the rows as a whole.
-        int[] weak = [.. Enumerable.Range(0, model.Count).Where(k => model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations)];
+        int[] weak = [.. Enumerable.Range(0, model.Count).Where(k => model.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations)];
         if (weak.Length > 0)
         {
             Statistics whole = parts.Select([0]);

@@ -38,6 +38,25 @@ internal sealed class Points
 
     public Span<double> this[int column] => _values.AsSpan(column * _stride, Count);
 
+    /// <summary>Makes points of the rows after a transform that evens out the spread of groups, such as a logarithm.</summary>
+    public static Points From(RowRange rows, Func<double, int, double> transform, bool standardize, Random random)
+    {
+        var transformed = new RowBlock(rows.Block.Width, rows.Count * ((rows.Block.Width + 2L) * sizeof(double)));
+        double[] cells = new double[transformed.Width];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            rows[i].CopyTo(cells);
+            for (int j = 0; j < cells.Length; j++)
+            {
+                cells[j] = transform(cells[j], j);
+            }
+
+            transformed.Add(new Row(cells), rows.WeightAt(i));
+        }
+
+        return From(transformed.All, ColumnScales.Measure(transformed, new RowShuffle(transformed, random)), standardize);
+    }
+
     /// <summary>Centres each column, and divides it by its spread unless the columns share a unit.</summary>
     public static Points From(RowRange rows, ColumnScales scales, bool standardize)
     {

@@ -45,8 +45,9 @@ internal sealed class Race
     /// <summary>The fewest rows whose statistics give steady parameters. Large steps on fewer ruin the covariances.</summary>
     public static double SteadyRows(Components model) => SteadyRowsPerLeast * model.Count * model.LeastObservations;
 
-    public static int BatchSize(Components model) =>
-        (int)Math.Clamp(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), LeastBatchRows, 1 << 26);
+    /// <summary>Enough rows for steady parameters, and for the E-step to outweigh the M-step.</summary>
+    public static int BatchSize(Components model) => (int)Math.Clamp(
+        Math.Max(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), model.MaximizeCost / model.CostPerRow), LeastBatchRows, 1 << 26);
 
     /// <summary>The start that the run's options ask for.</summary>
     public Candidate Start()

@@ -26,6 +26,9 @@ internal readonly ref struct Columns
 
     public Span<double> this[int column] => Values.Slice(column * Stride, Length);
 
+    /// <summary>Some of the columns.</summary>
+    public Columns Slice(int first, int count) => new(Values[(first * Stride)..], count, Length, Stride);
+
     /// <summary>An odd number of cache lines that holds the rows, so that columns fall in different cache sets.</summary>
     public static int StrideFor(int length) => (Kernel.Padded(length) / Kernel.MaximumLanes | 1) * Kernel.MaximumLanes;
 }

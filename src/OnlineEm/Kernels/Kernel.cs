@@ -55,6 +55,16 @@ internal abstract class Kernel
     /// <summary><see cref="ScaledDistances"/> for one row.</summary>
     public abstract double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales);
 
+    /// <summary>coefficients · (x - centre) for each row x, over as many columns as there are coefficients.</summary>
+    public abstract void Project(Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products);
+
+    /// <summary>One row times a table of [columns, padded products]. Without indices the row is dense.</summary>
+    public abstract void SparseProject(
+        ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products);
+
+    /// <summary>Replaces each value, which must be positive and not subnormal, by its natural logarithm.</summary>
+    public abstract void Log(Span<double> values);
+
     /// <summary>Where a distance is below the nearest so far, keeps it and sets the label.</summary>
     public abstract void KeepNearest(ReadOnlySpan<double> distances, Span<double> nearest, Span<int> labels, int label);
 

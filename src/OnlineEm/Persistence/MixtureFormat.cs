@@ -8,7 +8,7 @@ internal static class MixtureFormat
     public static void Write(BinaryWriter writer, Mixture mixture)
     {
         (Components model, Statistics history, long steps, TrainingReport report) = mixture.State;
-        writer.Write(model.Family.Id);
+        writer.Write(model.Family.SavedId);
         model.Family.WriteSettings(writer);
         writer.WriteDoubles(model.Scales.Centres);
         writer.WriteDoubles(model.Scales.Spreads);
@@ -20,6 +20,9 @@ internal static class MixtureFormat
         writer.Write(history.Rows);
         writer.Write(steps);
         Write(writer, report);
+        writer.WriteDoubles(mixture.State.Information);
+        writer.Write(mixture.FeatureNames.Count);
+        Array.ForEach(mixture.State.FeatureNames, writer.Write);
     }
 
     public static Mixture Read(BinaryReader reader)
@@ -36,13 +39,21 @@ internal static class MixtureFormat
             throw Envelope.Damaged("its weights or sizes are not valid");
         }
 
+        family.CheckSize(centres.Length, weights.Length);
         Components model = family.CreateComponents(scales, weights.Length);
         model.Load(weights, parameters);
         Statistics history = model.NewStatistics();
         reader.ReadDoubles(history.Masses.Length).CopyTo(history.Masses, 0);
         reader.ReadDoubles(history.Values.Length).CopyTo(history.Values, 0);
         history.Rows = reader.ReadInt64();
-        return new MixtureState(model, history, reader.ReadInt64(), ReadReport(reader, model)).ToMixture();
+        var state = new MixtureState(model, history, reader.ReadInt64(), ReadReport(reader, model))
+        {
+            Information = reader.ReadDoubles(),
+            FeatureNames = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => reader.ReadString())],
+        };
+        return state.Information.Length == 0 || state.Information.Length == Math.Pow(model.FreeParameters + 1, 2)
+            ? state.ToMixture()
+            : throw Envelope.Damaged("its information matrix has the wrong size");
     }
 
     private static void Write(BinaryWriter writer, TrainingReport report)

@@ -39,8 +39,8 @@ internal sealed class LocalRowSource : RowSource
             return MemoryPass.InOrder(Sample.All, workers);
         }
 
-        long bytes = Math.Max(BlockBytes, Math.Min(LeastBlockRows * RowBlock.BytesPerRow(Sample.Width), 16 * BlockBytes));
-        _blocks ??= [new RowBlock(Sample.Width, bytes), new RowBlock(Sample.Width, bytes)];
+        long bytes = Math.Max(BlockBytes, Math.Min(LeastBlockRows * Sample.Bytes / Sample.Count, 16 * BlockBytes));
+        _blocks ??= [new RowBlock(Sample.Width, bytes, Sample.IsSparse), new RowBlock(Sample.Width, bytes, Sample.IsSparse)];
         return new StreamPass(_reopen(), Counts.Used, _blocks, workers);
     }
 }

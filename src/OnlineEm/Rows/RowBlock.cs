@@ -2,26 +2,29 @@ using OnlineEm.Kernels;
 
 namespace OnlineEm.Rows;
 
-/// <summary>Weighted rows in memory, one after another.</summary>
+/// <summary>Weighted rows in memory, one after another: every cell, or only those that are not zero.</summary>
 /// <param name="width">The length of a row.</param>
 /// <param name="byteLimit">The size at which the block counts as full.</param>
-internal sealed class RowBlock(int width, long byteLimit = long.MaxValue)
+/// <param name="sparse">Whether to leave out zeros.</param>
+internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool sparse = false)
 {
-    // A row costs its cells, its weight and its place in a shuffled order.
-    private const int BytesBesideCells = sizeof(double) + sizeof(int);
-
-    // Pages that are never written cost nothing, so growing in large jumps saves copying without costing memory.
-    private const int Growth = 16;
-
-    private readonly int _rowLimit = (int)Math.Clamp(byteLimit / BytesPerRow(width), 1, (Array.MaxLength - Kernel.MaximumLanes) / width);
-    private double[] _values = [];
-    private double[] _weights = [];
+    // Beside its cells a row has a weight and a place in a shuffled order, and if sparse an end and an index per cell.
+    private readonly int _bytesPerRow = sizeof(double) + sizeof(int) + (sparse ? sizeof(int) : 0);
+    private readonly int _bytesPerCell = sizeof(double) + (sparse ? sizeof(int) : 0);
+    private readonly int _cellLimit = Array.MaxLength - Kernel.MaximumLanes - width;
+    private double[] _values = [], _weights = [];
+    private int[] _indices = [], _ends = [];
+    private int _cells;
 
     public int Width => width;
 
+    public bool IsSparse => sparse;
+
     public int Count { get; private set; }
 
-    public bool IsFull => Count >= _rowLimit;
+    public long Bytes => ((long)_cells * _bytesPerCell) + ((long)Count * _bytesPerRow);
+
+    public bool IsFull => Bytes >= byteLimit || _cells >= _cellLimit || Count >= _cellLimit;
 
     /// <summary>The cells, followed by enough slack to read the last row in whole vectors.</summary>
     public ReadOnlySpan<double> Values => _values;
@@ -30,44 +33,96 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue)
 
     public RowRange All => new(this, null, 0, Count);
 
-    public Row this[int index] => new(_values.AsSpan(index * width, width));
+    public Row this[int index]
+    {
+        get
+        {
+            if (!sparse)
+            {
+                return new Row(_values.AsSpan(index * width, width));
+            }
 
-    public static long BytesPerRow(int width) => ((long)width * sizeof(double)) + BytesBesideCells;
+            int start = index == 0 ? 0 : _ends[index - 1], length = _ends[index] - start;
+            return new Row(width, _values.AsSpan(start, length), _indices.AsSpan(start, length));
+        }
+    }
 
     public void Add(Row row, double weight)
     {
-        if (Count == _weights.Length)
+        int room = _cells + (sparse ? row.Values.Length : width) + Kernel.MaximumLanes;
+        if (Count == _weights.Length || room > _values.Length)
         {
-            Grow();
+            Grow(room);
         }
 
-        row.CopyTo(_values.AsSpan(Count * width, width));
+        if (sparse)
+        {
+            AddNonZeros(row);
+        }
+        else
+        {
+            row.CopyTo(_values.AsSpan(_cells, width));
+            _cells += width;
+        }
+
         _weights[Count++] = weight;
     }
 
-    public void Clear() => Count = 0;
+    public void Clear() => (Count, _cells) = (0, 0);
 
     /// <summary>Keeps each row with the given probability, in the same order.</summary>
     public void Thin(double probability, Random random)
     {
         int count = Count;
         Clear();
-        for (int i = 0; i < count; i++)
+        for (int i = 0, start = 0; i < count; i++)
         {
+            // Rows only move toward the front, so none is overwritten before it is read.
+            int length = sparse ? _ends[i] - start : width;
             if (random.NextDouble() < probability)
             {
-                Add(this[i], _weights[i]);
+                Add(new Row(width, _values.AsSpan(start, length), sparse ? _indices.AsSpan(start, length) : []), _weights[i]);
             }
+
+            start += length;
         }
     }
 
-    private void Grow()
+    private void AddNonZeros(Row row)
     {
-        int capacity = (int)Math.Min(Math.Max((long)Count * Growth, Math.Max(1, 4096 / width)), Math.Max(_rowLimit, Count + 1L));
-        double[] values = GC.AllocateUninitializedArray<double>((capacity * width) + Kernel.MaximumLanes);
-        double[] weights = GC.AllocateUninitializedArray<double>(capacity);
-        _values.AsSpan(0, Count * width).CopyTo(values);
-        Weights.CopyTo(weights);
-        (_values, _weights) = (values, weights);
+        ReadOnlySpan<double> values = row.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            double value = values[i];
+            (_values[_cells], _indices[_cells]) = (value, row.ColumnAt(i));
+            _cells += value == 0 ? 0 : 1;
+        }
+
+        _ends[Count] = _cells;
+    }
+
+    private void Grow(int cells)
+    {
+        if (Count == _weights.Length)
+        {
+            long most = byteLimit / (_bytesPerRow + (sparse ? 0 : (long)width * _bytesPerCell));
+            Resize(ref _weights, Count, Count + 1, most + 1);
+            Resize(ref _ends, sparse ? Count : 0, sparse ? _weights.Length : 0, 0);
+        }
+
+        if (cells > _values.Length)
+        {
+            Resize(ref _values, _cells, cells, (byteLimit / _bytesPerCell) + width + Kernel.MaximumLanes);
+            Resize(ref _indices, sparse ? _cells : 0, sparse ? _values.Length : 0, 0);
+        }
+    }
+
+    // Pages that are never written cost nothing, so growing in large jumps saves copying without costing memory.
+    private static void Resize<T>(ref T[] array, int used, int least, long most)
+    {
+        long wanted = Math.Min(Math.Max(4096, 16L * array.Length), Math.Min(most, Array.MaxLength));
+        T[] larger = GC.AllocateUninitializedArray<T>((int)Math.Max(least, wanted));
+        array.AsSpan(0, used).CopyTo(larger);
+        array = larger;
     }
 }

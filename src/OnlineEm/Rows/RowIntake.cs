@@ -74,7 +74,13 @@ internal sealed class RowIntake(IRowReader reader, MixtureFamily family, int wid
             }
         }
 
-        return missing == 0;
+        if (family.FindUnsupported(values) is >= 0 and int position)
+        {
+            throw RefuseCell(row, position, $"The {family.Id} family needs {family.Support}; correct the value, or choose another family.");
+        }
+
+        // A row that is wholly missing has nothing to teach.
+        return missing == 0 || (family.AcceptsMissingCells && missing < Width);
     }
 
     private void TakeWidth(int found)

@@ -20,7 +20,7 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(int from, int to)
     {
-        to = Math.Min(to, Count);
+        to = Block.IsSparse ? 0 : Math.Min(to, Count);
         int width = Block.Width, run = Order is null ? to - from : 1;
         for (int position = from; position < to; position += run)
         {

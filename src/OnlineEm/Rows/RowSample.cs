@@ -4,7 +4,7 @@ namespace OnlineEm.Rows;
 /// A uniform sample of a stream of unknown length, in stream order. Each time the memory budget is reached, the sample
 /// and the rate at which it admits rows shrink by the same factor, so every row has had the same chance.
 /// </summary>
-internal sealed class RowSample(long memoryBudget, Random random)
+internal sealed class RowSample(long memoryBudget, bool sparse, Random random)
 {
     private const double Shrink = 0.8;
 
@@ -21,7 +21,7 @@ internal sealed class RowSample(long memoryBudget, Random random)
 
     public void Offer(Row row, double weight)
     {
-        _rows ??= new RowBlock(row.Width, memoryBudget);
+        _rows ??= new RowBlock(row.Width, memoryBudget, sparse);
         while (_rows.IsFull)
         {
             _rows.Thin(Shrink, random);

@@ -45,13 +45,15 @@ internal sealed class BlockScorer
         Components model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int next, int end)
     {
         int width = model.Width, clusters = model.Count;
-        RowBlock block = _block = _block?.Width == width ? _block : new RowBlock(width, Tile.Capacity(width) * RowBlock.BytesPerRow(width));
+        RowBlock block = _block = _block?.Width == width && _block.IsSparse == model.Family.IsSparse
+            ? _block
+            : new RowBlock(width, sparse: model.Family.IsSparse);
         while (next < end)
         {
-            for (block.Clear(); next < end && !block.IsFull; next++)
+            for (block.Clear(); next < end && block.Count < Tile.Capacity(width); next++)
             {
                 var row = new Row(rows.Slice(next * width, width));
-                if (RowScorer.CanScore(row))
+                if (RowScorer.CanScore(model.Family, row))
                 {
                     _origins[block.Count] = next;
                     block.Add(row, 1);

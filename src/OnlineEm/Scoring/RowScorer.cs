@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using OnlineEm.Families;
 using OnlineEm.Kernels;
@@ -9,20 +8,11 @@ namespace OnlineEm.Scoring;
 /// <summary>Scores one row, without allocating.</summary>
 internal static class RowScorer
 {
-    private const int MostOnStack = 256;
-
     /// <summary>Gives the row's best cluster and log-density, or -1 and NaN if it cannot be scored.</summary>
     public static (int Cluster, double LogDensity) Summarize(Components model, Row row)
     {
-        double[]? rented = model.Count > MostOnStack ? ArrayPool<double>.Shared.Rent(model.Count) : null;
-        Span<double> scores = rented is null ? stackalloc double[model.Count] : rented.AsSpan(0, model.Count);
-        (int, double) result = Score(model, row, scores, scores);
-        if (rented is not null)
-        {
-            ArrayPool<double>.Shared.Return(rented);
-        }
-
-        return result;
+        using var scores = new Rented<double>(model.Count);
+        return Score(model, row, scores.Span, scores.Span);
     }
 
     /// <summary>Like <see cref="Summarize"/>, and fills both spans. If they are the same span, it gets the posteriors.</summary>
@@ -34,14 +24,14 @@ internal static class RowScorer
     public static (int Cluster, double LogDensity) Score(Components model, Row row, Span<double> scores, Span<double> posteriors)
     {
         Guard.Length(row.Width, model.Width, "the length of the rows that the model was fitted to", nameof(row));
-        if (!CanScore(row))
+        if (!CanScore(model.Family, row))
         {
             scores.Fill(double.NaN);
             posteriors.Fill(double.NaN);
             return (-1, double.NaN);
         }
 
-        ScoreCells(model, row, scores);
+        model.Score(row, scores);
         int best = 0;
         for (int k = 0; k < scores.Length; k++)
         {
@@ -63,30 +53,17 @@ internal static class RowScorer
         return (best, largest + Math.Log(total));
     }
 
-    public static bool CanScore(Row row)
+    /// <summary>Whether the row lies in the family's support, and misses no cell that the family cannot do without.</summary>
+    public static bool CanScore(MixtureFamily family, Row row)
     {
         foreach (double value in row.Values)
         {
-            if (!double.IsFinite(value))
+            if (!double.IsFinite(value) && !(double.IsNaN(value) && family.AcceptsMissingCells))
             {
                 return false;
             }
         }
 
-        return true;
-    }
-
-    private static void ScoreCells(Components model, Row row, Span<double> scores)
-    {
-        if (row.IsDense)
-        {
-            model.Score(row.Values, scores);
-            return;
-        }
-
-        double[] dense = ArrayPool<double>.Shared.Rent(row.Width);
-        row.CopyTo(dense);
-        model.Score(dense.AsSpan(0, row.Width), scores);
-        ArrayPool<double>.Shared.Return(dense);
+        return family.FindUnsupported(row.Values) < 0;
     }
 }

@@ -28,8 +28,8 @@ internal static class Diagnostics
     public static int CountDistinct(RowBlock rows, int enough)
     {
         var seen = new HashSet<int>(EqualityComparer<int>.Create(
-            (first, second) => rows[first].Values.SequenceEqual(rows[second].Values),
-            index => Hash(rows[index].Values)));
+            (first, second) => rows[first].Values.SequenceEqual(rows[second].Values) && rows[first].Indices.SequenceEqual(rows[second].Indices),
+            index => Hash(rows[index])));
         for (int i = 0; i < rows.Count && seen.Count < enough; i++)
         {
             seen.Add(i);
@@ -85,12 +85,12 @@ internal static class Diagnostics
         return string.Join(", ", all.Take(MostListed)) + (all.Length > MostListed ? $" and {all.Length - MostListed} more" : "");
     }
 
-    private static int Hash(ReadOnlySpan<double> values)
+    private static int Hash(Row row)
     {
         var hash = default(HashCode);
-        foreach (double value in values)
+        for (int i = 0; i < row.Values.Length; i++)
         {
-            hash.Add(value);
+            hash.Add((row.ColumnAt(i), row.Values[i]));
         }
 
         return hash.ToHashCode();

@@ -47,6 +47,9 @@ internal sealed class EStep
     /// <summary>Replaces the posteriors before the statistics are taken. Null keeps them.</summary>
     public IAssignment? Assignment { get; set; }
 
+    /// <summary>The power to which weight x density is raised. Below 1 it softens the posteriors, and the log-likelihood has no meaning.</summary>
+    public double InverseTemperature { get; set; } = 1;
+
     /// <summary>Sets <see cref="Totals"/> to the statistics of the rows.</summary>
     public void Run(RowRange rows, Workers workers)
     {
@@ -107,7 +110,7 @@ internal sealed class EStep
         int capacity = Tile.Capacity(Model.Width);
         for (int first = 0; first < rows.Count; first += capacity)
         {
-            Model.ComputePosteriors(tile, rows.Take(first, capacity));
+            Model.ComputePosteriors(tile, rows.Take(first, capacity), InverseTemperature);
             LogLikelihood(slot) += Kernel.Native.Dot(tile.Weights, tile.LogDensities);
             Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
             for (int k = 0; k < Model.Count; k++)

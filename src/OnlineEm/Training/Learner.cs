@@ -12,10 +12,12 @@ internal sealed class Learner
     // Enough rows that the M-step is a small part of the cost.
     private const int LeastBatchRows = 1024;
     private const double EStepsPerMStep = 8;
+    private const int MostBatchBytes = 16 << 20;
 
     private readonly Workers _workers;
     private readonly EStep _step;
     private readonly RowBlock _batch;
+    private readonly double _batchRows;
 
     public Learner(MixtureState start, Workers workers)
     {
@@ -24,8 +26,8 @@ internal sealed class Learner
         History = start.History.Clone();
         History.LogLikelihood = 0;
         Steps = start.Steps;
-        double rows = Math.Max(LeastBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow);
-        _batch = new RowBlock(Model.Width, (long)Math.Min(rows * RowBlock.BytesPerRow(Model.Width), 16 << 20));
+        _batchRows = Math.Max(LeastBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow);
+        _batch = new RowBlock(Model.Width, MostBatchBytes, Model.Family.IsSparse);
     }
 
     public Components Model => _step.Model;
@@ -38,7 +40,7 @@ internal sealed class Learner
     public void Add(Row row, double weight)
     {
         _batch.Add(row, weight);
-        if (_batch.IsFull)
+        if (_batch.Count >= _batchRows || _batch.IsFull)
         {
             Flush();
         }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineEm.Families;
 using OnlineEm.Rows;
 
@@ -12,6 +13,9 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
 {
     public bool IsEstimated { get; init; }
 
+    /// <summary>The model that an update went on from.</summary>
+    public MixtureState? Earlier { get; init; }
+
     public Outcome ByFallingWeight()
     {
         int[] order = [.. Enumerable.Range(0, Model.Count).OrderByDescending(k => Model.Weights[k])];
@@ -19,10 +23,11 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
     }
 
     /// <summary>Freezes the outcome, which nothing may change afterwards.</summary>
+    /// <param name="sample">A uniform sample of the rows of this run.</param>
     /// <param name="counts">The rows of this run.</param>
     /// <param name="trace">The log-likelihoods met before the final one.</param>
     /// <param name="warnings">Warnings from the algorithm. Those about the data and the model are added here.</param>
-    public Mixture ToMixture(RowCounts counts, IEnumerable<double> trace, IEnumerable<MixtureWarning> warnings)
+    public Mixture ToMixture(RowBlock sample, RowCounts counts, IEnumerable<double> trace, IEnumerable<MixtureWarning> warnings)
     {
         var report = new TrainingReport
         {
@@ -36,6 +41,12 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
             TotalWeight = counts.Weight,
             NumberOfParameters = Model.FreeParameters,
         };
-        return new MixtureState(Model, Totals, Steps, report).ToMixture();
+        double[] information = Model.MeasureInformation(sample, counts.Weight);
+        if (Earlier is { Information.Length: > 0 } && information.Length > 0)
+        {
+            TensorPrimitives.Add<double>(information, Earlier.Information, information);
+        }
+
+        return new MixtureState(Model, Totals, Steps, report) { Information = information, FeatureNames = Earlier?.FeatureNames ?? [] }.ToMixture();
     }
 }

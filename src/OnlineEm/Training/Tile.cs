@@ -19,7 +19,7 @@ internal sealed class Tile
     private const double NegligiblePosterior = 1e-12;
 
     private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
-    private readonly AlignedBuffer _weights = new(), _masses = new();
+    private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new();
     private readonly int[] _offsets = new int[MaximumRows];
     private readonly byte[] _claimed = new byte[MaximumRows];
     private int _components;
@@ -38,6 +38,12 @@ internal sealed class Tile
     /// <summary>One column per component: first log(weight x density), then the posteriors.</summary>
     public Columns Scores => View(_scores, _components);
 
+    /// <summary>Whether any row has a NaN cell. A family that accepts them sets it while it scores.</summary>
+    public bool HasMissingCells { get; set; }
+
+    /// <summary>Where each row begins in <see cref="Copies"/>, for the family to fill in.</summary>
+    public int[] CopyOffsets { get; } = new int[MaximumRows];
+
     public Span<double> LogDensities => _logDensities.Take(MaximumRows)[..Length];
 
     /// <summary>The rows' weights, and 0 in the padding.</summary>
@@ -50,7 +56,7 @@ internal sealed class Tile
     public void Load(RowRange rows, int components)
     {
         int width = rows.Block.Width;
-        Rows = rows;
+        (Rows, HasMissingCells) = (rows, false);
         Length = Kernel.RoundUp(rows.Count, Kernel.Strip);
         _components = components;
         _stride = Columns.StrideFor(Capacity(width));
@@ -77,7 +83,10 @@ internal sealed class Tile
 
         weights[Count..].Clear();
         offsets[Count..].Fill(offsets[Count - 1]);
-        Kernel.Native.Transpose(rows.Block.Values, offsets, Cells);
+        if (!rows.Block.IsSparse)
+        {
+            Kernel.Native.Transpose(rows.Block.Values, offsets, Cells);
+        }
     }
 
     /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
@@ -94,6 +103,12 @@ internal sealed class Tile
             Mass = mass,
         };
     }
+
+    /// <summary>Columns that a family derives from the rows while it scores them, and finds again when it takes their statistics.</summary>
+    public Columns Derived(int width) => View(_derived, width);
+
+    /// <summary>Working memory for a family's altered copy of the rows or their masses, valid until the next call.</summary>
+    public Span<double> Copies(int length) => _copies.Take(length);
 
     /// <summary>Working memory for a kernel, valid until the next call.</summary>
     public Span<double> Scratch(int length) => _scratch.Take(length);

@@ -34,5 +34,5 @@ internal sealed class TrainingJob
     }
 
     /// <summary>An empty sample, with randomness of its own so that sampling does not disturb the starts.</summary>
-    public RowSample NewSample() => new(Options.MemoryBudget, Draw.Generator(~Seed));
+    public RowSample NewSample() => new(Options.MemoryBudget, Family.IsSparse, Draw.Generator(~Seed));
 }

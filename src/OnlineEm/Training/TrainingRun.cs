@@ -24,7 +24,7 @@ internal sealed class TrainingRun
         Workers = Workers.For(Options.NumberOfThreads, Options.CancellationToken);
         Random = Draw.Generator(job.Seed);
         Shuffle = new RowShuffle(data.Sample, Random);
-        Scales = ColumnScales.Measure(data.Sample, Shuffle);
+        Scales = Family.MeasureColumns(data.Sample, Shuffle);
     }
 
     public MixtureFamily Family { get; }
@@ -74,6 +74,6 @@ internal sealed class TrainingRun
             Warn(MixtureWarningKind.NotConverged, "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses.");
         }
 
-        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(Data.Counts, _trace[..^1], _warnings);
+        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(Data.Sample, Data.Counts, _trace[..^1], _warnings);
     }
 }

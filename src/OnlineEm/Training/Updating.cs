@@ -11,7 +11,7 @@ internal static class Updating
         var learner = new Learner(mixture.State, Workers.For(options.NumberOfThreads, options.CancellationToken));
 
         // The sample only serves to measure the new model, so a fixed seed costs nothing and makes updates repeatable.
-        var sample = new RowSample(TrainingOptions.DefaultMemoryBudget, Draw.Generator(0));
+        var sample = new RowSample(TrainingOptions.DefaultMemoryBudget, mixture.Family.IsSparse, Draw.Generator(0));
         using var intake = new RowIntake(open(), mixture.Family, mixture.Dimension, mixture.NumberOfClusters, options.CancellationToken);
         while (intake.Read(out Row row, out double weight))
         {
@@ -25,6 +25,6 @@ internal static class Updating
         }
 
         Outcome outcome = learner.Conclude(sample, intake.Counts);
-        return outcome.ToMixture(intake.Counts, [learner.History.LogLikelihood], []);
+        return (outcome with { Earlier = mixture.State }).ToMixture(sample.Rows, intake.Counts, [learner.History.LogLikelihood], []);
     }
 }

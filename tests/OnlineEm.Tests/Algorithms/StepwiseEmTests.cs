@@ -74,7 +74,7 @@ public class StepwiseEmTests
         Close.To([0.5, 0.5], new GaussianFamily().Fit(rows, 1, options).Weights, 0.02);
 
         options.MemoryBudget = 20_000;
-        Assert.Contains("MemoryBudget to 120000", Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 1, options)).Message);
+        Assert.Contains("MemoryBudget to more than 120000", Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 1, options)).Message);
     }
 
     private static GaussianMixture Fit(EmAlgorithm algorithm) => new GaussianFamily().Fit(Rows, 2, From(Initial, algorithm, passes: 1));

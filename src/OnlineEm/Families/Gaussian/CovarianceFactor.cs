@@ -22,6 +22,17 @@ internal abstract class CovarianceFactor
     /// <summary>The squared Mahalanobis distance of one row from the mean.</summary>
     public abstract double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean);
 
+    /// <summary>Multiplies by the inverse of the covariance.</summary>
+    public abstract void Solve(ReadOnlySpan<double> vector, Span<double> solution);
+
+    /// <summary>Fills in a row's missing cells with their means given its other cells.</summary>
+    /// <param name="row">The row, which is changed.</param>
+    /// <param name="missing">The columns to fill in, ascending.</param>
+    /// <param name="mean">The mean of the distribution.</param>
+    /// <param name="covariance">Receives their conditional covariance: [missing, missing], or [missing] if it is diagonal.</param>
+    /// <returns>The log-determinant of that covariance.</returns>
+    public abstract double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance);
+
     /// <summary>Multiplies by the inverse of W in place, which gives white noise this covariance.</summary>
     public abstract void Colour(Span<double> noise);
 

@@ -27,6 +27,25 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
         Kernel.Native.ScaledDistance(row, mean, _scales);
 
+    public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
+    {
+        TensorPrimitives.Multiply(vector, _scales, solution);
+        TensorPrimitives.Multiply(solution, _scales, solution);
+    }
+
+    public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
+    {
+        double logDeterminant = 0;
+        for (int a = 0; a < missing.Length; a++)
+        {
+            row[missing[a]] = mean[missing[a]];
+            covariance[a] = 1 / (_scales[missing[a]] * _scales[missing[a]]);
+            logDeterminant += Math.Log(covariance[a]);
+        }
+
+        return logDeterminant;
+    }
+
     public override void Colour(Span<double> noise) => TensorPrimitives.Divide(noise, _scales, noise);
 
     public override double[,] ToMatrix()

@@ -1,4 +1,4 @@
-using System.Buffers;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
@@ -12,7 +12,8 @@ namespace OnlineEm.Families.Gaussian;
 /// </summary>
 internal abstract class EllipticalComponents : Components
 {
-    private const double LeastVariance = 1e-280;
+    public const string SizeRemedy =
+        "Use CovarianceShape.Diagonal, or fewer columns (ProjectToPrincipalComponents, for example), or fewer clusters.";
 
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;
@@ -22,12 +23,12 @@ internal abstract class EllipticalComponents : Components
         : base(family, scales, count, MomentLength(scales.Width, shape) + extraParameters)
     {
         Shape = shape;
-        _floors = [.. scales.Grains.Select(grain => Math.Max(varianceFloor * (grain == 0 ? 1 : grain * grain), LeastVariance))];
+        _floors = scales.VarianceFloors(varianceFloor);
         Moments = new Moments(Width, IsDiagonal);
         _factors = new CovarianceFactor[count];
         for (int k = 0; k < count; k++)
         {
-            _factors[k] = shape == CovarianceShape.Tied && k > 0 ? _factors[0] : CovarianceFactor.Create(Width, IsDiagonal);
+            _factors[k] = CovarianceFactor.Create(Width, IsDiagonal);
             scales.Centres.CopyTo(Mean(k));
             for (int j = 0; j < Width; j++)
             {
@@ -131,15 +132,13 @@ internal abstract class EllipticalComponents : Components
 
     protected override bool Prepare(int component)
     {
-        // Tied components share a factor, which the first of them prepares and answers for.
-        if (Shape == CovarianceShape.Tied && component > 0)
-        {
-            return false;
-        }
-
         _factors[component].Factorize(Covariance(component), _floors);
         return _factors[component].FlooredColumns > Scales.ConstantColumns;
     }
+
+    /// <summary>The log of weight x the normal density at its own mean.</summary>
+    protected double LogPeak(int component) =>
+        LogWeights[component] - (Width * Constants.LogSqrt2Pi) - (0.5 * _factors[component].LogDeterminant);
 
     /// <summary>Draws from the normal distribution with mean zero and the component's covariance.</summary>
     protected void SampleNoise(int component, Random random, Span<double> row)
@@ -193,10 +192,10 @@ internal abstract class EllipticalComponents : Components
     private bool EigenvaluesExceed(int component, double sign, double bound)
     {
         int rows = IsDiagonal ? 1 : Width, padded = Kernel.Padded(Width);
-        double[] rented = ArrayPool<double>.Shared.Rent((rows + 1) * padded);
-        Span<double> matrix = rented.AsSpan(0, rows * padded), tiny = rented.AsSpan(rows * padded, Width);
+        using var rented = new Rented<double>((rows + 1) * padded);
+        Span<double> matrix = rented.Span[..^padded], tiny = rented.Span.Slice(rows * padded, Width);
         matrix.Clear();
-        tiny.Fill(LeastVariance);
+        tiny.Fill(ColumnScales.LeastVariance);
         ReadOnlySpan<double> covariance = Covariance(component);
         bool exceeds = true;
         for (int i = 0; i < Width; i++)
@@ -211,8 +210,6 @@ internal abstract class EllipticalComponents : Components
             exceeds &= margin > 0;
         }
 
-        exceeds = exceeds && (IsDiagonal || Kernel.Native.InverseCholesky(matrix, tiny) == 0);
-        ArrayPool<double>.Shared.Return(rented);
-        return exceeds;
+        return exceeds && (IsDiagonal || Kernel.Native.InverseCholesky(matrix, tiny) == 0);
     }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Kernels;
 
@@ -11,12 +10,17 @@ internal sealed class FullFactor(int width) : CovarianceFactor
     private const double Precision = 1e-13;
 
     private readonly double[] _panels = new double[Panels.Length(width)];
+    private double[]? _precision;
+    private volatile bool _hasPrecision;
+
+    /// <summary>An entry of W.</summary>
+    public double this[int row, int column] => _panels[Panels.IndexOf(row, column)];
 
     public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
     {
         int padded = Kernel.Padded(width);
-        double[] rented = ArrayPool<double>.Shared.Rent((width + 1) * padded);
-        Span<double> matrix = rented.AsSpan(0, width * padded), least = rented.AsSpan(width * padded, width);
+        using var rented = new Rented<double>((width + 1) * padded);
+        Span<double> matrix = rented.Span[..^padded], least = rented.Span.Slice(width * padded, width);
         matrix.Clear();
         for (int j = 0; j < width; j++)
         {
@@ -26,12 +30,11 @@ internal sealed class FullFactor(int width) : CovarianceFactor
 
         FlooredColumns = Kernel.Native.InverseCholesky(matrix, least);
         Panels.Pack(matrix, width, padded, _panels);
-        ArrayPool<double>.Shared.Return(rented);
-
+        _hasPrecision = false;
         LogDeterminant = 0;
         for (int j = 0; j < width; j++)
         {
-            LogDeterminant -= 2 * Math.Log(_panels[Panels.IndexOf(j, j)]);
+            LogDeterminant -= 2 * Math.Log(this[j, j]);
         }
     }
 
@@ -40,6 +43,57 @@ internal sealed class FullFactor(int width) : CovarianceFactor
 
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
         Kernel.Native.WhitenedDistance(row, mean, _panels);
+
+    public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
+    {
+        solution.Clear();
+        for (int i = 0; i < width; i++)
+        {
+            ReadOnlySpan<double> row = _panels.AsSpan(Panels.IndexOf(i, 0));
+            double whitened = 0;
+            for (int j = 0; j <= i; j++)
+            {
+                whitened += row[j * Panels.Height] * vector[j];
+            }
+
+            for (int j = 0; j <= i; j++)
+            {
+                solution[j] += row[j * Panels.Height] * whitened;
+            }
+        }
+    }
+
+    // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
+    // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.
+    public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
+    {
+        ReadOnlySpan<double> precision = PrecisionMatrix();
+        int count = missing.Length;
+        using var rented = new Rented<double>(width + count);
+        Span<double> deviation = rented.Span[..width], pull = rented.Span[width..];
+        for (int j = 0; j < width; j++)
+        {
+            deviation[j] = double.IsNaN(row[j]) ? 0 : row[j] - mean[j];
+        }
+
+        for (int a = 0; a < count; a++)
+        {
+            ReadOnlySpan<double> precisions = precision.Slice(missing[a] * width, width);
+            pull[a] = Kernel.Native.Dot(precisions, deviation);
+            for (int b = 0; b < count; b++)
+            {
+                covariance[(a * count) + b] = precisions[missing[b]];
+            }
+        }
+
+        double logDeterminant = -PositiveDefinite.Invert(covariance, count);
+        for (int a = 0; a < count; a++)
+        {
+            row[missing[a]] = mean[missing[a]] - Kernel.Native.Dot(covariance.Slice(a * count, count), pull);
+        }
+
+        return logDeterminant;
+    }
 
     public override void Colour(Span<double> noise)
     {
@@ -66,5 +120,28 @@ internal sealed class FullFactor(int width) : CovarianceFactor
 
         Matrix<double> cholesky = Matrix<double>.Build.Dense(width, width, columns);
         return cholesky.TransposeAndMultiply(cholesky).ToArray();
+    }
+
+    /// <summary>W'W, made when a row first needs it.</summary>
+    private double[] PrecisionMatrix()
+    {
+        if (!_hasPrecision)
+        {
+            lock (_panels)
+            {
+                _precision ??= new double[width * width];
+                using var unit = new Rented<double>(width);
+                for (int j = 0; j < width && !_hasPrecision; j++)
+                {
+                    unit.Span.Clear();
+                    unit.Span[j] = 1;
+                    Solve(unit.Span, _precision.AsSpan(j * width, width));
+                }
+
+                _hasPrecision = true;
+            }
+        }
+
+        return _precision!;
     }
 }

@@ -1,28 +1,20 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics;
 using OnlineEm.Kernels;
+using OnlineEm.Rows;
 using OnlineEm.Training;
 
 namespace OnlineEm.Families.Gaussian;
 
 /// <summary>Normal components. Parameters and statistics are both a mean and a covariance.</summary>
-internal sealed class GaussianComponents(GaussianFamily family, ColumnScales scales, int count)
+internal sealed partial class GaussianComponents(GaussianFamily family, ColumnScales scales, int count)
     : EllipticalComponents(family, scales, count, family.Covariance, family.VarianceFloor, extraParameters: 0)
 {
     public override StatisticLayout Layout => Moments;
 
     public override int SumLength => Moments.SumLength;
 
-    public override void Score(ReadOnlySpan<double> row, Span<double> scores)
-    {
-        for (int k = 0; k < Count; k++)
-        {
-            scores[k] = LogPeak(k) - (0.5 * Factor(k).Distance(row, Mean(k)));
-        }
-    }
-
     public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
-        Moments.Accumulate(tile, rows, Mean(component), sums);
+        Moments.Accumulate(tile, tile.HasMissingCells ? CompleteRows(component, tile, rows, sums) : rows, Mean(component), sums);
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
         Moments.Summarize(sums, Mean(component), mass, statistics);
@@ -33,6 +25,20 @@ internal sealed class GaussianComponents(GaussianFamily family, ColumnScales sca
         TensorPrimitives.Add(row, Mean(component), row);
     }
 
+    protected override void ScoreRow(Row row, Span<double> scores)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            scores[k] = LogPeak(k) - (0.5 * Factor(k).Distance(row.Values, Mean(k)));
+        }
+
+        // A missing cell makes every distance NaN, so complete rows pay for no other test.
+        if (double.IsNaN(scores[0]))
+        {
+            ScoreIncomplete(row.Values, scores, stride: 1);
+        }
+    }
+
     protected override void Score(Tile tile)
     {
         Columns cells = tile.Cells, scores = tile.Scores;
@@ -41,13 +47,18 @@ internal sealed class GaussianComponents(GaussianFamily family, ColumnScales sca
             Factor(k).Distances(cells, Mean(k), scores[k]);
             Kernel.Native.Rescale(scores[k], -0.5, LogPeak(k));
         }
+
+        tile.HasMissingCells = double.IsNaN(Kernel.Native.Dot(scores[0], tile.Weights));
+        for (int i = 0; tile.HasMissingCells && i < tile.Count; i++)
+        {
+            if (double.IsNaN(scores.Values[i]))
+            {
+                ScoreIncomplete(tile.Rows[i].Values, scores.Values[i..], scores.Stride);
+            }
+        }
     }
 
     // Nguyen, Forbes and McLachlan (25). The statistics are already normalised and centred.
     protected override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters) =>
         statistics.CopyTo(parameters);
-
-    /// <summary>log(weight x density) at the component's mean.</summary>
-    private double LogPeak(int component) =>
-        LogWeights[component] - (Width * Constants.LogSqrt2Pi) - (0.5 * Factor(component).LogDeterminant);
 }

@@ -19,10 +19,11 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
     /// The least variance of a column within a cluster, as a share of the column's own squared spread. It acts only on a
     /// cluster that falls below it. The default, 1e-10, just keeps densities finite; 1e-3 or so suits columns of few values.
     /// </summary>
-    public double VarianceFloor { get; init => field = Guard.Positive(value, nameof(VarianceFloor)); } = 1e-10;
+    public double VarianceFloor { get; init => field = Guard.Positive(value, nameof(VarianceFloor)); } = ColumnScales.DefaultVarianceFloor;
 
-    private protected override string SizeRemedy =>
-        "Use CovarianceShape.Diagonal, or fewer columns (ProjectToPrincipalComponents, for example), or fewer clusters.";
+    internal override bool AcceptsMissingCells => true;
+
+    private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
 
     internal static GaussianFamily Read(BinaryReader reader) =>
         new((CovarianceShape)reader.ReadInt32()) { VarianceFloor = reader.ReadDouble() };

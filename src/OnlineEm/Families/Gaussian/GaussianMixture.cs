@@ -15,7 +15,7 @@ public sealed class GaussianMixture : Mixture
         IReadOnlyList<double[]> means,
         IReadOnlyList<double[,]> covariances,
         CovarianceShape covariance = CovarianceShape.Full)
-        : base(MixtureState.Unfitted(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances)))
+        : base(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances))
     {
     }
 
@@ -27,7 +27,7 @@ public sealed class GaussianMixture : Mixture
     /// <summary>The shape of the covariances.</summary>
     public CovarianceShape Covariance => Ellipses.Shape;
 
-    private EllipticalComponents Ellipses => (EllipticalComponents)Components;
+    private GaussianComponents Ellipses => (GaussianComponents)Components;
 
     /// <summary>[dimension]: a cluster's mean.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -40,4 +40,15 @@ public sealed class GaussianMixture : Mixture
     /// <summary>[dimension, dimension]: a cluster's covariance, whatever its shape.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[,] GetCovariance(int cluster) => Ellipses.CovarianceMatrix(Checked(cluster));
+
+    /// <summary>Replaces each missing (NaN) cell by its mean given the row's other cells.</summary>
+    /// <param name="row">[dimension].</param>
+    /// <param name="imputed">[dimension]: receives the row, filled in. It may be <paramref name="row"/> itself.</param>
+    public void Impute(ReadOnlySpan<double> row, Span<double> imputed)
+    {
+        Guard.Length(imputed.Length, Dimension, "one per column", nameof(imputed));
+        using var posteriors = new Rented<double>(NumberOfClusters);
+        GetPosteriors(row, posteriors.Span);
+        Ellipses.Impute(row, posteriors.Span, imputed);
+    }
 }

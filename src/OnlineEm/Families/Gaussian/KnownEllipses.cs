@@ -5,9 +5,13 @@ internal static class KnownEllipses
 {
     private const double Tolerance = 1e-9;
 
-    /// <summary>The parameters after the covariance are left for the caller, who must then refresh the components.</summary>
-    public static EllipticalComponents Create(
-        MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> means, IReadOnlyList<double[,]> covariances)
+    /// <summary>The last argument sets any parameters that follow the covariance.</summary>
+    public static MixtureState Create(
+        MixtureFamily family,
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double[]> means,
+        IReadOnlyList<double[,]> covariances,
+        Action<EllipticalComponents>? complete = null)
     {
         int width = KnownParameters.CheckVectors(weights, means, nameof(means), double.IsFinite, "finite");
         ArgumentNullException.ThrowIfNull(covariances);
@@ -28,6 +32,7 @@ internal static class KnownEllipses
             Copy(covariances[k], covariances[0], components, k);
         }
 
+        complete?.Invoke(components);
         components.Refresh();
         for (int k = 0; k < weights.Count; k++)
         {
@@ -37,7 +42,7 @@ internal static class KnownEllipses
             }
         }
 
-        return components;
+        return MixtureState.Unfitted(components);
     }
 
     private static void Copy(double[,] matrix, double[,] first, EllipticalComponents components, int k)

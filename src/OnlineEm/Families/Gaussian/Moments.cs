@@ -27,6 +27,24 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
         }
     }
 
+    /// <summary>Adds the uncertainty of filled-in cells, as <see cref="CovarianceFactor.Complete"/> gives it.</summary>
+    public void AddCovariance(ReadOnlySpan<int> columns, ReadOnlySpan<double> covariance, double mass, Span<double> sums)
+    {
+        for (int a = 0; a < columns.Length; a++)
+        {
+            if (diagonal)
+            {
+                sums[_padded + columns[a]] += mass * covariance[a];
+                continue;
+            }
+
+            for (int b = 0; b <= a; b++)
+            {
+                sums[((1 + columns[a]) * _padded) + columns[b]] += mass * covariance[(a * columns.Length) + b];
+            }
+        }
+    }
+
     /// <summary>Turns sums about <paramref name="centre"/> into the mean and the covariance about that mean.</summary>
     public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
     {

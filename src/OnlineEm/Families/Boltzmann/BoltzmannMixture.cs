@@ -1,0 +1,62 @@
+using OnlineEm.Families;
+using OnlineEm.Families.Boltzmann;
+
+namespace OnlineEm;
+
+/// <summary>
+/// A mixture of fully visible Boltzmann machines. In a cluster, a row y of -1 and +1 has a probability proportional to
+/// exp(Σ bias[j] y[j] + Σ interaction[i, j] y[i] y[j]), with each pair counted once. See <see cref="BoltzmannFamily"/>.
+/// </summary>
+public sealed class BoltzmannMixture : Mixture
+{
+    /// <summary>Builds a model from known parameters. Its samples are -1 and +1.</summary>
+    /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
+    /// <param name="biases">[clusters][dimension].</param>
+    /// <param name="interactions">[clusters][dimension, dimension], each symmetric. The diagonal has no effect.</param>
+    public BoltzmannMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
+        : base(FromKnown(weights, biases, Guard.NotNull(interactions)))
+    {
+    }
+
+    internal BoltzmannMixture(MixtureState state)
+        : base(state)
+    {
+    }
+
+    /// <summary>[dimension]: a cluster's biases.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetBiases(int cluster) => Components.ParametersOf(Checked(cluster))[..Dimension].ToArray();
+
+    /// <summary>[dimension, dimension]: a cluster's interactions, symmetric and with a zero diagonal.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[,] GetInteractions(int cluster)
+    {
+        ReadOnlySpan<double> parameters = Components.ParametersOf(Checked(cluster));
+        var interactions = new double[Dimension, Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            for (int i = 0; i < j; i++)
+            {
+                interactions[i, j] = interactions[j, i] = parameters[((BoltzmannComponents)Components).PairIndex(j, i)];
+            }
+        }
+
+        return interactions;
+    }
+
+    private static MixtureState FromKnown(IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
+    {
+        int width = KnownParameters.CheckVectors(weights, biases, nameof(biases), double.IsFinite, "finite");
+        Guard.Length(interactions.Count, weights.Count, "one matrix per cluster", nameof(interactions));
+        Components components = KnownParameters.Create(new BoltzmannFamily(), ColumnScales.About([.. Enumerable.Repeat(-1.0, width)]), weights);
+        (int J, int I)[] pairs = [.. Enumerable.Range(0, width).SelectMany(j => Enumerable.Range(0, j).Select(i => (j, i)))];
+        if (!interactions.All(matrix => matrix?.GetLength(0) == width && matrix.GetLength(1) == width
+            && pairs.All(pair => matrix[pair.J, pair.I] - matrix[pair.I, pair.J] == 0)))
+        {
+            throw new ArgumentException($"Each matrix must be {width} by {width}, finite and symmetric.", nameof(interactions));
+        }
+
+        components.Load(components.Weights, [.. biases.SelectMany((own, k) => own.Concat(pairs.Select(pair => interactions[k][pair.J, pair.I])))]);
+        return MixtureState.Unfitted(components);
+    }
+}

@@ -1,0 +1,111 @@
+using System.Numerics.Tensors;
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Boltzmann;
+
+/// <summary>Sums over all 2^d states of a fully visible Boltzmann machine: Nguyen and Forbes (A.3).</summary>
+/// <remarks>
+/// A state is a bit mask of the units that are -1, and a feature is a mask of the units that it multiplies. The Walsh-Hadamard
+/// transform then gives the energy of every state, and the mean of every product of units, in d 2^d additions each.
+/// </remarks>
+internal sealed class BoltzmannStates(int width)
+{
+    // A faint pull toward zero. Without it there is no maximum when some pair of values never occurs.
+    private const double Ridge = 1e-9;
+
+    /// <summary>Each unit alone, then the pairs (1, 0), (2, 0), (2, 1) and so on.</summary>
+    public int[] Features { get; } =
+    [
+        .. Enumerable.Range(0, width).Select(j => 1 << j),
+        .. Enumerable.Range(0, width).SelectMany(j => Enumerable.Range(0, j).Select(i => (1 << j) | (1 << i))),
+    ];
+
+    public int Count => 1 << width;
+
+    /// <summary>Writes the probability of each state.</summary>
+    /// <returns>The log-normaliser, log κ.</returns>
+    public double GetProbabilities(ReadOnlySpan<double> parameters, Span<double> probabilities)
+    {
+        probabilities.Clear();
+        for (int f = 0; f < Features.Length; f++)
+        {
+            probabilities[Features[f]] = parameters[f];
+        }
+
+        Transform(probabilities);
+        double largest = TensorPrimitives.Max<double>(probabilities);
+        TensorPrimitives.Subtract(probabilities, largest, probabilities);
+        TensorPrimitives.Max(probabilities, -700, probabilities);
+        TensorPrimitives.Exp(probabilities, probabilities);
+        double total = TensorPrimitives.Sum<double>(probabilities);
+        TensorPrimitives.Divide(probabilities, total, probabilities);
+        return largest + Math.Log(total);
+    }
+
+    /// <summary>Maximises θ · s - log κ(θ) by Newton's method from the parameters given, halving any step that does not gain.</summary>
+    public void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters)
+    {
+        int size = Features.Length;
+        using var work = new Rented<double>(Count + (3 * size) + (size * size));
+        Span<double> moments = work.Span[..Count], slope = work.Span.Slice(Count, size), step = work.Span.Slice(Count + size, size);
+        Span<double> trial = work.Span.Slice(Count + (2 * size), size), curvature = work.Span[^(size * size)..];
+        double objective = Objective(statistics, parameters, moments);
+        for (int iteration = 0; iteration < 100; iteration++)
+        {
+            // The product of two features is the feature of their masks' exclusive or, since each unit squares to 1.
+            Transform(moments);
+            for (int a = 0; a < size; a++)
+            {
+                slope[a] = statistics[a] - moments[Features[a]] - (Ridge * parameters[a]);
+                for (int b = 0; b < size; b++)
+                {
+                    curvature[(a * size) + b] = moments[Features[a] ^ Features[b]] - (moments[Features[a]] * moments[Features[b]]) + (a == b ? Ridge : 0);
+                }
+            }
+
+            PositiveDefinite.Invert(curvature, size);
+            for (int a = 0; a < size; a++)
+            {
+                step[a] = Kernel.Native.Dot(curvature.Slice(a * size, size), slope);
+            }
+
+            double promised = Kernel.Native.Dot(step, slope), reached = double.NaN;
+            double length = Math.Min(1, 2 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
+            for (int halving = 0; halving < 30 && promised > 1e-14 && !(reached > objective); halving++, length /= 2)
+            {
+                TensorPrimitives.MultiplyAdd(step, length, parameters, trial);
+                reached = Objective(statistics, trial, moments);
+            }
+
+            if (!(reached > objective))
+            {
+                return;
+            }
+
+            trial.CopyTo(parameters);
+            objective = reached;
+            if (promised < 1e-9)
+            {
+                return;
+            }
+        }
+    }
+
+    private static void Transform(Span<double> values)
+    {
+        for (int half = 1; half < values.Length; half *= 2)
+        {
+            for (int start = 0; start < values.Length; start += 2 * half)
+            {
+                Span<double> low = values.Slice(start, half), high = values.Slice(start + half, half);
+                for (int i = 0; i < low.Length; i++)
+                {
+                    (low[i], high[i]) = (low[i] + high[i], low[i] - high[i]);
+                }
+            }
+        }
+    }
+
+    private double Objective(ReadOnlySpan<double> statistics, ReadOnlySpan<double> parameters, Span<double> probabilities) =>
+        Kernel.Native.Dot(parameters, statistics) - GetProbabilities(parameters, probabilities) - (0.5 * Ridge * Kernel.Native.Dot(parameters, parameters));
+}

@@ -1,0 +1,23 @@
+using OnlineEm.Families.Exponential;
+
+namespace OnlineEm;
+
+/// <summary>A mixture from a <see cref="CustomFamily"/>.</summary>
+public sealed class CustomMixture : Mixture
+{
+    internal CustomMixture(MixtureState state)
+        : base(state)
+    {
+    }
+
+    /// <summary>[dimension]: one parameter of a cluster, for each column.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    /// <param name="name">One of the family's <see cref="CustomFamily.ParameterNames"/>.</param>
+    public double[] GetParameter(int cluster, string name)
+    {
+        string[] names = [.. ((CustomFamily)Family).ParameterNames];
+        return Array.IndexOf(names, name) is >= 0 and int index
+            ? ((IndependentComponents)Components).Parameter(Checked(cluster), index)
+            : throw new ArgumentException($"The family has no parameter '{name}'. Choose from: {string.Join(", ", names)}.", nameof(name));
+    }
+}

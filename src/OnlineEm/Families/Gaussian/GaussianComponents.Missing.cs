@@ -1,0 +1,85 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+using OnlineEm.Kernels;
+using OnlineEm.Training;
+
+namespace OnlineEm.Families.Gaussian;
+
+// Rows with missing cells: Nguyen and Forbes (A.7).
+internal sealed partial class GaussianComponents
+{
+    /// <summary>The row with each missing cell replaced by the mean of its conditional means under the posteriors.</summary>
+    public void Impute(ReadOnlySpan<double> row, ReadOnlySpan<double> posteriors, Span<double> imputed)
+    {
+        using var columns = new Rented<int>(Width);
+        ReadOnlySpan<int> missing = FindMissing(row, columns.Span);
+        using var work = new Rented<double>((2 * Width) + CovarianceLength(missing.Length));
+        Span<double> completed = work.Span[..Width], total = work.Span.Slice(Width, Width), covariance = work.Span[(2 * Width)..];
+        total.Clear();
+        for (int k = 0; k < Count && !missing.IsEmpty; k++)
+        {
+            row.CopyTo(completed);
+            Factor(k).Complete(completed, missing, Mean(k), covariance);
+            TensorPrimitives.MultiplyAdd(completed, posteriors[k], total, total);
+        }
+
+        row.CopyTo(imputed);
+        foreach (int column in missing)
+        {
+            imputed[column] = total[column];
+        }
+    }
+
+    private static ReadOnlySpan<int> FindMissing(ReadOnlySpan<double> row, Span<int> columns)
+    {
+        int count = 0;
+        for (int j = 0; j < row.Length; j++)
+        {
+            columns[count] = j;
+            count += double.IsNaN(row[j]) ? 1 : 0;
+        }
+
+        return columns[..count];
+    }
+
+    private int CovarianceLength(int missing) => IsDiagonal ? missing : missing * missing;
+
+    // The density of the observed cells is the joint density over the conditional density of the missing ones, at any value of
+    // those. At their conditional mean, the latter is just its peak.
+    private void ScoreIncomplete(ReadOnlySpan<double> row, Span<double> scores, int stride)
+    {
+        using var columns = new Rented<int>(Width);
+        ReadOnlySpan<int> missing = FindMissing(row, columns.Span);
+        using var work = new Rented<double>(Width + CovarianceLength(missing.Length));
+        Span<double> completed = work.Span[..Width];
+        for (int k = 0; k < Count && !missing.IsEmpty; k++)
+        {
+            row.CopyTo(completed);
+            scores[k * stride] = missing.Length == Width
+                ? LogWeights[k]
+                : LogPeak(k) + (missing.Length * Constants.LogSqrt2Pi)
+                    + (0.5 * (Factor(k).Complete(completed, missing, Mean(k), work.Span[Width..]) - Factor(k).Distance(completed, Mean(k))));
+        }
+    }
+
+    /// <summary>Copies the claimed rows with their gaps filled in, and adds the variance of the fillings to the sums.</summary>
+    private ClaimedRows CompleteRows(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    {
+        Span<double> copies = tile.Copies((Tile.Capacity(Width) * Width) + Kernel.MaximumLanes);
+        Span<int> offsets = tile.CopyOffsets;
+        using var columns = new Rented<int>(Width);
+        foreach (int i in rows.Rows)
+        {
+            Span<double> row = copies.Slice(offsets[i] = i * Width, Width);
+            rows.Values.Slice(rows.Offsets[i], Width).CopyTo(row);
+            if (FindMissing(row, columns.Span) is { IsEmpty: false } missing)
+            {
+                using var covariance = new Rented<double>(CovarianceLength(missing.Length));
+                Factor(component).Complete(row, missing, Mean(component), covariance.Span);
+                Moments.AddCovariance(missing, covariance.Span, rows.Masses[i], sums);
+            }
+        }
+
+        return rows with { Values = copies, Offsets = offsets };
+    }
+}

@@ -1,0 +1,135 @@
+using System.Numerics.Tensors;
+using OnlineEm.Families.Gaussian;
+using OnlineEm.Rows;
+using OnlineEm.Scoring;
+
+namespace OnlineEm.Families.Regression;
+
+/// <summary>
+/// The observed information of a mixture of regressions, by the formula of Louis (1982), and the standard errors that follow. It
+/// covers every parameter at once. One component's block alone would ignore the doubt about which rows are its own.
+/// </summary>
+/// <remarks>Each component has a block: its slopes, its level, the log of its noise deviation, and the log of its weight.</remarks>
+internal static class RegressionInformation
+{
+    private const int MostParameters = 1500;
+
+    // The multiply-adds to spend, and the rows per parameter to use whatever that costs.
+    private const double Budget = 1e8;
+    private const int LeastRowsPerParameter = 20;
+
+    public static double[] Measure(RegressionComponents model, RowBlock sample, double totalWeight)
+    {
+        int block = model.Width + 2, size = model.Count * block;
+        if (size > MostParameters || sample.Count == 0)
+        {
+            return [];
+        }
+
+        // Rows are taken at steps of the golden ratio, which no order or period in the data lines up with.
+        int count = (int)Math.Min(sample.Count, Math.Max(Budget / (size * (size + 100.0)), LeastRowsPerParameter * size));
+        double[] information = new double[size * size], score = new double[size], posteriors = new double[model.Count];
+        double[] features = new double[model.Width], slope = new double[block];
+        double weightUsed = 0;
+        for (int i = 0; i < count; i++)
+        {
+            int index = count == sample.Count ? i : (int)(i * 0.6180339887498949 % 1 * sample.Count);
+            ReadOnlySpan<double> row = sample[index].Values;
+            double weight = sample.Weights[index];
+            weightUsed += weight;
+            RowScorer.Score(model, sample[index], posteriors, posteriors);
+            TensorPrimitives.Subtract(row, model.Scales.Centres, features);
+            double response = features[^1];
+            features[^1] = 1;
+            for (int k = 0; k < model.Count; k++)
+            {
+                double precision = 1 / model.Variance(k), residual = response - model.PredictCentred(k, row);
+                TensorPrimitives.Multiply(features, residual * precision, slope);
+                (slope[^2], slope[^1]) = ((residual * residual * precision) - 1, 1);
+                TensorPrimitives.Multiply(slope, posteriors[k], score.AsSpan(k * block, block));
+
+                // What the row would tell if its component were known, less what that knowledge is itself worth.
+                Span<double> own = information.AsSpan(k * block * (size + 1));
+                double mass = weight * posteriors[k];
+                AddOuter(own, size, features, mass * precision);
+                AddOuter(own, size, slope, -mass);
+                for (int j = 0; j < model.Width; j++)
+                {
+                    own[(model.Width * size) + j] += 2 * mass * slope[j];
+                }
+
+                own[model.Width * (size + 1)] += 2 * mass * (slope[^2] + 1);
+            }
+
+            AddOuter(information, size, score, weight);
+        }
+
+        // The weights are a softmax of their logs, whose normaliser adds a term that is the same for every row.
+        for (int a = 0; a < model.Count; a++)
+        {
+            for (int b = 0; b <= a; b++)
+            {
+                information[((((a + 1) * block) - 1) * size) + ((b + 1) * block) - 1] += weightUsed * model.Weights[a] * ((a == b ? 1 : 0) - model.Weights[b]);
+            }
+        }
+
+        TensorPrimitives.Multiply(information, totalWeight / weightUsed, information);
+        return TensorPrimitives.IsFiniteAll<double>(information) ? information : [];
+    }
+
+    /// <summary>[components][features + 1]: the standard error of each slope, and last of the intercept. NaN where there is none.</summary>
+    public static double[][] StandardErrors(RegressionComponents model, double[] information)
+    {
+        int block = model.Width + 2, size = model.Count * block;
+        double[][] errors = [.. model.Weights.Select(_ => Enumerable.Repeat(double.NaN, model.Width).ToArray())];
+        if (information.Length == 0)
+        {
+            return errors;
+        }
+
+        // A parameter that the earlier ones determine is held fixed: the last weight, and the slope of a collinear feature.
+        double[] symmetric = [.. information.Select((_, at) => information[(Math.Max(at / size, at % size) * size) + Math.Min(at / size, at % size)])];
+        double[] floors = [.. Enumerable.Range(0, size).Select(a => Math.Max(1e-10 * symmetric[a * (size + 1)], ColumnScales.LeastVariance))];
+        var factor = new FullFactor(size);
+        factor.Factorize(symmetric, floors);
+        int[] free = [.. Enumerable.Range(0, size - 1).Where(a => factor[a, a] * factor[a, a] * floors[a] < 0.999)];
+        double Error(int first, ReadOnlySpan<double> combination)
+        {
+            double variance = 0;
+            foreach (int a in free)
+            {
+                double whitened = 0;
+                for (int j = 0; j < combination.Length && first + j <= a; j++)
+                {
+                    whitened += factor[a, first + j] * combination[j];
+                }
+
+                variance += whitened * whitened;
+            }
+
+            return free.Contains(first + combination.Length - 1) ? Math.Sqrt(variance) : double.NaN;
+        }
+
+        double[] intercept = [.. model.Scales.Centres[..^1].Select(centre => -centre), 1];
+        for (int k = 0; k < model.Count; k++)
+        {
+            errors[k] = [.. Enumerable.Range(k * block, model.Features).Select(slope => Error(slope, [1])), Error(k * block, intercept)];
+        }
+
+        return errors;
+    }
+
+    /// <summary>Adds factor x vector x vector' to the lower triangle at the head of a matrix.</summary>
+    private static void AddOuter(Span<double> matrix, int stride, ReadOnlySpan<double> vector, double factor)
+    {
+        for (int a = 0; a < vector.Length; a++)
+        {
+            Span<double> row = matrix.Slice(a * stride, a + 1);
+            double scaled = factor * vector[a];
+            for (int b = 0; b < row.Length; b++)
+            {
+                row[b] += scaled * vector[b];
+            }
+        }
+    }
+}

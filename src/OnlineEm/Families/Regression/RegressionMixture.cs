@@ -1,0 +1,92 @@
+using System.Numerics.Tensors;
+using OnlineEm.Families;
+using OnlineEm.Families.Regression;
+
+namespace OnlineEm;
+
+/// <summary>
+/// A mixture of linear regressions. The members of <see cref="Mixture"/> take whole rows, the features and then the response, and
+/// give the density of the response given the features.
+/// </summary>
+public sealed class RegressionMixture : Mixture
+{
+    private readonly Lazy<double[][]> _errors;
+
+    /// <summary>Builds a model from known parameters. It has no standard errors, and samples standard normal features.</summary>
+    /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
+    /// <param name="intercepts">[clusters].</param>
+    /// <param name="coefficients">[clusters][features].</param>
+    /// <param name="noiseVariances">[clusters], positive.</param>
+    public RegressionMixture(
+        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients, IReadOnlyList<double> noiseVariances)
+        : this(FromKnown(weights, Guard.NotNull(intercepts), coefficients, Guard.NotNull(noiseVariances)))
+    {
+    }
+
+    internal RegressionMixture(MixtureState state)
+        : base(state) => _errors = new(() => RegressionInformation.StandardErrors(Lines, state.Information));
+
+    private RegressionComponents Lines => (RegressionComponents)Components;
+
+    /// <summary>[features]: a cluster's slopes. A feature that the earlier ones determine gets 0.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetCoefficients(int cluster) => Lines.Slopes(Checked(cluster)).ToArray();
+
+    /// <summary>A cluster's prediction where every feature is 0.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double GetIntercept(int cluster) => PredictResponse(new double[Lines.Features], cluster);
+
+    /// <summary>The variance of the response about a cluster's line.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double GetNoiseVariance(int cluster) => Lines.Variance(Checked(cluster));
+
+    /// <summary>
+    /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the observed information of all the parameters together.
+    /// They hold at a maximum of the likelihood. They are NaN for a redundant feature, and if clusters x (features + 3) exceeds 1,500.
+    /// </summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetStandardErrors(int cluster) => _errors.Value[Checked(cluster)][..^1];
+
+    /// <summary>The standard error of <see cref="GetIntercept"/>.</summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double GetInterceptStandardError(int cluster) => _errors.Value[Checked(cluster)][^1];
+
+    /// <summary>The mean response: the clusters' predictions, averaged by their weights. It is NaN if a feature is not finite.</summary>
+    /// <param name="features">[features].</param>
+    public double PredictResponse(ReadOnlySpan<double> features)
+    {
+        double mean = 0;
+        for (int k = 0; k < NumberOfClusters; k++)
+        {
+            mean += Weights[k] * PredictResponse(features, k);
+        }
+
+        return mean;
+    }
+
+    /// <summary>One cluster's prediction. It is NaN if a feature is not finite.</summary>
+    /// <param name="features">[features].</param>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double PredictResponse(ReadOnlySpan<double> features, int cluster)
+    {
+        Guard.Length(features.Length, Lines.Features, "one per feature, without the response", nameof(features));
+        return features.IsEmpty || TensorPrimitives.IsFiniteAll(features)
+            ? Lines.Scales.Centres[^1] + Lines.PredictCentred(Checked(cluster), features)
+            : double.NaN;
+    }
+
+    private static MixtureState FromKnown(
+        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients, IReadOnlyList<double> noiseVariances)
+    {
+        int features = KnownParameters.CheckVectors(weights, coefficients, nameof(coefficients), double.IsFinite, "finite");
+        Guard.Length(intercepts.Count, weights.Count, "one per cluster", nameof(intercepts));
+        Guard.Length(noiseVariances.Count, weights.Count, "one per cluster", nameof(noiseVariances));
+        ColumnScales scales = ColumnScales.About(new double[features + 1]);
+        scales.Grains[^1] = Math.Sqrt(noiseVariances.Min(variance => Guard.Positive(variance, "A noise variance")));
+        Components components = KnownParameters.Create(new RegressionFamily(), scales, weights);
+        components.Load(
+            components.Weights,
+            [.. coefficients.SelectMany((slopes, k) => slopes.Append(Guard.Between(intercepts[k], -1e90, 1e90, "An intercept")).Append(noiseVariances[k]))]);
+        return MixtureState.Unfitted(components);
+    }
+}
