@@ -3,7 +3,7 @@ namespace OnlineEm.Tests;
 /// <summary>The settings that theories run over.</summary>
 public static class Cross
 {
-    private static readonly string[] AlgorithmNames = ["default", "batch", "mini-batch", "row-by-row", "single-pass"];
+    public static string[] AlgorithmNames => ["default", "batch", "mini-batch", "row-by-row", "single-pass"];
 
     public static TheoryData<CovarianceShape> Shapes => [.. Enum.GetValues<CovarianceShape>()];
 

@@ -23,6 +23,9 @@ internal sealed class DefaultEm : EmAlgorithm
     private const double CoarseTolerance = 0.05;
     private const double CostOfFinePasses = 3e8;
 
+    // A smaller model gets a tighter coarse tolerance. Its passes are cheap, and it may be on a long, gently rising ridge.
+    private const double ManyParameters = 500;
+
     public static DefaultEm Instance { get; } = new();
 
     internal override Outcome Run(TrainingRun run)
@@ -67,6 +70,9 @@ internal sealed class DefaultEm : EmAlgorithm
         return best.Model;
     }
 
-    private static double Tolerance(Ascent ascent, Components model, long rows) =>
-        (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : CoarseTolerance) * model.FreeParameters / rows;
+    private static double Tolerance(Ascent ascent, Components model, long rows)
+    {
+        double coarse = CoarseTolerance * Math.Min(1, model.FreeParameters / ManyParameters);
+        return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse) * Math.Max(1, model.FreeParameters) / rows;
+    }
 }

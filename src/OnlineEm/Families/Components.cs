@@ -197,6 +197,9 @@ internal abstract class Components
         Refresh(workers);
     }
 
+    /// <summary>Takes on the distribution of other components of the same family and size, whose scales may differ.</summary>
+    public virtual void Adopt(Components other) => Load(other.Weights, other.Parameters);
+
     public Components Clone()
     {
         Components copy = Family.CreateComponents(Scales, Count);

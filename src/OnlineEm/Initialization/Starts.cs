@@ -46,7 +46,7 @@ internal static class Starts
             throw new ArgumentException("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
         }
 
-        model.Load(initial.Components.Weights, initial.Components.Parameters);
+        model.Adopt(initial.Components);
         var step = new EStep(model);
         step.Run(rows, run.Workers);
         return new Candidate(step, step.Totals.Clone());

@@ -144,4 +144,22 @@ public class KernelTests
         Of(lanes).Rescale(nearest, 3, -1);
         Close.To(expected, nearest, 1e-15);
     }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void Projections_and_logarithms_match_plain_loops(int lanes, int width)
+    {
+        double[] cells = Generate.Normals(_random, Length * width), centre = Generate.Normals(_random, width), slopes = Generate.Normals(_random, width);
+        double[] products = new double[Length];
+        Of(lanes).Project(new Columns(cells, width, Length, Length), centre, slopes, products);
+        Close.To(Enumerable.Range(0, Length).Select(i => slopes.Select((slope, j) => slope * (cells[(j * Length) + i] - centre[j])).Sum()), products, 1e-12);
+
+        int[] odd = [.. Enumerable.Range(0, width).Where(j => j % 2 == 1)];
+        Of(lanes).SparseProject([.. odd.Select(j => slopes[j])], odd, cells, products);
+        Close.To(Enumerable.Range(0, Length).Select(k => odd.Sum(j => slopes[j] * cells[(j * Length) + k])), products, 1e-12);
+
+        double[] positive = [.. cells[1..].Select((cell, i) => Math.Exp(cell * (i % 2 == 0 ? 150 : 0.3)))], logs = [.. positive];
+        Of(lanes).Log(logs);
+        Close.To(positive.Select(value => Math.Log(value)), logs, 1e-15);
+    }
 }

@@ -11,31 +11,72 @@ namespace OnlineEm.Families.Counts;
 /// </summary>
 internal static class Annealing
 {
-    // The power is such that a row counts as this many of its cells at first.
-    private const double FirstCells = 2;
-    private const double LastCells = 40;
-    private const double Growth = 1.15;
+    // The power is such that a row counts as this many words, at first and at last.
+    private const double FirstWords = 3;
+    private const double LastWords = 60;
+    private const double Growth = 1.12;
+    private const int LeastRowsPerColumn = 5;
 
-    public static int[] Divide(Components blank, RowRange rows, double cellsPerRow, Random random)
+    public static int[] Divide(RowRange rows, int clusters, Random random)
     {
+        RowBlock bags = WithoutRareColumns(rows);
+        ColumnScales scales = CountComponents.MeasureMeans(bags);
         var workers = Workers.For(1, default);
-        Components model = Starts.Create(blank.Clone(), StartKind.RandomPartition, rows, random, workers).Model;
+        var family = new MultinomialFamily { PseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights)) };
+        Components model = family.CreateComponents(scales, clusters);
+        Starts.Create(model, StartKind.RandomPartition, bags.All, random, workers);
         var step = new EStep(model);
-        for (double cells = FirstCells; cells < LastCells; cells *= Growth)
+        for (double words = FirstWords; words < LastWords; words *= Growth)
         {
-            step.InverseTemperature = Math.Min(1, cells / cellsPerRow);
-            step.Run(rows, workers);
+            step.InverseTemperature = Math.Min(1, words / scales.Centres.Sum());
+            step.Run(bags.All, workers);
             model.Maximize(step.Totals);
         }
 
         int[] labels = new int[rows.Count];
-        double[] scores = new double[model.Count];
+        double[] scores = new double[clusters];
         for (int i = 0; i < labels.Length; i++)
         {
-            model.Score(rows[i], scores);
+            model.Score(bags[i], scores);
             labels[i] = TensorPrimitives.IndexOfMax<double>(scores);
         }
 
         return labels;
+    }
+
+    /// <summary>Drops missing cells, and rare columns, which only tie a row to the cluster that it is already in.</summary>
+    private static RowBlock WithoutRareColumns(RowRange rows)
+    {
+        int[] uses = new int[rows.Block.Width];
+        for (int i = 0; i < rows.Count; i++)
+        {
+            foreach (int column in rows[i].Indices)
+            {
+                uses[column]++;
+            }
+        }
+
+        int width = 0;
+        double least = Math.Min(LeastRowsPerColumn, Math.Max(1, Math.Min(rows.Count / 50, uses.Max() / 2)));
+        int[] renumbered = Array.ConvertAll(uses, count => count >= least ? width++ : -1), columns = new int[width];
+        double[] values = new double[width];
+        var bags = new RowBlock(Math.Max(1, width), sparse: true);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            Row row = rows[i];
+            int count = 0;
+            for (int cell = 0; cell < row.Values.Length; cell++)
+            {
+                if (renumbered[row.Indices[cell]] is >= 0 and int column && row.Values[cell] > 0)
+                {
+                    (columns[count], values[count]) = (column, row.Values[cell]);
+                    count++;
+                }
+            }
+
+            bags.Add(new Row(bags.Width, values.AsSpan(0, count), columns.AsSpan(0, count)), rows.WeightAt(i));
+        }
+
+        return bags;
     }
 }

@@ -76,7 +76,7 @@ internal abstract class CountComponents : Components
     }
 
     public override int[] Divide(RowRange rows, StartKind kind, Random random) => Width > MostDenseColumns
-        ? Annealing.Divide(this, rows, NonZeros, random)
+        ? Annealing.Divide(rows, Count, random)
         : Starts.Divide(Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random), Count, kind, random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

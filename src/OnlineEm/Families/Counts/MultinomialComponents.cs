@@ -22,7 +22,7 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
 
     // k-means would divide the rows by their lengths, which the model ignores.
     public override int[] Divide(RowRange rows, StartKind kind, Random random) =>
-        Annealing.Divide(this, rows, Scales.Centres.Sum(), random);
+        Annealing.Divide(rows, Count, random);
 
     /// <summary>One pass along the probabilities places a row's sorted uniform draws.</summary>
     public override void Sample(int component, Random random, Span<double> row)

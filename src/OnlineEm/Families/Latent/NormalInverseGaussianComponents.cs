@@ -45,7 +45,7 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
     {
         // An even width has half-integer orders, whose first is elementary and equal to the one below it.
         bool half = Width % 2 == 0;
-        double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : SpecialFunctions.BesselK1e(z);
+        double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : ScaledBesselK1(z);
         double rise = half ? 1 : bessel / SpecialFunctions.BesselK0e(z), log = 0;
         for (double order = half ? 0.5 : 1; 2 * order < Width + 1; order++)
         {
@@ -56,4 +56,7 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
 
         return (log + Math.Log(bessel), rise);
     }
+
+    // Math.NET 5.0's own scaled form is wrong up to 2.
+    private static double ScaledBesselK1(double z) => z <= 2 ? SpecialFunctions.BesselK1(z) * Math.Exp(z) : SpecialFunctions.BesselK1e(z);
 }

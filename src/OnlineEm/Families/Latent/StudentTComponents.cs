@@ -20,7 +20,8 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
 
     public override int OwnParameters => base.OwnParameters + (family.DegreesOfFreedom is null ? 1 : 0);
 
-    protected override double InitialMixing => family.DegreesOfFreedom ?? 6;
+    // The data soon corrects a tail that is too heavy. One that is too light hides behind its neighbours' for thousands of steps.
+    protected override double InitialMixing => family.DegreesOfFreedom ?? 2.5;
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {

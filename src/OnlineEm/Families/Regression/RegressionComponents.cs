@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Gaussian;
+using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -62,6 +63,28 @@ internal sealed class RegressionComponents : Components
         }
 
         return prediction;
+    }
+
+    public override void Adopt(Components other)
+    {
+        base.Adopt(other);
+        for (int k = 0; k < Count; k++)
+        {
+            Level(k) = ((RegressionComponents)other).PredictCentred(k, Scales.Centres) + (other.Scales.Centres[^1] - Scales.Centres[^1]);
+        }
+    }
+
+    /// <summary>Lines that cross are not groups in space, so most starts fit each line to a few rows drawn at random.</summary>
+    public override int[] Divide(RowRange rows, StartKind kind, Random random)
+    {
+        if (kind == StartKind.WhitenedKMeans || random.Next(4) == 0)
+        {
+            return base.Divide(rows, kind, random);
+        }
+
+        int[] labels = [.. Enumerable.Range(0, rows.Count).Select(i => i < 2 * LeastObservations * Count ? i % Count : -1)];
+        random.Shuffle(labels);
+        return labels;
     }
 
     public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
