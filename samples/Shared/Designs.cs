@@ -36,4 +36,14 @@ internal static class Designs
         double[] Row(double u) =>
             [u, u * u / 10, Normal.Sample(random, truth.PredictResponse([u, u * u / 10], random.Next(2)), 9)];
     }
+
+    /// <summary>Brochu, de Freitas and Bao, section 6.1: uniform term probabilities, and about 5,000 words a document.</summary>
+    public static double[] Documents(double[] weights, int count, int terms, Random random)
+    {
+        double[][] probabilities = [.. weights.Select(_ => Enumerable.Range(0, terms).Select(_ => 1 - random.NextDouble()).ToArray())];
+        var truth = new MultinomialMixture(weights, probabilities, rowLength: 1);
+
+        // Independent Poisson counts are a multinomial with a Poisson length. Its variance is 5,000 where the paper's is 2,500.
+        return new PoissonMixture(weights, [.. weights.Select((_, k) => truth.GetProbabilities(k).Select(share => 5000 * share).ToArray())]).Sample(count, random);
+    }
 }

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace OnlineEm.Shared;
 
@@ -23,6 +25,21 @@ internal sealed record Mnist(float[][] Images, byte[] Digits)
         return images.Length == digits.Length
             ? new Mnist(images, digits)
             : throw new InvalidDataException($"'{folder}' has {images.Length} images but {digits.Length} labels. Download MNIST again.");
+    }
+
+    /// <summary>Exact PCA, centred and not scaled, as in the mini-batch paper.</summary>
+    public double[][] PrincipalComponents(int count)
+    {
+        double[] cells = [.. Images.SelectMany(image => image).Select(pixel => (double)pixel)];
+        GaussianMixture all = new GaussianFamily().Fit(cells, Pixels, new() { NumberOfClusters = 1, MemoryBudget = 1L << 30 });
+        double[] mean = all.GetMean(0);
+        double[][] axes = [.. CreateMatrix.DenseOfArray(all.GetCovariance(0)).Evd(Symmetricity.Symmetric).EigenVectors.ToColumnArrays().TakeLast(count).Reverse()];
+        return
+        [
+            .. Images.AsParallel().AsOrdered()
+                .Select(image => image.Select((pixel, j) => pixel - mean[j]).ToArray())
+                .Select(centred => Array.ConvertAll(axes, axis => TensorPrimitives.Dot<double>(axis, centred))),
+        ];
     }
 
     private static byte[] Read(string folder, string name, int dimensions, int bytesPerItem)

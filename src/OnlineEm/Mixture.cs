@@ -47,6 +47,9 @@ public abstract class Mixture
     /// <summary>How the last fit or update went: log-likelihood, AIC, BIC, stop reason and warnings.</summary>
     public TrainingReport Report => State.Report;
 
+    /// <summary>Every model that <see cref="TrainingOptions.Selection"/> tried. It is empty if there was no selection.</summary>
+    public IReadOnlyList<SelectionCandidate> Candidates => State.Candidates.AsReadOnly();
+
     internal MixtureState State { get; }
 
     internal Components Components => State.Components;

@@ -35,6 +35,9 @@ public abstract class MixtureFamily
     /// <summary>The position of the first value outside the support, or -1. A missing value is not outside it.</summary>
     internal virtual int FindUnsupported(ReadOnlySpan<double> values) => -1;
 
+    /// <summary>The same family with another covariance shape, or null if it has none.</summary>
+    internal virtual MixtureFamily? WithShape(CovarianceShape shape) => null;
+
     /// <summary>Measures the training columns.</summary>
     internal virtual ColumnScales MeasureColumns(RowBlock sample, RowShuffle shuffle) => ColumnScales.Measure(sample, shuffle);
 

@@ -15,6 +15,9 @@ internal sealed record MixtureState(Components Components, Statistics History, l
     /// <summary>The name of each column, or none.</summary>
     public string[] FeatureNames { get; init; } = [];
 
+    /// <summary>The table of the selection that chose the model, or none.</summary>
+    public SelectionCandidate[] Candidates { get; init; } = [];
+
     /// <summary>The state of a model that was given its parameters and has learned nothing.</summary>
     public static MixtureState Unfitted(Components components) =>
         new(components, components.NewStatistics(), 0, new TrainingReport { NumberOfParameters = components.FreeParameters });

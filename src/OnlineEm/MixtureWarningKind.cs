@@ -23,4 +23,7 @@ public enum MixtureWarningKind
 
     /// <summary>The log-likelihood was still rising at the last pass.</summary>
     NotConverged,
+
+    /// <summary>A cluster was removed, as the options allowed.</summary>
+    RemovedCluster,
 }

@@ -9,6 +9,12 @@ public class TrainingOptions
     /// <summary>The number of clusters, K, from 1 to 65,536. The default is 5.</summary>
     public int NumberOfClusters { get; set; } = 5;
 
+    /// <summary>A search for the number of clusters, which then takes the place of <see cref="NumberOfClusters"/>.</summary>
+    public ModelSelection? Selection { get; set; }
+
+    /// <summary>Clusters that end with a lower weight than this are removed. The default, 0, keeps them all.</summary>
+    public double MinimumClusterWeight { get; set; }
+
     /// <summary>
     /// The seed of all random choices. One seed gives the same model on one machine, at any number of threads. Unset, it
     /// comes from the <c>MLContext</c> if there is one, and is random otherwise.
@@ -69,6 +75,12 @@ public class TrainingOptions
         Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
         Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
         Guard.Defined(Start, nameof(Start));
+        Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
+        if (Selection?.Variants(family) is not null && InitialMixture is not null)
+        {
+            throw new ArgumentException($"{nameof(InitialMixture)} fixes the number of clusters, and {nameof(Selection)} searches for it. Use one of them.");
+        }
+
         if (InitialMixture is { } initial)
         {
             ValidateInitialMixture(initial, family);

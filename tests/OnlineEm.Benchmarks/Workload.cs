@@ -1,6 +1,4 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace OnlineEm.Benchmarks;
 
@@ -24,7 +22,7 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
             yield break;
         }
 
-        var components = new Lazy<double[][]>(() => PrincipalComponents(Mnist.Load(mnistFolder).Images, 100));
+        var components = new Lazy<double[][]>(() => Mnist.Load(mnistFolder).PrincipalComponents(100));
         foreach (int width in (int[])[10, 20, 50, 100])
         {
             yield return new($"mnist-{width}", width, 10, () => [.. components.Value.SelectMany(row => row[..width])]);
@@ -41,20 +39,5 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
         }
 
         return MemoryMarshal.Cast<byte, double>(System.IO.File.ReadAllBytes(File)).ToArray();
-    }
-
-    /// <summary>Exact PCA, centred and not scaled, as in the mini-batch paper.</summary>
-    private static double[][] PrincipalComponents(float[][] images, int count)
-    {
-        double[] cells = [.. images.SelectMany(image => image).Select(pixel => (double)pixel)];
-        GaussianMixture all = new GaussianFamily().Fit(cells, Mnist.Pixels, new() { NumberOfClusters = 1, MemoryBudget = 1L << 30 });
-        double[] mean = all.GetMean(0);
-        double[][] axes = [.. CreateMatrix.DenseOfArray(all.GetCovariance(0)).Evd(Symmetricity.Symmetric).EigenVectors.ToColumnArrays().TakeLast(count).Reverse()];
-        return
-        [
-            .. images.AsParallel().AsOrdered()
-                .Select(image => image.Select((pixel, j) => pixel - mean[j]).ToArray())
-                .Select(centred => Array.ConvertAll(axes, axis => TensorPrimitives.Dot<double>(axis, centred))),
-        ];
     }
 }

@@ -3,7 +3,7 @@ namespace OnlineEm.Tests;
 /// <summary>The settings that theories run over.</summary>
 public static class Cross
 {
-    public static string[] AlgorithmNames => ["default", "batch", "mini-batch", "row-by-row", "single-pass"];
+    public static string[] AlgorithmNames => ["default", "batch", "mini-batch", "row-by-row", "single-pass", "incremental", "sem", "saem"];
 
     public static TheoryData<CovarianceShape> Shapes => [.. Enum.GetValues<CovarianceShape>()];
 
@@ -18,6 +18,9 @@ public static class Cross
         "mini-batch" => new MiniBatchEm { BatchSize = 200 },
         "row-by-row" => new RowByRowEm(),
         "single-pass" => new SinglePassEm(),
+        "incremental" => new IncrementalEm(),
+        "sem" => new StochasticEm(),
+        "saem" => new SimulatedAnnealingEm(),
         _ => throw new ArgumentException(name),
     };
 

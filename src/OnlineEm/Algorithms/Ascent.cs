@@ -25,6 +25,12 @@ internal sealed class Ascent(Components model, bool accelerated)
 
     public int Passes => _history.Count;
 
+    /// <summary>The best total log-likelihood after each pass.</summary>
+    public List<double> Trace { get; } = [];
+
+    /// <summary>The model, for its size. Between passes its parameters may be those of a failed extrapolation.</summary>
+    public Components Model => model;
+
     /// <summary>The best model so far. Further passes change it.</summary>
     public Components BestModel(Workers workers)
     {
@@ -54,19 +60,25 @@ internal sealed class Ascent(Components model, bool accelerated)
     }
 
     /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
-    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance)
+    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance) =>
+        CompleteTogether([this], run.Data, run.Workers, maximumPasses, _ => tolerance(), () => run.RecordPass(Best.MeanLogLikelihood))[0];
+
+    /// <summary>Completes several ascents, which share each pass for as long as they need it.</summary>
+    public static Outcome[] CompleteTogether(
+        Ascent[] ascents, RowSource data, Workers workers, int maximumPasses, Func<Ascent, double> tolerance, Action? afterPass = null)
     {
         // The first pass only evaluates the start, so there is one more pass than there are M-steps.
-        while (Passes <= maximumPasses && !HasConverged(tolerance()))
+        Ascent[] active = ascents;
+        while ((active = Array.FindAll(active, one => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one)))).Length > 0)
         {
-            Move(run.Workers);
-            run.Data.Expect(run.Workers, _step);
-            Judge();
-            run.RecordPass(Best.MeanLogLikelihood);
+            Array.ForEach(active, one => one.Move(workers));
+            data.Expect(workers, Array.ConvertAll(active, one => one._step));
+            Array.ForEach(active, one => one.Judge());
+            afterPass?.Invoke();
         }
 
-        StopReason reason = HasConverged(tolerance()) ? StopReason.Converged : StopReason.MaximumNumberOfPasses;
-        return new Outcome(BestModel(run.Workers), Best, reason, Passes - 1);
+        return Array.ConvertAll(ascents, one => new Outcome(
+            one.BestModel(workers), one.Best, one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses, one.Passes - 1));
     }
 
     private void Move(Workers workers)
@@ -121,6 +133,7 @@ internal sealed class Ascent(Components model, bool accelerated)
         }
 
         _history.Add(objective);
+        Trace.Add(Best.LogLikelihood);
     }
 
     private static void Extrapolate(ReadOnlySpan<double> latest, ReadOnlySpan<double> previous, double momentum, Span<double> ahead)

@@ -5,8 +5,8 @@ using OnlineEm.Training;
 namespace OnlineEm;
 
 /// <summary>
-/// Classical EM: one M-step after each pass over all the rows (Cappé and Moulines, 14). It never lowers the likelihood.
-/// By default it takes up to 1,000 passes, with a tolerance of 1e-8.
+/// Classical EM: one M-step after each pass over all the rows (Cappé and Moulines, 14). It never lowers the likelihood,
+/// times any prior. With one, it is MAP EM. By default it takes up to 1,000 passes, with a tolerance of 1e-8.
 /// </summary>
 public sealed class BatchEm : EmAlgorithm
 {

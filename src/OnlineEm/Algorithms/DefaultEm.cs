@@ -10,7 +10,7 @@ namespace OnlineEm.Algorithms;
 /// </summary>
 internal sealed class DefaultEm : EmAlgorithm
 {
-    private const int MostPasses = 1000;
+    public const int MostPasses = 1000;
 
     // Batches grow until they are this share of the sample, or so large that a full pass would add little.
     private const double Growth = 1.1;
@@ -35,7 +35,7 @@ internal sealed class DefaultEm : EmAlgorithm
         {
             // Reading the rows again costs far more than a pass over the sample, so get all there is from the sample first.
             var onSample = new Ascent(model, accelerated: true);
-            while (onSample.Passes < MostPasses && !onSample.HasConverged(Tolerance(onSample, model, run.Data.Sample.Count)))
+            while (onSample.Passes < MostPasses && !onSample.HasConverged(Tolerance(onSample, run.Data.Sample.Count)))
             {
                 onSample.Pass(run.Data.Sample.All, run.Workers);
             }
@@ -47,7 +47,7 @@ internal sealed class DefaultEm : EmAlgorithm
         return ascent.Complete(
             run,
             run.Options.MaximumNumberOfPasses ?? MostPasses,
-            () => run.Options.Tolerance ?? Tolerance(ascent, model, run.Data.Counts.Used));
+            () => run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used));
     }
 
     private static Components Search(TrainingRun run)
@@ -70,8 +70,9 @@ internal sealed class DefaultEm : EmAlgorithm
         return best.Model;
     }
 
-    private static double Tolerance(Ascent ascent, Components model, long rows)
+    public static double Tolerance(Ascent ascent, long rows)
     {
+        Components model = ascent.Model;
         double coarse = CoarseTolerance * Math.Min(1, model.FreeParameters / ManyParameters);
         return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse) * Math.Max(1, model.FreeParameters) / rows;
     }

@@ -1,9 +1,10 @@
 using OnlineEm.Rows;
+using OnlineEm.Selection;
 using OnlineEm.Training;
 
 namespace OnlineEm;
 
-/// <summary>A way to fit a mixture: which rows to read, and how to blend their statistics. It works for every family.</summary>
+/// <summary>A way to fit a mixture: which rows to read, and how to blend their statistics.</summary>
 public abstract class EmAlgorithm
 {
     private protected EmAlgorithm()
@@ -20,10 +21,26 @@ public abstract class EmAlgorithm
 
     internal Mixture Fit(TrainingJob job, RowSource data)
     {
+        if (job.Options.Selection is { } selection)
+        {
+            return new Selector(job, selection, data).Run();
+        }
+
         var run = new TrainingRun(job, data);
         return run.Finish(Run(run));
     }
 
     /// <summary>Runs the algorithm. The last pass that it records must be that of the model it returns.</summary>
     internal abstract Outcome Run(TrainingRun run);
+
+    private protected void RequireFamily<TFamily>(MixtureFamily family, string name, string nearest)
+    {
+        if (family is not TFamily)
+        {
+            throw new ArgumentException(
+                $"{GetType().Name} applies only to {name} mixtures, not to the {family.Id} family. The nearest alternative is {nearest}. " +
+                "Every family also has the default algorithm, BatchEm, MiniBatchEm, RowByRowEm, IncrementalEm, SinglePassEm, StochasticEm " +
+                "and SimulatedAnnealingEm.");
+        }
+    }
 }

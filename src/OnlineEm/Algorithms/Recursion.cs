@@ -73,13 +73,9 @@ internal sealed class Recursion
         return _average is { Count: > 0 } ? _average.ToModel() : Model;
     }
 
-    /// <param name="fullness">The batch's rows over the batch size, so that a short batch counts by its size.</param>
     private void Step(double fullness)
     {
-        // s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).
-        double stepSize = _schedule.GetStepSize(++Steps);
-        _running.Scale(1 - (stepSize * fullness));
-        _running.Add(_batch.Totals, stepSize * _run.Data.Counts.Used / _batchSize);
+        _settings.Blend(_running, _batch.Totals, Model, _schedule.GetStepSize(++Steps), fullness, (double)_run.Data.Counts.Used / _batchSize);
         if (Steps <= _settings.WarmUpSteps)
         {
             return;

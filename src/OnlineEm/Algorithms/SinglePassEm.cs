@@ -13,6 +13,16 @@ namespace OnlineEm;
 /// </remarks>
 public sealed class SinglePassEm : EmAlgorithm
 {
+    internal override void Validate(MixtureFamily family, TrainingOptions options)
+    {
+        if (options.Selection is not null || options.MinimumClusterWeight > 0)
+        {
+            throw new ArgumentException(
+                "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default algorithm, " +
+                "and leave Selection and MinimumClusterWeight unset here.");
+        }
+    }
+
     internal override Mixture Fit(TrainingJob job, Func<RowIntake> open)
     {
         RowSample sample = job.NewSample();

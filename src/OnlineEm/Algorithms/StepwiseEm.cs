@@ -1,4 +1,5 @@
 using OnlineEm.Algorithms;
+using OnlineEm.Families;
 using OnlineEm.Initialization;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -45,7 +46,7 @@ public abstract class StepwiseEm : EmAlgorithm
 
     internal override Outcome Run(TrainingRun run)
     {
-        RowOrder order = ChooseOrder(run.Data);
+        RowOrder order = Order.For(run.Data);
         Candidate start = new Race(run).Start();
         long batchSize = Math.Min(ChooseBatchSize(start), run.Data.Counts.Used);
         var recursion = new Recursion(this, start, batchSize, run);
@@ -53,7 +54,7 @@ public abstract class StepwiseEm : EmAlgorithm
         double previous = double.NaN;
         for (int pass = 0; pass < (run.Options.MaximumNumberOfPasses ?? 10) && reason != StopReason.Converged; pass++)
         {
-            using IRowPass rows = OpenPass(order, run);
+            using IRowPass rows = order.OpenPass(run);
             double current = recursion.Pass(rows);
             run.RecordPass(current);
             if (recursion.HasBegunAll && Math.Abs(current - previous) < (run.Options.Tolerance ?? 1e-4))
@@ -67,21 +68,18 @@ public abstract class StepwiseEm : EmAlgorithm
         return run.Evaluate(recursion.Conclude(), reason, recursion.Steps);
     }
 
+    /// <summary>s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).</summary>
+    /// <param name="running">s.</param>
+    /// <param name="batch">The batch's statistics.</param>
+    /// <param name="model">The parameters that they were taken under.</param>
+    /// <param name="stepSize">γ.</param>
+    /// <param name="fullness">The batch's rows over the batch size, so that a short batch counts by its size.</param>
+    /// <param name="scale">The number of batches in the data, which turns the batch's statistics into s̄.</param>
+    internal virtual void Blend(Statistics running, Statistics batch, Components model, double stepSize, double fullness, double scale)
+    {
+        running.Scale(1 - (stepSize * fullness));
+        running.Add(batch, stepSize * scale);
+    }
+
     private protected abstract int ChooseBatchSize(Candidate start);
-
-    private static IRowPass OpenPass(RowOrder order, TrainingRun run) => order switch
-    {
-        RowOrder.Shuffled => MemoryPass.InOrder(run.Shuffle.Deal(run.Data.Sample.Count), run.Workers),
-        RowOrder.WithReplacement => MemoryPass.WithReplacement(run.Data.Sample, run.Random, run.Workers),
-        _ => run.Data.OpenPass(run.Workers),
-    };
-
-    private RowOrder ChooseOrder(RowSource data) => Order switch
-    {
-        RowOrder.Automatic => data.IsInMemory ? RowOrder.Shuffled : RowOrder.Stream,
-        RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw new ArgumentException(
-            $"RowOrder.{Order} needs all {data.Counts.Used} rows in memory. Raise MemoryBudget to " +
-            $"more than {data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use RowOrder.Stream."),
-        _ => Order,
-    };
 }

@@ -23,6 +23,8 @@ internal static class MixtureFormat
         writer.WriteDoubles(mixture.State.Information);
         writer.Write(mixture.FeatureNames.Count);
         Array.ForEach(mixture.State.FeatureNames, writer.Write);
+        writer.Write(mixture.Candidates.Count);
+        Array.ForEach(mixture.State.Candidates, candidate => candidate.Write(writer));
     }
 
     public static Mixture Read(BinaryReader reader)
@@ -50,6 +52,7 @@ internal static class MixtureFormat
         {
             Information = reader.ReadDoubles(),
             FeatureNames = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => reader.ReadString())],
+            Candidates = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 62)).Select(_ => SelectionCandidate.Read(reader))],
         };
         return state.Information.Length == 0 || state.Information.Length == Math.Pow(model.FreeParameters + 1, 2)
             ? state.ToMixture()

@@ -36,11 +36,26 @@ internal sealed class LocalRowSource : RowSource
     {
         if (IsInMemory || _reopen is null)
         {
-            return MemoryPass.InOrder(Sample.All, workers);
+            return new MemoryPass(Sample.All, workers);
         }
 
         long bytes = Math.Max(BlockBytes, Math.Min(LeastBlockRows * Sample.Bytes / Sample.Count, 16 * BlockBytes));
         _blocks ??= [new RowBlock(Sample.Width, bytes, Sample.IsSparse), new RowBlock(Sample.Width, bytes, Sample.IsSparse)];
         return new StreamPass(_reopen(), Counts.Used, _blocks, workers);
+    }
+
+    public override IEnumerable<RowRange> ReadBlocks()
+    {
+        if (IsInMemory)
+        {
+            yield return Sample.All;
+            yield break;
+        }
+
+        using var pass = (StreamPass)OpenPass(Workers.For(1, default));
+        while (pass.ReadBlock() is { Count: > 0 } block)
+        {
+            yield return block.All;
+        }
     }
 }

@@ -6,9 +6,9 @@ namespace OnlineEm.Rows;
 /// <param name="reader">The caller's rows. They are disposed with the intake.</param>
 /// <param name="family">Decides which values are allowed.</param>
 /// <param name="width">The length that every row must have, or 0 to take it from the first row.</param>
-/// <param name="clusters">With the width, decides whether the model would be too large.</param>
+/// <param name="checkWidth">Refuses a first row that would make the model too large.</param>
 /// <param name="cancellation">Stops the reading.</param>
-internal sealed class RowIntake(IRowReader reader, MixtureFamily family, int width, int clusters, CancellationToken cancellation)
+internal sealed class RowIntake(IRowReader reader, MixtureFamily family, int width, Action<int>? checkWidth, CancellationToken cancellation)
     : IDisposable
 {
     /// <summary>The largest magnitude of a cell or weight. Beyond it, weighted sums of squares could overflow.</summary>
@@ -92,7 +92,7 @@ internal sealed class RowIntake(IRowReader reader, MixtureFamily family, int wid
                 : $"has {found} values where {Width} were expected. Give every row the same length.");
         }
 
-        family.CheckSize(found, clusters);
+        checkWidth?.Invoke(found);
         Width = found;
     }
 

@@ -47,6 +47,9 @@ internal sealed class StreamPass(RowIntake intake, long expectedRows, RowBlock[]
         return taken;
     }
 
+    /// <summary>The next rows themselves, valid until the next call. The block is empty at the end.</summary>
+    public RowBlock ReadBlock() => Fill(blocks[0], long.MaxValue);
+
     public void Dispose() => intake.Dispose();
 
     private Task AddInBackground(RowBlock block, EStep[] steps) => Task.Run(() => Add(block, steps));

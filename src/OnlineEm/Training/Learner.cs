@@ -12,12 +12,13 @@ internal sealed class Learner
     // Enough rows that the M-step is a small part of the cost.
     private const int LeastBatchRows = 1024;
     private const double EStepsPerMStep = 8;
+    private const int LeastRowsToMeasure = 32;
     private const int MostBatchBytes = 16 << 20;
 
     private readonly Workers _workers;
-    private readonly EStep _step;
     private readonly RowBlock _batch;
     private readonly double _batchRows;
+    private EStep _step;
 
     public Learner(MixtureState start, Workers workers)
     {
@@ -52,6 +53,15 @@ internal sealed class Learner
         if (_batch.Count == 0)
         {
             return;
+        }
+
+        if (History.Rows == 0 && _batch.Count >= LeastRowsToMeasure)
+        {
+            // A model built from known parameters has only guessed its columns' scales.
+            ColumnScales scales = Model.Family.MeasureColumns(_batch, new RowShuffle(_batch, Draw.Generator(0)));
+            Components measured = Model.Family.CreateComponents(scales, Model.Count);
+            measured.Adopt(Model);
+            _step = new EStep(measured);
         }
 
         _step.Run(_batch.All, _workers);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using OnlineEm.Families;
 using OnlineEm.Rows;
 
@@ -42,11 +41,12 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
             NumberOfParameters = Model.FreeParameters,
         };
         double[] information = Model.MeasureInformation(sample, counts.Weight);
-        if (Earlier is { Information.Length: > 0 } && information.Length > 0)
+        if (Earlier is { Information.Length: > 0 })
         {
-            TensorPrimitives.Add<double>(information, Earlier.Information, information);
+            information = information.Length == 0 ? Earlier.Information : [.. information.Zip(Earlier.Information, (added, old) => added + old)];
         }
 
-        return new MixtureState(Model, Totals, Steps, report) { Information = information, FeatureNames = Earlier?.FeatureNames ?? [] }.ToMixture();
+        MixtureState state = Earlier ?? MixtureState.Unfitted(Model);
+        return (state with { Components = Model, History = Totals, Steps = Steps, Report = report, Information = information }).ToMixture();
     }
 }

@@ -28,11 +28,22 @@ internal sealed class TrainingJob
     public Mixture Fit(Func<IRowReader> open, int width)
     {
         width = width == 0 ? Options.InitialMixture?.Dimension ?? 0 : width;
-        Family.CheckSize(width, Options.NumberOfClusters);
+        CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
-        return Algorithm.Fit(this, () => new RowIntake(open(), Family, width, Options.NumberOfClusters, Options.CancellationToken));
+        return Algorithm.Fit(this, () => new RowIntake(open(), Family, width, CheckSize, Options.CancellationToken));
     }
 
     /// <summary>An empty sample, with randomness of its own so that sampling does not disturb the starts.</summary>
     public RowSample NewSample() => new(Options.MemoryBudget, Family.IsSparse, Draw.Generator(~Seed));
+
+    /// <summary>The job of one candidate of a selection.</summary>
+    public TrainingJob For(MixtureFamily family, int clusters)
+    {
+        TrainingOptions options = Options.Copy();
+        (options.Selection, options.NumberOfClusters, options.Seed) = (null, clusters, Seed);
+        return new TrainingJob(family, options);
+    }
+
+    private void CheckSize(int width) => Array.ForEach(
+        Options.Selection?.Variants(Family) ?? [Family], family => family.CheckSize(width, Options.Selection?.MaximumClusters ?? Options.NumberOfClusters));
 }

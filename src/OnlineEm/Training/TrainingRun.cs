@@ -22,7 +22,7 @@ internal sealed class TrainingRun
         }
 
         Workers = Workers.For(Options.NumberOfThreads, Options.CancellationToken);
-        Random = Draw.Generator(job.Seed);
+        Random = Draw.Generator(Seed = job.Seed);
         Shuffle = new RowShuffle(data.Sample, Random);
         Scales = Family.MeasureColumns(data.Sample, Shuffle);
     }
@@ -33,7 +33,12 @@ internal sealed class TrainingRun
 
     public RowSource Data { get; }
 
-    public int Clusters { get; }
+    /// <summary>The number of clusters to start with. An algorithm that removes one lowers it.</summary>
+    public int Clusters { get; set; }
+
+    public int Seed { get; }
+
+    public int NumberOfPasses => _trace.Count;
 
     public Workers Workers { get; }
 
@@ -69,11 +74,25 @@ internal sealed class TrainingRun
     /// <summary>Orders the clusters, writes the report and freezes the model.</summary>
     public Mixture Finish(Outcome outcome)
     {
+        outcome = Prune(outcome);
         if (outcome.Reason == StopReason.MaximumNumberOfPasses && Options is { Algorithm: null or BatchEm, Tolerance: not 0 })
         {
             Warn(MixtureWarningKind.NotConverged, "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses.");
         }
 
         return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(Data.Sample, Data.Counts, _trace[..^1], _warnings);
+    }
+
+    private Outcome Prune(Outcome outcome)
+    {
+        double[] weights = outcome.Model.Weights;
+        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(k => weights[k] >= Math.Min(Options.MinimumClusterWeight, weights.Max()))];
+        if (kept.Length == weights.Length)
+        {
+            return outcome;
+        }
+
+        Warn(MixtureWarningKind.RemovedCluster, $"{weights.Length - kept.Length} of {weights.Length} clusters were below MinimumClusterWeight and were removed.");
+        return Evaluate(outcome.Model.Select(kept), outcome.Reason, outcome.Steps);
     }
 }

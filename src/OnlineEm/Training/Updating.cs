@@ -12,7 +12,7 @@ internal static class Updating
 
         // The sample only serves to measure the new model, so a fixed seed costs nothing and makes updates repeatable.
         var sample = new RowSample(TrainingOptions.DefaultMemoryBudget, mixture.Family.IsSparse, Draw.Generator(0));
-        using var intake = new RowIntake(open(), mixture.Family, mixture.Dimension, mixture.NumberOfClusters, options.CancellationToken);
+        using var intake = new RowIntake(open(), mixture.Family, mixture.Dimension, checkWidth: null, options.CancellationToken);
         while (intake.Read(out Row row, out double weight))
         {
             sample.Offer(row, weight);

@@ -78,6 +78,8 @@ public class StreamTests
     [InlineData("default", 400_000)]
     [InlineData("batch", 400_000)]
     [InlineData("mini-batch", 64 << 20)]
+    [InlineData("saem", 400_000)]
+    [InlineData("incremental", 64 << 20)]
     [InlineData("single-pass", 400_000)]
     public void The_number_of_threads_changes_no_bit(string algorithm, long budget)
     {

@@ -61,7 +61,7 @@ public class ContractTests
         FamilyCase family = FamilyCase.All[name];
         Mixture truth = family.Truth;
         var options = new TrainingOptions { NumberOfClusters = 2, Seed = 1, Algorithm = Cross.Algorithm(algorithm) };
-        options.MaximumNumberOfPasses = algorithm == "row-by-row" ? 1 : null;
+        options.MaximumNumberOfPasses = algorithm switch { "row-by-row" => 1, "sem" or "saem" or "incremental" => 30, _ => null };
         options.MemoryBudget = algorithm == "single-pass" ? 100_000 : options.MemoryBudget;
 
         Mixture fitted = family.Fit(truth.Sample(8000, new Random(1)), truth.Dimension, options);
@@ -149,6 +149,21 @@ public class ContractTests
             Assert.True(double.IsFinite(fitted.Report.LogLikelihood));
             Assert.All(LogDensities(fitted, [.. rows, .. extremes.SelectMany(row => row)]), log => Assert.True(double.IsFinite(log)));
         }
+    }
+
+    [Theory]
+    [InlineData("student-t")]
+    [InlineData("skewed-normal")]
+    [InlineData("normal-inverse-gaussian")]
+    [InlineData("gamma")]
+    [InlineData("poisson")]
+    public void A_constant_column_changes_no_membership(string name)
+    {
+        FamilyCase family = FamilyCase.All[name];
+        double[] rows = family.Truth.Sample(500, new Random(8)), wider = rows.MapRows(2, row => [.. row, 3]), without = new double[1000], with = new double[1000];
+        family.Fit(rows, 2, new() { NumberOfClusters = 2, Seed = 0 }).ScoreRows(rows, new double[500], without);
+        family.Fit(wider, 3, new() { NumberOfClusters = 2, Seed = 0 }).ScoreRows(wider, new double[500], with);
+        Close.To(without, with, 5e-3);
     }
 
     internal static double[] LogDensities(Mixture model, double[] rows)

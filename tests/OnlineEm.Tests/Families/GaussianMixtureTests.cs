@@ -63,4 +63,14 @@ public class GaussianMixtureTests
         ];
         Assert.All(cases, one => Assert.Contains(one.Message, Assert.ThrowsAny<ArgumentException>(one.Build).Message));
     }
+
+    [Fact]
+    public void A_raised_floor_keeps_the_regression_of_later_columns()
+    {
+        double[] rows = Generate.Normals(new Random(1), 2000).MapRows(2, x => [x[0], (50 * x[0]) + (100 * x[1])]);
+        GaussianMixture plain = new GaussianFamily().Fit(rows, 2, new() { NumberOfClusters = 1 });
+        double[,] before = plain.GetCovariance(0), after = new GaussianFamily { VarianceFloor = 4 }.Fit(rows, 2, new() { NumberOfClusters = 1 }).GetCovariance(0);
+        Assert.InRange(after[0, 0], 2, 6);
+        Close.To(before[0, 1] / before[0, 0], after[0, 1] / after[0, 0]);
+    }
 }

@@ -57,4 +57,23 @@ public class RegressionMixtureTests
         Close.To(plain.GetStandardErrors(0), errors[1..3], 1e-2);
         Assert.Equal([double.NaN, double.NaN], [errors[0], errors[3]]);
     }
+
+    [Fact]
+    public void One_hot_features_get_the_standard_errors_of_least_squares()
+    {
+        var random = new Random(1);
+        double[] rows = [.. Enumerable.Range(0, 300).SelectMany(i => (double[])[i % 3 == 0 ? 1 : 0, i % 3 == 1 ? 1 : 0, i % 3 == 2 ? 1 : 0, random.NextDouble()])];
+        var fitted = (RegressionMixture)new RegressionFamily().Fit(rows, 4, new() { NumberOfClusters = 1 }).Update([1, 0, 0, double.NaN]);
+        double ofOneMean = Math.Sqrt(fitted.GetNoiseVariance(0) / 100);
+        Close.To([ofOneMean, Math.Sqrt(2) * ofOneMean, Math.Sqrt(2) * ofOneMean], [fitted.GetInterceptStandardError(0), .. fitted.GetStandardErrors(0)[..2]]);
+        Assert.Equal(double.NaN, fitted.GetStandardErrors(0)[2]);
+    }
+
+    [Fact]
+    public void A_model_of_known_parameters_learns_features_of_any_scale()
+    {
+        var random = new Random(1);
+        double[] rows = Generate.Normals(random, 2000).MapRows(2, x => [1.7e9 + x[0], 1e-6 * x[1], (2 * x[0]) + (3 * x[1]) + (0.01 * random.NextDouble())]);
+        Close.To([2, 3e6], ((RegressionMixture)new RegressionMixture([1], [0], [[0, 0]], [1]).Update(rows)).GetCoefficients(0), 1e-3);
+    }
 }

@@ -49,7 +49,8 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
         }
     }
 
-    protected override double LogBase(ReadOnlySpan<double> values)
+    /// <summary>The log of the multinomial coefficient.</summary>
+    public static double LogArrangements(ReadOnlySpan<double> values)
     {
         double length = 0, total = 0;
         foreach (double value in values)
@@ -60,6 +61,8 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
 
         return total + GammaFunctions.LogFactorial(length);
     }
+
+    protected override double LogBase(ReadOnlySpan<double> values) => LogArrangements(values);
 
     protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) =>
         TensorPrimitives.Max(parameters, LeastProbability, odds);

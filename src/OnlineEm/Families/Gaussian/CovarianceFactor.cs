@@ -11,8 +11,6 @@ internal abstract class CovarianceFactor
     /// <summary>The number of columns whose variance was raised to its floor.</summary>
     public int FlooredColumns { get; protected set; }
 
-    public static CovarianceFactor Create(int width, bool diagonal) => diagonal ? new DiagonalFactor(width) : new FullFactor(width);
-
     /// <summary>Factorises a covariance, keeping each column's variance, given the columns before it, at or above its floor.</summary>
     public abstract void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors);
 

@@ -28,7 +28,7 @@ internal abstract class EllipticalComponents : Components
         _factors = new CovarianceFactor[count];
         for (int k = 0; k < count; k++)
         {
-            _factors[k] = CovarianceFactor.Create(Width, IsDiagonal);
+            _factors[k] = IsDiagonal ? new DiagonalFactor(Width) : new FullFactor(Width, Math.Min(1, ColumnScales.DefaultVarianceFloor / varianceFloor));
             scales.Centres.CopyTo(Mean(k));
             for (int j = 0; j < Width; j++)
             {

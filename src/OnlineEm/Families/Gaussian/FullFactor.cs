@@ -1,10 +1,16 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Gaussian;
 
 /// <summary>The factor of a full covariance: the inverse of its Cholesky factor.</summary>
-internal sealed class FullFactor(int width) : CovarianceFactor
+/// <param name="width">The number of columns.</param>
+/// <param name="negligibleShare">
+/// A conditional variance below this share of its floor is taken for zero, so that its column explains nothing of the later ones.
+/// Between there and the floor it is only raised, which is the constrained maximum of the likelihood.
+/// </param>
+internal sealed class FullFactor(int width, double negligibleShare = 1) : CovarianceFactor
 {
     // A conditional variance this small beside the column's own variance is rounding error of the elimination.
     private const double Precision = 1e-13;
@@ -25,10 +31,21 @@ internal sealed class FullFactor(int width) : CovarianceFactor
         for (int j = 0; j < width; j++)
         {
             covariance.Slice(j * width, width).CopyTo(matrix[(j * padded)..]);
-            least[j] = Math.Max(floors[j], Precision * covariance[(j * width) + j]);
+            least[j] = Math.Max(negligibleShare * floors[j], Precision * covariance[(j * width) + j]);
         }
 
         FlooredColumns = Kernel.Native.InverseCholesky(matrix, least);
+        for (int j = 0; j < width && negligibleShare < 1; j++)
+        {
+            Span<double> row = matrix.Slice(j * padded, j + 1);
+            double variance = 1 / (row[j] * row[j]);
+            if (variance < floors[j])
+            {
+                FlooredColumns += variance > 1.000001 * least[j] ? 1 : 0;
+                TensorPrimitives.Multiply(row, Math.Sqrt(variance / floors[j]), row);
+            }
+        }
+
         Panels.Pack(matrix, width, padded, _panels);
         _hasPrecision = false;
         LogDeterminant = 0;

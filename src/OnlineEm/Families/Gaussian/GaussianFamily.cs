@@ -34,6 +34,8 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         writer.Write(VarianceFloor);
     }
 
+    internal override MixtureFamily WithShape(CovarianceShape shape) => new GaussianFamily(shape) { VarianceFloor = VarianceFloor };
+
     internal override long NumbersPerComponent(int width) => EllipticalComponents.NumbersPerComponent(width, Covariance);
 
     internal override Components CreateComponents(ColumnScales scales, int count) => new GaussianComponents(this, scales, count);

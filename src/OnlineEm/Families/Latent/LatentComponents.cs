@@ -43,6 +43,11 @@ internal abstract class LatentComponents : EllipticalComponents
 
     protected override double DensityCost => base.DensityCost + (_skewed ? 1200 : 60);
 
+    /// <summary>
+    /// The d of the latent number's posterior. A constant column is no evidence that a row lies close to a centre, so it does not count.
+    /// </summary>
+    protected int LiveWidth => Width - Scales.ConstantColumns;
+
     /// <summary>The mixing parameter that a start is given.</summary>
     protected abstract double InitialMixing { get; }
 

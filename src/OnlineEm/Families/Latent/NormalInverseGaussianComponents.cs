@@ -23,7 +23,7 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {
-        double shape = MixingParameter(component), order = (Width + 1) / 2.0;
+        double shape = MixingParameter(component), order = (LiveWidth + 1) / 2.0;
         double rootChi = Math.Sqrt(shape + distance), rootPsi = Math.Sqrt(shape + skewLength), z = rootChi * rootPsi, scale = rootChi / rootPsi;
         (double logBessel, double rise) = Bessel(z);
         double mean = scale / rise, meanInverse = ((1 / rise) + (2 * order / z)) / scale;
@@ -44,10 +44,10 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
     private (double Log, double Rise) Bessel(double z)
     {
         // An even width has half-integer orders, whose first is elementary and equal to the one below it.
-        bool half = Width % 2 == 0;
+        bool half = LiveWidth % 2 == 0;
         double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : ScaledBesselK1(z);
         double rise = half ? 1 : bessel / SpecialFunctions.BesselK0e(z), log = 0;
-        for (double order = half ? 0.5 : 1; 2 * order < Width + 1; order++)
+        for (double order = half ? 0.5 : 1; 2 * order < LiveWidth + 1; order++)
         {
             rise = (1 / rise) + (2 * order / z);
             bessel *= rise;

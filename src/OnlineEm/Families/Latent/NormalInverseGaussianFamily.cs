@@ -22,6 +22,8 @@ public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = Cov
 
     internal override void WriteSettings(BinaryWriter writer) => writer.Write((int)Covariance);
 
+    internal override MixtureFamily WithShape(CovarianceShape shape) => new NormalInverseGaussianFamily(shape);
+
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 
     internal override Components CreateComponents(ColumnScales scales, int count) => new NormalInverseGaussianComponents(this, scales, count);

@@ -23,6 +23,8 @@ public sealed class SkewedNormalFamily(CovarianceShape covariance = CovarianceSh
 
     internal override void WriteSettings(BinaryWriter writer) => writer.Write((int)Covariance);
 
+    internal override MixtureFamily WithShape(CovarianceShape shape) => new SkewedNormalFamily(shape);
+
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 
     internal override Components CreateComponents(ColumnScales scales, int count) => new SkewedNormalComponents(this, scales, count);

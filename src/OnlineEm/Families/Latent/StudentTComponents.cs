@@ -25,9 +25,9 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {
-        double degrees = MixingParameter(component), stretch = Math.Log(1 + (distance / degrees)), w = (degrees + Width) / (degrees + distance);
+        double degrees = MixingParameter(component), stretch = Math.Log(1 + (distance / degrees)), w = (degrees + LiveWidth) / (degrees + distance);
         (double logScale, double meanLogW) = _constants[component];
-        return new Posterior(logScale - (0.5 * (degrees + Width) * stretch), w, 0, 0, w - (meanLogW - stretch) - 1);
+        return new Posterior(logScale - (0.5 * (degrees + LiveWidth) * stretch), w, 0, 0, w - (meanLogW - stretch) - 1);
     }
 
     /// <summary>The formulas above, a column at a time.</summary>
@@ -38,11 +38,11 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
         Span<double> w = expectations[0], mixing = expectations[3];
         TensorPrimitives.MinNumber(distances, 1e250, distances);
         Kernel.Native.Rescale(distances, 1 / degrees, 1);
-        TensorPrimitives.Divide((degrees + Width) / degrees, distances, w);
+        TensorPrimitives.Divide((degrees + LiveWidth) / degrees, distances, w);
         Kernel.Native.Log(distances);
         TensorPrimitives.Add(w, distances, mixing);
         Kernel.Native.Rescale(mixing, 1, -meanLogW - 1);
-        Kernel.Native.Rescale(distances, -0.5 * (degrees + Width), logScale);
+        Kernel.Native.Rescale(distances, -0.5 * (degrees + LiveWidth), logScale);
         expectations[1].Clear();
         expectations[2].Clear();
     }
@@ -56,9 +56,9 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
 
     protected override bool Prepare(int component)
     {
-        double half = MixingParameter(component) / 2, raised = half + (Width / 2.0);
+        double half = MixingParameter(component) / 2, raised = half + (LiveWidth / 2.0);
         _constants[component] = (
-            SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (Width / 2.0 * Math.Log(half)),
+            SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (LiveWidth / 2.0 * Math.Log(half)),
             SpecialFunctions.DiGamma(raised) - Math.Log(half));
         return base.Prepare(component);
     }

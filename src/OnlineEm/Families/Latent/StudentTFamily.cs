@@ -30,6 +30,8 @@ public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.
         writer.Write(DegreesOfFreedom ?? 0);
     }
 
+    internal override MixtureFamily WithShape(CovarianceShape shape) => new StudentTFamily(shape) { DegreesOfFreedom = DegreesOfFreedom };
+
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 
     internal override Components CreateComponents(ColumnScales scales, int count) => new StudentTComponents(this, scales, count);

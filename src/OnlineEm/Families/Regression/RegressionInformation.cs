@@ -87,33 +87,22 @@ internal static class RegressionInformation
             return errors;
         }
 
-        // A parameter that the earlier ones determine is held fixed: the last weight, and the slope of a collinear feature.
-        double[] symmetric = [.. information.Select((_, at) => information[(Math.Max(at / size, at % size) * size) + Math.Min(at / size, at % size)])];
-        double[] floors = [.. Enumerable.Range(0, size).Select(a => Math.Max(1e-10 * symmetric[a * (size + 1)], ColumnScales.LeastVariance))];
+        // A parameter that the earlier ones determine is held fixed: the last weight, and the slope of a collinear feature. Each level
+        // is moved before its slopes, so that it is the feature that the M-step dropped which is found redundant here too.
+        int Source(int a) => a % block == 0 ? a + model.Features : a % block <= model.Features ? a - 1 : a;
+        double Entry(int a, int b) => information[(Math.Max(Source(a), Source(b)) * size) + Math.Min(Source(a), Source(b))];
+        double[] floors = [.. Enumerable.Range(0, size).Select(a => Math.Max(1e-10 * Entry(a, a), ColumnScales.LeastVariance))];
         var factor = new FullFactor(size);
-        factor.Factorize(symmetric, floors);
+        factor.Factorize([.. Enumerable.Range(0, size * size).Select(at => Entry(at / size, at % size))], floors);
         int[] free = [.. Enumerable.Range(0, size - 1).Where(a => factor[a, a] * factor[a, a] * floors[a] < 0.999)];
-        double Error(int first, ReadOnlySpan<double> combination)
-        {
-            double variance = 0;
-            foreach (int a in free)
-            {
-                double whitened = 0;
-                for (int j = 0; j < combination.Length && first + j <= a; j++)
-                {
-                    whitened += factor[a, first + j] * combination[j];
-                }
+        double Error(int first, double[] combination) => free.Contains(first)
+            ? Math.Sqrt(free.Sum(a => Math.Pow(combination.Take(a - first + 1).Select((share, j) => share * factor[a, first + j]).Sum(), 2)))
+            : double.NaN;
 
-                variance += whitened * whitened;
-            }
-
-            return free.Contains(first + combination.Length - 1) ? Math.Sqrt(variance) : double.NaN;
-        }
-
-        double[] intercept = [.. model.Scales.Centres[..^1].Select(centre => -centre), 1];
+        double[] intercept = [1, .. model.Scales.Centres[..^1].Select(centre => -centre)];
         for (int k = 0; k < model.Count; k++)
         {
-            errors[k] = [.. Enumerable.Range(k * block, model.Features).Select(slope => Error(slope, [1])), Error(k * block, intercept)];
+            errors[k] = [.. Enumerable.Range((k * block) + 1, model.Features).Select(slope => Error(slope, [1])), Error(k * block, intercept)];
         }
 
         return errors;

@@ -1,0 +1,61 @@
+using OnlineEm.Algorithms;
+using OnlineEm.Families;
+using OnlineEm.Initialization;
+using OnlineEm.Training;
+
+namespace OnlineEm;
+
+/// <summary>
+/// The algorithms of Celeux and Diebolt (1991), which draw each row's cluster from its posteriors. The noise lets them leave poor
+/// optima. They take all their passes, 200 by default, and have no tolerance.
+/// </summary>
+public abstract class SampledEm : EmAlgorithm
+{
+    private protected SampledEm()
+    {
+    }
+
+    /// <summary>
+    /// Whether a cluster left with too few rows to determine it (d + 1 for a full covariance) is removed, after which the run starts
+    /// afresh, as in the paper. Otherwise K is kept, and a draw that would starve a cluster is replaced by an EM step.
+    /// </summary>
+    public bool RemoveSmallClusters { get; init; }
+
+    internal override void Validate(MixtureFamily family, TrainingOptions options)
+    {
+        if (options.Tolerance > 0)
+        {
+            throw new ArgumentException($"{GetType().Name} does not converge pass by pass. Leave Tolerance unset, and set MaximumNumberOfPasses.");
+        }
+
+        if (RemoveSmallClusters && options.Selection is not null)
+        {
+            throw new ArgumentException($"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them.");
+        }
+    }
+
+    internal override Outcome Run(TrainingRun run)
+    {
+        int passes = run.Options.MaximumNumberOfPasses ?? 200;
+        var chain = new SampledChain(new Race(run).Start().Model, run);
+        while (chain.Passes < passes)
+        {
+            if (chain.Step(NoiseAt(chain.Passes), keepAll: !RemoveSmallClusters) is int starved)
+            {
+                run.Clusters--;
+                run.Warn(MixtureWarningKind.RemovedCluster, $"A cluster ran out of rows and was removed, which leaves {run.Clusters}.");
+                Components fewer = run.Options.InitialMixture is null
+                    ? new Race(run).Start().Model
+                    : chain.Model.Select([.. Enumerable.Range(0, chain.Model.Count).Where(k => k != starved)]);
+                chain = new SampledChain(fewer, run);
+            }
+        }
+
+        return Conclude(chain, run);
+    }
+
+    /// <summary>γ, the share of the drawn statistics in the step with the given number, from 0.</summary>
+    private protected abstract double NoiseAt(int step);
+
+    private protected abstract Outcome Conclude(SampledChain chain, TrainingRun run);
+}

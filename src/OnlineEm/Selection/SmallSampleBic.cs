@@ -1,0 +1,36 @@
+using MathNet.Numerics;
+using OnlineEm.Families.Gaussian;
+
+namespace OnlineEm.Selection;
+
+/// <summary>
+/// BIC with the terms of the Laplace approximation that BIC drops. They fade beside log n, but on a few hundred rows they decide:
+/// BIC then merges real groups, and still takes a few close rows for a cluster.
+/// </summary>
+/// <remarks>The factors 3 and ½ were chosen on simulated mixtures and on data with one group; see docs/selection.md.</remarks>
+internal static class SmallSampleBic
+{
+    /// <param name="model">The candidate.</param>
+    /// <param name="whole">One cluster of the same family and shape, fitted to the same rows.</param>
+    public static double Of(Mixture model, Mixture whole)
+    {
+        if (model.Components is not EllipticalComponents parts || whole.Components is not EllipticalComponents one)
+        {
+            return model.Report.Bic;
+        }
+
+        // Each of the K! orders of the clusters is the same model, and adds to its evidence.
+        int count = parts.Count, shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
+        double rows = model.Report.TotalWeight, needed = parts.LeastObservations + 1;
+        double penalty = ((shared + (0.5 * (count - 1))) * Math.Log(rows)) - (2 * SpecialFunctions.FactorialLn(count));
+        for (int k = 0; k < count; k++)
+        {
+            // A cluster's parameters rest on its own rows. A tight one had more places to be, and one with few rows flatters itself.
+            double own = Math.Max(1, rows * parts.Weights[k]);
+            penalty += parts.OwnParameters * (Math.Log(own) + (3 * needed / Math.Max(own - needed, 0.5)));
+            penalty += Math.Max(0, one.Factor(0).LogDeterminant - parts.Factor(k).LogDeterminant);
+        }
+
+        return penalty - (2 * model.Report.LogLikelihood);
+    }
+}
