@@ -53,7 +53,7 @@ internal static class MnistPipeline
         Console.WriteLine($"Means of {seeds} seeds, on {mnist.Digits.Length} images at {components} components:\n");
         Console.WriteLine("| Algorithm | Log-likelihood | Per row | ARI |\n|---|---|---|---|");
         Report("The default", seed => new TrainingOptions { NumberOfClusters = 10, Seed = seed });
-        Report("Mini-batch EM, 10 epochs", seed => MiniBatchProtocol.Options(MiniBatchProtocol.MiniBatch(mnist.Digits.Length / 10), 10, seed));
+        Report("Mini-batch EM, 10 epochs", seed => MiniBatchProtocol.Options(MiniBatchProtocol.MiniBatch(mnist.Digits.Length / 10, averaged: false, new()), 10, seed));
         Report("Batch EM, 10 passes", seed => MiniBatchProtocol.Options(new BatchEm(), 10, seed));
         return same ? 0 : 1;
 
