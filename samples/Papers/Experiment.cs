@@ -10,6 +10,22 @@ namespace Papers;
 /// <param name="RunsAsked">The number of runs, if the user chose one.</param>
 internal sealed record Experiment(bool Quick, string? Data, string Folder, int? RunsAsked)
 {
+    /// <summary>Runs the command that the arguments name. Bad data gives a message and the exit code 1.</summary>
+    public static int Invoke(string[] arguments, string description, params Command[] commands)
+    {
+        var root = new RootCommand(description);
+        Array.ForEach(commands, root.Add);
+        try
+        {
+            return root.Parse(arguments).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException or ArgumentException)
+        {
+            Console.Error.WriteLine(error.Message);
+            return 1;
+        }
+    }
+
     public static Command Command(string name, string description, Action<Experiment> run, string? data = null)
     {
         var quick = new Option<bool>("--quick") { Description = "A few small runs, on generated data" };

@@ -1,8 +1,8 @@
-using System.CommandLine;
 using Papers;
 
-var root = new RootCommand("Reproduces the experiments of the papers behind OnlineEm.")
-{
+return Experiment.Invoke(
+    args,
+    "Reproduces the experiments of the papers behind OnlineEm.",
     MnistPipeline.Command(),
     MnistPipeline.ScoreCommand(),
     Experiment.Command("regression", "Cappé and Moulines: EM5, OL1, OL06 and OL06a on a mixture of regressions.", CappeMoulines.Regression),
@@ -14,15 +14,4 @@ var root = new RootCommand("Reproduces the experiments of the papers behind Onli
     Experiment.Command("multinomial", "Brochu, de Freitas and Bao: both synthetic studies.", Brochu.Synthetic),
     Experiment.Command("text", "Brochu, de Freitas and Bao: BOEM against batch EM on a corpus.", Brochu.Text, "Lines of a label, a tab and a text"),
     Experiment.Command("sem-saem", "Celeux and Diebolt: Tables 1 to 3.", CeleuxDiebolt.Tables),
-    Experiment.Command("selection", "Choosing the number of clusters on the design of Celeux and Diebolt.", CeleuxDiebolt.Selection),
-};
-
-try
-{
-    return root.Parse(args).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false });
-}
-catch (Exception error) when (error is IOException or InvalidDataException or ArgumentException)
-{
-    Console.Error.WriteLine(error.Message);
-    return 1;
-}
+    Experiment.Command("selection", "Choosing the number of clusters on the design of Celeux and Diebolt.", CeleuxDiebolt.Selection));

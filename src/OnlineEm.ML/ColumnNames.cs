@@ -11,7 +11,8 @@ internal sealed record ColumnNames(
     string Posteriors,
     string LogDensity,
     string? Predictions,
-    string? Imputed)
+    string? Imputed,
+    string? Deviations)
 {
     public static ColumnNames From(MixtureOptions options, MixtureFamily family, MixtureTask task, string? label)
     {
@@ -35,8 +36,9 @@ internal sealed record ColumnNames(
             Required(options.PosteriorsColumnName, nameof(options.PosteriorsColumnName)),
             Required(options.LogDensityColumnName, nameof(options.LogDensityColumnName)),
             task == MixtureTask.Regression ? Required(options.PredictionsColumnName, nameof(options.PredictionsColumnName)) : null,
-            Optional(options.ImputedColumnName, nameof(options.ImputedColumnName)));
-        string?[] outputs = [names.PredictedLabel, names.Score, names.Posteriors, names.LogDensity, names.Predictions, names.Imputed];
+            Optional(options.ImputedColumnName, nameof(options.ImputedColumnName)),
+            task == MixtureTask.AnomalyDetection && family is GaussianFamily ? Required(options.DeviationsColumnName, nameof(options.DeviationsColumnName)) : null);
+        string?[] outputs = [names.PredictedLabel, names.Score, names.Posteriors, names.LogDensity, names.Predictions, names.Imputed, names.Deviations];
         return outputs.OfType<string>().CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new ArgumentException($"Two output columns are named '{repeated}'. Give each its own name.", nameof(options))
             : names;
@@ -48,13 +50,13 @@ internal sealed record ColumnNames(
         string? NameOrNull() => reader.ReadString() is { Length: > 0 } name ? name : null;
         return new ColumnNames(
             Guard.Defined((MixtureTask)reader.ReadInt32(), nameof(Task)),
-            Name(), NameOrNull(), NameOrNull(), Name(), Name(), Name(), Name(), NameOrNull(), NameOrNull());
+            Name(), NameOrNull(), NameOrNull(), Name(), Name(), Name(), Name(), NameOrNull(), NameOrNull(), NameOrNull());
     }
 
     public void Write(BinaryWriter writer)
     {
         writer.Write((int)Task);
-        foreach (string? name in (string?[])[Features, Weight, Label, PredictedLabel, Score, Posteriors, LogDensity, Predictions, Imputed])
+        foreach (string? name in (string?[])[Features, Weight, Label, PredictedLabel, Score, Posteriors, LogDensity, Predictions, Imputed, Deviations])
         {
             writer.Write(name ?? "");
         }

@@ -2,6 +2,7 @@ using Microsoft.ML.Data;
 using OnlineEm;
 using OnlineEm.ML;
 using OnlineEm.ML.Bridge;
+using OnlineEm.Rows;
 
 namespace Microsoft.ML;
 
@@ -26,12 +27,12 @@ public static class MixtureModelExtensions
     }
 
     /// <summary>
-    /// Goes on learning from more rows, which are read once and count as much as the rows learned before. The steps around the
+    /// Goes on learning from more rows, which are read once and by default count as much as the rows learned before. The steps around the
     /// mixture are kept as they were fitted, and clusters keep their ids.
     /// </summary>
     /// <param name="model">A mixture transformer, or a chain that holds one. It is unchanged.</param>
     /// <param name="data">Rows with the columns that the model was fitted on.</param>
-    /// <param name="options">Threads and cancellation.</param>
+    /// <param name="options">A half-life that makes earlier rows fade, threads and cancellation.</param>
     /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
     /// <returns>A new model with the updated mixture.</returns>
     public static ITransformer UpdateMixture(
@@ -40,6 +41,29 @@ public static class MixtureModelExtensions
         ArgumentNullException.ThrowIfNull(data);
         MixtureTransformer target = Find(model, predictedLabelColumnName);
         return Replace(model, target, target.Update(InputOf(model, target, data), options ?? new UpdateOptions()));
+    }
+
+    /// <summary>Puts a learner's snapshot, or any mixture of the same family and size, in the place of the model's own.</summary>
+    /// <param name="model">A mixture transformer, or a chain that holds one. It is unchanged.</param>
+    /// <param name="mixture">The new mixture.</param>
+    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
+    /// <returns>A new model, to score with or to save.</returns>
+    public static ITransformer WithMixture(this ITransformer model, Mixture mixture, string? predictedLabelColumnName = null)
+    {
+        MixtureTransformer target = Find(model, predictedLabelColumnName);
+        return Replace(model, target, target.With(Guard.NotNull(mixture)));
+    }
+
+    /// <summary>Learns from the rows of a data view. If one is not valid, the rows before it stay learned.</summary>
+    /// <param name="learner">A learner that began from the model's mixture.</param>
+    /// <param name="data">Rows with the columns that the model was fitted on.</param>
+    /// <param name="model">The model, which names the columns, and whose steps before the mixture the rows go through.</param>
+    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
+    public static void Learn(this MixtureLearner learner, IDataView data, ITransformer model, string? predictedLabelColumnName = null)
+    {
+        MixtureTransformer target = Find(model, predictedLabelColumnName);
+        using IRowReader rows = target.Rows(InputOf(model, target, Guard.NotNull(data))).Open();
+        Guard.NotNull(learner).Learn(rows);
     }
 
     private static MixtureTransformer Find(ITransformer model, string? predictedLabelColumnName)

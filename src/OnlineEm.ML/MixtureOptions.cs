@@ -29,4 +29,7 @@ public sealed class MixtureOptions : TrainingOptions
     /// doubles if the features do, and singles otherwise. Unset, there is no such column.
     /// </summary>
     public string? ImputedColumnName { get; set; }
+
+    /// <summary>For Gaussian anomaly detection, the name for how far each feature lies from what the row's cluster expects.</summary>
+    public string DeviationsColumnName { get; set; } = "Deviations";
 }

@@ -5,4 +5,5 @@ internal enum MixtureTask
 {
     Clustering,
     Regression,
+    AnomalyDetection,
 }

@@ -39,6 +39,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         _names = ColumnNames.From(options, family, task, labelColumnName);
         _options = options.Copy();
         _options.Seed ??= MLNetInternals.SeedOf(_environment);
+        _options.AnomalyShare ??= task == MixtureTask.AnomalyDetection ? OnlineMixtureCatalog.DefaultAnomalyShare : null;
         _options.Validate(family);
     }
 

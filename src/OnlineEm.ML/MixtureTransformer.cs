@@ -4,7 +4,7 @@ using Microsoft.ML.Runtime;
 using OnlineEm.ML.Bridge;
 using OnlineEm.ML.Reading;
 using OnlineEm.ML.Scoring;
-using OnlineEm.Training;
+using OnlineEm.Streams;
 
 namespace OnlineEm.ML;
 
@@ -47,16 +47,32 @@ public sealed class MixtureTransformer : ITransformer
 
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
-        var rows = new DataViewRows(input, Names);
-        InputColumn.RequireWidth(Names.Features, rows.FeatureCount, Names.FeatureCount(Mixture));
         using var log = new TrainingLog(_environment, null);
-        Mixture updated = Updating.Run(Mixture, rows.Open, options);
+        Mixture updated = Updating.Run(Mixture, Rows(input).Open, options);
         if (updated != Mixture)
         {
             log.Conclude(updated);
         }
 
-        return new MixtureTransformer(_environment, Names, updated);
+        return With(updated);
+    }
+
+    internal DataViewRows Rows(IDataView input)
+    {
+        var rows = new DataViewRows(input, Names);
+        InputColumn.RequireWidth(Names.Features, rows.FeatureCount, Names.FeatureCount(Mixture));
+        return rows;
+    }
+
+    internal MixtureTransformer With(Mixture mixture)
+    {
+        // Later steps were fitted to this one's columns, whose sizes must therefore stay.
+        static string Shape(Mixture one) => $"a {one.Family.Id} mixture of {one.NumberOfClusters} clusters on {one.Dimension} columns";
+        return Shape(mixture) != Shape(Mixture)
+            ? throw new ArgumentException($"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.", nameof(mixture))
+            : Names.Task == MixtureTask.AnomalyDetection && mixture.AnomalyThreshold is null
+                ? throw new ArgumentException("An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.", nameof(mixture))
+                : new MixtureTransformer(_environment, Names, mixture);
     }
 
     private MixtureMapper Map(DataViewSchema inputSchema)

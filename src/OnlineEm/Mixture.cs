@@ -2,7 +2,7 @@ using OnlineEm.Families;
 using OnlineEm.Persistence;
 using OnlineEm.Rows;
 using OnlineEm.Scoring;
-using OnlineEm.Training;
+using OnlineEm.Streams;
 
 namespace OnlineEm;
 
@@ -16,9 +16,12 @@ namespace OnlineEm;
 /// </remarks>
 public abstract class Mixture
 {
+    private readonly Lazy<double?> _threshold;
+
     private protected Mixture(MixtureState state)
     {
         State = state;
+        _threshold = new(() => state.Scores?.Threshold());
         Weights = state.Components.Weights.AsReadOnly();
         FeatureNames = state.FeatureNames.AsReadOnly();
     }
@@ -41,7 +44,7 @@ public abstract class Mixture
     /// <summary>The name of each feature, from the slot names of the ML.NET column. It is empty if there were none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }
 
-    /// <summary>The total weight of the rows learned from, over the first fit and every update.</summary>
+    /// <summary>The total weight of the rows learned from, over the first fit and every update, less what has been forgotten.</summary>
     public double WeightLearned => State.History.TotalMass;
 
     /// <summary>How the last fit or update went: log-likelihood, AIC, BIC, stop reason and warnings.</summary>
@@ -49,6 +52,12 @@ public abstract class Mixture
 
     /// <summary>Every model that <see cref="TrainingOptions.Selection"/> tried. It is empty if there was no selection.</summary>
     public IReadOnlyList<SelectionCandidate> Candidates => State.Candidates.AsReadOnly();
+
+    /// <summary>
+    /// The anomaly score, minus the log-density, that the <see cref="TrainingOptions.AnomalyShare"/> of rows exceed. It follows updates.
+    /// It is null if no share was set.
+    /// </summary>
+    public double? AnomalyThreshold => _threshold.Value;
 
     internal MixtureState State { get; }
 
@@ -136,10 +145,10 @@ public abstract class Mixture
         return rows;
     }
 
-    /// <summary>Goes on learning from more rows, each of which counts as much as a row learned before.</summary>
+    /// <summary>Goes on learning from more rows, each of which counts as much as a row learned before unless there is a half-life.</summary>
     /// <param name="rows">[rows, dimension], one row after another.</param>
     /// <param name="weights">[rows], or empty to give each row the weight 1.</param>
-    /// <param name="options">Threads and cancellation.</param>
+    /// <param name="options">The half-life, threads and cancellation.</param>
     /// <returns>A new model of the same type. This one is unchanged.</returns>
     public Mixture Update(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default, UpdateOptions? options = null) =>
         SpanRows.Use(rows, Dimension, weights, open => Updating.Run(this, open, options ?? new UpdateOptions()));

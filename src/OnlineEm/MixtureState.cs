@@ -1,3 +1,4 @@
+using OnlineEm.Anomalies;
 using OnlineEm.Families;
 
 namespace OnlineEm;
@@ -17,6 +18,9 @@ internal sealed record MixtureState(Components Components, Statistics History, l
 
     /// <summary>The table of the selection that chose the model, or none.</summary>
     public SelectionCandidate[] Candidates { get; init; } = [];
+
+    /// <summary>The anomaly scores of recent rows, if the model has a threshold.</summary>
+    public ScoreSketch? Scores { get; init; }
 
     /// <summary>The state of a model that was given its parameters and has learned nothing.</summary>
     public static MixtureState Unfitted(Components components) =>

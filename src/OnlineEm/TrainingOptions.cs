@@ -4,6 +4,8 @@ namespace OnlineEm;
 public class TrainingOptions
 {
     internal const int MostClusters = 1 << 16;
+    internal const double LeastAnomalyShare = 1e-6;
+    internal const double MostAnomalyShare = 0.5;
     internal const long DefaultMemoryBudget = 64 << 20;
 
     /// <summary>The number of clusters, K, from 1 to 65,536. The default is 5.</summary>
@@ -57,6 +59,12 @@ public class TrainingOptions
     /// </summary>
     public long MemoryBudget { get; set; } = DefaultMemoryBudget;
 
+    /// <summary>
+    /// The share of rows expected to be anomalies, from 1e-6 to 0.5, which sets <see cref="Mixture.AnomalyThreshold"/>. Unset, it is 0.01
+    /// for an anomaly detection trainer, and other trainers set no threshold.
+    /// </summary>
+    public double? AnomalyShare { get; set; }
+
     /// <summary>Receives a report after each pass.</summary>
     public IProgress<TrainingProgress>? Progress { get; set; }
 
@@ -75,6 +83,7 @@ public class TrainingOptions
         Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
         Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
         Guard.Defined(Start, nameof(Start));
+        Guard.Between(AnomalyShare, LeastAnomalyShare, MostAnomalyShare, nameof(AnomalyShare));
         Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
         if (Selection?.Variants(family) is not null && InitialMixture is not null)
         {

@@ -2,7 +2,7 @@ namespace OnlineEm;
 
 /// <summary>
 /// How a fit or an update went. Its figures are those of the returned parameters on the rows of that fit or update. For a
-/// model built from known parameters they are NaN or 0.
+/// model built from known parameters, or handed out by a <see cref="MixtureLearner"/>, they are NaN or 0.
 /// </summary>
 public sealed class TrainingReport
 {

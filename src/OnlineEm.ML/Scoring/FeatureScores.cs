@@ -31,13 +31,30 @@ internal sealed class FeatureScores(Mixture mixture, DataViewRow input, CellRead
         where T : INumberBase<T>
     {
         ((GaussianMixture)mixture).Impute(Read(), _cells);
-        VBufferEditor<T> editor = VBufferEditor.Create(ref imputed, width);
+        Write(ref imputed);
+    }
+
+    public void GetDeviations(ref VBuffer<float> deviations)
+    {
+        ((GaussianMixture)mixture).GetDeviations(Read(), _cells);
+        foreach (ref double deviation in _cells.AsSpan())
+        {
+            deviation = RowScores.ToFinite(deviation);
+        }
+
+        Write(ref deviations);
+    }
+
+    private void Write<T>(ref VBuffer<T> column)
+        where T : INumberBase<T>
+    {
+        VBufferEditor<T> editor = VBufferEditor.Create(ref column, width);
         for (int j = 0; j < width; j++)
         {
             editor.Values[j] = T.CreateTruncating(_cells[j]);
         }
 
-        imputed = editor.Commit();
+        column = editor.Commit();
     }
 
     private double[] Read()

@@ -23,12 +23,17 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
         OutputColumn PerCluster(string name, Func<RowOutputs, ValueGetter<VBuffer<float>>> getter) =>
             new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter) { IsPerCluster = true };
 
+        var singles = new VectorDataViewType(NumberDataViewType.Single, features.Size);
         bool labelled = names.Task == MixtureTask.Regression;
-        yield return new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(row.Scores.GetLabel))
+        yield return names.Task == MixtureTask.AnomalyDetection
+            ? new(names.PredictedLabel, BooleanDataViewType.Instance, row => new ValueGetter<bool>(row.Scores.GetIsAnomaly))
+            : new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(row.Scores.GetLabel)) { NeedsLabel = labelled };
+        yield return names.Task switch
         {
-            NeedsLabel = labelled,
+            MixtureTask.Regression => Number(names.Score, row => row.FromFeatures.GetResponse),
+            MixtureTask.AnomalyDetection => Number(names.Score, row => row.Scores.GetAnomalyScore),
+            _ => PerCluster(names.Score, row => row.Scores.GetCosts),
         };
-        yield return labelled ? Number(names.Score, row => row.FromFeatures.GetResponse) : PerCluster(names.Score, row => row.Scores.GetCosts);
         yield return PerCluster(names.Posteriors, row => row.Scores.GetPosteriors) with { NeedsLabel = labelled };
         yield return Number(names.LogDensity, row => row.Scores.GetLogDensity) with { NeedsLabel = labelled };
         if (names.Predictions is not null)
@@ -36,11 +41,16 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
             yield return PerCluster(names.Predictions, row => row.FromFeatures.GetResponses);
         }
 
+        if (names.Deviations is not null)
+        {
+            yield return new(names.Deviations, singles, row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetDeviations));
+        }
+
         if (names.Imputed is not null)
         {
             yield return features.ItemType == NumberDataViewType.Double
                 ? new(names.Imputed, features, row => new ValueGetter<VBuffer<double>>(row.FromFeatures.GetImputed))
-                : new(names.Imputed, new VectorDataViewType(NumberDataViewType.Single, features.Size), row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetImputed));
+                : new(names.Imputed, singles, row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetImputed));
         }
     }
 

@@ -38,6 +38,18 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         logDensity = ToFinite(_logDensity);
     }
 
+    public void GetAnomalyScore(ref float score)
+    {
+        Compute();
+        score = ToFinite(-_logDensity);
+    }
+
+    public void GetIsAnomaly(ref bool isAnomaly)
+    {
+        Compute();
+        isAnomaly = -_logDensity > mixture.AnomalyThreshold;
+    }
+
     public void GetPosteriors(ref VBuffer<float> posteriors)
     {
         Compute();

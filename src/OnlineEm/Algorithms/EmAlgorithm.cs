@@ -17,7 +17,11 @@ public abstract class EmAlgorithm
     }
 
     /// <summary>Fits to rows on this machine.</summary>
-    internal virtual Mixture Fit(TrainingJob job, Func<RowIntake> open) => Fit(job, LocalRowSource.Survey(open, job.NewSample()));
+    internal virtual Mixture Fit(TrainingJob job, Func<RowIntake> open)
+    {
+        RowSource data = LocalRowSource.Survey(open, job.NewSample());
+        return job.Calibrate(Fit(job, data), data.Sample, data.Counts);
+    }
 
     internal Mixture Fit(TrainingJob job, RowSource data)
     {

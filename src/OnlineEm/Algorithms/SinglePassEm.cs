@@ -1,6 +1,7 @@
 using OnlineEm.Algorithms;
 using OnlineEm.Families;
 using OnlineEm.Rows;
+using OnlineEm.Streams;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -43,17 +44,18 @@ public sealed class SinglePassEm : EmAlgorithm
         Mixture sampled = Fit(job, LocalRowSource.Of(sample.Rows, counts));
         if (sample.IsComplete)
         {
-            return sampled;
+            return job.Calibrate(sampled, sample.Rows, counts);
         }
 
         // A fit flatters the rows that it was fitted to by half a chi-squared with p degrees of freedom, and does worse than the
         // optimum on new rows by as much again. It has to win by more than that, with three standard deviations to spare.
-        Outcome? streamed = learner?.Conclude(sample, counts);
+        Outcome? streamed = learner?.Conclude(sample, counts, out _) is { } ended ? ended with { Earlier = null } : null;
         double parameters = sampled.NumberOfParameters;
         double handicap = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
         Outcome best = ScaleUp(sampled, counts);
         best = streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap ? streamed : best;
-        return (job.Options.InitialMixture is null ? best.ByFallingWeight() : best).ToMixture(sample.Rows, counts, [best.Totals.LogLikelihood], []);
+        best = job.Options.InitialMixture is null ? best.ByFallingWeight() : best;
+        return job.Calibrate(best.ToMixture(sample.Rows, counts, [best.Totals.LogLikelihood], []), sample.Rows, counts);
     }
 
     internal override Outcome Run(TrainingRun run) => DefaultEm.Instance.Run(run);
@@ -72,6 +74,6 @@ public sealed class SinglePassEm : EmAlgorithm
         int clusters = job.Options.NumberOfClusters;
         return Diagnostics.CountDistinct(head.Rows, clusters) < clusters
             ? null
-            : new Learner(Fit(job, LocalRowSource.Of(head.Rows, counts)).State, Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken));
+            : new Learner(Fit(job, LocalRowSource.Of(head.Rows, counts)).State, halfLife: null, Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken));
     }
 }

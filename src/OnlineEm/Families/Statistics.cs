@@ -82,6 +82,21 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         Masses[component] += mass;
     }
 
+    /// <summary>Takes out statistics that were merged in before. A component that would keep under a tenth of its mass is emptied.</summary>
+    public void Remove(Statistics part)
+    {
+        for (int k = 0; k < count; k++)
+        {
+            double left = Masses[k] - part.Masses[k];
+            if (part.Masses[k] > 0 && left > 0.1 * Masses[k])
+            {
+                layout.Blend(this[k], part[k], -part.Masses[k] / left);
+            }
+
+            Masses[k] = left > 0.1 * Masses[k] ? left : 0;
+        }
+    }
+
     public void CopyFrom(Statistics other)
     {
         other.Masses.CopyTo(Masses, 0);
@@ -98,7 +113,8 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         var selected = new Statistics(layout, components.Length) { LogLikelihood = LogLikelihood, Rows = Rows };
         for (int k = 0; k < components.Length; k++)
         {
-            selected.Add(k, Masses[components[k]], this[components[k]]);
+            selected.Masses[k] = Masses[components[k]];
+            this[components[k]].CopyTo(selected[k]);
         }
 
         return selected;

@@ -13,7 +13,7 @@ internal static class BinaryArrays
     }
 
     /// <summary>Reads an array of finite numbers, whose length must be <paramref name="expected"/> if that is given.</summary>
-    public static double[] ReadDoubles(this BinaryReader reader, int? expected = null)
+    public static double[] ReadDoubles(this BinaryReader reader, int? expected = null, bool allowMissing = false)
     {
         double[] values = new double[reader.ReadCount(sizeof(double))];
         foreach (ref double value in values.AsSpan())
@@ -21,7 +21,7 @@ internal static class BinaryArrays
             value = reader.ReadDouble();
         }
 
-        return values.Length == (expected ?? values.Length) && Array.TrueForAll(values, double.IsFinite)
+        return values.Length == (expected ?? values.Length) && Array.TrueForAll(values, value => double.IsFinite(value) || (allowMissing && double.IsNaN(value)))
             ? values
             : throw Envelope.Damaged("an array has the wrong length or a value that is not finite");
     }

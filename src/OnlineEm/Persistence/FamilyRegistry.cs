@@ -28,6 +28,7 @@ internal static class FamilyRegistry
         BetaFamily.Name => new BetaFamily(),
         BoltzmannFamily.Name => new BoltzmannFamily(),
         RegressionFamily.Name => new RegressionFamily(),
+        "checkpoint" => throw new InvalidDataException("The data is a learner's checkpoint, not a model. Open it with MixtureLearner.Resume."),
         string id when Custom.TryGetValue(id, out CustomFamily? family) => family,
         string id => throw new InvalidDataException(id.StartsWith(CustomPrefix, StringComparison.Ordinal)
             ? $"The model is of the custom family '{id[CustomPrefix.Length..]}'. Pass that family to CustomFamily.Register before loading."

@@ -1,3 +1,4 @@
+using OnlineEm.Anomalies;
 using OnlineEm.Families;
 
 namespace OnlineEm.Persistence;
@@ -25,6 +26,8 @@ internal static class MixtureFormat
         Array.ForEach(mixture.State.FeatureNames, writer.Write);
         writer.Write(mixture.Candidates.Count);
         Array.ForEach(mixture.State.Candidates, candidate => candidate.Write(writer));
+        writer.Write(mixture.State.Scores?.Share ?? 0);
+        mixture.State.Scores?.Write(writer);
     }
 
     public static Mixture Read(BinaryReader reader)
@@ -53,6 +56,7 @@ internal static class MixtureFormat
             Information = reader.ReadDoubles(),
             FeatureNames = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => reader.ReadString())],
             Candidates = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 62)).Select(_ => SelectionCandidate.Read(reader))],
+            Scores = reader.ReadDouble() is not 0 and double share ? ScoreSketch.Read(reader, share) : null,
         };
         return state.Information.Length == 0 || state.Information.Length == Math.Pow(model.FreeParameters + 1, 2)
             ? state.ToMixture()

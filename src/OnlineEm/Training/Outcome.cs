@@ -12,7 +12,7 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
 {
     public bool IsEstimated { get; init; }
 
-    /// <summary>The model that an update went on from.</summary>
+    /// <summary>For an update, the state whose names, table, scores and information carry over.</summary>
     public MixtureState? Earlier { get; init; }
 
     public Outcome ByFallingWeight()

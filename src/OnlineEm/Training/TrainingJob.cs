@@ -1,4 +1,5 @@
 using OnlineEm.Algorithms;
+using OnlineEm.Anomalies;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Training;
@@ -30,11 +31,24 @@ internal sealed class TrainingJob
         width = width == 0 ? Options.InitialMixture?.Dimension ?? 0 : width;
         CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
-        return Algorithm.Fit(this, () => new RowIntake(open(), Family, width, CheckSize, Options.CancellationToken));
+        return Algorithm.Fit(this, () => new RowIntake(open(), new RowChecker(Family, width, CheckSize), Options.CancellationToken));
     }
 
     /// <summary>An empty sample, with randomness of its own so that sampling does not disturb the starts.</summary>
     public RowSample NewSample() => new(Options.MemoryBudget, Family.IsSparse, Draw.Generator(~Seed));
+
+    /// <summary>Gives a finished model its anomaly threshold, if the options ask for one.</summary>
+    public Mixture Calibrate(Mixture mixture, RowBlock sample, RowCounts counts)
+    {
+        if (Options.AnomalyShare is not double share)
+        {
+            return mixture;
+        }
+
+        var scores = new ScoreSketch(share);
+        Calibration.AddLearned(scores, mixture.State, sample, Workers.For(Options.NumberOfThreads, Options.CancellationToken), (double)counts.Used / sample.Count);
+        return (mixture.State with { Scores = scores }).ToMixture();
+    }
 
     /// <summary>The job of one candidate of a selection.</summary>
     public TrainingJob For(MixtureFamily family, int clusters)

@@ -23,6 +23,9 @@ internal abstract class CovarianceFactor
     /// <summary>Multiplies by the inverse of the covariance.</summary>
     public abstract void Solve(ReadOnlySpan<double> vector, Span<double> solution);
 
+    /// <summary>One over the variance of a column given all the others.</summary>
+    public abstract double PrecisionOf(int column);
+
     /// <summary>Fills in a row's missing cells with their means given its other cells.</summary>
     /// <param name="row">The row, which is changed.</param>
     /// <param name="missing">The columns to fill in, ascending.</param>

@@ -33,6 +33,8 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         TensorPrimitives.Multiply(solution, _scales, solution);
     }
 
+    public override double PrecisionOf(int column) => _scales[column] * _scales[column];
+
     public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
     {
         double logDeterminant = 0;

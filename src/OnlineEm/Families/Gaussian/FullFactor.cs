@@ -80,6 +80,8 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         }
     }
 
+    public override double PrecisionOf(int column) => PrecisionMatrix()[column * (width + 1)];
+
     // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
     // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.
     public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)

@@ -30,6 +30,23 @@ internal sealed partial class GaussianComponents
         }
     }
 
+    /// <summary>Each cell's distance from its mean given the others, in conditional standard deviations. A missing cell has NaN.</summary>
+    public void GetDeviations(int component, ReadOnlySpan<double> row, Span<double> deviations)
+    {
+        using var columns = new Rented<int>(Width);
+        ReadOnlySpan<int> missing = FindMissing(row, columns.Span);
+        using var work = new Rented<double>(Width + CovarianceLength(missing.Length));
+        Span<double> completed = work.Span[..Width];
+        row.CopyTo(completed);
+        Factor(component).Complete(completed, missing, Mean(component), work.Span[Width..]);
+        TensorPrimitives.Subtract(completed, Mean(component), completed);
+        Factor(component).Solve(completed, deviations);
+        for (int j = 0; j < Width; j++)
+        {
+            deviations[j] = missing.Contains(j) ? double.NaN : deviations[j] / Math.Sqrt(Factor(component).PrecisionOf(j));
+        }
+    }
+
     private static ReadOnlySpan<int> FindMissing(ReadOnlySpan<double> row, Span<int> columns)
     {
         int count = 0;

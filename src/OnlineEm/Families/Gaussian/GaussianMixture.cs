@@ -51,4 +51,23 @@ public sealed class GaussianMixture : Mixture
         GetPosteriors(row, posteriors.Span);
         Ellipses.Impute(row, posteriors.Span, imputed);
     }
+
+    /// <summary>
+    /// Says which features make a row unusual: how many standard deviations each lies above what its most probable cluster expects, given
+    /// the row's other features. A value can stand out this way while lying well within its own column's range.
+    /// </summary>
+    /// <param name="row">[dimension].</param>
+    /// <param name="deviations">[dimension]: receives the signed deviations. They are NaN for a missing cell, or a row that cannot be scored.</param>
+    public void GetDeviations(ReadOnlySpan<double> row, Span<double> deviations)
+    {
+        Guard.Length(deviations.Length, Dimension, "one per column", nameof(deviations));
+        if (Predict(row) is >= 0 and int cluster)
+        {
+            Ellipses.GetDeviations(cluster, row, deviations);
+        }
+        else
+        {
+            deviations.Fill(double.NaN);
+        }
+    }
 }

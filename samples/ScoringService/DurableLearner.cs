@@ -1,0 +1,117 @@
+using System.Text.Json;
+using Microsoft.ML;
+using OnlineEm;
+
+namespace ScoringService;
+
+/// <summary>A learner whose checkpoint, beside the zip, is the record of what has been learned. One thread uses it.</summary>
+/// <remarks>
+/// The checkpoint is written before the zip, and names both the zip that it follows and the one about to replace that. So wherever a
+/// crash falls, the next start knows the zip for its own. Any other zip was put there by an operator, and learning starts over from it.
+/// </remarks>
+internal sealed class DurableLearner
+{
+    private const int IdsRemembered = 1000;
+
+    // A row this far beyond the model, some 1,400 standard deviations, would wreck a cluster for hundreds of half-lives.
+    private const float LowestLogDensity = -1e6f;
+
+    private readonly ModelStore _store;
+    private readonly UpdateOptions _options;
+    private MixtureLearner _learner;
+    private ServedModel _base;
+    private Ledger _ledger;
+
+    public DurableLearner(ModelStore store, double? halfLife)
+    {
+        (_store, _options, _base) = (store, new UpdateOptions { HalfLife = halfLife }, store.Current);
+        MixtureLearner? saved = File.Exists(CheckpointPath) ? MixtureLearner.Resume(CheckpointPath) : null;
+        Ledger? ledger = saved?.Bookmark is { } bookmark ? JsonSerializer.Deserialize<Ledger>(bookmark) : null;
+        if (saved is null || ledger?.Versions.Contains(_base.Version) != true)
+        {
+            (_learner, _ledger) = StartOver();
+            return;
+        }
+
+        (_learner, _ledger) = saved.HalfLife == halfLife
+            ? (saved, ledger)
+            : (new MixtureLearner(saved.Snapshot(), _options), ledger with { EarlierRows = ledger.EarlierRows + saved.RowsLearned });
+        if (_base.Version != ledger.Versions[^1])
+        {
+            Publish(Commit());
+        }
+    }
+
+    public long RowsLearned => _ledger.EarlierRows + _learner.RowsLearned;
+
+    private string CheckpointPath => _store.Path + ".checkpoint";
+
+    /// <summary>Starts over if the live model is not one of this learner's.</summary>
+    public void FollowStore()
+    {
+        _store.Reload();
+        if (!_ledger.Versions.Contains(_store.Current.Version))
+        {
+            _base = _store.Current;
+            (_learner, _ledger) = StartOver();
+        }
+    }
+
+    /// <summary>Learns all the rows or none. They are not durable until <see cref="Commit"/>.</summary>
+    /// <returns>False if a request with this id was learned before.</returns>
+    public bool Learn(double?[][] rows, string? id)
+    {
+        if (id is not null && _ledger.Ids.Contains(id))
+        {
+            return false;
+        }
+
+        if (Array.FindIndex(_store.Current.Score(rows), row => row.LogDensity < LowestLogDensity) is >= 0 and int wild)
+        {
+            throw new RefusalException(422, $"Row {wild} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out.");
+        }
+
+        try
+        {
+            // A model may need more than its features in order to learn, such as a weight column. That fails before the first row.
+            _learner.Learn(_base.ToDataView(rows), _base.Pipeline);
+        }
+        catch (ArgumentOutOfRangeException error)
+        {
+            throw new RefusalException(422, $"This model cannot learn from features alone. {error.Message}");
+        }
+
+        _ledger = id is null ? _ledger : _ledger with { Ids = [.. _ledger.Ids.TakeLast(IdsRemembered - 1), id] };
+        return true;
+    }
+
+    /// <summary>Makes all that was learned durable.</summary>
+    /// <returns>The zip to publish.</returns>
+    public byte[] Commit()
+    {
+        using var stream = new MemoryStream();
+        _base.Context.Model.Save(_base.Pipeline.WithMixture(_learner.Snapshot()), _base.Schema, stream);
+        byte[] zip = stream.ToArray();
+        _ledger = _ledger with { Versions = [_base.Version, ServedModel.VersionOf(zip)] };
+        _learner.SaveCheckpoint(CheckpointPath, JsonSerializer.Serialize(_ledger));
+        return zip;
+    }
+
+    public void Publish(byte[] zip) => _base = _store.Publish(zip);
+
+    private (MixtureLearner, Ledger) StartOver()
+    {
+        if (File.Exists(CheckpointPath))
+        {
+            File.Move(CheckpointPath, CheckpointPath + ".replaced", overwrite: true);
+        }
+
+        return (new MixtureLearner(_base.Mixture, _options), new Ledger([_base.Version], [], 0));
+    }
+
+    /// <summary>What the checkpoint's bookmark holds.</summary>
+    /// <param name="Versions">The zips that come from this learner, the newest last.</param>
+    /// <param name="Ids">The ids of the last requests.</param>
+    /// <param name="EarlierRows">The rows learned before the half-life was last changed.</param>
+    private sealed record Ledger(string[] Versions, string[] Ids, long EarlierRows);
+}

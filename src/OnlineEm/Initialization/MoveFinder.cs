@@ -1,0 +1,154 @@
+using OnlineEm.Families;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm.Initialization;
+
+/// <summary>Tries merging and splitting each component on its own rows, and pairs the cheapest merges with the best splits.</summary>
+internal sealed class MoveFinder
+{
+    private const int SplitPasses = 8;
+
+    private readonly Candidate _incumbent;
+    private readonly Components _model;
+    private readonly RowRange _rows;
+    private readonly List<int>[] _members;
+    private readonly Dictionary<int, double>[] _overlaps;
+
+    public MoveFinder(Candidate incumbent, RowRange rows, Workers workers)
+    {
+        Tile tile = workers.Tile;
+        (_incumbent, _model, _rows) = (incumbent, incumbent.Model, rows);
+        _members = [.. Enumerable.Range(0, _model.Count).Select(_ => new List<int>())];
+        _overlaps = [.. Enumerable.Range(0, _model.Count).Select(_ => new Dictionary<int, double>())];
+        for (int first = 0; first < rows.Count; first += tile.Count)
+        {
+            _model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(_model.Width)));
+            NoteOwners(tile);
+        }
+    }
+
+    /// <summary>Whether a split is measured against one component refitted to the rows, so that mere drift does not count as a gain.</summary>
+    public bool RefitsTargets { get; init; }
+
+    /// <summary>Moves that share no component, the most promising first.</summary>
+    public List<Move> Find(Random random, Workers workers)
+    {
+        int count = _model.Count;
+        int[] seeds = [.. Enumerable.Range(0, count).Select(_ => random.Next())];
+        var merges = new Merge[count];
+        var splits = new Split?[count];
+        workers.ForEach(count, (k, worker) =>
+        {
+            merges[k] = TryMerge(k, worker);
+            splits[k] = TrySplit(k, Draw.Generator(seeds[k]), worker);
+        });
+
+        var taken = new HashSet<int>();
+        var moves = new List<Move>();
+        Split[] bestSplits = [.. splits.OfType<Split>().OrderByDescending(split => split.Gain)];
+        foreach (Merge merge in merges.OrderBy(merge => !merge.IsRepair).ThenBy(merge => merge.Loss))
+        {
+            // Only a repair may split the component that it merges into: any other such move would undo itself.
+            Split? split = Array.Find(bestSplits, split =>
+                !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair));
+            if (split is not null && !taken.Contains(merge.Freed) && !taken.Contains(merge.Into))
+            {
+                moves.Add(new Move(merge.Freed, merge.Into, merge.Loss, merge.IsRepair, split.Target, split.Halves, split.Gain));
+                taken.UnionWith([merge.Freed, merge.Into, split.Target]);
+            }
+        }
+
+        return moves;
+    }
+
+    /// <summary>A component refitted to its own rows alone, with the log-likelihood that this gains on them. Null if they are too few.</summary>
+    public (Statistics Statistics, double Gain)? Refit(int component, Workers workers)
+    {
+        RowRange rows = RowsOf([.. _members[component]]);
+        return rows.Count >= 4 * _model.LeastObservations && FitOne(component, rows, workers) is { Flaws: 0 } fresh
+            ? (fresh.Statistics, fresh.Statistics.LogLikelihood - LogLikelihood(_model.Select([component]), rows, workers))
+            : null;
+    }
+
+    private Candidate FitOne(int component, RowRange rows, Workers workers)
+    {
+        Candidate one = new Partition(new int[rows.Count]).Fit(_model.Select([component]), rows, workers);
+        one.Climb(rows, SplitPasses, workers);
+        return one;
+    }
+
+    /// <summary>Gives each row to its most probable component, and notes how much it shares with the runner-up.</summary>
+    private void NoteOwners(Tile tile)
+    {
+        Columns posteriors = tile.Scores;
+        ReadOnlySpan<double> cells = posteriors.Values;
+        for (int i = 0; i < tile.Count; i++)
+        {
+            int best = 0, second = 0;
+            double highest = -1, next = -1;
+            for (int k = 0; k < posteriors.Width; k++)
+            {
+                double posterior = cells[(k * posteriors.Stride) + i];
+                if (posterior > next)
+                {
+                    (best, highest, second, next) = posterior > highest ? (k, posterior, best, highest) : (best, highest, k, posterior);
+                }
+            }
+
+            _members[best].Add(tile.Rows.IndexAt(i));
+            _overlaps[best][second] = _overlaps[best].GetValueOrDefault(second) + (next * tile.Weights[i]);
+        }
+    }
+
+    /// <summary>Merges a component into the one that it overlaps most, and measures the loss on their rows.</summary>
+    private Merge TryMerge(int freed, Workers workers)
+    {
+        int into = _overlaps[freed].Count > 0 ? _overlaps[freed].MaxBy(overlap => overlap.Value).Key : (freed + 1) % _model.Count;
+        RowRange rows = RowsOf([.. _members[freed], .. _members[into]]);
+        Statistics merged = _incumbent.Statistics.Select([into]);
+        merged.Add(0, _incumbent.Statistics.Masses[freed], _incumbent.Statistics[freed]);
+        Components one = _model.Select([into]);
+        one.Maximize(merged);
+        double loss = LogLikelihood(_model.Select([freed, into]), rows, workers) - LogLikelihood(one, rows, workers);
+        return new Merge(freed, into, loss, _incumbent.IsFlawed(freed) || _members[freed].Count == 0);
+    }
+
+    /// <summary>Fits two components to the rows of one, and measures the gain on those rows.</summary>
+    private Split? TrySplit(int target, Random random, Workers workers)
+    {
+        RowRange rows = RowsOf([.. _members[target]]);
+        if (rows.Count < 2 * (_model.LeastObservations + 1))
+        {
+            return null;
+        }
+
+        // A small group hidden in the component looks like outliers, so they are left out only if they capture a half.
+        foreach (StartKind kind in (StartKind[])[StartKind.UntrimmedKMeans, StartKind.KMeans])
+        {
+            Candidate halves = Starts.Create(_model.Select([target, target]), kind, rows, random, workers);
+            halves.Climb(rows, SplitPasses, workers);
+            if (halves.Flaws == 0)
+            {
+                Components whole = RefitsTargets ? FitOne(target, rows, workers).Model : _model.Select([target]);
+                return new Split(target, halves.Statistics, halves.Statistics.LogLikelihood - LogLikelihood(whole, rows, workers));
+            }
+        }
+
+        return null;
+    }
+
+    private RowRange RowsOf(int[] indices) => new(_rows.Block, indices, 0, indices.Length);
+
+    private static double LogLikelihood(Components model, RowRange rows, Workers workers)
+    {
+        var step = new EStep(model);
+        step.Run(rows, workers);
+        return step.Totals.LogLikelihood;
+    }
+
+    private sealed record Merge(int Freed, int Into, double Loss, bool IsRepair);
+
+    private sealed record Split(int Target, Statistics Halves, double Gain);
+}

@@ -1,0 +1,171 @@
+using OnlineEm.Anomalies;
+using OnlineEm.Families;
+using OnlineEm.Persistence;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm.Streams;
+
+/// <summary>
+/// Goes on from a fitted model, a row at a time. It is mini-batch EM whose step is the batch's share of all the weight remembered.
+/// Batches are cut by the count of rows alone, so the result does not depend on how the rows were handed over.
+/// </summary>
+internal sealed class Learner
+{
+    // A batch has enough rows that the M-step is a small part of the cost, but a half-life has enough steps for EM to keep up.
+    private const int UsualBatchRows = 1024;
+    private const double EStepsPerMStep = 8;
+    private const double StepsPerHalfLife = 32;
+    private const int MostBytes = 16 << 20;
+    private const int LeastRowsToMeasure = 32;
+
+    private readonly MixtureState _start;
+    private readonly double? _halfLife;
+    private readonly Workers _workers;
+    private readonly Statistics _history;
+    private readonly ScoreSketch? _scores;
+    private readonly double _batchRows;
+
+    // The rows since the last review, of which those from _learned on wait for their batch to fill.
+    private readonly RowBlock _recent;
+    private int _learned;
+    private EStep _step;
+    private Components _reviewed;
+    private long _steps;
+
+    public Learner(MixtureState start, double? halfLife, Workers workers)
+    {
+        (_start, _halfLife, _workers) = (start, halfLife, workers);
+        (_step, _reviewed, _history, _scores, _steps) =
+            (new EStep(start.Components.Clone()), start.Components, start.History.Clone(), start.Scores?.Clone(), start.Steps);
+        _history.LogLikelihood = 0;
+        _batchRows = Math.Min(Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow), halfLife / StepsPerHalfLife ?? int.MaxValue);
+        _recent = new RowBlock(Model.Width, MostBytes, Model.Family.IsSparse);
+    }
+
+    public double? HalfLife => _halfLife;
+
+    /// <summary>The log-likelihood that this learner's rows met on arrival.</summary>
+    public double LogLikelihoodMet { get; private set; }
+
+    private Components Model => _step.Model;
+
+    public static Learner Read(BinaryReader reader, Workers workers)
+    {
+        MixtureState state = MixtureFormat.Read(reader).State;
+        double halfLife = reader.ReadDouble();
+        var learner = new Learner(state, halfLife == 0 ? null : UpdateOptions.CheckHalfLife(halfLife), workers) { _reviewed = state.Components.Clone() };
+        learner._reviewed.Load(reader.ReadDoubles(state.Components.Count), reader.ReadDoubles(state.Components.Parameters.Length));
+        RowFormat.Read(reader, learner._recent);
+        learner._learned = Guard.Between(reader.ReadInt32(), 0, learner._recent.Count, "The number of rows learned");
+        return learner;
+    }
+
+    public void Write(BinaryWriter writer)
+    {
+        MixtureFormat.Write(writer, State().ToMixture());
+        writer.Write(_halfLife ?? 0);
+        writer.WriteDoubles(_reviewed.Weights);
+        writer.WriteDoubles(_reviewed.Parameters);
+        RowFormat.Write(writer, _recent);
+        writer.Write(_learned);
+    }
+
+    /// <returns>Whether the row completed a batch, so that the model changed.</returns>
+    public bool Add(Row row, double weight)
+    {
+        _recent.Add(row, weight);
+        if (_recent.Count - _learned < _batchRows && !_recent.IsFull)
+        {
+            return false;
+        }
+
+        Step(_recent.All.Take(_learned, _recent.Count));
+        _learned = _recent.Count;
+        if (_halfLife is not double halfLife || _recent.IsFull || _recent.Count >= Revival.RowsPerReview(Model, halfLife))
+        {
+            Review(_recent.All);
+            _recent.Clear();
+            _learned = 0;
+        }
+
+        return true;
+    }
+
+    /// <summary>A copy of the model as it stands, without the rows that are waiting.</summary>
+    public MixtureState State() => _start with
+    {
+        Components = Model.Clone(),
+        History = _history.Clone(),
+        Steps = _steps,
+        Scores = _scores?.Clone(),
+        Report = _steps == _start.Steps ? _start.Report : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
+    };
+
+    /// <summary>A copy of the model as it would be if the stream ended here. The learner itself is unchanged.</summary>
+    public MixtureState Conclude(out double logLikelihoodMet)
+    {
+        var ending = new Learner(State(), _halfLife, _workers) { _reviewed = _reviewed };
+        ending.Step(_recent.All.Take(_learned, _recent.Count));
+        logLikelihoodMet = LogLikelihoodMet + ending.LogLikelihoodMet;
+        return ending.State();
+    }
+
+    /// <summary>The model as it would be if the stream ended here, with its log-likelihood measured on a sample of this learner's rows.</summary>
+    public Outcome Conclude(RowSample sample, RowCounts counts, out double logLikelihoodMet)
+    {
+        MixtureState state = Conclude(out logLikelihoodMet);
+        var step = new EStep(state.Components);
+        step.Run(sample.Rows.All, _workers);
+        state.History.LogLikelihood = sample.IsComplete ? step.Totals.LogLikelihood : step.Totals.MeanLogLikelihood * counts.Weight;
+        return new Outcome(state.Components, state.History, StopReason.EndOfRows, state.Steps) { IsEstimated = !sample.IsComplete, Earlier = state };
+    }
+
+    private void Step(RowRange batch)
+    {
+        if (batch.Count == 0)
+        {
+            return;
+        }
+
+        if (_history.Rows == 0 && batch.Count >= LeastRowsToMeasure)
+        {
+            // A model built from known parameters has only guessed its columns' scales.
+            ColumnScales scales = Model.Family.MeasureColumns(batch.Block, new RowShuffle(batch.Block, Draw.Generator(0)));
+            Components measured = Model.Family.CreateComponents(scales, Model.Count);
+            measured.Adopt(Model);
+            (_step, _reviewed) = (new EStep(measured), measured.Clone());
+        }
+
+        if (_scores is not null)
+        {
+            _scores.Fade(batch.Count, _halfLife);
+            Calibration.AddUnseen(_scores, Model, batch, _workers.Tile, 1 / Calibration.MeanWeight(batch));
+        }
+
+        _step.Run(batch, _workers);
+        LogLikelihoodMet += _step.Totals.LogLikelihood;
+        if (_halfLife is double halfLife)
+        {
+            // A fit to a million rows must not outlast the half-life, so the past never counts for more than a steady stream's would.
+            double kept = Math.Pow(0.5, batch.Count / halfLife), steadyRows = batch.Count / (1 - kept);
+            double factor = kept * Math.Min(1, (steadyRows + 1) / Math.Max(1, _history.Rows));
+            _history.Scale(factor);
+            _history.Rows = (long)Math.Round(factor * _history.Rows);
+        }
+
+        // A component with a handful of rows, new or nearly forgotten, waits for more rather than collapse on them.
+        _history.Add(_step.Totals);
+        Model.Maximize(_history, _workers, leastMass: 2 * Model.LeastObservations * _history.MassPerObservation);
+        _steps++;
+    }
+
+    private void Review(RowRange rows)
+    {
+        if (_halfLife is not null)
+        {
+            Revival.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers);
+            _reviewed = Model.Clone();
+        }
+    }
+}
