@@ -22,8 +22,8 @@ internal static class CappeMoulines
             "n", "Algorithm", "Median error", "Spread over the asymptotic one", "The same, without stray runs");
         foreach (int n in (int[])[100, experiment.Quick ? 1000 : 10_000])
         {
-            RowByRowEm Online(double exponent, long? averageFrom = null) =>
-                new() { Schedule = StepSchedule.Power(exponent), Order = RowOrder.Stream, WarmUpSteps = 20, AverageFromStep = averageFrom };
+            RowByRowEm Online(double exponent, long? averageFrom = null, int warmUp = 20) =>
+                new() { Schedule = StepSchedule.Power(exponent), Order = RowOrder.Stream, WarmUpSteps = warmUp, AverageFromStep = averageFrom };
             (string Name, TrainingOptions Options)[] algorithms =
             [
                 ("EM5", From(start, new BatchEm(), passes: 5)),
@@ -31,8 +31,9 @@ internal static class CappeMoulines
                 ("OL06", From(start, Online(0.6))),
                 ("OL06a", From(start, Online(0.6, averageFrom: n / 2))),
 
-                // Averaging over half the rows can use only half their information. The paper's Figure 4 begins at step 1,000.
-                ("OL06a, n/10", From(start, Online(0.6, averageFrom: n / 10))),
+                // Averaging over half the rows can use only half their information. This variant, which is not the paper's, begins
+                // as its Figure 4 does, after a warm-up long enough that no run strays.
+                ("OL06a, n/10", From(start, Online(0.6, averageFrom: n / 10, warmUp: Math.Max(20, n / 20)))),
             ];
 
             // Steps this large, after a warm-up of 20 rows, send some runs to a poor optimum, where the asymptotics do not apply.

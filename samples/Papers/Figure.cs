@@ -11,6 +11,9 @@ internal sealed class Figure(int columns)
 
     private readonly List<Plot> _plots = [];
 
+    /// <summary>The corner that the curves leave free.</summary>
+    public Alignment Legend { get; init; } = Alignment.UpperRight;
+
     /// <summary>Box plots with whiskers at the 5th and 95th percentiles, and a dashed line at the true value if there is one.</summary>
     public void Boxes(string title, IReadOnlyList<(string Name, double[] Values)> groups, double? truth = null)
     {
@@ -40,6 +43,7 @@ internal sealed class Figure(int columns)
     public void Curves(string title, string axis, double[] xs, IEnumerable<(string Name, double[] Values, double? Truth)> curves, bool logarithmic = true)
     {
         Plot plot = Add(title);
+        plot.Legend.Alignment = Legend;
         foreach ((int i, (string name, double[] values, double? truth)) in curves.Index())
         {
             var line = plot.Add.ScatterLine(logarithmic ? [.. xs.Select(Math.Log10)] : xs, values, Colours.GetColor(i));

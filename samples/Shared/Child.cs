@@ -7,7 +7,10 @@ namespace OnlineEm.Shared;
 internal static class Child
 {
     /// <summary>Runs this program again, with other arguments.</summary>
-    public static string RunSelf(params string[] arguments) => Run("dotnet", [Assembly.GetEntryAssembly()!.Location, .. arguments]);
+    public static string RunSelf(params string[] arguments) => RunSelf(null, arguments);
+
+    public static string RunSelf(IReadOnlyDictionary<string, string?>? environment, params string[] arguments) =>
+        Run("dotnet", [Assembly.GetEntryAssembly()!.Location, .. arguments], environment);
 
     /// <summary>Runs a program to its end. A variable whose value is null is removed from its environment.</summary>
     public static string Run(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string?>? environment = null)

@@ -34,7 +34,7 @@ internal static class Drift
             Experiment.Row([change, .. looks.First(look => look.Position >= position + (5 * HalfLife)).Gaps.Select(gap => $"{gap:F3}")]);
         }
 
-        var figure = new Figure(columns: 1);
+        var figure = new Figure(columns: 1) { Legend = ScottPlot.Alignment.UpperLeft };
         figure.Curves(
             $"Shortfall from a fresh fit, cut off at 3. Means move from {MoveBegins:N0} to {MoveEnds:N0}; a group goes at {GroupGoes:N0}; a new one comes at {GroupComes:N0}.",
             "Rows",

@@ -12,21 +12,21 @@ internal static class MemoryBenchmark
 
     public static void Run()
     {
-        Console.WriteLine("| Rows | Peak memory, MB | Seconds | Passes |\n|---|---|---|---|");
+        Console.WriteLine("\n| Rows | Peak memory, MB | Seconds | Passes |\n|---|---|---|---|");
         foreach (string rows in (string[])["1000000", "2000000", "20000000"])
         {
-            Console.Write(Child.RunSelf("child", rows));
+            Console.Write(Child.RunSelf("child", "memory", rows));
         }
     }
 
-    public static void RunChild(int rows)
+    public static string RunChild(int rows)
     {
         var ml = new MLContext(seed: 0);
         var clock = Stopwatch.StartNew();
         IDataView data = ml.Data.LoadFromEnumerable(Stream(rows), VectorView.Schema(Width));
         Mixture mixture = ml.Clustering.Trainers.OnlineGaussianMixture(numberOfClusters: Clusters).Fit(data).Mixture;
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"| {rows:N0} | {process.PeakWorkingSet64 / 1e6:F0} | {clock.Elapsed.TotalSeconds:F2} | {mixture.Report.NumberOfPasses} |");
+        return $"| {rows:N0} | {process.PeakWorkingSet64 / 1e6:F0} | {clock.Elapsed.TotalSeconds:F2} | {mixture.Report.NumberOfPasses} |\n";
     }
 
     /// <summary>Rows made as they are read, in one reused object, so that the source itself holds no memory.</summary>

@@ -10,24 +10,38 @@ internal static class PassBenchmark
 {
     public const int Passes = 5;
 
+    // Cells x clusters, beyond which mclust and NumFlat would take minutes.
+    private const double LargestForSlowPeers = 6e7;
+
     public static void Run(IEnumerable<Workload> workloads)
     {
         Peer[] peers = Peer.Installed();
-        Console.WriteLine("Milliseconds per pass, and in brackets the mean log-likelihood reached.\n");
+        var ratios = new List<(string Name, double Ratio)>();
+        Console.WriteLine("\nMilliseconds per pass, and in brackets the mean log-likelihood reached.\n");
         Console.WriteLine($"| Workload | Shape | OnlineEm | {string.Join(" | ", peers.Select(peer => peer.Name))} | Fastest peer / OnlineEm |");
         Console.WriteLine("|" + string.Concat(Enumerable.Repeat("---|", peers.Length + 4)));
         foreach (Workload workload in workloads)
         {
             double[] rows = workload.Load();
+            bool isLarge = (double)rows.Length * workload.Clusters > LargestForSlowPeers;
             foreach (CovarianceShape shape in workload.Shapes)
             {
                 GaussianMixture start = Start(workload, rows, shape);
-                Measurement?[] theirs = [.. peers.Select(peer => peer.Pass(workload, start))];
+                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && isLarge ? null : peer.Pass(workload, start))];
                 Measurement ours = Ours(rows, start);
                 Console.WriteLine(
                     $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |");
+                ratios.Add(($"{workload.Name}, {shape}", theirs.Min(one => one?.Milliseconds) / ours.Milliseconds ?? 0));
             }
         }
+
+        var plot = new ScottPlot.Plot();
+        ratios.Reverse();
+        plot.Add.Bars(ratios.Select((one, i) => new ScottPlot.Bar { Position = i, Value = one.Ratio, Label = $"{one.Ratio:F0}x" }).ToArray()).Horizontal = true;
+        plot.Axes.Left.SetTicks([.. ratios.Select((_, i) => (double)i)], [.. ratios.Select(one => one.Name)]);
+        plot.Axes.Margins(left: 0, right: 0.15);
+        plot.Title("One EM pass: times faster than the fastest other library");
+        plot.SavePng(Path.Combine(Workload.Folder, "passes.png"), 900, 100 + (26 * ratios.Count));
     }
 
     /// <summary>k-means++ and one pass, so that the passes timed are those early in a fit.</summary>

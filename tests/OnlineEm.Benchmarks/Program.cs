@@ -1,26 +1,49 @@
 using System.CommandLine;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using OnlineEm.Benchmarks;
 
 var mnist = new Option<string>("--mnist") { Description = "The folder of MNIST's IDX files. Without it, those workloads are skipped.", Recursive = true };
+var text = new Option<string>("--text") { Description = "Lines of a label, a tab and a text. Without it, that workload is skipped.", Recursive = true };
+var tables = new Option<string[]>("--tables") { Description = "Files of comma-separated numbers, for 'defaults'.", AllowMultipleArgumentsPerToken = true, Recursive = true };
 var only = new Option<string[]>("--only") { Description = "The workloads to run.", AllowMultipleArgumentsPerToken = true, Recursive = true };
-var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Run it in Release, on an idle machine.") { mnist, only };
+var patience = new Option<double>("--patience") { Description = "Seconds after which a peer is given no further seed.", DefaultValueFactory = _ => 60, Recursive = true };
+var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Run it in Release, on an idle machine.") { mnist, text, tables, only, patience };
 
-Add("passes", "One EM pass, beside each peer.", given => PassBenchmark.Run(Workloads(given)));
-Add("memory", "Peak memory on generated streams of growing length.", _ => MemoryBenchmark.Run());
-
-// The benchmarks that need a fresh process start this program again.
-var child = new Command("child") { new Argument<string[]>("words") };
-child.Hidden = true;
-child.SetAction(given => MemoryBenchmark.RunChild(int.Parse(given.GetRequiredValue<string[]>("words")[0], null)));
-root.Add(child);
-return root.Parse(args).Invoke();
-
-void Add(string name, string description, Action<ParseResult> action)
+(string Name, string Description, Action<ParseResult> Run)[] benchmarks =
+[
+    ("passes", "One EM pass, beside each peer.", given => PassBenchmark.Run(Workloads(given))),
+    ("fits", "A whole default fit, beside scikit-learn and KMeans.", given => FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))),
+    ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
+    ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
+    ("defaults", "The default's likelihood on data that it was not tuned on.", given => DefaultsBenchmark.Run(given.GetValue(tables) ?? [])),
+    ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ => BenchmarkRunner.Run(
+        [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],
+        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Workload.Folder))),
+];
+foreach ((string name, string description, Action<ParseResult> run) in benchmarks)
 {
     var command = new Command(name, description);
-    command.SetAction(action);
+    command.SetAction(run);
     root.Add(command);
 }
+
+root.SetAction(given => Array.ForEach(benchmarks, benchmark => benchmark.Run(given)));
+
+// The benchmarks that need a fresh process start this program again.
+var words = new Argument<string[]>("words");
+var child = new Command("child") { words };
+child.Hidden = true;
+child.SetAction(given => Console.Write(given.GetRequiredValue(words) switch
+{
+    ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
+    [string what, string name] => ScalingBenchmark.RunChild(what, Workload.All("").Single(workload => workload.Name == name)),
+    _ => throw new ArgumentException("Unknown child benchmark."),
+}));
+root.Add(child);
+return root.Parse(args).Invoke();
 
 IEnumerable<Workload> Workloads(ParseResult given) =>
     Workload.All(given.GetValue(mnist)).Where(workload => given.GetValue(only) is not { Length: > 0 } names || names.Contains(workload.Name));

@@ -12,6 +12,7 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
     private readonly double[] _scores = new double[mixture.NumberOfClusters], _posteriors = new double[mixture.NumberOfClusters];
     private long _position = -1;
     private int _cluster;
+    private bool _isNormalized;
     private double _logDensity;
 
     // ML.NET's evaluators drop a row with an infinite score without a word.
@@ -28,31 +29,31 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
 
     public void GetLabel(ref uint label)
     {
-        Compute();
+        Rank();
         label = (uint)(_cluster + 1);
     }
 
     public void GetLogDensity(ref float logDensity)
     {
-        Compute();
+        Normalize();
         logDensity = ToFinite(_logDensity);
     }
 
     public void GetAnomalyScore(ref float score)
     {
-        Compute();
+        Normalize();
         score = ToFinite(-_logDensity);
     }
 
     public void GetIsAnomaly(ref bool isAnomaly)
     {
-        Compute();
+        Normalize();
         isAnomaly = -_logDensity > mixture.AnomalyThreshold;
     }
 
     public void GetPosteriors(ref VBuffer<float> posteriors)
     {
-        Compute();
+        Normalize();
         VBufferEditor<float> editor = VBufferEditor.Create(ref posteriors, _posteriors.Length);
         for (int k = 0; k < _posteriors.Length; k++)
         {
@@ -65,7 +66,7 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
     /// <summary>The negative log of weight x density under each cluster.</summary>
     public void GetCosts(ref VBuffer<float> costs)
     {
-        Compute();
+        Rank();
         VBufferEditor<float> editor = VBufferEditor.Create(ref costs, _scores.Length);
         Span<float> values = editor.Values;
         for (int k = 0; k < _scores.Length; k++)
@@ -82,7 +83,7 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         costs = editor.Commit();
     }
 
-    private void Compute()
+    private void Rank()
     {
         long position = input.Position;
         if (position == _position && position >= 0)
@@ -92,7 +93,14 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
 
         Row row = features.Read();
         RequireWidth(row, mixture.Dimension, input);
-        (_cluster, _logDensity) = RowScorer.Score(mixture.Components, row, _scores, _posteriors);
-        _position = position;
+        (_cluster, _position, _isNormalized) = (RowScorer.Rank(mixture.Components, row, _scores), position, false);
+    }
+
+    // The exponentials are a third of a row's cost, and the label and costs do not need them.
+    private void Normalize()
+    {
+        Rank();
+        _logDensity = _isNormalized ? _logDensity : RowScorer.Normalize(_scores, _cluster, _posteriors);
+        _isNormalized = true;
     }
 }

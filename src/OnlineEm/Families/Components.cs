@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -55,7 +56,7 @@ internal abstract class Components
     /// <summary>The shape of one component's statistics.</summary>
     public abstract StatisticLayout Layout { get; }
 
-    /// <summary>The length of one component's running sums in <see cref="Accumulate"/>.</summary>
+    /// <summary>The length of one component's running sums in <see cref="Accumulate(int, Tile, Span{double})"/>.</summary>
     public abstract int SumLength { get; }
 
     /// <summary>The free parameters that each component has to itself, not counting its weight.</summary>
@@ -115,8 +116,19 @@ internal abstract class Components
         ScoreRow(new Row(dense.Span), scores);
     }
 
-    /// <summary>Adds the claimed rows to a component's sums, which may be taken about its present parameters.</summary>
-    public abstract void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums);
+    /// <summary>Adds a tile's rows to a component's sums, each by its posterior and weight.</summary>
+    /// <returns>The mass added.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public virtual double Accumulate(int component, Tile tile, Span<double> sums)
+    {
+        ClaimedRows claimed = tile.Claim(component);
+        if (claimed.Count > 0)
+        {
+            Accumulate(component, tile, claimed, sums);
+        }
+
+        return claimed.Mass;
+    }
 
     /// <summary>Turns sums into statistics per unit of mass, which no longer depend on the present parameters.</summary>
     public abstract void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics);
@@ -225,6 +237,9 @@ internal abstract class Components
         selected.Refresh();
         return selected;
     }
+
+    /// <summary>Adds the claimed rows to a component's sums, which may be taken about its present parameters.</summary>
+    protected abstract void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums);
 
     /// <summary>Scores one row, which is dense unless the family is sparse.</summary>
     protected abstract void ScoreRow(Row row, Span<double> scores);

@@ -26,7 +26,7 @@ internal abstract class LinearComponents(MixtureFamily family, ColumnScales scal
 
     protected override double DensityCost => 4.0 * CompleteFeatures;
 
-    public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
         Columns columns = tile.Derived(features + 1);
         for (int f = 0, used = Used(tile); f < used; f++)

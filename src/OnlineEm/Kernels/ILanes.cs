@@ -24,6 +24,9 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract void Store(TSelf value, double* destination);
 
+    /// <summary>Reads two neighbouring cells from each of a vector's worth of rows, and gives them as two columns.</summary>
+    static abstract (TSelf First, TSelf Second) LoadColumnPair(double* cells, int* offsets);
+
     /// <summary>left * right + addend, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
 

@@ -11,23 +11,25 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination)
     {
-        Require(offsets.Length == destination.Length);
         int width = destination.Width;
         nint stride = destination.Stride;
+        Require(offsets.Length == destination.Length);
         fixed (double* source = values, target = destination.Values)
+        fixed (int* starts = offsets)
         {
-            for (int i = 0; i < offsets.Length; i += 4)
+            for (nint i = 0; i < offsets.Length; i += TLanes.Count)
             {
-                uint first = (uint)offsets[i], second = (uint)offsets[i + 1], third = (uint)offsets[i + 2], fourth = (uint)offsets[i + 3];
-                Require(Math.Max(Math.Max(first, second), Math.Max(third, fourth)) + width <= values.Length);
-                double* a = source + first, b = source + second, c = source + third, d = source + fourth;
-                double* column = target + i;
-                for (nint j = 0; j < width; j++, column += stride)
+                double* cells = source, column = target + i;
+                for (double* last = source + width - 1; cells < last; cells += 2, column += 2 * stride)
                 {
-                    column[0] = a[j];
-                    column[1] = b[j];
-                    column[2] = c[j];
-                    column[3] = d[j];
+                    (TLanes first, TLanes second) = TLanes.LoadColumnPair(cells, starts + i);
+                    TLanes.Store(first, column);
+                    TLanes.Store(second, column + stride);
+                }
+
+                if (width % 2 == 1)
+                {
+                    TLanes.Store(TLanes.LoadColumnPair(cells, starts + i).First, column);
                 }
             }
         }

@@ -20,6 +20,8 @@ internal abstract class Kernel
     /// <summary>Rows in the three widest vectors, which is the unit of every loop across rows.</summary>
     public const int Strip = 3 * MaximumLanes;
 
+    public const int MostNarrowColumns = 4;
+
     /// <summary>Stands in for a log-density that overflowed, so that every valid row has finite scores.</summary>
     public const double LowestLogDensity = -1e300;
 
@@ -38,7 +40,7 @@ internal abstract class Kernel
     /// <summary>A row's length, rounded up to whole vectors.</summary>
     public static int Padded(int width) => RoundUp(width, MaximumLanes);
 
-    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns.</summary>
+    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns. It trusts them as <see cref="ClaimedRows"/> says.</summary>
     public abstract void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination);
 
     /// <summary>|W (x - mean)|² for each row x, where W is lower triangular and packed as <see cref="Panels"/>.</summary>
@@ -98,6 +100,14 @@ internal abstract class Kernel
     /// <param name="sums">[1 + width rounded up to 4, padded width]. Entries outside the triangle hold no meaning.</param>
     /// <param name="scratch">At least <see cref="ScatterScratchLength"/> doubles.</param>
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
+
+    /// <summary>
+    /// <see cref="Select"/> and <see cref="Scatter"/> in one, for rows of at most <see cref="MostNarrowColumns"/>. Those would leave half a
+    /// vector idle, so the lanes run across all the rows instead.
+    /// </summary>
+    /// <returns>The total mass.</returns>
+    public abstract double NarrowScatter(
+        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, ReadOnlySpan<double> centre, Span<double> sums);
 
     /// <summary>The diagonal of <see cref="Scatter"/>: <paramref name="sums"/> is [2, padded width].</summary>
     public abstract void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums);

@@ -34,6 +34,17 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
     public static void Store(Lanes128 value, double* destination) => value._lanes.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
+    public static (Lanes128 First, Lanes128 Second) LoadColumnPair(double* cells, int* offsets)
+    {
+        Vector128<double> even = Vector128.Load(cells + offsets[0]);
+        Vector128<double> odd = Vector128.Load(cells + offsets[1]);
+        Vector128<double> evenLanes = Vector128.Create(-1L, 0).AsDouble();
+        return (
+            new(Vector128.ConditionalSelect(evenLanes, even, Vector128.Shuffle(odd, Vector128.Create(1L, 0)))),
+            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
         new(Vector128.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
 

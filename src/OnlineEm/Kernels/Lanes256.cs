@@ -34,6 +34,17 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
     public static void Store(Lanes256 value, double* destination) => value._lanes.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
+    public static (Lanes256 First, Lanes256 Second) LoadColumnPair(double* cells, int* offsets)
+    {
+        Vector256<double> even = Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
+        Vector256<double> odd = Vector256.Create(Vector128.Load(cells + offsets[1]), Vector128.Load(cells + offsets[3]));
+        Vector256<double> evenLanes = Vector256.Create(-1L, 0, -1, 0).AsDouble();
+        return (
+            new(Vector256.ConditionalSelect(evenLanes, even, Vector256.Shuffle(odd, Vector256.Create(1L, 0, 3, 2)))),
+            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
         new(Vector256.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
 

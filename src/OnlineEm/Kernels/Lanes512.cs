@@ -34,6 +34,17 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
     public static void Store(Lanes512 value, double* destination) => value._lanes.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
+    public static (Lanes512 First, Lanes512 Second) LoadColumnPair(double* cells, int* offsets)
+    {
+        Vector512<double> even = Vector512.Create(Pairs(cells, offsets), Pairs(cells, offsets + 4));
+        Vector512<double> odd = Vector512.Create(Pairs(cells, offsets + 1), Pairs(cells, offsets + 5));
+        Vector512<double> evenLanes = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble();
+        return (
+            new(Vector512.ConditionalSelect(evenLanes, even, Vector512.Shuffle(odd, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)))),
+            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd)));
+    }
+
+    [MethodImpl(AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
         new(Vector512.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
 
@@ -59,4 +70,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
 
     [MethodImpl(AggressiveInlining)]
     public static double Sum(Lanes512 value) => Vector512.Sum(value._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Pairs(double* cells, int* offsets) =>
+        Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
 }

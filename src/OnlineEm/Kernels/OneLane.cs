@@ -23,6 +23,9 @@ internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
 
     public static void Store(OneLane value, double* destination) => *destination = value._lane;
 
+    public static (OneLane First, OneLane Second) LoadColumnPair(double* cells, int* offsets) =>
+        (new(cells[*offsets]), new(cells[*offsets + 1]));
+
     public static OneLane MultiplyAdd(OneLane left, OneLane right, OneLane addend) =>
         new(double.MultiplyAddEstimate(left._lane, right._lane, addend._lane));
 

@@ -20,15 +20,22 @@ internal static class RowScorer
     /// <param name="row">The row.</param>
     /// <param name="scores">Receives log(weight x density) for each component.</param>
     /// <param name="posteriors">Receives the membership probabilities.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int Cluster, double LogDensity) Score(Components model, Row row, Span<double> scores, Span<double> posteriors)
+    {
+        int best = Rank(model, row, scores);
+        return (best, Normalize(scores, best, posteriors));
+    }
+
+    /// <summary>Writes log(weight x density) for each component, or NaN if the row cannot be scored.</summary>
+    /// <returns>The best component, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Rank(Components model, Row row, Span<double> scores)
     {
         Guard.Length(row.Width, model.Width, "the length of the rows that the model was fitted to", nameof(row));
         if (!CanScore(model.Family, row))
         {
             scores.Fill(double.NaN);
-            posteriors.Fill(double.NaN);
-            return (-1, double.NaN);
+            return -1;
         }
 
         model.Score(row, scores);
@@ -39,7 +46,15 @@ internal static class RowScorer
             best = scores[k] > scores[best] ? k : best;
         }
 
-        double largest = scores[best], total = 0;
+        return best;
+    }
+
+    /// <summary>Turns what <see cref="Rank"/> gave into posteriors.</summary>
+    /// <returns>The log-density.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Normalize(ReadOnlySpan<double> scores, int best, Span<double> posteriors)
+    {
+        double largest = scores[Math.Max(best, 0)], total = 0;
         for (int k = 0; k < scores.Length; k++)
         {
             total += posteriors[k] = Math.Exp(scores[k] - largest);
@@ -50,7 +65,7 @@ internal static class RowScorer
             posterior /= total;
         }
 
-        return (best, largest + Math.Log(total));
+        return largest + Math.Log(total);
     }
 
     /// <summary>Whether the row lies in the family's support, and misses no cell that the family cannot do without.</summary>

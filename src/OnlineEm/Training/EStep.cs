@@ -116,12 +116,7 @@ internal sealed class EStep
             for (int k = 0; k < Model.Count; k++)
             {
                 rows.Prefetch(first + capacity + (capacity * k / Model.Count), first + capacity + (capacity * (k + 1) / Model.Count));
-                ClaimedRows claimed = tile.Claim(k);
-                if (claimed.Count > 0)
-                {
-                    Masses(slot)[k] += claimed.Mass;
-                    Model.Accumulate(k, tile, claimed, Sums(slot, k));
-                }
+                Masses(slot)[k] += Model.Accumulate(k, tile, Sums(slot, k));
             }
         }
     }

@@ -16,7 +16,7 @@ internal sealed class Tile
     /// A posterior this small adds nothing to a component's statistics. It falls exponentially with a row's squared
     /// distance, so what is left out of the second moments is of the same order.
     /// </summary>
-    private const double NegligiblePosterior = 1e-12;
+    public const double NegligiblePosterior = 1e-12;
 
     private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
     private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new();

@@ -5,6 +5,9 @@ internal abstract class Peer(string name)
 {
     public string Name => name;
 
+    /// <summary>Whether the peer is left out of the largest workloads, on which it is far from the fastest.</summary>
+    public bool IsSlow => name is "mclust" or "NumFlat";
+
     /// <summary>The peers that work here. The others are named, with what they need.</summary>
     public static Peer[] Installed()
     {
@@ -15,5 +18,6 @@ internal abstract class Peer(string name)
     /// <summary>Times <see cref="PassBenchmark.Passes"/> passes from the start, or gives null if the peer has no such model.</summary>
     public abstract Measurement? Pass(Workload workload, GaussianMixture start);
 
-    protected virtual bool Prepare() => true;
+    /// <summary>Whether the peer works here. If not, this says so.</summary>
+    public virtual bool Prepare() => true;
 }

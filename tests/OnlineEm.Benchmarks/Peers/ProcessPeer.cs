@@ -40,9 +40,12 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
         return Measurement.Parse(Run("pass", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{start.Covariance}", $"{PassBenchmark.Passes}", parameters));
     }
 
+    public Measurement Fit(Workload workload, int seed) =>
+        Measurement.Parse(Run("fit", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{seed}"));
+
     public string Run(params string[] arguments) => Child.Run(command[0], [.. command[1..], .. arguments], BestBlas);
 
-    protected override bool Prepare()
+    public override bool Prepare()
     {
         try
         {

@@ -1,6 +1,7 @@
 """Times scikit-learn for the benchmarks. Prints seconds and the mean log-likelihood."""
 import sys
 import time
+import timeit
 
 import numpy as np
 from sklearn.mixture import GaussianMixture
@@ -26,5 +27,21 @@ def one_pass(rows, clusters, shape, passes, start_file):
     return np.median(times), model.score(rows)
 
 
-command, rows_file, width, clusters, *rest = sys.argv[1:]
-print(*{"pass": one_pass}[command](np.fromfile(rows_file).reshape(-1, int(width)), int(clusters), *rest))
+def whole_fit(rows, clusters, seed):
+    # A small fit first, so that loading libraries and starting threads are not timed.
+    GaussianMixture(2).fit(rows[:100])
+    begun = time.perf_counter()
+    model = GaussianMixture(clusters, random_state=int(seed)).fit(rows)
+    return time.perf_counter() - begun, model.score(rows)
+
+
+def dgemm_rate(size=2000):
+    matrix, other = np.random.rand(2, size, size)
+    return 2 * size**3 / min(timeit.repeat(lambda: matrix @ other, number=1, repeat=8)) / 1e9
+
+
+if sys.argv[1] == "dgemm":
+    print(dgemm_rate())
+else:
+    command, rows_file, width, clusters, *rest = sys.argv[1:]
+    print(*{"pass": one_pass, "fit": whole_fit}[command](np.fromfile(rows_file).reshape(-1, int(width)), int(clusters), *rest))

@@ -29,7 +29,7 @@ public class KernelTests
         double[] cells = Generate.Normals(_random, Length * width), mean = Generate.Normals(_random, width), scales = Generate.Normals(_random, width);
         int[] order = [.. Enumerable.Range(0, Length).Reverse()];
         var columns = new Columns(new double[width * 56], width, Length, 56);
-        kernel.Transpose(cells, [.. order.Select(i => i * width)], columns);
+        kernel.Transpose([.. cells, double.NaN], [.. order.Select(i => i * width)], columns);
         Matrix<double> lower = CreateMatrix.Dense(width, width, Generate.Normals(_random, width * width)).LowerTriangle();
         double[] panels = new double[Panels.Length(width)], whitened = new double[Length], scaled = new double[Length];
         Panels.Pack(lower.ToRowMajorArray(), width, width, panels);
@@ -72,12 +72,21 @@ public class KernelTests
             kernel.DiagonalScatter(rows, centre, diagonal);
         }
 
+        double[] narrow = [.. full];
+        if (width <= Kernel.MostNarrowColumns)
+        {
+            var columns = new Columns(new double[width * Length], width, Length, Length);
+            kernel.Transpose(cells, rows.Offsets, columns);
+            Array.Clear(narrow);
+            Close.To(2 * mass, kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow) + kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow));
+        }
+
         double Sum(params int[] columns) =>
             2 * expected.Sum(i => columns.Aggregate(posteriors[i] * weights[i], (product, j) => product * (cells[(i * width) + j] - centre[j])));
         for (int j = 0; j < width; j++)
         {
-            Close.To([Sum(j), Sum(j), Sum(j, j)], [full[j], diagonal[j], diagonal[padded + j]], 1e-11);
-            Close.To(Enumerable.Range(0, j + 1).Select(i => Sum(j, i)), full.AsSpan((1 + j) * padded, j + 1).ToArray(), 1e-11);
+            Close.To([Sum(j), Sum(j), Sum(j), Sum(j, j)], [full[j], narrow[j], diagonal[j], diagonal[padded + j]], 1e-11);
+            Assert.All([full, narrow], sums => Close.To(Enumerable.Range(0, j + 1).Select(i => Sum(j, i)), sums.AsSpan((1 + j) * padded, j + 1).ToArray(), 1e-11));
         }
     }
 

@@ -80,7 +80,7 @@ internal abstract class CountComponents : Components
         : Starts.Divide(Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random), Count, kind, random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
         RowRange all = tile.Rows;
         foreach (int i in rows.Rows)

@@ -13,7 +13,11 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
 
     public override int SumLength => Moments.SumLength;
 
-    public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
+    public override double Accumulate(int component, Tile tile, Span<double> sums) => Width <= Kernel.MostNarrowColumns && !IsDiagonal && !tile.HasMissingCells
+        ? Kernel.Native.NarrowScatter(tile.Cells, tile.Scores[component], tile.Weights, Tile.NegligiblePosterior, Mean(component), sums)
+        : base.Accumulate(component, tile, sums);
+
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
         Moments.Accumulate(tile, tile.HasMissingCells ? CompleteRows(component, tile, rows, sums) : rows, Mean(component), sums);
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>

@@ -90,7 +90,7 @@ internal abstract class LatentComponents : EllipticalComponents
         }
     }
 
-    public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
         Columns expectations = tile.Derived(Expectations * Count);
         for (int e = 0; e < Expectations; e++)

@@ -87,7 +87,7 @@ internal sealed class RegressionComponents : Components
         return labels;
     }
 
-    public override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
         _moments.Accumulate(tile, rows, Scales.Centres, sums);
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
