@@ -60,7 +60,7 @@ internal static class MiniBatchStudies
                 return (fit.Report.MeanLogLikelihood - best, Agreement.AdjustedRandIndex(labels[..Math.Min(n, RowsLabelled)], fit.PredictAll(first)));
             }).ToArray();
         });
-        Table($"{name}, n = {n:N0}: medians of {runs} runs. In the paper, mini-batch EM is ahead of batch EM.", ["", .. algorithms.Select(one => one.Name)]);
+        Table($"{name}, n = {n:N0}: medians of {runs} runs.", ["", .. algorithms.Select(one => one.Name)]);
         Row(["Log-likelihood per row, less the truth's", .. algorithms.Select((_, a) => $"{results.Select(run => run[a].Gap).Median():F4}")]);
         Row(["ARI", .. algorithms.Select((_, a) => $"{results.Select(run => run[a].Agreement).Median():F2}")]);
         figure.Boxes($"{name}, n = {n:N0}: log-likelihood per row, less the truth's", [.. algorithms.Select((one, a) => (one.Name, results.Select(run => run[a].Gap).ToArray()))], 0);

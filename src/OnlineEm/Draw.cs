@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.Random;
 
 namespace OnlineEm;
@@ -8,6 +9,7 @@ internal static class Draw
     public static Random Generator(int seed) => new Xoshiro256StarStar(seed, threadSafe: false);
 
     /// <summary>The index at which the running sum of <paramref name="masses"/> first passes <paramref name="point"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Index(ReadOnlySpan<double> masses, double point)
     {
         // If rounding leaves the point beyond the total, the last index with any mass takes it.

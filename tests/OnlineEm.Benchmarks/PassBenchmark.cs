@@ -8,11 +8,6 @@ namespace OnlineEm.Benchmarks;
 /// <summary>The time of one EM pass, E-step and M-step, with every library taking the same passes from the same start.</summary>
 internal static class PassBenchmark
 {
-    public const int Passes = 5;
-
-    // Cells x clusters, beyond which mclust and NumFlat would take minutes.
-    private const double LargestForSlowPeers = 6e7;
-
     public static void Run(IEnumerable<Workload> workloads)
     {
         Peer[] peers = Peer.Installed();
@@ -23,12 +18,11 @@ internal static class PassBenchmark
         foreach (Workload workload in workloads)
         {
             double[] rows = workload.Load();
-            bool isLarge = (double)rows.Length * workload.Clusters > LargestForSlowPeers;
             foreach (CovarianceShape shape in workload.Shapes)
             {
                 GaussianMixture start = Start(workload, rows, shape);
-                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && isLarge ? null : peer.Pass(workload, start))];
-                Measurement ours = Ours(rows, start);
+                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
+                Measurement ours = Ours(rows, start, workload.Passes);
                 Console.WriteLine(
                     $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |");
                 ratios.Add(($"{workload.Name}, {shape}", theirs.Min(one => one?.Milliseconds) / ours.Milliseconds ?? 0));
@@ -51,7 +45,7 @@ internal static class PassBenchmark
         new() { NumberOfClusters = workload.Clusters, Seed = 0, Start = StartMethod.KMeansPlusPlus, Algorithm = new BatchEm(), MaximumNumberOfPasses = 1 });
 
     /// <summary>The median time between progress reports, over as many fits as two seconds allow.</summary>
-    public static Measurement Ours(double[] rows, GaussianMixture start, int? threads = null)
+    public static Measurement Ours(double[] rows, GaussianMixture start, int passes, int? threads = null)
     {
         var times = new List<double>();
         long last = 0, begun = Stopwatch.GetTimestamp();
@@ -60,7 +54,7 @@ internal static class PassBenchmark
             InitialMixture = start,
             NumberOfClusters = start.NumberOfClusters,
             Algorithm = new BatchEm(),
-            MaximumNumberOfPasses = Passes,
+            MaximumNumberOfPasses = passes,
             Tolerance = 0,
             NumberOfThreads = threads,
             MemoryBudget = 1L << 30,

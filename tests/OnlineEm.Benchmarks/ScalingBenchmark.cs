@@ -14,7 +14,7 @@ internal static class ScalingBenchmark
         {
             double[] rows = workload.Load();
             GaussianMixture start = PassBenchmark.Start(workload, rows, CovarianceShape.Full);
-            double two = PassBenchmark.Ours(rows, start, threads: 2).Milliseconds, one = PassBenchmark.Ours(rows, start, threads: 1).Milliseconds;
+            double two = PassBenchmark.Ours(rows, start, workload.Passes, threads: 2).Milliseconds, one = PassBenchmark.Ours(rows, start, workload.Passes, threads: 1).Milliseconds;
             double narrow = double.Parse(Child.RunSelf(new Dictionary<string, string?> { ["DOTNET_EnableAVX512"] = "0" }, "child", "pass", workload.Name), null);
 
             // Only the triangular products of the E-step are counted, since most of those of the statistics are skipped.
@@ -29,7 +29,7 @@ internal static class ScalingBenchmark
         double[] rows = workload.Load();
         if (what == "pass")
         {
-            return $"{PassBenchmark.Ours(rows, PassBenchmark.Start(workload, rows, CovarianceShape.Full), threads: 2).Milliseconds}";
+            return $"{PassBenchmark.Ours(rows, PassBenchmark.Start(workload, rows, CovarianceShape.Full), workload.Passes, threads: 2).Milliseconds}";
         }
 
         var ml = new MLContext(seed: 0);

@@ -14,6 +14,11 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
     /// <summary>Whether whole fits are timed too. On the largest workloads the peers would take hours.</summary>
     public bool IsFitted { get; init; } = true;
 
+    /// <summary>Whether a pass takes the other libraries seconds, so that they are given fewer.</summary>
+    public bool IsLarge => !IsFitted || Width > 50;
+
+    public int Passes => IsLarge ? 2 : 5;
+
     /// <summary>Raw doubles, one row after another.</summary>
     public string File => Path.Combine(Folder, Name + ".rows");
 

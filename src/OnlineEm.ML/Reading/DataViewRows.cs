@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm.Rows;
@@ -55,6 +56,7 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
 
     private sealed class Reader(DataViewRowCursor cursor, CellReader cells, CellReader? weights) : IRowReader
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public bool Read(out Row row, out double weight)
         {
             bool more = cursor.MoveNext();

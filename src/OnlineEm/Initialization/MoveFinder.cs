@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OnlineEm.Families;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -80,6 +81,7 @@ internal sealed class MoveFinder
     }
 
     /// <summary>Gives each row to its most probable component, and notes how much it shares with the runner-up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void NoteOwners(Tile tile)
     {
         Columns posteriors = tile.Scores;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Families;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -58,6 +59,7 @@ internal sealed class Points
     }
 
     /// <summary>Centres each column, and divides it by its spread unless the columns share a unit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Points From(RowRange rows, ColumnScales scales, bool standardize)
     {
         var points = new Points(rows.Count, scales.Width);

@@ -12,7 +12,7 @@ internal sealed class Race
     private const int LeastRowsPerComponent = 100;
     private const int SteadyRowsPerLeast = 8;
     private const int LeastStarts = 4;
-    private const int MostStarts = 24;
+    private const int MostStarts = 16;
     private const int StepsPerRound = 10;
 
     // Large steps move fast, and their noise shakes a start out of poor optima.

@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Kernels;
 
-// Every kernel asks for full optimisation up front: tiered compilation would run a first fit on unoptimised loops.
+// Every kernel, like the few other methods that run per row, asks for full optimisation up front. Tiered compilation would run a first
+// fit on unoptimised loops.
 internal sealed unsafe partial class Kernel<TLanes> : Kernel
     where TLanes : struct, ILanes<TLanes>
 {

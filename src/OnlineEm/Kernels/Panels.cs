@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Kernels;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal static class Panels
     public static int IndexOf(int row, int column) => Start((int)((uint)row / Height)) + (column * Height) + (row & (Height - 1));
 
     /// <summary>Packs the lower triangle of a row-major matrix. The rest of <paramref name="panels"/> must be zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Pack(ReadOnlySpan<double> matrix, int width, int stride, Span<double> panels)
     {
         for (int row = 0; row < width; row++)

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Training;
 
 namespace OnlineEm.Rows;
@@ -17,6 +18,7 @@ internal sealed class LocalRowSource : RowSource
         : base(sample, counts) => _reopen = reopen;
 
     /// <summary>Reads all the rows once, to check, count and sample them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LocalRowSource Survey(Func<RowIntake> open, RowSample sample)
     {
         using RowIntake intake = open();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Rows;
@@ -47,6 +48,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Row row, double weight)
     {
         int room = _cells + (sparse ? row.Values.Length : width) + Kernel.MaximumLanes;
@@ -88,6 +90,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddNonZeros(Row row)
     {
         ReadOnlySpan<double> values = row.Values;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace OnlineEm.Rows;
@@ -16,6 +17,7 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
     private int Width { get; set; } = width;
 
     /// <summary>Whether a row is to be learned from. One that is not valid is refused, under the position given.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Admits(Row row, double weight, long position)
     {
         _position = position;
@@ -24,6 +26,7 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
             : throw Refuse(Invariant($"has the weight {weight}. Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row."));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsUsable(Row row)
     {
         if (row.Width != Width || Width == 0)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Rows;
 
 /// <summary>One checked reading of the rows. It passes on the usable ones and counts the rest, and disposes of the reader.</summary>
@@ -11,6 +13,7 @@ internal sealed class RowIntake(IRowReader reader, RowChecker checker, Cancellat
     public RowCounts Counts => new(_read, _skipped, _used, _weight);
 
     /// <summary>Gives the next row that has a positive weight and that the family can learn from.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Read(out Row row, out double weight)
     {
         while (reader.Read(out row, out weight))

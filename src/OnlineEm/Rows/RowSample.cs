@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Rows;
 
 /// <summary>
@@ -19,6 +21,7 @@ internal sealed class RowSample(long memoryBudget, bool sparse, Random random)
 
     public bool IsFull => _rows is { IsFull: true };
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Offer(Row row, double weight)
     {
         _rows ??= new RowBlock(row.Width, memoryBudget, sparse);

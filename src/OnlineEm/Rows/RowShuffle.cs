@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Rows;
 
 /// <summary>Deals a block's rows in random order, shuffling only as many as are asked for.</summary>
@@ -9,10 +11,11 @@ internal sealed class RowShuffle(RowBlock block, Random random)
     /// <summary>
     /// The next rows of the current round, or of a new round if too few are left. They stay valid until a new round begins.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowRange Deal(int count)
     {
         count = Math.Min(count, block.Count);
-        _order ??= [.. Enumerable.Range(0, block.Count)];
+        _order ??= Enumerable.Range(0, block.Count).ToArray();
         int start = _dealt + count <= block.Count ? _dealt : 0;
         for (int i = start; i < start + count; i++)
         {

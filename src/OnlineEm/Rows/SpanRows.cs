@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Rows;
@@ -26,6 +27,7 @@ internal sealed class SpanRows(PinnedSpan cells, int width, PinnedSpan weights) 
             : throw new ArgumentException($"There are {weights.Length} weights for {count} rows. Give one weight per row, or none.", nameof(weights));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Read(out Row row, out double weight)
     {
         bool more = _next * width < cells.Span.Length;

@@ -49,8 +49,8 @@ internal sealed class Tile
     /// <summary>The rows' weights, and 0 in the padding.</summary>
     public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
-    /// <summary>The rows in a tile. Wide rows get fewer, to stay within the second-level cache.</summary>
-    public static int Capacity(int width) => width <= 128 ? MaximumRows : MaximumRows / 4;
+    /// <summary>The rows in a tile. Wider rows get fewer, so that the transposed cells stay close to the first-level cache.</summary>
+    public static int Capacity(int width) => width <= 24 ? MaximumRows : width <= 128 ? MaximumRows / 2 : MaximumRows / 4;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(RowRange rows, int components)

@@ -19,7 +19,7 @@ internal sealed class NumFlatPeer() : Peer("NumFlat")
         var model = new GaussianMixtureModel(start.Weights.Select((weight, k) =>
             new GaussianMixtureModel.Component(weight, new Gaussian(start.GetMean(k).ToVector(), start.GetCovariance(k).ToMatrix()))));
         var times = new List<double>();
-        for (int pass = 0; pass < PassBenchmark.Passes; pass++)
+        for (int pass = 0; pass < workload.Passes; pass++)
         {
             long begun = Stopwatch.GetTimestamp();
             model = model.Update(rows, regularization: 0).Model;

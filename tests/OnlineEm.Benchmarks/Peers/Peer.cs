@@ -15,7 +15,7 @@ internal abstract class Peer(string name)
         return [.. all.Where(peer => peer.Prepare())];
     }
 
-    /// <summary>Times <see cref="PassBenchmark.Passes"/> passes from the start, or gives null if the peer has no such model.</summary>
+    /// <summary>Times <see cref="Workload.Passes"/> passes from the start, or gives null if the peer has no such model.</summary>
     public abstract Measurement? Pass(Workload workload, GaussianMixture start);
 
     /// <summary>Whether the peer works here. If not, this says so.</summary>

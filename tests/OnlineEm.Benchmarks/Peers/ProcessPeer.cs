@@ -37,7 +37,7 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
         IEnumerable<int> clusters = Enumerable.Range(0, start.NumberOfClusters);
         string parameters = Path.Combine(Workload.Folder, "start");
         Workload.Write(parameters, [.. start.Weights, .. clusters.SelectMany(start.GetMean), .. clusters.SelectMany(k => start.GetCovariance(k).Cast<double>())]);
-        return Measurement.Parse(Run("pass", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{start.Covariance}", $"{PassBenchmark.Passes}", parameters));
+        return Measurement.Parse(Run("pass", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{start.Covariance}", $"{workload.Passes}", parameters));
     }
 
     public Measurement Fit(Workload workload, int seed) =>

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Kernels;
 
@@ -22,6 +23,7 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
     /// <summary>An entry of W.</summary>
     public double this[int row, int column] => _panels[Panels.IndexOf(row, column)];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
     {
         int padded = Kernel.Padded(width);

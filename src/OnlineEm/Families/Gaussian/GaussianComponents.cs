@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -43,6 +44,7 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Score(Tile tile)
     {
         Columns cells = tile.Cells, scores = tile.Scores;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 using OnlineEm.Training;
 
@@ -46,6 +47,7 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     }
 
     /// <summary>Turns sums about <paramref name="centre"/> into the mean and the covariance about that mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
     {
         Span<double> shift = moments[..width], covariance = moments[width..Length];
@@ -72,6 +74,7 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     }
 
     /// <summary>The law of total covariance: the pooled covariances, plus the spread between the two means.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
     {
         double between = share * (1 - share);
