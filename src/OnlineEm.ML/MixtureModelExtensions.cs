@@ -66,7 +66,7 @@ public static class MixtureModelExtensions
         Guard.NotNull(learner).Learn(rows);
     }
 
-    private static MixtureTransformer Find(ITransformer model, string? predictedLabelColumnName)
+    internal static MixtureTransformer Find(ITransformer model, string? predictedLabelColumnName)
     {
         ArgumentNullException.ThrowIfNull(model);
         MixtureTransformer[] all = [.. Steps(model).OfType<MixtureTransformer>()];
@@ -82,7 +82,7 @@ public static class MixtureModelExtensions
         MLNetInternals.OpenChain(model) is var (steps, _) ? steps.SelectMany(Steps) : [model];
 
     /// <summary>The rows as they reach the target, through every step before it, as in training.</summary>
-    private static IDataView InputOf(ITransformer model, MixtureTransformer target, IDataView data) =>
+    internal static IDataView InputOf(ITransformer model, MixtureTransformer target, IDataView data) =>
         Steps(model).TakeWhile(step => step != target).Aggregate(data, (rows, step) => step.Transform(rows));
 
     private static ITransformer Replace(ITransformer model, MixtureTransformer target, MixtureTransformer replacement) =>

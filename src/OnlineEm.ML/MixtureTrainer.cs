@@ -20,9 +20,6 @@ namespace OnlineEm.ML;
 public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
 {
     private readonly IHostEnvironment _environment;
-    private readonly MixtureFamily _family;
-    private readonly TrainingOptions _options;
-    private readonly ColumnNames _names;
 
     internal MixtureTrainer(
         TrainCatalogBase.CatalogInstantiatorBase catalog,
@@ -35,13 +32,19 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         ArgumentNullException.ThrowIfNull(family);
         ArgumentNullException.ThrowIfNull(options);
         _environment = MLNetInternals.EnvironmentOf(catalog);
-        _family = family;
-        _names = ColumnNames.From(options, family, task, labelColumnName);
-        _options = options.Copy();
-        _options.Seed ??= MLNetInternals.SeedOf(_environment);
-        _options.AnomalyShare ??= task == MixtureTask.AnomalyDetection ? OnlineMixtureCatalog.DefaultAnomalyShare : null;
-        _options.Validate(family);
+        Family = family;
+        Names = ColumnNames.From(options, family, task, labelColumnName);
+        Options = options.Copy();
+        Options.Seed ??= MLNetInternals.SeedOf(_environment);
+        Options.AnomalyShare ??= task == MixtureTask.AnomalyDetection ? OnlineMixtureCatalog.DefaultAnomalyShare : null;
+        Options.Validate(family);
     }
+
+    internal MixtureFamily Family { get; }
+
+    internal TrainingOptions Options { get; }
+
+    internal ColumnNames Names { get; }
 
     /// <summary>Fits the mixture. Progress and warnings go to <see cref="MLContext.Log"/>.</summary>
     /// <param name="input">The training data.</param>
@@ -49,13 +52,12 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     public MixtureTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var rows = new DataViewRows(input, _names);
-        using var log = new TrainingLog(_environment, _options.Progress);
-        TrainingOptions options = _options.Copy();
+        var rows = new DataViewRows(input, Names);
+        using TrainingLog log = OpenLog();
+        TrainingOptions options = Options.Copy();
         options.Progress = log;
-        Mixture mixture = new TrainingJob(_family, options).Fit(rows.Open, rows.Width);
-        log.Conclude(mixture);
-        return new MixtureTransformer(_environment, _names, (mixture.State with { FeatureNames = rows.FeatureNames() }).ToMixture());
+        Mixture mixture = new TrainingJob(Family, options).Fit(rows.Open, rows.Width);
+        return Conclude((mixture.State with { FeatureNames = rows.FeatureNames() }).ToMixture(), log);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
@@ -63,11 +65,19 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        DataViewRows.Check(inputSchema, _names);
+        DataViewRows.Check(inputSchema, Names);
 
         // A shape has no sizes, so any will do.
-        var features = new VectorDataViewType((PrimitiveDataViewType)inputSchema.Last(column => column.Name == _names.Features).ItemType, 1);
-        SchemaShape.Column[] added = [.. OutputColumn.All(_names, clusters: 1, features).Select(column => column.ToShape())];
+        var features = new VectorDataViewType((PrimitiveDataViewType)inputSchema.Last(column => column.Name == Names.Features).ItemType, 1);
+        SchemaShape.Column[] added = [.. OutputColumn.All(Names, clusters: 1, features).Select(column => column.ToShape())];
         return new SchemaShape([.. inputSchema.Where(column => added.All(output => output.Name != column.Name)), .. added]);
+    }
+
+    internal TrainingLog OpenLog() => new(_environment, Options.Progress);
+
+    internal MixtureTransformer Conclude(Mixture mixture, TrainingLog log)
+    {
+        log.Conclude(mixture);
+        return new MixtureTransformer(_environment, Names, mixture);
     }
 }

@@ -18,6 +18,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("fits", "A whole default fit, beside scikit-learn and KMeans.", given => FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))),
     ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
+    ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
     ("defaults", "The default's likelihood on data that it was not tuned on.", given => DefaultsBenchmark.Run(given.GetValue(tables) ?? [])),
     ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ => BenchmarkRunner.Run(
         [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],
@@ -39,6 +40,7 @@ child.Hidden = true;
 child.SetAction(given => Console.Write(given.GetRequiredValue(words) switch
 {
     ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
+    ["csv", string path] => CsvBenchmark.RunChild(path),
     [string what, string name] => ScalingBenchmark.RunChild(what, Workload.All("").Single(workload => workload.Name == name)),
     _ => throw new ArgumentException("Unknown child benchmark."),
 }));

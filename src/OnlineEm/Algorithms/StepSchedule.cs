@@ -15,6 +15,9 @@ public sealed class StepSchedule
         (_exponent, _scale, _offset) = (exponent, scale, offset);
     }
 
+    /// <summary>The arguments with which <see cref="Power"/> makes this schedule again.</summary>
+    internal double[] Terms => [_exponent, _scale, _offset];
+
     /// <summary>Falling steps. The papers use an exponent of 0.6; an exponent of 1 weighs all rows equally.</summary>
     /// <param name="exponent">From 0 to 1. Convergence is proved above 0.5.</param>
     /// <param name="scale">Above 0, and at most 1.</param>

@@ -23,7 +23,7 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
         _position = position;
         return weight is >= 0 and <= LargestValue
             ? weight > 0 && IsUsable(row)
-            : throw Refuse(Invariant($"has the weight {weight}. Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row."));
+            : throw Refuse(Invariant($"has the weight {weight}"), Invariant($"Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row."));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -59,9 +59,9 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
     {
         if (found == 0 || Width != 0)
         {
-            throw Refuse(Width == 0
-                ? "has no values. Fill the feature vector, or filter out the row."
-                : $"has {found} values where {Width} were expected. Give every row the same length.");
+            throw Width == 0
+                ? Refuse("has no values", "Fill the feature vector, or filter out the row.")
+                : Refuse($"has {found} values where {Width} were expected", "Give every row the same length.");
         }
 
         checkWidth?.Invoke(found);
@@ -69,7 +69,7 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
     }
 
     private ArgumentException RefuseCell(Row row, int position, string remedy) =>
-        Refuse(Invariant($"has the value {row.Values[position]} in column {row.ColumnAt(position)}. {remedy}"));
+        new RowFault(Invariant($"has the value {row.Values[position]}"), row.ColumnAt(position), remedy).ToException(_position);
 
-    private ArgumentException Refuse(string problem) => new($"Row {_position} {problem} (Rows and columns count from 0.)");
+    private ArgumentException Refuse(string problem, string remedy) => new RowFault(problem, null, remedy).ToException(_position);
 }

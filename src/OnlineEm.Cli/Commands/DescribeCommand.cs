@@ -1,0 +1,53 @@
+using System.CommandLine;
+using OnlineEm.Cli.Models;
+using OnlineEm.Cli.Reports;
+
+namespace OnlineEm.Cli.Commands;
+
+internal sealed class DescribeCommand : ModelAndTableCommand
+{
+    private readonly Argument<string?> _table = new("table")
+    {
+        Description = "Rows for the report to show. Without them, it shows rows drawn from the model.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print every parameter and figure as JSON." };
+    private readonly Option<string?> _report = Flags.Report();
+
+    public DescribeCommand()
+        : base("describe", "Show a model's clusters.")
+    {
+        Add(_table);
+        AddAll([_json, _report, .. TableOptions]);
+    }
+
+    protected override void Run(ParseResult given, CancellationToken cancellation)
+    {
+        (string source, string? path, string? report) = (given.GetRequiredValue(Model), given.GetValue(_table), given.GetValue(_report));
+        CheckTarget(report, _report.Name, source, path);
+        if (path is not null && report is null)
+        {
+            throw new InputException("The table serves only the report. Pass --report, or leave the table out.");
+        }
+
+        var model = ModelFile.Load(source);
+        if (given.GetValue(_json))
+        {
+            using TextWriter output = Terminal.OpenOutput();
+            output.WriteLine(ModelJson.Of(model));
+        }
+        else
+        {
+            Print(model);
+        }
+
+        if (report is not null)
+        {
+            Survey survey = path is null
+                ? Survey.Drawn(model.Mixture)
+                : Read(given, model, path, toLearn: false, (table, data) => Terminal.Watch(table, _ => Survey.Of(model, table, data)), cancellation);
+            Write(report, new Report(model, survey).Write, cancellation);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using Microsoft.ML;
+using Microsoft.ML.Data;
+using OnlineEm.Cli.Models;
+using OnlineEm.Cli.Tables;
+using OnlineEm.ML;
+
+namespace OnlineEm.Cli.Commands;
+
+internal sealed class ScoreCommand : ModelAndTableCommand
+{
+    private readonly Argument<string> _table = TableArgument();
+
+    public ScoreCommand()
+        : base("score", "Write a table as CSV, with each row's cluster, log-density and posteriors.")
+    {
+        Add(_table);
+        AddAll(TableOptions);
+    }
+
+    protected override void Run(ParseResult given, CancellationToken cancellation)
+    {
+        var model = ModelFile.Load(given.GetRequiredValue(Model));
+        (long unscored, long firstLine) = Read(
+            given, model, given.GetRequiredValue(_table), toLearn: false,
+            (table, data) => Console.IsOutputRedirected ? Terminal.Watch(table, _ => Score(model, table, data)) : Score(model, table, data), cancellation);
+        if (unscored > 0)
+        {
+            Terminal.Warn(
+                $"{Words.Count(unscored, "row")} could not be scored, from line {firstLine}: a cell is missing or outside what the " +
+                $"{model.Mixture.Family.Id} family allows. The scores there are empty.");
+        }
+    }
+
+    private static (long Unscored, long FirstLine) Score(ModelFile model, TableFile table, TableView data)
+    {
+        var scored = new InStepView(model.Transformer.Transform(data));
+        DataViewSchema.Column[] added = Outputs(scored.Schema, model.Names, data.Schema.Count);
+        using TextWriter output = Terminal.OpenOutput();
+        var csv = new CsvWriter(output, !Console.IsOutputRedirected);
+        Array.ForEach([.. table.Columns.Select(column => column.Name), .. added.SelectMany(Headings)], name => csv.Write(name));
+        csv.EndRow();
+
+        using DataViewRowCursor cursor = scored.GetRowCursor(added);
+        var cells = new List<float>();
+        Action[] getters = Array.ConvertAll(added, column => Getter(cursor, column, cells));
+        (long unscored, long firstLine) = (0, 0);
+        while (cursor.MoveNext())
+        {
+            // Scores first, so that a bad cell cannot leave half a row in the output.
+            cells.Clear();
+            Array.ForEach(getters, get => get());
+            TableReader row = table.Reader!;
+            foreach (TableColumn column in table.Columns)
+            {
+                csv.Echo(row[column], column);
+            }
+
+            foreach (float cell in cells)
+            {
+                csv.WriteNumber(cell);
+            }
+
+            csv.EndRow();
+            firstLine = float.IsNaN(cells[^1]) && unscored++ == 0 ? row.Line : firstLine;
+        }
+
+        return (unscored, firstLine);
+    }
+
+    // A clustering's Score only restates the rest. A regression has the other three only where the table has its label.
+    private static DataViewSchema.Column[] Outputs(DataViewSchema schema, ColumnNames names, int inputs) =>
+    [
+        .. new[] { names.PredictedLabel, names.LogDensity, names.Posteriors, names.Task == MixtureTask.Clustering ? null : names.Score }
+            .OfType<string>().Select(schema.GetColumnOrNull).OfType<DataViewSchema.Column>().Where(column => column.Index >= inputs),
+    ];
+
+    private static IEnumerable<string> Headings(DataViewSchema.Column column) =>
+        column.Type is VectorDataViewType vector ? Enumerable.Range(1, vector.Size).Select(k => $"Posterior{k}") : [column.Name];
+
+    private static Action Getter(DataViewRow row, DataViewSchema.Column column, List<float> cells)
+    {
+        ML.Reading.CellReader reader = ML.Reading.CellReader.For(row, column);
+        return () =>
+        {
+            foreach (double value in reader.Read().Values)
+            {
+                cells.Add((float)value);
+            }
+        };
+    }
+}

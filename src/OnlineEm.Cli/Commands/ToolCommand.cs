@@ -1,0 +1,111 @@
+using System.CommandLine;
+using OnlineEm.Cli.Models;
+using OnlineEm.Cli.Tables;
+using OnlineEm.Persistence;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Cli.Commands;
+
+/// <summary>What the commands share: running off the main thread, so that Ctrl+C is heard, and turning failures into exit codes.</summary>
+internal abstract class ToolCommand : Command
+{
+    private const int BrokenPipe = 32;
+
+    protected ToolCommand(string name, string description)
+        : base(name, description) =>
+        SetAction((given, cancellation) => Task.Run(() => (int)Guarded(given, cancellation), CancellationToken.None));
+
+    protected abstract void Run(ParseResult given, CancellationToken cancellation);
+
+    protected static Argument<string> ModelArgument() => new("model") { Description = "A model's zip." };
+
+    protected static Argument<string> TableArgument() => new("table") { Description = "A delimited text file, gzipped or not, or - for standard input." };
+
+    /// <summary>Refuses, before any work is done, a path that cannot be written or that is one of the other files in use.</summary>
+    protected static void CheckTarget(string? path, string flag, params string?[] others)
+    {
+        string? problem =
+            path is null ? null
+            : path is "" or ByteSource.StandardInput || Directory.Exists(path) ? "is not a file's name"
+            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "lies in a folder that does not exist"
+            : File.Exists(path) && IsSpecial(path) ? "is a device or a pipe"
+            : others.Any(other => !string.IsNullOrEmpty(other) && Resolve(other) == Resolve(path)) ? "would overwrite another file that this command uses"
+            : null;
+        if (problem is not null)
+        {
+            throw new InputException($"{flag} '{path}' {problem}. Choose another path.");
+        }
+    }
+
+    /// <summary>Replaces a file whole or not at all.</summary>
+    protected static void Write(string path, Action<Stream> write, CancellationToken cancellation)
+    {
+        AtomicFile.Write(Resolve(path), stream =>
+        {
+            write(stream);
+            cancellation.ThrowIfCancellationRequested();
+        });
+        Terminal.Note($"Wrote {path}.");
+    }
+
+    /// <summary>Learns from a table, and names a row that the library refuses by its line and column.</summary>
+    protected static T Learn<T>(TableFile table, IReadOnlyList<string> columns, Func<IProgress<TrainingProgress>?, T> learn)
+    {
+        try
+        {
+            return Terminal.Watch(table, learn);
+        }
+        catch (ArgumentException error) when (RowFault.Of(error) is { } fault)
+        {
+            throw table.Error(table.Reader!.Line, $"it {fault.Problem}. {Advice.InToolTerms(fault.Remedy)}", fault.Column is int j ? columns[j] : null);
+        }
+    }
+
+    protected static void Print(ModelFile model)
+    {
+        using (TextWriter output = Terminal.OpenOutput())
+        {
+            Summary.Write(model, output);
+        }
+
+        Array.ForEach([.. Advice.Warnings(model)], Terminal.Warn);
+    }
+
+    protected void AddAll(params IEnumerable<Option> options) => Array.ForEach([.. options], Add);
+
+    private static string Resolve(string path) =>
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+
+    // Renaming a new file over /dev/null, say, would destroy it.
+    private static bool IsSpecial(string path) =>
+        Path.GetFullPath(path) is var full && full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+
+    private ExitCode Guarded(ParseResult given, CancellationToken cancellation)
+    {
+        try
+        {
+            Run(given, cancellation);
+            return ExitCode.Success;
+        }
+        catch (Exception error)
+        {
+            // ML.NET wraps what is thrown beneath it.
+            Exception cause = error is IOException or UnauthorizedAccessException ? error : error.GetBaseException();
+            (ExitCode code, string? message) = cause switch
+            {
+                OperationCanceledException => (ExitCode.Interrupted, "Interrupted. No model was changed."),
+                IOException { HResult: BrokenPipe } => (ExitCode.ClosedPipe, null),
+                InputException or IOException or UnauthorizedAccessException => (ExitCode.Failure, cause.Message),
+                InvalidDataException => (ExitCode.Failure, $"The compressed table is damaged or cut short. Fetch it again. ({cause.Message})"),
+                ArgumentException or InvalidOperationException => (ExitCode.Failure, Advice.InToolTerms(cause.Message)),
+                _ => (ExitCode.Failure, $"Something unforeseen went wrong. Please report it: {cause.ToString().ReplaceLineEndings(" ")}"),
+            };
+            if (message is not null)
+            {
+                Terminal.Error(message);
+            }
+
+            return code;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Xml.Linq;
+using MathNet.Numerics.LinearAlgebra;
+using OnlineEm.Cli.Models;
+
+namespace OnlineEm.Cli.Reports;
+
+/// <summary>The pictures of the rows, coloured by cluster.</summary>
+internal sealed class Scatter
+{
+    private const int MostColumns = 50;
+    private const int MostOutlined = 64;
+    private const int Bins = 40;
+
+    private readonly Mixture _mixture;
+    private readonly int[] _columns;
+    private readonly string[] _names;
+    private readonly (Vector<double> Cells, int Cluster)[] _points;
+
+    public Scatter(ModelFile model, Profile profile, Survey survey)
+    {
+        _mixture = model.Mixture;
+        _columns = _mixture is RegressionMixture
+            ? [.. Enumerable.Range(0, _mixture.Dimension).TakeLast(MostColumns)]
+            : profile.MostTelling(_mixture.Weights, MostColumns);
+        _names = [.. _columns.Select(j => Words.Name(model.Columns[j]))];
+
+        // A gap is drawn where the model expects it. The regression family, whose profile is not of its rows, scores no row with gaps.
+        _points = [.. survey.Sample.Select(row => (Pick(j => double.IsNaN(row.Cells[j]) ? profile.Centres[row.Cluster][j] : row.Cells[j]), row.Cluster))];
+    }
+
+    public IEnumerable<XElement> Figures()
+    {
+        if (_points.Length == 0)
+        {
+            return [];
+        }
+
+        if (_columns.Length == 1)
+        {
+            return [Histogram()];
+        }
+
+        (Vector<double> mean, Matrix<double> total) = Moments(_points.Select(point => point.Cells));
+        Matrix<double> within = _points.GroupBy(point => point.Cluster, point => point.Cells)
+            .Select(group => Moments(group).Covariance * group.Count() / _points.Length).Aggregate((sum, next) => sum + next);
+        Plane pair = _mixture is RegressionMixture
+            ? Plane.Pair("The label, against the column closest to it", _names, MostCorrelated(total), _columns.Length - 1)
+            : Plane.BestPair(_names, total, within);
+        return _columns.Length > 2 ? [Plot(pair), Plot(Plane.Principal(mean, total))] : [Plot(pair)];
+    }
+
+    private static int MostCorrelated(Matrix<double> total) =>
+        Enumerable.Range(0, total.RowCount - 1).MaxBy(j => Math.Abs(total[j, total.RowCount - 1]) / Math.Sqrt(total[j, j]));
+
+    private static (Vector<double> Mean, Matrix<double> Covariance) Moments(IEnumerable<Vector<double>> points)
+    {
+        Matrix<double> rows = Matrix<double>.Build.DenseOfRowVectors(points);
+        Vector<double> mean = rows.ColumnSums() / rows.RowCount;
+        rows.MapIndexedInplace((_, j, value) => value - mean[j], Zeros.Include);
+        return (mean, rows.TransposeThisAndMultiply(rows) / rows.RowCount);
+    }
+
+    private Vector<double> Pick(Func<int, double> cell) => Vector<double>.Build.Dense([.. _columns.Select(cell)]);
+
+    private (Vector<double> Mean, Matrix<double> Covariance) Shape(IGrouping<int, Vector<double>> cluster)
+    {
+        if (_mixture is not GaussianMixture gaussian)
+        {
+            return Moments(cluster);
+        }
+
+        double[] mean = gaussian.GetMean(cluster.Key), variances = gaussian.GetVariances(cluster.Key);
+        double[,]? full = gaussian.Covariance is CovarianceShape.Full or CovarianceShape.Tied ? gaussian.GetCovariance(cluster.Key) : null;
+        return (Pick(j => mean[j]), Matrix<double>.Build.Dense(
+            _columns.Length, _columns.Length, (i, j) => full?[_columns[i], _columns[j]] ?? (i == j ? variances[_columns[i]] : 0)));
+    }
+
+    private XElement Plot(Plane plane)
+    {
+        (double X, double Y)[] dots = [.. _points.Select(point => plane.Project(point.Cells))];
+        var outlines = (
+            from cluster in _points.Where(point => point.Cluster < MostOutlined).GroupBy(point => point.Cluster, point => point.Cells)
+            let shape = Shape(cluster)
+            select (Cluster: cluster.Key, Centre: plane.Project(shape.Mean), Corners: plane.Ellipse(shape.Mean, shape.Covariance).ToArray())).ToArray();
+        (double X, double Y)[] all = [.. dots, .. outlines.SelectMany(outline => outline.Corners)];
+        var chart = new Chart(new Axis(plane.Labels[0], all.Select(point => point.X)), new Axis(plane.Labels[1], all.Select(point => point.Y)));
+        for (int i = 0; i < dots.Length; i++)
+        {
+            chart.Dot(dots[i], Html.Colour(_points[i].Cluster), dots.Length > 500 ? 2 : 2.8);
+        }
+
+        Array.ForEach(outlines, outline => chart.Line(outline.Corners, Html.Colour(outline.Cluster)));
+        Array.ForEach(outlines, outline => chart.Label(outline.Centre, $"{outline.Cluster + 1}"));
+        return chart.ToFigure(
+            plane.Title, _mixture is GaussianMixture ? "Each ellipse holds 95% of its cluster." : "Each ellipse spans 2.4 standard deviations of its cluster's points.");
+    }
+
+    private XElement Histogram()
+    {
+        double[] values = [.. _points.Select(point => point.Cells[0])];
+        double low = values.Min(), width = (values.Max() - low) / Bins;
+        (low, width) = values.All(double.IsInteger) || width == 0 ? (low - 0.5, Math.Max(1, Math.Ceiling(width))) : (low, width * 1.0001);
+        IGrouping<double, int>[] bins = [.. _points.GroupBy(point => low + (width * Math.Floor((point.Cells[0] - low) / width)), point => point.Cluster)];
+        var chart = new Chart(
+            new Axis(_names[0], [low, bins.Max(bin => bin.Key) + width]), new Axis("Rows", [0, bins.Max(bin => bin.Count())], isCount: true));
+        foreach (IGrouping<double, int> bin in bins)
+        {
+            int below = 0;
+            foreach ((int cluster, int count) in bin.CountBy(cluster => cluster).OrderBy(count => count.Key))
+            {
+                chart.Bar(bin.Key, bin.Key + width, below, below += count, Html.Colour(cluster));
+            }
+        }
+
+        return chart.ToFigure("The rows", "Each row has the colour of its most probable cluster.");
+    }
+}

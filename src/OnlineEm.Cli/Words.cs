@@ -1,0 +1,52 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace OnlineEm.Cli;
+
+/// <summary>Puts counts, figures and users' own text into words for people.</summary>
+internal static partial class Words
+{
+    private const int LongestName = 60;
+    private const int MostListed = 12;
+
+    public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    public static string Quote(ReadOnlySpan<char> text) => $"'{Name(text.ToString())}'";
+
+    /// <summary>A user's text, made harmless and cut to a readable length.</summary>
+    public static string Name(string text) => Printable(text.Length > LongestName ? text[..(LongestName - 1)] + "…" : text);
+
+    public static string List(IEnumerable<string> names)
+    {
+        string[] all = [.. names];
+        return string.Join(", ", all.Take(MostListed).Select(Name)) + (all.Length > MostListed ? $" and {all.Length - MostListed:N0} more" : "");
+    }
+
+    /// <summary>Spells out the characters that would steer a terminal, reorder the text around them, or break a page.</summary>
+    public static string Printable(string text) => Unprintable().Replace(text, found => $"\\u{(int)found.Value[0]:x4}");
+
+    /// <summary>A value to a few digits, or to a tenth of its spread if that is finer.</summary>
+    public static string Figure(double value, double spread = 0, int digits = 4)
+    {
+        if (!double.IsFinite(value) || value == 0)
+        {
+            return double.IsNaN(value) ? "" : value == 0 ? "0" : $"{value}";
+        }
+
+        int magnitude = (int)Math.Floor(Math.Log10(Math.Abs(value)));
+        digits = Math.Clamp(spread > 1e-9 * Math.Abs(value) ? magnitude - (int)Math.Floor(Math.Log10(spread)) + 2 : 0, digits, 12);
+        return value.ToString(magnitude is < -4 or > 11 ? "0.###e0" : "#,0." + new string('#', Math.Max(0, digits - 1 - magnitude)), null);
+    }
+
+    /// <summary>Reads "3" or "2-8", in which both ends are at least 1.</summary>
+    public static (int First, int Last)? ParseRange(string text) =>
+        Array.ConvertAll(text.Split('-'), end => int.TryParse(end, NumberStyles.None, null, out int number) ? number : 0) switch
+        {
+            [> 0 and int only] => (only, only),
+            [> 0 and int first, int last] when last >= first => (first, last),
+            _ => null,
+        };
+
+    [GeneratedRegex(@"[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]|[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]")]
+    private static partial Regex Unprintable();
+}
