@@ -153,5 +153,7 @@ public abstract class Mixture
     public Mixture Update(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default, UpdateOptions? options = null) =>
         SpanRows.Use(rows, Dimension, weights, open => Updating.Run(this, open, options ?? new UpdateOptions()));
 
+    internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, this));
+
     private protected int Checked(int cluster) => Guard.Between(cluster, 0, NumberOfClusters - 1, nameof(cluster));
 }

@@ -31,6 +31,13 @@ internal static class Envelope
         writer.Write(XxHash64.HashToUInt64(bytes));
     }
 
+    public static byte[] ToBytes(Action<BinaryWriter> writeBody)
+    {
+        using var stream = new MemoryStream();
+        Write(stream, writeBody);
+        return stream.ToArray();
+    }
+
     public static T Read<T>(Stream stream, Func<BinaryReader, T> readBody)
     {
         try

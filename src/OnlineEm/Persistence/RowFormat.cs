@@ -19,7 +19,8 @@ internal static class RowFormat
         }
     }
 
-    public static void Read(BinaryReader reader, RowBlock rows)
+    /// <summary>Adds the saved rows to a block, and returns it.</summary>
+    public static RowBlock Read(BinaryReader reader, RowBlock rows)
     {
         for (int left = reader.ReadCount(sizeof(double) + sizeof(int)); left > 0; left--)
         {
@@ -28,5 +29,7 @@ internal static class RowFormat
             int[] columns = rows.IsSparse ? Array.ConvertAll(values, _ => Guard.Between(reader.ReadInt32(), 0, rows.Width - 1, "A column")) : [];
             rows.Add(new Row(rows.Width, values, columns), weight);
         }
+
+        return rows;
     }
 }

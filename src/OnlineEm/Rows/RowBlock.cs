@@ -30,6 +30,12 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     /// <summary>The cells, followed by enough slack to read the last row in whole vectors.</summary>
     public ReadOnlySpan<double> Values => _values;
 
+    /// <summary>The cells alone.</summary>
+    public ReadOnlySpan<double> Cells => _values.AsSpan(0, _cells);
+
+    /// <summary>The column of each cell, if the block is sparse.</summary>
+    public ReadOnlySpan<int> Columns => _indices.AsSpan(0, sparse ? _cells : 0);
+
     public ReadOnlySpan<double> Weights => _weights.AsSpan(0, Count);
 
     public RowRange All => new(this, null, 0, Count);

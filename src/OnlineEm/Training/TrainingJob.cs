@@ -58,6 +58,7 @@ internal sealed class TrainingJob
         return new TrainingJob(family, options);
     }
 
-    private void CheckSize(int width) => Array.ForEach(
+    /// <summary>Refuses a model that would be too large on rows of this length.</summary>
+    public void CheckSize(int width) => Array.ForEach(
         Options.Selection?.Variants(Family) ?? [Family], family => family.CheckSize(width, Options.Selection?.MaximumClusters ?? Options.NumberOfClusters));
 }

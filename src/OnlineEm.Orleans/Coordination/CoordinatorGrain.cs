@@ -1,0 +1,127 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using OnlineEm.Orleans.Messages;
+using OnlineEm.Orleans.Shards;
+using Orleans.Concurrency;
+using Orleans.Configuration;
+using Orleans.Placement;
+using Orleans.Storage;
+
+namespace OnlineEm.Orleans.Coordination;
+
+/// <summary>
+/// Owns a job. If its silo is lost, the caller's next <see cref="Watch"/> activates it on another, where it resumes from the checkpoint. If the
+/// caller is lost, it runs on until Orleans collects it as idle.
+/// </summary>
+[Reentrant, Immovable, GrainType("onlineem.coordinator")]
+internal sealed partial class CoordinatorGrain(
+    IServiceProvider services, IClusterMembershipService membership, IOptions<SiloMessagingOptions> messaging, ILogger<CoordinatorGrain> logger)
+    : Grain, ICoordinatorGrain
+{
+    private readonly HashSet<Guid> _left = [];
+    private Job? _job;
+    private Task _clearing = Task.CompletedTask;
+    private bool _isDiscarding, _isStopping;
+
+    private Task Busy => Task.WhenAll(_clearing, _job?.Model ?? Task.CompletedTask);
+
+    public async Task<JobStatus> Watch(Guid attempt, string settings, int heard)
+    {
+        if (_left.Contains(attempt))
+        {
+            return new([], new(Fault: new(FaultKind.Cancelled, "The attempt has ended.")));
+        }
+
+        if (_job is null || (!_job.Attempts.Contains(attempt) && !_job.IsRunning))
+        {
+            LogStart(this.GetPrimaryKeyString());
+            IGrainFactory grains = GrainFactory;
+            _job = new Job(settings, Busy, OpenStore, shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger));
+            _ = LogFailureOf(_job.Model, this.GetPrimaryKeyString());
+        }
+
+        Job job = _job;
+        if (job.Settings != settings)
+        {
+            return new([], new(Fault: new(
+                FaultKind.BadInput, $"The job '{this.GetPrimaryKeyString()}' is running with other settings. Choose another id, or discard that job.")));
+        }
+
+        job.Attempts.Add(attempt);
+        await Calls.EndsSoon(job.News(heard), messaging);
+        return _isStopping ? new([], new()) : job.Status(heard);
+    }
+
+    public async Task Leave(Guid attempt, bool hasModel)
+    {
+        _left.Add(attempt);
+        if (_job is not null && _job.Attempts.Remove(attempt) && _job.Attempts.Count == 0)
+        {
+            _job.Stop();
+        }
+
+        if (hasModel && _job is not { IsRunning: true })
+        {
+            _clearing = ClearAfter(Busy);
+        }
+
+        await Calls.EndsSoon(_job is { IsRunning: true } ? Task.CompletedTask : Busy, messaging);
+    }
+
+    public async Task<bool> Discard()
+    {
+        if (!_isDiscarding)
+        {
+            _job?.Stop();
+            _clearing = ClearAfter(Busy);
+        }
+
+        Task clearing = _clearing;
+        _isDiscarding = true;
+        _isDiscarding = !await Calls.EndsSoon(clearing, messaging);
+        await (clearing.IsCompleted ? clearing : Task.CompletedTask);
+        return clearing.IsCompleted;
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        _isStopping = true;
+        _job?.IsHandedOver = reason.ReasonCode == DeactivationReasonCode.ShuttingDown;
+        _job?.Stop();
+        return Task.CompletedTask;
+    }
+
+    // The caller gets only the message.
+    private async Task LogFailureOf(Task work, string jobId)
+    {
+        try
+        {
+            await work;
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            LogFailure(error, jobId);
+        }
+    }
+
+    private async Task ClearAfter(Task work)
+    {
+        await work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await OpenStore().ClearAsync();
+    }
+
+    private PageStore OpenStore()
+    {
+        string name = ShardHost.Of(services).StorageName;
+        IGrainStorage storage = services.GetKeyedService<IGrainStorage>(name) ?? throw new InvalidOperationException(
+            $"The silo has no grain storage named '{name}' for checkpoints. Add one to every silo, or set {nameof(ShardOptions)}.{nameof(ShardOptions.StorageName)}.");
+        return new PageStore(storage, this.GetGrainId());
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The job {JobId} failed.")]
+    private partial void LogFailure(Exception error, string jobId);
+
+    [LoggerMessage(LogLevel.Information, "Coordinating the job {JobId}.")]
+    private partial void LogStart(string jobId);
+}

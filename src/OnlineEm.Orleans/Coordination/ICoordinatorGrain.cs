@@ -1,0 +1,20 @@
+using OnlineEm.Orleans.Messages;
+
+namespace OnlineEm.Orleans.Coordination;
+
+/// <summary>A job, by its id. An attempt is one call of <see cref="DistributedTraining.FitAsync"/>.</summary>
+[Alias("OnlineEm.ICoordinatorGrain")]
+internal interface ICoordinatorGrain : IGrainWithStringKey
+{
+    /// <summary>Starts or resumes the job if it is not running here, and waits a little for news beyond the passes heard of.</summary>
+    [Alias("Watch")]
+    Task<JobStatus> Watch(Guid attempt, string settings, int heard);
+
+    /// <summary>Ends an attempt. The job stops if no other waits for it, and its checkpoint goes if its model has been received.</summary>
+    [Alias("Leave")]
+    Task Leave(Guid attempt, bool hasModel);
+
+    /// <summary>Stops the job and deletes its checkpoint. Until that is done it gives false, and is to be called again.</summary>
+    [Alias("Discard")]
+    Task<bool> Discard();
+}

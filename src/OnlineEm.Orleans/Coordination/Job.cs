@@ -1,0 +1,91 @@
+using System.Diagnostics.CodeAnalysis;
+using OnlineEm.Orleans.Messages;
+using OnlineEm.Training;
+
+namespace OnlineEm.Orleans.Coordination;
+
+/// <summary>One run of a job on the coordinator's silo, on a thread of its own.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to free.")]
+internal sealed class Job : IProgress<TrainingProgress>
+{
+    private readonly CancellationTokenSource _cancellation = new();
+    private readonly List<(int Pass, double MeanLogLikelihood)> _passes = [];
+    private TaskCompletionSource _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <param name="settings">The job's <see cref="JobSettings"/>, as JSON.</param>
+    /// <param name="earlier">Work on the same checkpoint, which must end first.</param>
+    /// <param name="openStore">Gives the checkpoint's pages.</param>
+    /// <param name="route">Makes the router for some shards.</param>
+    public Job(string settings, Task earlier, Func<PageStore> openStore, Func<string[], ShardRouter> route)
+    {
+        Settings = settings;
+        Model = Calls.InBackground(() =>
+        {
+            earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+            JobSettings parsed = JobSettings.FromJson(settings);
+            return Fit(parsed, new Journal(openStore()), route(parsed.ShardIds)).ToBytes();
+        });
+    }
+
+    public string Settings { get; }
+
+    /// <summary>The attempts that wait for this run.</summary>
+    public HashSet<Guid> Attempts { get; } = [];
+
+    public Task<byte[]> Model { get; }
+
+    public bool IsRunning => !Model.IsCompleted && !_cancellation.IsCancellationRequested;
+
+    /// <summary>Whether another coordinator will go on with the same shards, which must then stay open.</summary>
+    public bool IsHandedOver { get; set; }
+
+    /// <summary>Ends when there is a pass beyond those heard of, or the run ends.</summary>
+    public Task News(int heard)
+    {
+        lock (_passes)
+        {
+            return _passes.Count > heard ? Task.CompletedTask : Task.WhenAny(_news.Task, Model);
+        }
+    }
+
+    public JobStatus Status(int heard)
+    {
+        // The outcome is read first, so that no pass can be missing from a finished job's status.
+        var outcome = Reply<byte[]>.Of(Model);
+        lock (_passes)
+        {
+            return new JobStatus([.. _passes.Skip(heard)], outcome);
+        }
+    }
+
+    public void Report(TrainingProgress value)
+    {
+        lock (_passes)
+        {
+            _passes.Add((value.Pass, value.MeanLogLikelihood));
+            _news.SetResult();
+            _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    public void Stop() => _cancellation.Cancel();
+
+    private Mixture Fit(JobSettings settings, Journal journal, ShardRouter router)
+    {
+        (settings.Options.Progress, settings.Options.CancellationToken) = (this, _cancellation.Token);
+        var job = new TrainingJob(Reading.FromBytes(settings.Reading).Family, settings.Options);
+        try
+        {
+            var rows = ShardedRows.Survey(router, journal, settings.Reading, job);
+            Mixture mixture = job.Calibrate(job.Algorithm.Fit(job, rows), rows.Sample, rows.Counts);
+            return (mixture.State with { FeatureNames = rows.FeatureNames }).ToMixture();
+        }
+        finally
+        {
+            if (!IsHandedOver)
+            {
+                router.Close();
+            }
+        }
+    }
+}

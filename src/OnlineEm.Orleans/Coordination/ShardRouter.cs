@@ -1,0 +1,158 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using OnlineEm.Orleans.Messages;
+using OnlineEm.Orleans.Shards;
+
+namespace OnlineEm.Orleans.Coordination;
+
+/// <summary>Keeps each shard with a silo that can read it, and repeats a request until one has answered it.</summary>
+internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembershipService membership, Guid attempt, string[] shardIds, ILogger logger)
+{
+    private readonly Lock _gate = new();
+    private readonly SiloAddress?[] _homes = new SiloAddress?[shardIds.Length];
+    private readonly Dictionary<(int Shard, SiloAddress Silo), string> _failures = [];
+    private readonly HashSet<(int Shard, SiloAddress Silo)> _opened = [];
+    private Task? _placing;
+
+    public string[] ShardIds => shardIds;
+
+    /// <summary>Does something for every shard at once. The first failure stops the rest.</summary>
+    public T[] ForEach<T>(Func<int, CancellationToken, Task<T>> ask, CancellationToken cancellation)
+    {
+        var answers = new T[shardIds.Length];
+        var all = new ParallelOptions { MaxDegreeOfParallelism = shardIds.Length, CancellationToken = cancellation };
+        Parallel.ForAsync(0, shardIds.Length, all, async (shard, stop) => answers[shard] = await ask(shard, stop)).GetAwaiter().GetResult();
+        return answers;
+    }
+
+    /// <summary>Exactly one answer is returned, however many silos have worked on the request.</summary>
+    public async Task<T> AskAsync<T>(int shard, Func<IShardGrain, Task<Reply<T>>> request, CancellationToken cancellation)
+        where T : class
+    {
+        for (var silence = Stopwatch.StartNew(); silence.Elapsed < Calls.Patience;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (Volatile.Read(ref _homes[shard]) is not { } silo)
+            {
+                await PlaceTogetherAsync().WaitAsync(cancellation);
+                continue;
+            }
+
+            switch (await TryAsync(silo, () => request(Grain(shard, silo))).WaitAsync(cancellation))
+            {
+                case { Value: { } value }:
+                    return value;
+                case { IsPending: true }:
+                    silence.Restart();
+                    break;
+                case { Fault: { Kind: FaultKind.BadInput, Message: string problem } }:
+                    throw new ArgumentException($"In the shard '{shardIds[shard]}': {problem}");
+                case var lost:
+                    Evict(shard, silo, lost?.Fault?.Message);
+                    await Task.Delay(lost is null ? Calls.Pause : default, cancellation);
+                    break;
+            }
+        }
+
+        throw Unreadable([shard], $"No silo has answered for {Calls.Patience.TotalMinutes} minutes.");
+    }
+
+    /// <summary>Frees the shards' rows. A silo that does not hear of it frees them when Orleans collects the idle grains.</summary>
+    public void Close()
+    {
+        lock (_gate)
+        {
+            foreach ((int shard, SiloAddress silo) in _opened)
+            {
+                Calls.On(silo, Grain(shard, silo).Close).Ignore();
+            }
+        }
+    }
+
+    private static async Task<Reply<T>?> TryAsync<T>(SiloAddress silo, Func<Task<Reply<T>>> call)
+        where T : class
+    {
+        try
+        {
+            return await Calls.On(silo, call);
+        }
+        catch (Exception error) when (Calls.IsLost(error))
+        {
+            return null;
+        }
+    }
+
+    private IShardGrain Grain(int shard, SiloAddress silo) => grains.GetGrain<IShardGrain>(attempt, $"{shardIds[shard]}@{silo.ToParsableString()}");
+
+    // A silo that failed to read the shard is not asked again. One that only failed to answer may be.
+    private void Evict(int shard, SiloAddress silo, string? failure)
+    {
+        LogEviction(logger, shardIds[shard], silo, failure ?? "It did not answer.");
+        lock (_gate)
+        {
+            _homes[shard] = null;
+            if (failure is not null)
+            {
+                _failures[(shard, silo)] = failure;
+            }
+        }
+    }
+
+    // All the shards that lack a silo share one search.
+    private Task PlaceTogetherAsync()
+    {
+        lock (_gate)
+        {
+            return _placing = _placing is { IsCompletedSuccessfully: false } ? _placing : Task.Run(PlaceAsync);
+        }
+    }
+
+    private async Task PlaceAsync()
+    {
+        int[] homeless = [.. Enumerable.Range(0, shardIds.Length).Where(shard => Volatile.Read(ref _homes[shard]) is null)];
+        SiloAddress[] silos = [.. membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress).Order()];
+        ShardAccess[]?[] access = await Task.WhenAll(silos.Select(silo => FindAsync(silo, Array.ConvertAll(homeless, shard => shardIds[shard]))));
+        lock (_gate)
+        {
+            Dictionary<SiloAddress, int> load = silos.ToDictionary(silo => silo, silo => _homes.Count(silo.Equals));
+            var offers = homeless.Select((shard, i) => (Shard: shard, Silos: silos
+                .Select((silo, s) => (Silo: silo, Access: access[s]?[i] ?? ShardAccess.None))
+                .Where(offer => offer.Access != ShardAccess.None && !_failures.ContainsKey((shard, offer.Silo))).ToArray()));
+
+            // Shards with the fewest choices go first, so that the others can even out the load.
+            foreach ((int shard, var choices) in offers.Where(offer => offer.Silos.Length > 0).OrderBy(offer => offer.Silos.Length))
+            {
+                SiloAddress home = choices.MinBy(offer => (offer.Access != ShardAccess.Held, load[offer.Silo])).Silo;
+                (_homes[shard], load[home]) = (home, load[home] + 1);
+                _opened.Add((shard, home));
+            }
+
+            homeless = Array.FindAll(homeless, shard => _homes[shard] is null);
+            if (homeless.Length > 0 && silos.Length > 0 && !access.Contains(null))
+            {
+                throw Unreadable(homeless, _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value ?? "None offers it.");
+            }
+        }
+
+        await Task.Delay(homeless.Length > 0 ? Calls.Pause : default);
+    }
+
+    private async Task<ShardAccess[]?> FindAsync(SiloAddress silo, string[] ids)
+    {
+        IFinderGrain finder = grains.GetGrain<IFinderGrain>(Guid.NewGuid());
+        Reply<ShardAccess[]>? reply;
+        do
+        {
+            reply = await TryAsync(silo, () => finder.Find(attempt, ids));
+        }
+        while (reply is { IsPending: true });
+        return reply?.Value;
+    }
+
+    private InvalidOperationException Unreadable(int[] shards, string reason) => new(
+        $"No silo can read the shard '{shardIds[shards[0]]}'{(shards.Length > 1 ? $", or {shards.Length - 1} more" : "")}. {reason} " +
+        "The checkpoint is kept: start a silo that can, and call FitAsync again with the same job id.");
+
+    [LoggerMessage(LogLevel.Warning, "The shard {ShardId} leaves the silo {Silo}. {Reason}")]
+    private static partial void LogEviction(ILogger logger, string shardId, SiloAddress silo, string reason);
+}

@@ -1,0 +1,140 @@
+using OnlineEm.Families;
+using OnlineEm.Orleans.Messages;
+using OnlineEm.Persistence;
+using OnlineEm.Rows;
+using OnlineEm.Training;
+
+namespace OnlineEm.Orleans.Coordination;
+
+/// <summary>The shards as a <see cref="RowSource"/>, on which the core's algorithms run unchanged.</summary>
+internal sealed class ShardedRows : RowSource
+{
+    // Orleans refuses a message of more than 100 MiB unless it is told otherwise.
+    private const long LargestMessage = 64 << 20;
+    private const long SampleMessage = 8 << 20;
+
+    private readonly ShardRouter _router;
+    private readonly Journal _journal;
+    private readonly ShardTask[] _tasks;
+    private readonly long[] _lengths;
+
+    private ShardedRows(RowBlock sample, RowCounts counts, ShardRouter router, Journal journal, ShardTask[] tasks, long[] lengths)
+        : base(sample, counts) => (_router, _journal, _tasks, _lengths) = (router, journal, tasks, lengths);
+
+    public required string[] FeatureNames { get; init; }
+
+    /// <summary>Has every shard check and count its rows, and then draws a sample from them all at one rate.</summary>
+    public static ShardedRows Survey(ShardRouter router, Journal journal, byte[] reading, TrainingJob job)
+    {
+        CancellationToken cancellation = job.Options.CancellationToken;
+        ShardTask[] tasks = Array.ConvertAll(router.ShardIds, id => new ShardTask(id, reading));
+        ShardSurvey[] surveys = router.ForEach((shard, stop) => router.AskAsync(shard, grain => grain.Survey(tasks[shard]), stop), cancellation);
+        tasks = [.. tasks.Zip(surveys, (task, survey) => task with { Fingerprint = survey.Fingerprint })];
+        ShardSurvey common = CheckAlike(router.ShardIds, surveys);
+        job.CheckSize(common.Width);
+
+        double probability = Math.Min(1, (double)job.Options.MemoryBudget / surveys.Sum(survey => survey.Bytes));
+        var sample = new RowBlock(Math.Max(1, common.Width), 2 * Math.Min(job.Options.MemoryBudget, long.MaxValue / 2), job.Family.IsSparse);
+        foreach (byte[] piece in router.ForEach(SampleAsync, cancellation).SelectMany(pieces => pieces))
+        {
+            Envelope.Read(new MemoryStream(piece), reader => RowFormat.Read(reader, sample));
+        }
+
+        var counts = new RowCounts(surveys.Sum(one => one.Read), surveys.Sum(one => one.Skipped), surveys.Sum(one => one.Used), surveys.Sum(one => one.Weight));
+        return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used)) { FeatureNames = common.FeatureNames };
+
+        async Task<List<byte[]>> SampleAsync(int shard, CancellationToken stop)
+        {
+            var pieces = new List<byte[]>();
+            long rows = surveys[shard].Used, run = (long)Math.Ceiling(rows * Math.Min(1, SampleMessage / Math.Max(1, probability * surveys[shard].Bytes)));
+            for (long first = 0; first < rows; first += run)
+            {
+                int seed = (int)new Fingerprint().Add(job.Seed, shard, first).Value;
+                pieces.Add(await router.AskAsync(shard, grain => grain.Sample(tasks[shard], first, Math.Min(run, rows - first), probability, seed), stop));
+            }
+
+            return pieces;
+        }
+    }
+
+    public override IRowPass OpenPass(Workers workers) => new Pass(this, workers.Cancellation);
+
+    /// <summary>Divides a batch among the shards in proportion to the rows that each has left. The parts add up exactly.</summary>
+    internal static long[] Apportion(long count, long[] left)
+    {
+        long total = left.Sum(), before = 0, given = 0;
+        return Array.ConvertAll(left, rows =>
+        {
+            before += rows;
+            long part = (long)((Int128)count * before / total) - given;
+            given += part;
+            return part;
+        });
+    }
+
+    private static ShardSurvey CheckAlike(string[] ids, ShardSurvey[] surveys)
+    {
+        int first = Math.Max(0, Array.FindIndex(surveys, survey => survey.Width > 0));
+        int odd = Array.FindIndex(surveys, survey => survey.Width > 0
+            && (survey.Width != surveys[first].Width || !survey.FeatureNames.SequenceEqual(surveys[first].FeatureNames)));
+        return odd < 0 ? surveys[first] : throw new ArgumentException(
+            $"The shard '{ids[odd]}' has {(surveys[odd].Width == surveys[first].Width ? "other slot names" : $"{surveys[odd].Width} values a row")}, " +
+            $"unlike the {surveys[first].Width} of '{ids[first]}'. Give every shard the same columns in the same order.");
+    }
+
+    private void Expect(long[] firsts, long[] counts, EStep[] steps, CancellationToken cancellation)
+    {
+        ModelData[] models = Array.ConvertAll(steps, step => ModelData.Of(step.Model));
+        Statistics[] totals = Array.ConvertAll(steps, step => step.Totals);
+        if (sizeof(double) * steps.Sum(step => (long)Math.Max(step.Model.Parameters.Length, step.Totals.Values.Length)) > LargestMessage)
+        {
+            throw new ArgumentException(
+                $"A step's statistics exceed the limit of {LargestMessage >> 20} MiB for a distributed fit. Use fewer clusters, fewer columns or a diagonal covariance.");
+        }
+
+        ulong request = new Fingerprint().Add<byte>(_tasks[0].Reading).Add([.. _tasks.Select(task => task.Fingerprint ?? 0)]).Add<long>(firsts).Add<long>(counts).Add(models).Value;
+        FlatStatistics.CopyTo(_journal.Recall(request) ?? _journal.Record(request, Gather()), totals);
+
+        // The shards' order is fixed, so neither where they are nor which answers first shows in the sum.
+        double[] Gather()
+        {
+            double[]?[] answers = _router.ForEach<double[]?>(
+                async (shard, stop) => counts[shard] == 0 ? null : await _router.AskAsync(shard, grain => grain.Expect(_tasks[shard], firsts[shard], counts[shard], models), stop),
+                cancellation);
+            Statistics[] sums = Array.ConvertAll(steps, step => step.Model.NewStatistics());
+            foreach (double[] answer in answers.OfType<double[]>())
+            {
+                FlatStatistics.CopyTo(answer, totals);
+                Array.ForEach([.. sums.Zip(totals)], pair => pair.First.Add(pair.Second));
+            }
+
+            return FlatStatistics.Of(sums);
+        }
+    }
+
+    /// <summary>Each batch takes its share of every shard, so it is a fair one even if each shard holds a single class.</summary>
+    private sealed class Pass(ShardedRows source, CancellationToken cancellation) : IRowPass
+    {
+        private long[] _positions = new long[source._lengths.Length];
+
+        public long Advance(long count, params ReadOnlySpan<EStep> steps)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            long[] left = [.. source._lengths.Zip(_positions, (length, position) => length - position)];
+            count = Math.Min(count, left.Sum());
+            if (count > 0)
+            {
+                long[] parts = Apportion(count, left);
+                source.Expect(_positions, parts, steps.ToArray(), cancellation);
+                source._journal.Save(onlyIfDue: count < left.Sum());
+                _positions = [.. _positions.Zip(parts, (position, part) => position + part)];
+            }
+
+            return count;
+        }
+
+        public void Dispose()
+        {
+        }
+    }
+}

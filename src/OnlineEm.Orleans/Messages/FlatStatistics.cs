@@ -1,0 +1,20 @@
+using OnlineEm.Families;
+
+namespace OnlineEm.Orleans.Messages;
+
+/// <summary>Several models' statistics as one array: for each, the log-likelihood, the rows, the masses and the values.</summary>
+internal static class FlatStatistics
+{
+    public static double[] Of(IEnumerable<Statistics> all) => [.. all.SelectMany(one => (double[])[one.LogLikelihood, one.Rows, .. one.Masses, .. one.Values])];
+
+    public static void CopyTo(ReadOnlySpan<double> flat, Statistics[] all)
+    {
+        foreach (Statistics one in all)
+        {
+            (one.LogLikelihood, one.Rows) = (flat[0], (long)flat[1]);
+            flat.Slice(2, one.Masses.Length).CopyTo(one.Masses);
+            flat.Slice(2 + one.Masses.Length, one.Values.Length).CopyTo(one.Values);
+            flat = flat[(2 + one.Masses.Length + one.Values.Length)..];
+        }
+    }
+}

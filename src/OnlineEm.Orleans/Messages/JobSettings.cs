@@ -1,0 +1,80 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using OnlineEm.ML;
+
+namespace OnlineEm.Orleans.Messages;
+
+/// <summary>All that decides a job's model. As JSON, it is how two calls are known to mean the same job.</summary>
+/// <param name="ShardIds">The shards, in the order in which their statistics are merged.</param>
+/// <param name="Reading">The family and the columns.</param>
+/// <param name="Options">The options that are plain values. The rest follow.</param>
+/// <param name="InitialMixture">The saved start, if there is one.</param>
+/// <param name="IsBatch">Whether the algorithm is batch EM.</param>
+/// <param name="MiniBatch">The algorithm, if it is mini-batch EM, without its schedule.</param>
+/// <param name="Schedule">The terms of that schedule.</param>
+internal sealed record JobSettings(
+    string[] ShardIds, byte[] Reading, TrainingOptions Options, byte[]? InitialMixture, bool IsBatch, MiniBatchEm? MiniBatch, double[]? Schedule)
+{
+    private const int MostShards = 10_000;
+
+    // Options are listed by reflection, so that a new one cannot be left behind unnoticed.
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        TypeInfoResolver = new System.Text.Json.Serialization.Metadata.DefaultJsonTypeInfoResolver
+        {
+            Modifiers =
+            {
+                type => Array.ForEach(
+                    [.. type.Properties.Where(property => IsSentApart(property.PropertyType))], property => type.Properties.Remove(property)),
+            },
+        },
+    };
+
+    public static JobSettings Of(MixtureTrainer trainer, string jobId, string[] shardIds)
+    {
+        TrainingOptions options = trainer.Options.Copy();
+        if (options.Algorithm is not (null or BatchEm or MiniBatchEm { Order: RowOrder.Automatic or RowOrder.Stream }))
+        {
+            throw new ArgumentException(
+                $"{options.Algorithm.GetType().Name} with these settings needs its rows on one machine. On shards, use the default algorithm, " +
+                "BatchEm, or MiniBatchEm with Order unset or Stream.",
+                nameof(trainer));
+        }
+
+        // A resumed job must make the same random choices.
+        options.Seed ??= (int)new Fingerprint().Add<char>(jobId).Value;
+        var miniBatch = options.Algorithm as MiniBatchEm;
+        return new JobSettings(
+            Check(shardIds), new Reading(trainer.Family, trainer.Names).ToBytes(), options, options.InitialMixture?.ToBytes(), options.Algorithm is BatchEm, miniBatch, miniBatch?.Schedule?.Terms);
+    }
+
+    public static JobSettings FromJson(string json)
+    {
+        JobSettings settings = JsonSerializer.Deserialize<JobSettings>(json, Json)!;
+        Check(settings.ShardIds);
+        settings.Options.InitialMixture = settings.InitialMixture is null ? null : Mixture.Load(new MemoryStream(settings.InitialMixture));
+        settings.Options.Algorithm = settings.MiniBatch is not { } sent ? (settings.IsBatch ? new BatchEm() : null) : new MiniBatchEm
+        {
+            BatchSize = sent.BatchSize,
+            Order = sent.Order,
+            WarmUpSteps = sent.WarmUpSteps,
+            AverageFromStep = sent.AverageFromStep,
+            Truncation = sent.Truncation,
+            Schedule = settings.Schedule is [double exponent, double scale, double offset] ? StepSchedule.Power(exponent, scale, offset) : null,
+        };
+        return settings;
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, Json);
+
+    private static bool IsSentApart(Type type) =>
+        type == typeof(Mixture) || type == typeof(EmAlgorithm) || type == typeof(StepSchedule) || type == typeof(CancellationToken) || type == typeof(IProgress<TrainingProgress>);
+
+    private static string[] Check(string[] shardIds) =>
+        shardIds.Length is 0 or > MostShards
+            ? throw new ArgumentException($"A job takes 1 to {MostShards} shards, not {shardIds.Length}. A shard may be of any length.", nameof(shardIds))
+        : shardIds.CountBy(id => Ids.Check(id, nameof(shardIds))).FirstOrDefault(id => id.Value > 1).Key is { } repeated
+            ? throw new ArgumentException($"The shard '{repeated}' is listed twice, and its rows would count twice. List it once.", nameof(shardIds))
+        : shardIds;
+}

@@ -1,0 +1,21 @@
+using OnlineEm.Orleans.Messages;
+
+namespace OnlineEm.Orleans.Shards;
+
+/// <summary>One shard on one silo, for one attempt at a job. A caller repeats a request until the reply is no longer pending.</summary>
+[Alias("OnlineEm.IShardGrain")]
+internal interface IShardGrain : IGrainWithGuidCompoundKey
+{
+    [Alias("Survey")]
+    Task<Reply<ShardSurvey>> Survey(ShardTask task);
+
+    [Alias("Sample")]
+    Task<Reply<byte[]>> Sample(ShardTask task, long first, long count, double probability, int seed);
+
+    [Alias("Expect")]
+    Task<Reply<double[]>> Expect(ShardTask task, long first, long count, [Immutable] ModelData[] models);
+
+    /// <summary>Stops any work and frees the rows.</summary>
+    [Alias("Close")]
+    Task<bool> Close();
+}
