@@ -19,6 +19,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
     ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
+    ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given => SiloBenchmark.RunAsync(given.GetValue(mnist)).GetAwaiter().GetResult()),
     ("defaults", "The default's likelihood on data that it was not tuned on.", given => DefaultsBenchmark.Run(given.GetValue(tables) ?? [])),
     ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ => BenchmarkRunner.Run(
         [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],

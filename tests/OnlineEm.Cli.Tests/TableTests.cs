@@ -161,6 +161,7 @@ public sealed class TableTests : IDisposable
     {
         var random = new Random(1);
         double[] values = [.. Enumerable.Range(0, 5000).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-30, 30)))];
+        values = [.. values, .. values.Select(value => double.Parse(value.ToString($"G{random.Next(1, 16)}", null), null))];
         foreach (char mark in ".,")
         {
             using TableFile table = Open("x;y\n" + string.Concat(values.Chunk(2).Select(pair => $"{pair[0]:R};{pair[1]:R}\n".Replace('.', mark))));

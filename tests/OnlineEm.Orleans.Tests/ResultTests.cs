@@ -53,6 +53,9 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             _ when random.Next(200) == 0 => double.NaN,
             "bernoulli" or "boltzmann" => random.Next(2 + (4 * group)) == 0 ? 1 : 0,
             "poisson" or "multinomial" => random.Next(3 + (9 * group)),
+
+            // On data with a hard edge this family's scale matrix becomes singular, and then even the rows' order shows in the ninth digit.
+            "skewed-normal" => (2 * group) + random.NextDouble() + MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.5),
             _ => (0.4 * group) + (0.6 * random.NextDouble() * random.NextDouble()),
         };
         double[] rows = [.. Enumerable.Range(0, 9000).Select(cell => Cell(cell / 4500))];
@@ -61,8 +64,8 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
         // All the rows fit the sample, so both runs find the same start.
         Mixture local = trainer.Fit(View(rows, 3)).Mixture, spread = (await trainer.FitAsync(shared.Grains, NewId(), Split(rows, 3, 3))).Mixture;
         Assert.Equal((local.Report.RowsRead, local.Report.RowsSkipped, local.Report.TotalWeight), (spread.Report.RowsRead, spread.Report.RowsSkipped, spread.Report.TotalWeight));
-        Assert.Equal(local.Report.MeanLogLikelihood, spread.Report.MeanLogLikelihood, 1e-9);
-        Assert.All(rows[..600].Chunk(local.Dimension), row => Assert.Equal(local.LogDensity(row), spread.LogDensity(row), 1e-7));
+        Assert.Equal(local.Report.MeanLogLikelihood, spread.Report.MeanLogLikelihood, 1e-10);
+        Assert.All(rows[..600].Chunk(local.Dimension), row => Assert.Equal(local.LogDensity(row), spread.LogDensity(row), 1e-10));
     }
 
     [Theory]

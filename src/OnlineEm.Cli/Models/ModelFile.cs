@@ -30,8 +30,8 @@ internal sealed class ModelFile
 
     private MixtureTransformer Step { get; }
 
-    /// <summary>Fits the pipeline that a user would write: <c>Concatenate</c>, then the trainer.</summary>
-    public static ModelFile Fit(IDataView data, string[] features, string? label, MixtureFamily family, MixtureOptions options)
+    /// <summary>Gives the pipeline that a user would write: <c>Concatenate</c>, then the trainer.</summary>
+    public static ModelFile Fit(TableView data, string[] features, string? label, MixtureFamily family, MixtureOptions options)
     {
         while (data.Schema.GetColumnOrNull(options.FeatureColumnName) is not null)
         {
@@ -41,8 +41,10 @@ internal sealed class ModelFile
         MixtureTrainer trainer = label is null
             ? Context.Clustering.Trainers.OnlineMixture(family, options)
             : Context.Regression.Trainers.OnlineRegressionMixture(options, label);
+
+        // Training reads the joined column straight from the table, which takes much less time than going through Concatenate.
         var joined = Context.Transforms.Concatenate(options.FeatureColumnName, features).Fit(data);
-        return new ModelFile(joined.Append(trainer.Fit(new InStepView(joined.Transform(data)))), data.Schema);
+        return new ModelFile(joined.Append(trainer.Fit(data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]))), data.Schema);
     }
 
     public static ModelFile Load(string path)

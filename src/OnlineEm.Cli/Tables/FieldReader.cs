@@ -14,8 +14,6 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
             HasHeader = false,
             DisableColCountCheck = true,
             DisableQuotesParsing = !dialect.HasQuotes,
-            Unescape = dialect.HasQuotes,
-            Trim = SepTrim.Outer,
         })
         .From(text);
 
@@ -32,7 +30,10 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
 
     public bool IsTooLong { get; private set; }
 
-    public ReadOnlySpan<char> this[int field] => _rows.Current[_positions?[field] ?? field].Span.Trim();
+    public ReadOnlySpan<char> this[int field] => Tidy(Raw(field).Trim());
+
+    /// <summary>A field with any spaces and quotes still about it.</summary>
+    public ReadOnlySpan<char> Raw(int field) => _rows.Current[_positions is null ? field : _positions[field]].Span;
 
     public bool Read()
     {
@@ -87,6 +88,11 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
 
         return positions.Count;
     }
+
+    private ReadOnlySpan<char> Tidy(ReadOnlySpan<char> field) =>
+        !dialect.HasQuotes || field is not ['"', .. var inner, '"'] ? field
+        : inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim()
+        : inner.Trim();
 
     // Outside quotes, the text must run from the edge of one field to the edge of another.
     private bool AreQuotesInPlace(ReadOnlySpan<char> row)

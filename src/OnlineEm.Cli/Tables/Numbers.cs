@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using csFastFloat;
 
 namespace OnlineEm.Cli.Tables;
@@ -12,6 +13,8 @@ internal static class Numbers
     /// <summary>Room for any number in its plain form.</summary>
     public const int Longest = 400;
 
+    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+
     /// <summary>Reads a number that has only a sign, digits, the mark and an exponent. Infinities and NaN are not numbers here.</summary>
     public static bool TryParsePlain(ReadOnlySpan<char> text, char mark, out double value)
     {
@@ -20,6 +23,43 @@ internal static class Numbers
             && FastDoubleParser.TryParseDouble(text, out int used, out value, NumberStyles.Float, mark, thousands_separator: '\0')
             && used == text.Length
             && double.IsFinite(value);
+    }
+
+    /// <summary>Reads the commonest cell, a plain number of up to 15 characters with no exponent. Anything else gives NaN.</summary>
+    /// <remarks>
+    /// The digits and their power of ten are both exact doubles, so one division rounds correctly (Clinger, 1990). The general parser would
+    /// take half of a whole pass over such cells.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double ParseShort(ReadOnlySpan<char> text, char mark)
+    {
+        if (text.Length > 15)
+        {
+            return double.NaN;
+        }
+
+        int first = text is ['-', ..] ? 1 : 0, point = -1;
+        long digits = 0;
+        for (int i = first; (uint)i < (uint)text.Length; i++)
+        {
+            uint digit = (uint)(text[i] - '0');
+            if (digit <= 9)
+            {
+                digits = (10 * digits) + digit;
+            }
+            else if (text[i] == mark && point < 0)
+            {
+                point = i;
+            }
+            else
+            {
+                return double.NaN;
+            }
+        }
+
+        return text.Length - first <= (point < 0 ? 0 : 1)
+            ? double.NaN
+            : (first == 1 ? -digits : digits) / PowersOfTen[point < 0 ? 0 : text.Length - 1 - point];
     }
 
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value) =>

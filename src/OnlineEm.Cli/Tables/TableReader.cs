@@ -1,8 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>One reading of a table's rows. It passes over blank lines and notes, and refuses anything else that is not a row.</summary>
 internal sealed class TableReader(TableFile table, FieldReader fields) : IDisposable
 {
+    private const char NoMark = '\uffff';
+
     private readonly TableColumn[] _columns = table.Columns;
     private readonly MissingMarks _missing = table.Missing;
     private readonly long _firstLine = table.FirstDataLine;
@@ -61,18 +65,21 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
     /// <summary>The cell's value, or NaN if it is missing.</summary>
     public double GetNumber(TableColumn column)
     {
-        ReadOnlySpan<char> text = this[column];
-        double value = column.DecimalMark is char mark && Numbers.TryParsePlain(text, mark, out double plain) ? plain : Interpret(text, column);
+        // Where no mark is known, only a whole number is plain.
+        double value = Numbers.ParseShort(fields.Raw(column.Index), column.DecimalMark ?? NoMark);
+        value = double.IsNaN(value) ? Interpret(column) : value;
         return _missing.Contains(value) ? double.NaN : value;
     }
 
     public void Dispose() => fields.Dispose();
 
-    private double Interpret(ReadOnlySpan<char> text, TableColumn column)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private double Interpret(TableColumn column)
     {
-        if (!text.ContainsAny('.', ',') && Numbers.TryParsePlain(text, '.', out double whole))
+        ReadOnlySpan<char> text = this[column];
+        if (Numbers.TryParsePlain(text, column.DecimalMark ?? NoMark, out double plain))
         {
-            return whole;
+            return plain;
         }
 
         if (_missing.Contains(text))

@@ -25,6 +25,12 @@ internal sealed class TableView : IDataView
     public static bool Supports(DataViewType type) => type is TextDataViewType
         || (type is VectorDataViewType { Size: > 0 } vector ? vector.ItemType : type) is NumberDataViewType { RawType: var raw } && (raw == typeof(double) || raw == typeof(float));
 
+    /// <summary>Adds a vector column that holds the named columns.</summary>
+    public TableView Join(string[] names, DataViewSchema.Column vector) => new(
+        _table,
+        [.. _columns, new BoundColumn(vector.Name, vector.Type, [.. names.SelectMany(name => _columns[Schema[name].Index].Cells)], vector.Annotations)],
+        _cancellation);
+
     public long? GetRowCount() => null;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(this, _table.Read());
@@ -61,8 +67,8 @@ internal sealed class TableView : IDataView
                 new ValueGetter<double>((ref value) => value = rows.GetNumber(first)),
                 new ValueGetter<float>((ref value) => value = (float)rows.GetNumber(first)),
                 new ValueGetter<ReadOnlyMemory<char>>((ref value) => value = rows[first].ToString().AsMemory()),
-                new ValueGetter<VBuffer<double>>((ref value) => Fill(ref value, cells)),
-                new ValueGetter<VBuffer<float>>((ref value) => Fill(ref value, cells)),
+                VectorGetter<double>(cells),
+                VectorGetter<float>(cells),
             ];
             return getters.OfType<ValueGetter<TValue>>().Single();
         }
@@ -73,16 +79,23 @@ internal sealed class TableView : IDataView
             base.Dispose(disposing);
         }
 
-        private void Fill<T>(ref VBuffer<T> vector, TableColumn[] cells)
-            where T : System.Numerics.INumberBase<T>
+        // A buffer that comes back is filled in place, which is much quicker than making an editor for each row.
+        private ValueGetter<VBuffer<T>> VectorGetter<T>(TableColumn[] cells)
+            where T : struct, System.Numerics.INumberBase<T>
         {
-            VBufferEditor<T> editor = VBufferEditor.Create(ref vector, cells.Length);
-            for (int j = 0; j < cells.Length; j++)
+            T[] values = [];
+            return (ref vector) =>
             {
-                editor.Values[j] = T.CreateTruncating(rows.GetNumber(cells[j]));
-            }
+                if (vector.GetValues() != values || values.Length == 0)
+                {
+                    vector = new VBuffer<T>(cells.Length, values = new T[cells.Length]);
+                }
 
-            vector = editor.Commit();
+                for (int j = 0; j < cells.Length; j++)
+                {
+                    values[j] = T.CreateTruncating(rows.GetNumber(cells[j]));
+                }
+            };
         }
     }
 }

@@ -26,29 +26,30 @@ internal sealed partial class CoordinatorGrain(
 
     private Task Busy => Task.WhenAll(_clearing, _job?.Model ?? Task.CompletedTask);
 
-    public async Task<JobStatus> Watch(Guid attempt, string settings, int heard)
+    public async Task<JobStatus?> Watch(Guid attempt, string? settings, int heard)
     {
         if (_left.Contains(attempt))
         {
             return new([], new(Fault: new(FaultKind.Cancelled, "The attempt has ended.")));
         }
 
-        if (_job is null || (!_job.Attempts.Contains(attempt) && !_job.IsRunning))
+        if (_job is not { } job || !job.Attempts.Contains(attempt))
         {
-            LogStart(this.GetPrimaryKeyString());
-            IGrainFactory grains = GrainFactory;
-            _job = new Job(settings, Busy, OpenStore, shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger));
-            _ = LogFailureOf(_job.Model, this.GetPrimaryKeyString());
+            if (settings is null)
+            {
+                return null;
+            }
+
+            job = _job = _job is { IsRunning: true } ? _job : Start(attempt, settings);
+            if (job.Settings != settings)
+            {
+                return new([], new(Fault: new(
+                    FaultKind.BadInput, $"The job '{this.GetPrimaryKeyString()}' is running with other settings. Choose another id, or discard that job.")));
+            }
+
+            job.Attempts.Add(attempt);
         }
 
-        Job job = _job;
-        if (job.Settings != settings)
-        {
-            return new([], new(Fault: new(
-                FaultKind.BadInput, $"The job '{this.GetPrimaryKeyString()}' is running with other settings. Choose another id, or discard that job.")));
-        }
-
-        job.Attempts.Add(attempt);
         await Calls.EndsSoon(job.News(heard), messaging);
         return _isStopping ? new([], new()) : job.Status(heard);
     }
@@ -90,6 +91,15 @@ internal sealed partial class CoordinatorGrain(
         _job?.IsHandedOver = reason.ReasonCode == DeactivationReasonCode.ShuttingDown;
         _job?.Stop();
         return Task.CompletedTask;
+    }
+
+    private Job Start(Guid attempt, string settings)
+    {
+        LogStart(this.GetPrimaryKeyString());
+        IGrainFactory grains = GrainFactory;
+        var job = new Job(settings, Busy, OpenStore, shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger));
+        _ = LogFailureOf(job.Model, this.GetPrimaryKeyString());
+        return job;
     }
 
     // The caller gets only the message.

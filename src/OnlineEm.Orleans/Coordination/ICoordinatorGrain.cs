@@ -7,8 +7,9 @@ namespace OnlineEm.Orleans.Coordination;
 internal interface ICoordinatorGrain : IGrainWithStringKey
 {
     /// <summary>Starts or resumes the job if it is not running here, and waits a little for news beyond the passes heard of.</summary>
+    /// <returns>Null if the settings were left out, as they may be large, and this activation has not had them.</returns>
     [Alias("Watch")]
-    Task<JobStatus> Watch(Guid attempt, string settings, int heard);
+    Task<JobStatus?> Watch(Guid attempt, string? settings, int heard);
 
     /// <summary>Ends an attempt. The job stops if no other waits for it, and its checkpoint goes if its model has been received.</summary>
     [Alias("Leave")]

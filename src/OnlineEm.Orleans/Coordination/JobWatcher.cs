@@ -44,7 +44,8 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
         {
             try
             {
-                return await coordinator.Watch(_attempt, settings, _heard).WaitAsync(cancellation).ConfigureAwait(false);
+                return await coordinator.Watch(_attempt, null, _heard).WaitAsync(cancellation).ConfigureAwait(false)
+                    ?? (await coordinator.Watch(_attempt, settings, _heard).WaitAsync(cancellation).ConfigureAwait(false))!;
             }
             catch (Exception error) when (Calls.IsLost(error) && !cancellation.IsCancellationRequested)
             {
