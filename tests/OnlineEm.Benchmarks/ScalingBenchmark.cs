@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using OnlineEm.Benchmarks.Peers;
 
 namespace OnlineEm.Benchmarks;
@@ -14,7 +15,11 @@ internal static class ScalingBenchmark
         {
             double[] rows = workload.Load();
             GaussianMixture start = PassBenchmark.Start(workload, rows, CovarianceShape.Full);
-            double two = PassBenchmark.Ours(rows, start, workload.Passes, threads: 2).Milliseconds, one = PassBenchmark.Ours(rows, start, workload.Passes, threads: 1).Milliseconds;
+
+            // In turns, so that a drift in the machine's speed reaches both alike.
+            double Pass(int threads) => PassBenchmark.Ours(rows, start, workload.Passes, threads).Milliseconds;
+            (double One, double Two)[] turns = [.. Enumerable.Range(0, 3).Select(_ => (Pass(1), Pass(2)))];
+            double one = turns.Select(turn => turn.One).Median(), two = turns.Select(turn => turn.Two).Median();
             double narrow = double.Parse(Child.RunSelf(new Dictionary<string, string?> { ["DOTNET_EnableAVX512"] = "0" }, "child", "pass", workload.Name), null);
 
             // Only the triangular products of the E-step are counted, since most of those of the statistics are skipped.

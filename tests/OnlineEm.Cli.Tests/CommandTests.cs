@@ -115,7 +115,7 @@ public sealed class CommandTests : ToolTestBase
 
         string[][] rows = Run("score", "m.zip", "t.csv").Rows;
         Assert.Equal(["'=x", "2", "-5", "3", "9"], rows.Select(row => row[1]));
-        Assert.Equal(["note", "'=1+1", "'@SUM(A1)", "\"a;=b\"", "'-2+3<img src=x>"], rows.Select(row => row[2]));
+        Assert.Equal(["note", "'=1+1", "'@SUM(A1)", "\"a;'=b\"", "'-2+3<img src=x>"], rows.Select(row => row[2]));
         Assert.Equal("'=x", Run("sample", "m.zip").Rows[0][1]);
     }
 

@@ -84,6 +84,9 @@ public sealed class TableTests : IDisposable
     [InlineData("x,y\n1.234,2.345\n", new[] { 1.234, 2.345 })]
     [InlineData("x;y\n1.234;0,5\n", new[] { 1234, 0.5 })]
     [InlineData("x;y\n1,23,456;0.5\n", new[] { 123456, 0.5 })]
+    [InlineData("item;price\nA;12,-\nB;12,50\n", new[] { 12, 12.5 })]
+    [InlineData("date,n,price\n12 Jan 2024 10:30,3,4.5\n13 Jan 2024 11:00,2,1.5\n", new[] { 3, 4.5, 2, 1.5 })]
+    [InlineData("x y\n1,5 2,5\n3,5 4,5\n", new[] { 1.5, 2.5, 3.5, 4.5 })]
     [InlineData("id,x\n#1,5\n#2,6\n", new[] { 5.0, 6 })]
     public void The_rest_of_the_file_settles_what_one_cell_cannot(string text, double[] cells)
     {
@@ -96,6 +99,10 @@ public sealed class TableTests : IDisposable
     [InlineData("x,y\n5,7\n6,\"2,345\"\n", "line 3, column 'y'", "--decimal")]
     [InlineData("x;y\n5;1.5\n6;2.5\n7;3,5\n", "line 4, column 'y'", "--decimal")]
     [InlineData("land,2019,2020\nPeru,5,7\nChad,1,9\n", "line 1", "--header")]
+    [InlineData("land,2020,2010\nPeru,5,7\nChad,1,9\n", "line 1", "--header")]
+    [InlineData("sample,400,410,420\na,5.5,7,1\nb,1,9,2\n", "line 1", "--header")]
+    [InlineData("time,x,y\n0.1,1,2,OK\n0.2,3,4,OK\n", "line 1", "3 names for 4 columns")]
+    [InlineData("ratio,x\n1,2\n#DIV/0!,3\n4,5\n", "line 3, column 'ratio'", "--missing '#DIV/0!'")]
     [InlineData("0,1,2\n5.5,7,1\n1,9,2\n", "line 1", "--header")]
     [InlineData("1.5,oops,3\n5.5,7,1\n1,9,2\n", "line 1", "--no-header")]
     [InlineData("name,x\nAnn,oops\nBo,2\nCy,3\n", "line 2, column 'x'", "--missing 'oops'")]

@@ -40,6 +40,16 @@ public class ZipTests : PipelineTestBase
         Close.To(300, copy.UpdateMixture(Iris, predictedLabelColumnName: "Coarse").GetMixture("Coarse").WeightLearned);
     }
 
+    [Fact]
+    public void A_zip_of_the_first_release_scores_as_it_did()
+    {
+        IDataView scored = Ml.Model.Load(Checkout.PathOf("tests/Data/format-1/pipeline.zip"), out _).Transform(Iris);
+        Assert.Equal(779.25646, scored.GetColumn<float>("Fit").Sum(value => (double)value), 1e-3);
+        Assert.Equal([55, 50, 45], scored.GetColumn<uint>("Cluster").CountBy(label => label).OrderBy(count => count.Key).Select(count => count.Value));
+        Assert.Equal(11, scored.GetColumn<bool>("PredictedLabel").Count(isAnomaly => isAnomaly));
+        Assert.All(["Costs", "Chances", "Filled", "Deviations"], column => Assert.NotEmpty(Flat(scored, column)));
+    }
+
     [Theory]
     [InlineData("altered", "checksum")]
     [InlineData("cut", "cut short")]

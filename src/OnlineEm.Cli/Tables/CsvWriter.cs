@@ -1,13 +1,13 @@
 using System.Buffers;
+using System.Text.RegularExpressions;
 
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>Writes plain CSV, with commas and decimal points, in which no text can act as a spreadsheet formula.</summary>
 /// <param name="output">Where to write.</param>
 /// <param name="isTerminal">Whether control characters must be made harmless too.</param>
-internal sealed class CsvWriter(TextWriter output, bool isTerminal)
+internal sealed partial class CsvWriter(TextWriter output, bool isTerminal)
 {
-    // A spreadsheet in another locale splits at semicolons or tabs, and could then find a formula within a field.
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t\"\r\n");
     private static readonly SearchValues<char> BeginFormulas = SearchValues.Create("=+-@\t\r\uff1d\uff0b\uff0d\uff20");
 
@@ -20,7 +20,7 @@ internal sealed class CsvWriter(TextWriter output, bool isTerminal)
         string guard = text is [char first, ..] && BeginFormulas.Contains(first) && !Numbers.TryParsePlain(text, '.', out _) ? "'" : "";
         if (text.ContainsAny(NeedQuotes))
         {
-            output.Write($"\"{guard}{text.ToString().Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+            output.Write($"\"{guard}{InnerFormula().Replace(text.ToString(), "'").Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
             return;
         }
 
@@ -54,6 +54,11 @@ internal sealed class CsvWriter(TextWriter output, bool isTerminal)
         output.Write('\n');
         _begun = false;
     }
+
+    // A spreadsheet in another locale splits at semicolons or tabs, heeds no quote in the middle of what it takes for a field, and so
+    // finds cells within ours.
+    [GeneratedRegex(@"(?<=[;\t\r\n][ ""]*)(?=[=+\-@])")]
+    private static partial Regex InnerFormula();
 
     private void Separate()
     {

@@ -58,9 +58,15 @@ internal sealed class Head
             ? [one]
             : Dialect.Separators.Select(known => known.Character).Where(separator => separator == '\t' || text.Head.Contains(separator));
         Head[] heads = [.. separators.Select(separator => Read(text, separator, format))];
+
+        // Spaces within fields, as in "12 Jan 2024,3,4.5", do not divide a row that another separator does.
+        heads = Array.FindAll(heads, head => head.Dialect.Separator != ' ' || !Array.Exists(heads, head.CutsThrough));
         int most = heads.Max(head => head.Digits);
         return [.. heads.Where(head => head.Digits == most).OrderBy(head => head.UsualCount == 1)];
     }
+
+    private bool CutsThrough(Head other) => other is { UsualCount: > 1, Digits: > 0 } && other != this
+        && 2 * Rows.Count(row => row.Fields.Where((field, j) => !row.IsNumber[j] && field.Contains(other.Dialect.Separator)).Any()) > Rows.Length;
 
     // Quotes that enclose nothing, as in 5" pipe, are ordinary characters.
     private static Head Read(HeadedReader text, char separator, TableFormat format)

@@ -22,10 +22,15 @@ internal sealed class HeaderSearch
         HeadRow? firstClean = Array.Find(rows, row => Fits(row) && IsFull(row) && Words(row) == 0);
         HeadRow? wordy = ChooseHeader([.. rows.TakeWhile(row => row != firstClean).Select(Uncomment)]);
         HeadRow first = wordy ?? Array.Find(rows, row => row == firstClean || (Fits(row) && Words(row) == 0 && Figures(row) > 0)) ?? rows[0];
+
+        // Names that do not fit the rows must not pass for a title.
+        bool isMisfit = wordy is null && format is { HasHeader: null, SkippedLines: null } && Width > 2 && Array.Exists(
+            rows, row => row.Line == first.Line - 1 && row.Filled == Width - 1 && !row.IsNumber.Contains(true) && HeadRow.CommentSign(row.Fields[0]) == 0);
+        MisfitLine = isMisfit && head.Dialect.Separator != ' ' ? first.Line - 1 : null;
         bool? seemsHeader =
             _numeric.Length == 0 ? true
             : wordy is not null ? (Words(wordy) >= Figures(wordy) ? true : null)
-            : IsNumbering(first) && body.Count(IsNumbering) * 10 <= body.Length + 10 ? null
+            : IsNumbering(first) && body.Count(IsNumbering) <= 1 + (body.Length / 100) ? null
             : false;
         Doubtful = (format.HasHeader ?? seemsHeader) is null ? first : null;
         Header = (format.HasHeader ?? seemsHeader) == true ? first : null;
@@ -44,6 +49,9 @@ internal sealed class HeaderSearch
 
     /// <summary>A first line that could be names or data, if the user has not said which.</summary>
     public HeadRow? Doubtful { get; }
+
+    /// <summary>A line of names, just above the rows, that is one name short.</summary>
+    public long? MisfitLine { get; }
 
     public IEnumerable<HeadRow> Body => Head.Rows.Where(row => row.Line >= FirstLine + (Header is null ? 0 : 1) && Fits(row));
 
@@ -70,8 +78,9 @@ internal sealed class HeaderSearch
     private HeadRow Pad(HeadRow row) =>
         Width > 2 && row.Fields.Length == Width - 1 && row.Filled == Width - 1 && Head.Dialect.HasQuotes && !row.IsNumber.Contains(true)
         && Head.Rows.Where(Fits).All(other => other.Line > row.Line && (Words(other) == 0 || Figures(other) > 0))
+        && Head.Rows.Where(Fits).All(other => !other.IsNumber[0] || long.TryParse(other.Fields[0], out _))
         && Head.Rows.Where(Fits).CountBy(other => other.Fields[0]).All(name => name.Value == 1)
-            ? new HeadRow(row.Line, ["", .. row.Fields])
+            ? new HeadRow(row.Line, ["", .. row.Fields]) { IsPadded = true }
             : row;
 
     // NumPy writes its header as a comment. Any comment further up is only a comment.
@@ -88,10 +97,12 @@ internal sealed class HeaderSearch
         return isLast && Width > 1 ? new HeadRow(row.Line, rest.Length > 0 ? [rest, .. row.Fields[1..]] : row.Fields[1..]) : null;
     }
 
-    // Such as 0, 1, 2 from pandas, or a run of years.
+    // Evenly spaced, as are pandas's 0, 1, 2 or a spectrum's wavelengths, or years in order.
     private bool IsNumbering(HeadRow row)
     {
-        int?[] numbers = [.. _numeric.Where(j => j < row.Filled && row.Fields[j].Length > 0).Select(j => int.TryParse(row.Fields[j], out int number) ? number : (int?)null)];
-        return numbers is [0 or 1, _, _, ..] or [>= 1800 and < 2200, _, ..] && numbers.Index().All(number => number.Item == numbers[0] + number.Index);
+        double[] numbers = [.. _numeric.Where(j => row.Fields[j].Length > 0).Select(j => int.TryParse(row.Fields[j], out int number) ? number : double.NaN)];
+        double[] steps = [.. numbers.Zip(numbers.Skip(1), (earlier, later) => later - earlier)];
+        bool isOrdered = steps.Length > 0 && (steps.All(step => step > 0) || steps.All(step => step < 0));
+        return isOrdered && (numbers.All(year => year is >= 1800 and < 2200) || (steps.Length > 1 && steps.All(step => step == steps[0])));
     }
 }

@@ -86,6 +86,9 @@ internal static class Numbers
         int length = 0;
         bool bracketed = text is ['(', .., ')'], percent = text is [.., '%'];
         text = WithoutCurrency(bracketed ? text[1..^1] : percent ? text[..^1] : text);
+
+        // A whole price is written 12,- in German.
+        text = text is [_, .., char before, '-'] && before == mark ? text[..^2] : text;
         if (bracketed || text is ['-' or '\u2212', ..] or [.., '-'])
         {
             room[length++] = '-';

@@ -36,6 +36,11 @@ internal sealed class TableFile : IDisposable
             throw Error(doubtful.Line, $"{Words.List(doubtful.Fields)} could be the columns' names or a row of data. Say which with --header or --no-header.");
         }
 
+        if (_layout.MisfitLine is long misfit)
+        {
+            throw Error(misfit, $"it has {_layout.Width - 1} names for {_layout.Width} columns. Add the missing name or, if it is a title, pass --no-header.");
+        }
+
         _mayBeOneColumn = _layout is { Header: null, Width: 2 } && layouts.Any(layout => layout.Width == 1);
         Columns = TableColumn.All(_layout, format);
     }
@@ -77,6 +82,11 @@ internal sealed class TableFile : IDisposable
         if (Reader?.PossibleTotal is var (line, label))
         {
             yield return $"Line {line} was read as data. If it is a sum of the other rows, pass --comment '{label}'.";
+        }
+
+        if (Header is { IsPadded: true })
+        {
+            yield return $"Line {Header.Line} is one name short, so the first column was taken for row names, as R writes them. If not, add the name.";
         }
 
         if (_mayBeOneColumn)

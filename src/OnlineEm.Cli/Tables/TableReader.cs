@@ -116,7 +116,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
             return false;
         }
 
-        if (HeadRow.CommentSign(first) > 0 && (!fits || _beginsWithNumber || filled == 1))
+        if (HeadRow.CommentSign(first) > 0 && !_missing.Contains(first) && (!fits || _beginsWithNumber || filled == 1))
         {
             return true;
         }

@@ -57,7 +57,7 @@ internal sealed partial class CoordinatorGrain(
     public async Task Leave(Guid attempt, bool hasModel)
     {
         _left.Add(attempt);
-        if (_job is not null && _job.Attempts.Remove(attempt) && _job.Attempts.Count == 0)
+        if (_job is not null && _job.Attempts.Remove(attempt))
         {
             _job.Stop();
         }
@@ -95,6 +95,7 @@ internal sealed partial class CoordinatorGrain(
 
     private Job Start(Guid attempt, string settings)
     {
+        _isDiscarding = false;
         LogStart(this.GetPrimaryKeyString());
         IGrainFactory grains = GrainFactory;
         var job = new Job(settings, Busy, OpenStore, shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger));

@@ -11,7 +11,7 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("Watch")]
     Task<JobStatus?> Watch(Guid attempt, string? settings, int heard);
 
-    /// <summary>Ends an attempt. The job stops if no other waits for it, and its checkpoint goes if its model has been received.</summary>
+    /// <summary>Ends an attempt and stops its job, even if others wait for it: they may be long gone. With the model received, the checkpoint goes.</summary>
     [Alias("Leave")]
     Task Leave(Guid attempt, bool hasModel);
 

@@ -8,7 +8,14 @@ namespace OnlineEm.Orleans.Coordination;
 /// <summary>Keeps each shard with a silo that can read it, and repeats a request until one has answered it.</summary>
 internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembershipService membership, Guid attempt, string[] shardIds, ILogger logger)
 {
+    // A silo that is stuck in opening shards must not hold up the others.
+    private static readonly TimeSpan LongestSearch = TimeSpan.FromMinutes(1);
+
+    // Well within the 15 minutes after which Orleans collects an idle grain.
+    private static readonly TimeSpan KeepInterval = TimeSpan.FromMinutes(4);
+
     private readonly Lock _gate = new();
+    private readonly Stopwatch _sinceKeeping = Stopwatch.StartNew();
     private readonly SiloAddress?[] _homes = new SiloAddress?[shardIds.Length];
     private readonly Dictionary<(int Shard, SiloAddress Silo), string> _failures = [];
     private readonly HashSet<(int Shard, SiloAddress Silo)> _opened = [];
@@ -44,6 +51,7 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
                     return value;
                 case { IsPending: true }:
                     silence.Restart();
+                    KeepOpen();
                     break;
                 case { Fault: { Kind: FaultKind.BadInput, Message: string problem } }:
                     throw new ArgumentException($"In the shard '{shardIds[shard]}': {problem}");
@@ -83,6 +91,22 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
     }
 
     private IShardGrain Grain(int shard, SiloAddress silo) => grains.GetGrain<IShardGrain>(attempt, $"{shardIds[shard]}@{silo.ToParsableString()}");
+
+    // While one shard takes hours, those that have finished would lose their rows.
+    private void KeepOpen()
+    {
+        lock (_gate)
+        {
+            if (_sinceKeeping.Elapsed > KeepInterval)
+            {
+                _sinceKeeping.Restart();
+                foreach ((int shard, SiloAddress silo) in _opened.Where(one => one.Silo.Equals(_homes[one.Shard])))
+                {
+                    Calls.On(silo, Grain(shard, silo).Keep).Ignore();
+                }
+            }
+        }
+    }
 
     // A silo that failed to read the shard is not asked again. One that only failed to answer may be.
     private void Evict(int shard, SiloAddress silo, string? failure)
@@ -140,12 +164,13 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
     private async Task<ShardAccess[]?> FindAsync(SiloAddress silo, string[] ids)
     {
         IFinderGrain finder = grains.GetGrain<IFinderGrain>(Guid.NewGuid());
+        var clock = Stopwatch.StartNew();
         Reply<ShardAccess[]>? reply;
         do
         {
             reply = await TryAsync(silo, () => finder.Find(attempt, ids));
         }
-        while (reply is { IsPending: true });
+        while (reply is { IsPending: true } && clock.Elapsed < LongestSearch);
         return reply?.Value;
     }
 

@@ -13,6 +13,9 @@ internal sealed class ShardedRows : RowSource
     private const long LargestMessage = 64 << 20;
     private const long SampleMessage = 8 << 20;
 
+    // The coordinator holds all the answers to a step at once.
+    private const long LargestStep = 2L << 30;
+
     private readonly ShardRouter _router;
     private readonly Journal _journal;
     private readonly ShardTask[] _tasks;
@@ -86,10 +89,12 @@ internal sealed class ShardedRows : RowSource
     {
         ModelData[] models = Array.ConvertAll(steps, step => ModelData.Of(step.Model));
         Statistics[] totals = Array.ConvertAll(steps, step => step.Totals);
-        if (sizeof(double) * steps.Sum(step => (long)Math.Max(step.Model.Parameters.Length, step.Totals.Values.Length)) > LargestMessage)
+        long bytes = sizeof(double) * steps.Sum(step => (long)Math.Max(step.Model.Parameters.Length, step.Totals.Values.Length));
+        if (bytes > LargestMessage || bytes * _tasks.Length > LargestStep)
         {
             throw new ArgumentException(
-                $"A step's statistics exceed the limit of {LargestMessage >> 20} MiB for a distributed fit. Use fewer clusters, fewer columns or a diagonal covariance.");
+                $"A step takes {bytes >> 10} KiB for each of {_tasks.Length} shards. The limits are {LargestMessage >> 20} MiB a shard and " +
+                $"{LargestStep >> 30} GiB in all. Use fewer shards, fewer clusters, fewer columns or a diagonal covariance.");
         }
 
         ulong request = new Fingerprint().Add<byte>(_tasks[0].Reading).Add([.. _tasks.Select(task => task.Fingerprint ?? 0)]).Add<long>(firsts).Add<long>(counts).Add(models).Value;

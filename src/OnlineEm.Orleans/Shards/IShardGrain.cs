@@ -15,6 +15,10 @@ internal interface IShardGrain : IGrainWithGuidCompoundKey
     [Alias("Expect")]
     Task<Reply<double[]>> Expect(ShardTask task, long first, long count, [Immutable] ModelData[] models);
 
+    /// <summary>Does nothing, but keeps the grain from being collected as idle.</summary>
+    [Alias("Keep")]
+    Task<bool> Keep();
+
     /// <summary>Stops any work and frees the rows.</summary>
     [Alias("Close")]
     Task<bool> Close();

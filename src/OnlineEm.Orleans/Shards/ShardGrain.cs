@@ -28,6 +28,8 @@ internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagi
     public Task<Reply<double[]>> Expect(ShardTask task, long first, long count, ModelData[] models) =>
         Answer(task, (first, count, new Fingerprint().Add(models).Value), (shard, workers) => shard.Expect(first, count, models, workers));
 
+    public Task<bool> Keep() => Task.FromResult(true);
+
     public Task<bool> Close()
     {
         Dispose();

@@ -94,6 +94,7 @@ internal sealed class ShardRows : IDisposable
             _fingerprints.Add(Fingerprint(block));
             if (_kept is not null && _host.TryReserve(block.Bytes))
             {
+                block.TrimExcess();
                 _kept.Add(block);
             }
             else

@@ -78,6 +78,17 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
 
     public void Clear() => (Count, _cells) = (0, 0);
 
+    /// <summary>Gives back the room to grow, if that is much.</summary>
+    public void TrimExcess()
+    {
+        Trim(ref _values, _cells + Kernel.MaximumLanes);
+        Trim(ref _indices, _cells + Kernel.MaximumLanes);
+        Trim(ref _weights, Count);
+        Trim(ref _ends, Count);
+
+        static void Trim<T>(ref T[] array, int used) => Array.Resize(ref array, array.Length > 1.1 * used ? used : array.Length);
+    }
+
     /// <summary>Keeps each row with the given probability, in the same order.</summary>
     public void Thin(double probability, Random random)
     {

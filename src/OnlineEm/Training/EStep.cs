@@ -21,7 +21,7 @@ internal sealed class EStep
     private const int MostChunkRows = 16 * Tile.MaximumRows;
     private const double LeastChunkCost = 400_000;
     private const double CostOfAddingOneSum = 60;
-    private const int WaveDoubles = 1 << 19;
+    private const int WaveDoubles = 1 << 20;
 
     private readonly Action<int, Workers> _sumChunk;
     private readonly double[] _summary;
@@ -67,7 +67,7 @@ internal sealed class EStep
 
         _chunkRows = ChunkRows(rows);
         int chunks = (rows.Count + _chunkRows - 1) / _chunkRows;
-        int waveChunks = workers.Count == 1 ? 1 : Math.Min(chunks, Math.Max(workers.Count, WaveDoubles / _slotLength));
+        int waveChunks = workers.Count == 1 ? 1 : Math.Min(chunks, workers.Count * Math.Max(1, WaveDoubles / _slotLength / workers.Count));
         waveChunks = Math.Min(waveChunks, (Array.MaxLength / _slotLength) - 1);
 
         // Slot 0 gathers the sums. Each chunk of a wave has one of the slots after it.

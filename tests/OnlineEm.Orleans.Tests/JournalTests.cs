@@ -1,0 +1,61 @@
+using OnlineEm.Orleans.Coordination;
+using Orleans.Storage;
+
+namespace OnlineEm.Orleans.Tests;
+
+public sealed class JournalTests
+{
+    private readonly Storage _storage = new();
+
+    [Fact]
+    public void A_page_of_the_first_release_is_replayed()
+    {
+        _storage.Pages["onlineem-page-0"] = new PageStore.Page { Bytes = File.ReadAllBytes(Checkout.PathOf("tests/Data/format-1/journal.page")) };
+        Journal journal = Open();
+        Assert.Equal([-12.5, 3, 1, 2], journal.Recall(7));
+        Assert.Equal([double.NegativeInfinity, 0], journal.Recall(ulong.MaxValue));
+        Assert.Null(journal.Recall(9));
+    }
+
+    [Fact]
+    public void A_run_that_parts_from_the_journal_keeps_what_matched_and_writes_its_own_way_on()
+    {
+        Assert.Equal(0, Run(1, 2, 3, 4, 5, 6, 7));
+        Assert.Equal(6, Run(1, 2, 3, 4, 5, 6, 7));
+        Assert.Equal(4, Run(1, 2, 3, 4, 50, 6, 70, 80, 90));
+        Assert.Equal(9, Run(1, 2, 3, 4, 50, 6, 70, 80, 90));
+    }
+
+    private Journal Open() => new(new PageStore(_storage, default));
+
+    /// <summary>Takes passes of three steps, and counts the steps that the journal answered.</summary>
+    private int Run(params ulong[] requests)
+    {
+        Journal journal = Open();
+        int recalled = 0;
+        foreach ((int step, ulong request) in requests.Index())
+        {
+            double[] saved = journal.Recall(request);
+            recalled += saved is null ? 0 : 1;
+            Assert.Equal([request], saved ?? journal.Record(request, [request]));
+            if (step % 3 == 2)
+            {
+                journal.Save(onlyIfDue: false);
+            }
+        }
+
+        return recalled;
+    }
+
+    private sealed class Storage : IGrainStorage
+    {
+        public Dictionary<string, object> Pages { get; } = [];
+
+        public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.FromResult(grainState.State = (T)Pages.GetValueOrDefault(stateName));
+
+        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.FromResult(Pages[stateName] = grainState.State);
+
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.FromResult(Pages.Remove(stateName));
+    }
+}
