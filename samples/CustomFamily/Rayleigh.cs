@@ -2,7 +2,9 @@ using OnlineEm;
 
 namespace Wind;
 
-/// <summary>The Rayleigh distribution, with the density (x / σ²) exp(-x² / 2σ²): the speed of a wind with no prevailing direction.</summary>
+/// <summary>
+/// The Rayleigh distribution, with the density (x / σ²) exp(-x² / 2σ²): the speed of a wind with no prevailing direction.
+/// </summary>
 internal sealed class Rayleigh() : CustomFamily(id: "rayleigh", support: "values above 0", "sigma")
 {
     protected override bool IsInSupport(double value) => value > 0;

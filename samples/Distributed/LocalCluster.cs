@@ -7,7 +7,10 @@ using OnlineEm.Orleans;
 
 namespace Distributed;
 
-/// <summary>Silos in this process, which talk over loopback. Membership and checkpoints are in memory, so they last only as long as it does.</summary>
+/// <summary>
+/// Silos in this process, which talk over loopback. Membership and checkpoints are in memory, so they last only as long as it
+/// does.
+/// </summary>
 internal sealed class LocalCluster : IAsyncDisposable
 {
     private readonly int _firstPort = FreePort();
@@ -23,20 +26,32 @@ internal sealed class LocalCluster : IAsyncDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    public async Task<IHost> AddSiloAsync(Func<string, IDataView?> openShard, ShardOptions? options = null, Action<ISiloBuilder>? configure = null)
+    public async Task<IHost> AddSiloAsync(
+        Func<string, IDataView?> openShard,
+        ShardOptions? options = null,
+        Action<ISiloBuilder>? configure = null
+    )
     {
-        IHost host = new HostBuilder().UseOrleans(silo =>
-        {
-            silo.UseLocalhostClustering(Silos.Count == 0 ? _firstPort : FreePort(), gatewayPort: 0, new IPEndPoint(IPAddress.Loopback, _firstPort))
-                .AddMemoryGrainStorageAsDefault()
-                .AddOnlineEm(openShard, options);
-            configure?.Invoke(silo);
-        }).Build();
+        IHost host = new HostBuilder()
+            .UseOrleans(silo =>
+            {
+                silo.UseLocalhostClustering(
+                        Silos.Count == 0 ? _firstPort : FreePort(),
+                        gatewayPort: 0,
+                        new IPEndPoint(IPAddress.Loopback, _firstPort)
+                    )
+                    .AddMemoryGrainStorageAsDefault()
+                    .AddOnlineEm(openShard, options);
+                configure?.Invoke(silo);
+            })
+            .Build();
         await host.StartAsync();
         Silos.Add(host);
 
         // A new silo takes grains only once every other has heard of it, and of the grains that it has.
-        while (Silos.Exists(other => other.Services.GetRequiredService<IClusterManifestProvider>().Current.Silos.Count < Silos.Count))
+        while (
+            Silos.Exists(other => other.Services.GetRequiredService<IClusterManifestProvider>().Current.Silos.Count < Silos.Count)
+        )
         {
             await Task.Delay(20);
         }

@@ -7,30 +7,48 @@ using StackExchange.Redis;
 
 namespace Distributed;
 
-/// <summary>Silos and clients in separate processes, which find each other through Redis. Everything listens on loopback only.</summary>
+/// <summary>
+/// Silos and clients in separate processes, which find each other through Redis. Everything listens on loopback only.
+/// </summary>
 internal static class RedisCluster
 {
-    public static IHost Silo(string redis, int port) => NewHost().UseOrleans(silo => silo
-        .Configure<ClusterOptions>(Name)
-        .ConfigureEndpoints(IPAddress.Loopback, port, gatewayPort: port + 1)
-        .UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(redis))
-        .AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.DeleteStateOnClear) = (ConfigurationOptions.Parse(redis), true))
-        .AddOnlineEm(DemoShards.Open)
+    public static IHost Silo(string redis, int port) =>
+        NewHost()
+            .UseOrleans(silo =>
+                silo.Configure<ClusterOptions>(Name)
+                    .ConfigureEndpoints(IPAddress.Loopback, port, gatewayPort: port + 1)
+                    .UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(redis))
+                    .AddRedisGrainStorageAsDefault(options =>
+                        (options.ConfigurationOptions, options.DeleteStateOnClear) = (ConfigurationOptions.Parse(redis), true)
+                    )
+                    .AddOnlineEm(DemoShards.Open)
+                    // On one machine a silent silo is a dead one, so the demonstration need not wait as long as a network should.
+                    .Configure<ClusterMembershipOptions>(options =>
+                        (options.ProbeTimeout, options.TableRefreshTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2))
+                    )
+                    .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
+            )
+            .Build();
 
-        // On one machine a silent silo is a dead one, so the demonstration need not wait as long as a network should.
-        .Configure<ClusterMembershipOptions>(options => (options.ProbeTimeout, options.TableRefreshTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2)))
-        .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))).Build();
+    public static IHost Client(string redis) =>
+        NewHost()
+            .UseOrleansClient(client =>
+                client
+                    .Configure<ClusterOptions>(Name)
+                    .UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(redis))
+                    .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
+            )
+            .Build();
 
-    public static IHost Client(string redis) => NewHost().UseOrleansClient(client => client
-        .Configure<ClusterOptions>(Name)
-        .UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(redis))
-        .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))).Build();
+    private static void Name(ClusterOptions options) =>
+        (options.ClusterId, options.ServiceId) = ("onlineem-demo", "onlineem-demo");
 
-    private static void Name(ClusterOptions options) => (options.ClusterId, options.ServiceId) = ("onlineem-demo", "onlineem-demo");
-
-    private static IHostBuilder NewHost() => new HostBuilder().ConfigureLogging(logging => logging
-        .AddSimpleConsole(options => options.SingleLine = true)
-        .SetMinimumLevel(LogLevel.Error)
-        .AddFilter("OnlineEm", LogLevel.Information)
-        .AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Information));
+    private static IHostBuilder NewHost() =>
+        new HostBuilder().ConfigureLogging(logging =>
+            logging
+                .AddSimpleConsole(options => options.SingleLine = true)
+                .SetMinimumLevel(LogLevel.Error)
+                .AddFilter("OnlineEm", LogLevel.Information)
+                .AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Information)
+        );
 }

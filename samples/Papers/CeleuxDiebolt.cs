@@ -40,30 +40,78 @@ internal static class CeleuxDiebolt
         // [algorithm][setting][run]
         GaussianMixture[][][] fits =
         [
-            .. Algorithms.Select(one => settings.Select(setting => Each(runs, run => new GaussianFamily().Fit(
-                Sample(setting.Size, run),
-                1,
-                new() { NumberOfClusters = setting.Clusters, Algorithm = one.Algorithm, Start = StartMethod.RandomRows, MaximumNumberOfPasses = 200, Tolerance = 0, Seed = run, NumberOfThreads = 1 }))).ToArray()),
+            .. Algorithms.Select(one =>
+                settings
+                    .Select(setting => Each(runs, run => new GaussianFamily().Fit(
+                                Sample(setting.Size, run),
+                                1,
+                                new()
+                                {
+                                    NumberOfClusters = setting.Clusters,
+                                    Algorithm = one.Algorithm,
+                                    Start = StartMethod.RandomRows,
+                                    MaximumNumberOfPasses = 200,
+                                    Tolerance = 0,
+                                    Seed = run,
+                                    NumberOfThreads = 1,
+                                }
+                            )))
+                    .ToArray()
+            ),
         ];
-        Table($"Table 1: runs of {runs} that ended with 5/4/fewer clusters, and the paper's of 50.", ["", .. settings.Select(setting => $"n = {setting.Size}, from {setting.Clusters}"), "With 4"]);
+        Table(
+            $"Table 1: runs of {runs} that ended with 5/4/fewer clusters, and the paper's of 50.",
+            ["", .. settings.Select(setting => $"n = {setting.Size}, from {setting.Clusters}"), "With 4"]
+        );
         foreach ((int a, (string name, _, string[] paper)) in Algorithms.Index())
         {
-            string Tally(GaussianMixture[] ended) => Join([ended.Count(fit => fit.NumberOfClusters == 5), ended.Count(HasFour), ended.Count(fit => fit.NumberOfClusters < 4)], "F0").Replace(", ", "/");
-            Row([name, .. fits[a].Zip(paper, (ended, theirs) => $"{Tally(ended)} ({theirs})"), $"{fits[a].Sum(ended => ended.Count(HasFour))} ({paper.Sum(cell => int.Parse(cell.Split('/')[1], null))})"]);
+            string Tally(GaussianMixture[] ended) =>
+                Join(
+                        [
+                            ended.Count(fit => fit.NumberOfClusters == 5),
+                            ended.Count(HasFour),
+                            ended.Count(fit => fit.NumberOfClusters < 4),
+                        ],
+                        "F0"
+                    )
+                    .Replace(", ", "/");
+            Row([
+                name,
+                .. fits[a].Zip(paper, (ended, theirs) => $"{Tally(ended)} ({theirs})"),
+                $"{fits[a].Sum(ended => ended.Count(HasFour))} ({paper.Sum(cell => int.Parse(cell.Split('/')[1], null))})",
+            ]);
         }
 
         var figure = new Figure(columns: 4);
         foreach ((int s, int size) in Sizes.Index())
         {
             // [algorithm][run][parameter]
-            double[][][] found = [.. fits.Select(bySetting => bySetting[(2 * s)..(2 * (s + 1))].SelectMany(ended => ended).Where(HasFour).Select(Parameters).ToArray())];
+            double[][][] found =
+            [
+                .. fits.Select(bySetting =>
+                    bySetting[(2 * s)..(2 * (s + 1))].SelectMany(ended => ended).Where(HasFour).Select(Parameters).ToArray()
+                ),
+            ];
             double[] truth = Parameters(Designs.FourNormals);
-            Table($"Table {2 + s}: n = {size}. Mean ± standard deviation over the runs with 4 clusters, and the paper's mean.", ["", "Truth", .. Algorithms.Select(one => one.Name)]);
+            Table(
+                $"Table {2 + s}: n = {size}. Mean ± standard deviation over the runs with 4 clusters, and the paper's mean.",
+                ["", "Truth", .. Algorithms.Select(one => one.Name)]
+            );
             for (int p = 0; p < truth.Length; p++)
             {
                 string name = $"{(p < 4 ? "Weight" : p < 8 ? "Mean" : "Variance")} {(p % 4) + 1}";
-                (string Name, double[] Values)[] groups = [.. Algorithms.Select((one, a) => (one.Name, found[a].Select(run => run[p]).ToArray()))];
-                Row([name, $"{truth[p]}", .. groups.Select((group, a) => $"{group.Values.Mean():F2} ± {group.Values.StandardDeviation():F2} ({PaperMeans[s][a][p]:F2})")]);
+                (string Name, double[] Values)[] groups =
+                [
+                    .. Algorithms.Select((one, a) => (one.Name, found[a].Select(run => run[p]).ToArray())),
+                ];
+                Row([
+                    name,
+                    $"{truth[p]}",
+                    .. groups.Select(
+                        (group, a) =>
+                            $"{group.Values.Mean():F2} ± {group.Values.StandardDeviation():F2} ({PaperMeans[s][a][p]:F2})"
+                    ),
+                ]);
                 if (p / 4 == 1)
                 {
                     figure.Boxes($"{name}, n = {size}", [.. groups.Where(group => group.Values.Length > 0)], truth[p]);
@@ -74,20 +122,59 @@ internal static class CeleuxDiebolt
         figure.Save(experiment.PlotPath("sem-saem"));
     }
 
-    /// <summary>How often a search over 1 to 8 clusters finds the four, and how often it finds more than one in plain noise.</summary>
+    /// <summary>
+    /// How often a search over 1 to 8 clusters finds the four, and how often it finds more than one in plain noise.
+    /// </summary>
     public static void Selection(Experiment experiment)
     {
         int runs = experiment.Runs(200);
-        var noise = new GaussianMixture([1], [[0]], [Designs.Variance(1)]);
+        var noise = new GaussianMixture(
+            [1],
+            [
+                [0],
+            ],
+            [Designs.Variance(1)]
+        );
         var figure = new Figure(columns: 2);
-        Table($"The share of {runs} samples in which the true number is found.", "Criterion", "Four normals, n = 100", "Four normals, n = 60", "One normal, n = 60");
+        Table(
+            $"The share of {runs} samples in which the true number is found.",
+            "Criterion",
+            "Four normals, n = 100",
+            "Four normals, n = 60",
+            "One normal, n = 60"
+        );
         var chosen = new List<(string Name, int[][] Clusters)>();
         foreach (SelectionCriterion criterion in Enum.GetValues<SelectionCriterion>())
         {
-            int[] Choose(Func<int, double[]> sample) => Each(runs, run =>
-                new GaussianFamily().Fit(sample(run), 1, new() { Selection = new(1, 8) { Criterion = criterion }, Seed = run, NumberOfThreads = 1 }).NumberOfClusters);
-            chosen.Add(($"{criterion}", [Choose(run => Sample(100, run)), Choose(run => Sample(60, run)), Choose(run => noise.Sample(60, Generator(run)))]));
-            Row([$"{criterion}", .. chosen[^1].Clusters.Zip([4, 4, 1], (found, truth) => $"{100.0 * found.Count(clusters => clusters == truth) / runs:F1}%")]);
+            int[] Choose(Func<int, double[]> sample) => Each(runs, run => new GaussianFamily()
+                        .Fit(
+                            sample(run),
+                            1,
+                            new()
+                            {
+                                Selection = new(1, 8) { Criterion = criterion },
+                                Seed = run,
+                                NumberOfThreads = 1,
+                            }
+                        )
+                        .NumberOfClusters);
+            chosen.Add(
+                (
+                    $"{criterion}",
+                    [
+                        Choose(run => Sample(100, run)),
+                        Choose(run => Sample(60, run)),
+                        Choose(run => noise.Sample(60, Generator(run))),
+                    ]
+                )
+            );
+            Row([
+                $"{criterion}",
+                .. chosen[^1]
+                    .Clusters.Zip([4, 4, 1], (found, truth) =>
+                        $"{100.0 * found.Count(clusters => clusters == truth) / runs:F1}%"
+                    ),
+            ]);
         }
 
         double[] counts = [.. Enumerable.Range(1, 8).Select(clusters => (double)clusters)];
@@ -97,8 +184,15 @@ internal static class CeleuxDiebolt
                 $"Share of samples, n = {size}",
                 "Clusters chosen",
                 counts,
-                chosen.Select(one => (one.Name, counts.Select(count => one.Clusters[s].Count(found => found == count) / (double)runs).ToArray(), (double?)null)),
-                logarithmic: false);
+                chosen.Select(one =>
+                    (
+                        one.Name,
+                        counts.Select(count => one.Clusters[s].Count(found => found == count) / (double)runs).ToArray(),
+                        (double?)null
+                    )
+                ),
+                logarithmic: false
+            );
         }
 
         figure.Save(experiment.PlotPath("selection"));
@@ -111,6 +205,11 @@ internal static class CeleuxDiebolt
     private static double[] Parameters(GaussianMixture fit)
     {
         int[] order = [.. Enumerable.Range(0, 4).OrderBy(k => fit.GetMean(k)[0])];
-        return [.. order.Select(k => fit.Weights[k]), .. order.Select(k => fit.GetMean(k)[0]), .. order.Select(k => fit.GetVariances(k)[0])];
+        return
+        [
+            .. order.Select(k => fit.Weights[k]),
+            .. order.Select(k => fit.GetMean(k)[0]),
+            .. order.Select(k => fit.GetVariances(k)[0]),
+        ];
     }
 }

@@ -29,11 +29,17 @@ internal sealed record Experiment(bool Quick, string? Data, string Folder, int? 
     public static Command Command(string name, string description, Action<Experiment> run, string? data = null)
     {
         var quick = new Option<bool>("--quick") { Description = "A few small runs, on generated data" };
-        var plots = new Option<string>("--plots") { Description = "The folder for plots", DefaultValueFactory = _ => Path.Combine("artifacts", "plots") };
+        var plots = new Option<string>("--plots")
+        {
+            Description = "The folder for plots",
+            DefaultValueFactory = _ => Path.Combine("artifacts", "plots"),
+        };
         var runs = new Option<int?>("--runs") { Description = "The number of runs" };
         var path = new Option<string>("--data") { Description = data, Hidden = data is null };
         var command = new Command(name, description) { quick, plots, runs, path };
-        command.SetAction(given => run(new Experiment(given.GetValue(quick), given.GetValue(path), given.GetRequiredValue(plots), given.GetValue(runs))));
+        command.SetAction(given =>
+            run(new Experiment(given.GetValue(quick), given.GetValue(path), given.GetRequiredValue(plots), given.GetValue(runs)))
+        );
         return command;
     }
 
@@ -47,30 +53,39 @@ internal sealed record Experiment(bool Quick, string? Data, string Folder, int? 
 
     public static void Row(params IEnumerable<string> cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
 
-    public static string Join(IEnumerable<double> values, string format) => string.Join(", ", values.Select(value => value.ToString(format, null)));
+    public static string Join(IEnumerable<double> values, string format) =>
+        string.Join(", ", values.Select(value => value.ToString(format, null)));
 
-    /// <summary>The streams of <see cref="Random"/> for consecutive seeds are correlated, which would distort a spread over runs.</summary>
+    /// <summary>
+    /// The streams of <see cref="Random"/> for consecutive seeds are correlated, which would distort a spread over runs.
+    /// </summary>
     public static Random Generator(int seed) => new MathNet.Numerics.Random.MersenneTwister(seed, threadSafe: false);
 
     /// <summary>Runs side by side, one thread each, with the results in order.</summary>
-    public static T[] Each<T>(int count, Func<int, T> run) => [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(run)];
+    public static T[] Each<T>(int count, Func<int, T> run) =>
+        [.. Enumerable.Range(0, count).AsParallel().AsOrdered().Select(run)];
 
     /// <summary>Exactly so many passes from a known model, on one thread.</summary>
-    public static TrainingOptions From(Mixture start, EmAlgorithm algorithm, int passes = 1) => new()
-    {
-        InitialMixture = start,
-        NumberOfClusters = start.NumberOfClusters,
-        Algorithm = algorithm,
-        MaximumNumberOfPasses = passes,
-        Tolerance = 0,
-        NumberOfThreads = 1,
-        Seed = 0,
-        MemoryBudget = 1L << 30,
-    };
+    public static TrainingOptions From(Mixture start, EmAlgorithm algorithm, int passes = 1) =>
+        new()
+        {
+            InitialMixture = start,
+            NumberOfClusters = start.NumberOfClusters,
+            Algorithm = algorithm,
+            MaximumNumberOfPasses = passes,
+            Tolerance = 0,
+            NumberOfThreads = 1,
+            Seed = 0,
+            MemoryBudget = 1L << 30,
+        };
 
     /// <summary>Lengths from <paramref name="first"/> to <paramref name="last"/>, evenly spaced on a log scale.</summary>
     public static int[] Checkpoints(int first, int last, int count) =>
-        [.. MathNet.Numerics.Generate.LogSpaced(count, Math.Log10(first), Math.Log10(last)).Select(length => (int)Math.Round(length))];
+        [
+            .. MathNet
+                .Numerics.Generate.LogSpaced(count, Math.Log10(first), Math.Log10(last))
+                .Select(length => (int)Math.Round(length)),
+        ];
 
     public static double[] LogDensities(Mixture model, double[] rows)
     {

@@ -14,7 +14,9 @@ internal sealed class Figure(int columns)
     /// <summary>The corner that the curves leave free.</summary>
     public Alignment Legend { get; init; } = Alignment.UpperRight;
 
-    /// <summary>Box plots with whiskers at the 5th and 95th percentiles, and a dashed line at the true value if there is one.</summary>
+    /// <summary>
+    /// Box plots with whiskers at the 5th and 95th percentiles, and a dashed line at the true value if there is one.
+    /// </summary>
     public void Boxes(string title, IReadOnlyList<(string Name, double[] Values)> groups, double? truth = null)
     {
         Plot plot = Add(title);
@@ -40,7 +42,13 @@ internal sealed class Figure(int columns)
     }
 
     /// <summary>Curves over a shared axis, each with a dashed line of its colour at its true value if it has one.</summary>
-    public void Curves(string title, string axis, double[] xs, IEnumerable<(string Name, double[] Values, double? Truth)> curves, bool logarithmic = true)
+    public void Curves(
+        string title,
+        string axis,
+        double[] xs,
+        IEnumerable<(string Name, double[] Values, double? Truth)> curves,
+        bool logarithmic = true
+    )
     {
         Plot plot = Add(title);
         plot.Legend.Alignment = Legend;
@@ -56,7 +64,11 @@ internal sealed class Figure(int columns)
 
         if (logarithmic)
         {
-            plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"{Math.Pow(10, power):N0}" };
+            plot.Axes.Bottom.TickGenerator = new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                LabelFormatter = power => $"{Math.Pow(10, power):N0}",
+            };
         }
 
         plot.XLabel(axis, 13);

@@ -28,8 +28,36 @@ internal static class MiniBatchStudies
     {
         var figure = new Figure(columns: 2);
         int n = experiment.Quick ? 20_000 : 1_000_000;
-        Study(figure, "Exponential", new ExponentialFamily(), new ExponentialMixture([0.2, 0.1, 0.7], [[1], [9], [15]]), n, experiment.Runs(10));
-        Study(figure, "Poisson", new PoissonFamily(), new PoissonMixture([0.8, 0.1, 0.1], [[1], [5], [12]]), n, experiment.Runs(10));
+        Study(
+            figure,
+            "Exponential",
+            new ExponentialFamily(),
+            new ExponentialMixture(
+                [0.2, 0.1, 0.7],
+                [
+                    [1],
+                    [9],
+                    [15],
+                ]
+            ),
+            n,
+            experiment.Runs(10)
+        );
+        Study(
+            figure,
+            "Poisson",
+            new PoissonFamily(),
+            new PoissonMixture(
+                [0.8, 0.1, 0.1],
+                [
+                    [1],
+                    [5],
+                    [12],
+                ]
+            ),
+            n,
+            experiment.Runs(10)
+        );
         figure.Save(experiment.PlotPath("mini-batch-others"));
     }
 
@@ -41,28 +69,44 @@ internal static class MiniBatchStudies
         [
             ("EM", new BatchEm()),
             .. from truncated in (bool[])[false, true]
-               from averaged in (bool[])[false, true]
-               from parts in (int[])[10, 5]
-               select ($"n/{parts}{(averaged ? " P" : "")}{(truncated ? " T" : "")}", MiniBatchProtocol.MiniBatch(n / parts, averaged, truncated ? new() { ScaleBound = 1000 } : null)),
+            from averaged in (bool[])[false, true]
+            from parts in (int[])[10, 5]
+            select (
+                $"n/{parts}{(averaged ? " P" : "")}{(truncated ? " T" : "")}",
+                MiniBatchProtocol.MiniBatch(n / parts, averaged, truncated ? new() { ScaleBound = 1000 } : null)
+            ),
         ];
 
         // [run][algorithm]
         (double Gap, double Agreement)[][] results = Each(runs, run =>
         {
             int[] labels = new int[n];
-            double[] rows = truth.Sample(n, Generator(run), labels), first = rows[..(Math.Min(n, RowsLabelled) * truth.Dimension)];
+            double[] rows = truth.Sample(n, Generator(run), labels),
+                first = rows[..(Math.Min(n, RowsLabelled) * truth.Dimension)];
             double best = LogDensities(truth, rows).Average();
-            return algorithms.Select(one =>
-            {
-                TrainingOptions options = MiniBatchProtocol.Options(one.Algorithm, truth.NumberOfClusters, run);
-                options.NumberOfThreads = 1;
-                T fit = family.Fit(rows, truth.Dimension, options);
-                return (fit.Report.MeanLogLikelihood - best, Agreement.AdjustedRandIndex(labels[..Math.Min(n, RowsLabelled)], fit.PredictAll(first)));
-            }).ToArray();
+            return algorithms
+                .Select(one =>
+                {
+                    TrainingOptions options = MiniBatchProtocol.Options(one.Algorithm, truth.NumberOfClusters, run);
+                    options.NumberOfThreads = 1;
+                    T fit = family.Fit(rows, truth.Dimension, options);
+                    return (
+                        fit.Report.MeanLogLikelihood - best,
+                        Agreement.AdjustedRandIndex(labels[..Math.Min(n, RowsLabelled)], fit.PredictAll(first))
+                    );
+                })
+                .ToArray();
         });
         Table($"{name}, n = {n:N0}: medians of {runs} runs.", ["", .. algorithms.Select(one => one.Name)]);
-        Row(["Log-likelihood per row, less the truth's", .. algorithms.Select((_, a) => $"{results.Select(run => run[a].Gap).Median():F4}")]);
+        Row([
+            "Log-likelihood per row, less the truth's",
+            .. algorithms.Select((_, a) => $"{results.Select(run => run[a].Gap).Median():F4}"),
+        ]);
         Row(["ARI", .. algorithms.Select((_, a) => $"{results.Select(run => run[a].Agreement).Median():F2}")]);
-        figure.Boxes($"{name}, n = {n:N0}: log-likelihood per row, less the truth's", [.. algorithms.Select((one, a) => (one.Name, results.Select(run => run[a].Gap).ToArray()))], 0);
+        figure.Boxes(
+            $"{name}, n = {n:N0}: log-likelihood per row, less the truth's",
+            [.. algorithms.Select((one, a) => (one.Name, results.Select(run => run[a].Gap).ToArray()))],
+            0
+        );
     }
 }

@@ -22,27 +22,39 @@ internal static class MnistTable
         (double[][] components, byte[] digits) = experiment.Quick ? StandIn() : Load(experiment.Data);
         var figure = new Figure(columns: 4);
         int runs = experiment.Runs(100);
-        Table($"Means of {runs} runs, with the paper's in brackets.", ["Components", .. Names.Select(name => $"ARI, {name}"), .. Names[..3].Select(name => $"Log-likelihood, {name}")]);
+        Table(
+            $"Means of {runs} runs, with the paper's in brackets.",
+            ["Components", .. Names.Select(name => $"ARI, {name}"), .. Names[..3].Select(name => $"Log-likelihood, {name}")]
+        );
         foreach ((int width, double[] agreement, double[] logLikelihood) in Paper[..(experiment.Quick ? 1 : 4)])
         {
             double[] rows = [.. components.SelectMany(row => row[..width])];
-            EmAlgorithm[] algorithms = [new BatchEm(), .. ((bool[])[false, true]).Select(averaged => MiniBatchProtocol.MiniBatch(digits.Length / 10, averaged, new()))];
+            EmAlgorithm[] algorithms =
+            [
+                new BatchEm(),
+                .. ((bool[])[false, true]).Select(averaged => MiniBatchProtocol.MiniBatch(digits.Length / 10, averaged, new())),
+            ];
 
             // [run][algorithm]
-            (double Agreement, double LogLikelihood)[][] results = Each(runs, run => algorithms.Select(algorithm =>
-            {
-                TrainingOptions options = MiniBatchProtocol.Options(algorithm, 10, run);
-                options.NumberOfThreads = 1;
-                GaussianMixture fit = new GaussianFamily().Fit(rows, width, options);
-                return (Agreement.AdjustedRandIndex(digits, fit.PredictAll(rows)), fit.Report.LogLikelihood);
-            }).Append((Agreement.AdjustedRandIndex(digits, KMeans(rows, width, Generator(run))), double.NaN)).ToArray());
-            Row(
-            [
+            (double Agreement, double LogLikelihood)[][] results = Each(runs, run => algorithms
+                    .Select(algorithm =>
+                    {
+                        TrainingOptions options = MiniBatchProtocol.Options(algorithm, 10, run);
+                        options.NumberOfThreads = 1;
+                        GaussianMixture fit = new GaussianFamily().Fit(rows, width, options);
+                        return (Agreement.AdjustedRandIndex(digits, fit.PredictAll(rows)), fit.Report.LogLikelihood);
+                    })
+                    .Append((Agreement.AdjustedRandIndex(digits, KMeans(rows, width, Generator(run))), double.NaN))
+                    .ToArray());
+            Row([
                 $"{width}",
                 .. agreement.Select((paper, a) => $"{results.Average(run => run[a].Agreement):F3} ({paper:F3})"),
                 .. logLikelihood.Select((paper, a) => $"{results.Average(run => run[a].LogLikelihood):0.000e0} ({paper:0.00e0})"),
             ]);
-            figure.Boxes($"ARI at {width} components", [.. Names.Select((name, a) => (name, results.Select(run => run[a].Agreement).ToArray()))]);
+            figure.Boxes(
+                $"ARI at {width} components",
+                [.. Names.Select((name, a) => (name, results.Select(run => run[a].Agreement).ToArray()))]
+            );
         }
 
         figure.Save(experiment.PlotPath("mnist-table"));
@@ -50,7 +62,9 @@ internal static class MnistTable
 
     private static (double[][], byte[]) Load(string? folder)
     {
-        Mnist mnist = Mnist.Load(folder ?? throw new ArgumentException("Name the folder of MNIST's IDX files with --data, or use --quick."));
+        Mnist mnist = Mnist.Load(
+            folder ?? throw new ArgumentException("Name the folder of MNIST's IDX files with --data, or use --quick.")
+        );
         return (mnist.PrincipalComponents(100), mnist.Digits);
     }
 
@@ -59,7 +73,14 @@ internal static class MnistTable
     {
         var random = Generator(0);
         byte[] digits = [.. Enumerable.Range(0, 5000).Select(i => (byte)(i % 10))];
-        return ([.. digits.Select(digit => Enumerable.Range(0, 10).Select(j => (j == digit ? 2 : 0) + random.NextDouble()).ToArray())], digits);
+        return (
+            [
+                .. digits.Select(digit =>
+                    Enumerable.Range(0, 10).Select(j => (j == digit ? 2 : 0) + random.NextDouble()).ToArray()
+                ),
+            ],
+            digits
+        );
     }
 
     /// <summary>Ten of Lloyd's iterations from a random partition. The paper uses Hartigan and Wong's.</summary>
@@ -73,7 +94,12 @@ internal static class MnistTable
             int[] sizes = new int[10];
             for (int i = 0; i < labels.Length; i++)
             {
-                TensorPrimitives.Lerp<double>(centres[labels[i]], rows.AsSpan(i * width, width), 1.0 / ++sizes[labels[i]], centres[labels[i]]);
+                TensorPrimitives.Lerp<double>(
+                    centres[labels[i]],
+                    rows.AsSpan(i * width, width),
+                    1.0 / ++sizes[labels[i]],
+                    centres[labels[i]]
+                );
             }
 
             for (int i = 0; i < labels.Length; i++)

@@ -18,7 +18,14 @@ internal sealed record BatchResponse(string Version, ScoredRow[] Results);
 internal sealed record LearnResponse(string Version, long RowsLearned, bool WasRepeated);
 
 internal sealed record ModelDescription(
-    string Version, string Family, int Features, IReadOnlyList<double> Weights, double WeightLearned, double? AnomalyThreshold, long? RowsLearned);
+    string Version,
+    string Family,
+    int Features,
+    IReadOnlyList<double> Weights,
+    double WeightLearned,
+    double? AnomalyThreshold,
+    long? RowsLearned
+);
 
 /// <summary>The service is healthy while it has a model. A reload error means that it is not the one on disk.</summary>
 internal sealed record Health(string Status, string Version, string? ReloadError);

@@ -6,8 +6,9 @@ namespace ScoringService;
 
 /// <summary>A learner whose checkpoint, beside the zip, is the record of what has been learned. One thread uses it.</summary>
 /// <remarks>
-/// The checkpoint is written before the zip, and names both the zip that it follows and the one about to replace that. So wherever a
-/// crash falls, the next start knows the zip for its own. Any other zip was put there by an operator, and learning starts over from it.
+/// The checkpoint is written before the zip, and names both the zip that it follows and the one about to replace that. So
+/// wherever a crash falls, the next start knows the zip for its own. Any other zip was put there by an operator, and learning
+/// starts over from it.
 /// </remarks>
 internal sealed class DurableLearner
 {
@@ -33,9 +34,16 @@ internal sealed class DurableLearner
             return;
         }
 
-        (_learner, _ledger) = saved.HalfLife == halfLife
-            ? (saved, ledger)
-            : (new MixtureLearner(saved.Snapshot(), _options), ledger with { EarlierRows = ledger.EarlierRows + saved.RowsLearned });
+        (_learner, _ledger) =
+            saved.HalfLife == halfLife
+                ? (saved, ledger)
+                : (
+                    new MixtureLearner(saved.Snapshot(), _options),
+                    ledger with
+                    {
+                        EarlierRows = ledger.EarlierRows + saved.RowsLearned,
+                    }
+                );
         if (_base.Version != ledger.Versions[^1])
         {
             Publish(Commit());
@@ -68,12 +76,16 @@ internal sealed class DurableLearner
 
         if (Array.FindIndex(_store.Current.Score(rows), row => row.LogDensity < LowestLogDensity) is >= 0 and int wild)
         {
-            throw new RefusalException(422, $"Row {wild} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out.");
+            throw new RefusalException(
+                422,
+                $"Row {wild} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out."
+            );
         }
 
         try
         {
-            // A model may need more than its features in order to learn, such as a weight column. That fails before the first row.
+            // A model may need more than its features in order to learn, such as a weight column. That fails before the first
+            // row.
             _learner.Learn(_base.ToDataView(rows), _base.Pipeline);
         }
         catch (ArgumentOutOfRangeException error)

@@ -2,7 +2,9 @@ using System.Threading.Channels;
 
 namespace ScoringService;
 
-/// <summary>Feeds learning requests to one learner. All that are waiting share a checkpoint, and none is answered before it is on disk.</summary>
+/// <summary>
+/// Feeds learning requests to one learner. All that are waiting share a checkpoint, and none is answered before it is on disk.
+/// </summary>
 internal sealed partial class LearningQueue : BackgroundService
 {
     private const int LongestId = 100;
@@ -30,7 +32,10 @@ internal sealed partial class LearningQueue : BackgroundService
         var request = new Request(rows, id, new(TaskCreationOptions.RunContinuationsAsynchronously));
         return id?.Length > LongestId ? throw new RefusalException(422, $"An id may have {LongestId} characters.")
             : _waiting.Writer.TryWrite(request) ? request.Answer.Task
-            : throw new RefusalException(429, "The learning queue is full, and these rows were not learned. Send them again shortly.");
+            : throw new RefusalException(
+                429,
+                "The learning queue is full, and these rows were not learned. Send them again shortly."
+            );
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -83,7 +88,9 @@ internal sealed partial class LearningQueue : BackgroundService
         }
 
         Interlocked.Exchange(ref _rowsLearned, learner.RowsLearned);
-        accepted.ForEach(one => one.Request.Answer.SetResult(new LearnResponse(_store.Current.Version, learner.RowsLearned, !one.IsNew)));
+        accepted.ForEach(one =>
+            one.Request.Answer.SetResult(new LearnResponse(_store.Current.Version, learner.RowsLearned, !one.IsNew))
+        );
     }
 
     [LoggerMessage(LogLevel.Error, "Rows could not be learned.")]

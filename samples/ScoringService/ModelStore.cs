@@ -1,6 +1,8 @@
 namespace ScoringService;
 
-/// <summary>Holds the live model, and swaps it when the zip changes. A zip that cannot be served leaves the last good model in place.</summary>
+/// <summary>
+/// Holds the live model, and swaps it when the zip changes. A zip that cannot be served leaves the last good model in place.
+/// </summary>
 /// <remarks>It polls, since file watchers miss renames and do not work on many mounted volumes.</remarks>
 internal sealed partial class ModelStore : BackgroundService
 {

@@ -22,10 +22,15 @@ internal static class ScoringApp
         });
         builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         builder.Services.AddProblemDetails().AddExceptionHandler<RefusalHandler>().AddOpenApi();
-        builder.Services.AddSingleton(options).AddSingleton<ModelStore>().AddHostedService(services => services.GetRequiredService<ModelStore>());
+        builder
+            .Services.AddSingleton(options)
+            .AddSingleton<ModelStore>()
+            .AddHostedService(services => services.GetRequiredService<ModelStore>());
         if (!string.IsNullOrEmpty(options.ApiKey))
         {
-            builder.Services.AddSingleton<LearningQueue>().AddHostedService(services => services.GetRequiredService<LearningQueue>());
+            builder
+                .Services.AddSingleton<LearningQueue>()
+                .AddHostedService(services => services.GetRequiredService<LearningQueue>());
         }
 
         WebApplication app = builder.Build();

@@ -8,8 +8,8 @@ using OnlineEm;
 namespace ScoringService;
 
 /// <summary>
-/// One version of the model, with a pool of prediction engines of its own. A reload makes a new one, so an engine can never come back
-/// to a pool that has moved on to another model.
+/// One version of the model, with a pool of prediction engines of its own. A reload makes a new one, so an engine can never come
+/// back to a pool that has moved on to another model.
 /// </summary>
 internal sealed class ServedModel
 {
@@ -25,10 +25,16 @@ internal sealed class ServedModel
         {
             Pipeline = Context.Model.Load(new MemoryStream(zip), out DataViewSchema schema);
             (Schema, Mixture) = (schema, Pipeline.GetMixture());
-            Width = schema?.GetColumnOrNull("Features")?.Type is VectorDataViewType { Size: > 0 } vector && vector.ItemType == NumberDataViewType.Single
-                ? vector.Size
-                : throw new InvalidDataException("It must be saved with an input schema whose Features column is a vector of singles of known size.");
-            services.Configure<PredictionEnginePoolOptions<Input, Output>>(pool => pool.ModelLoader = new FixedLoader(WithSizedInput(Pipeline)));
+            Width =
+                schema?.GetColumnOrNull("Features")?.Type is VectorDataViewType { Size: > 0 } vector
+                && vector.ItemType == NumberDataViewType.Single
+                    ? vector.Size
+                    : throw new InvalidDataException(
+                        "It must be saved with an input schema whose Features column is a vector of singles of known size."
+                    );
+            services.Configure<PredictionEnginePoolOptions<Input, Output>>(pool =>
+                pool.ModelLoader = new FixedLoader(WithSizedInput(Pipeline))
+            );
             _engines = services.BuildServiceProvider().GetRequiredService<PredictionEnginePool<Input, Output>>();
 
             // A model that cannot predict must fail here, while the last good one can still be kept.
@@ -60,32 +66,52 @@ internal sealed class ServedModel
     public static string VersionOf(byte[] zip) => Convert.ToHexStringLower(SHA256.HashData(zip))[..16];
 
     /// <summary>Scores all the rows, or refuses the request for the first that cannot be.</summary>
-    public ScoredRow[] Score(double?[]?[] rows) => [.. rows.Select((row, index) => Describe(_engines.Predict(new Input { Values = ToSingles(row, index) }), index))];
+    public ScoredRow[] Score(double?[]?[] rows) =>
+        [.. rows.Select((row, index) => Describe(_engines.Predict(new Input { Values = ToSingles(row, index) }), index))];
 
     /// <summary>The rows as the pipeline takes them.</summary>
     public IDataView ToDataView(double?[][] rows) =>
-        Context.Data.LoadFromEnumerable([.. rows.Select((row, index) => new Sized { Features = ToSingles(row, index) })], SizedSchema());
+        Context.Data.LoadFromEnumerable(
+            [.. rows.Select((row, index) => new Sized { Features = ToSingles(row, index) })],
+            SizedSchema()
+        );
 
-    private ScoredRow Describe(Output output, int index) => float.IsNaN(output.LogDensity)
-        ? throw new RefusalException(422, $"Row {index} cannot be scored: a value is missing, or is not one that a {Mixture.Family.Id} mixture allows.")
-        : new ScoredRow(
-            Array.IndexOf(output.Posteriors!, output.Posteriors!.Max()) + 1,
-            output.Posteriors!,
-            output.LogDensity,
-            Mixture.AnomalyThreshold is double threshold ? -output.LogDensity > threshold : null,
-            output.Deviations?.Select(deviation => float.IsNaN(deviation) ? (float?)null : deviation).ToArray());
+    private ScoredRow Describe(Output output, int index) =>
+        float.IsNaN(output.LogDensity)
+            ? throw new RefusalException(
+                422,
+                $"Row {index} cannot be scored: a value is missing, or is not one that a {Mixture.Family.Id} mixture allows."
+            )
+            : new ScoredRow(
+                Array.IndexOf(output.Posteriors!, output.Posteriors!.Max()) + 1,
+                output.Posteriors!,
+                output.LogDensity,
+                Mixture.AnomalyThreshold is double threshold ? -output.LogDensity > threshold : null,
+                output.Deviations?.Select(deviation => float.IsNaN(deviation) ? (float?)null : deviation).ToArray()
+            );
 
     private float[] ToSingles(double?[]? row, int index) =>
-        row?.Length != Width ? throw new RefusalException(422, $"Row {index} has {row?.Length ?? 0} values, and the model takes {Width}.")
+        row?.Length != Width
+            ? throw new RefusalException(422, $"Row {index} has {row?.Length ?? 0} values, and the model takes {Width}.")
         : Array.FindIndex(row, value => value is double number && !float.IsFinite((float)number)) is >= 0 and int column
-            ? throw new RefusalException(422, $"Value {column} of row {index} is not a finite number within ±3.4e38. Use null for a missing value.")
+            ? throw new RefusalException(
+                422,
+                $"Value {column} of row {index} is not a finite number within ±3.4e38. Use null for a missing value."
+            )
         : Array.ConvertAll(row, value => (float)(value ?? double.NaN));
 
     // The pool takes its input schema from a class, which cannot know the model's width. This first step states it.
-    private TransformerChain<ITransformer> WithSizedInput(ITransformer pipeline) => new(
-        Context.Transforms.CustomMapping<Input, Sized>((input, sized) => sized.Features = input.Values, null, outputSchemaDefinition: SizedSchema())
-            .Fit(Context.Data.LoadFromEnumerable<Input>([])),
-        pipeline);
+    private TransformerChain<ITransformer> WithSizedInput(ITransformer pipeline) =>
+        new(
+            Context
+                .Transforms.CustomMapping<Input, Sized>(
+                    (input, sized) => sized.Features = input.Values,
+                    null,
+                    outputSchemaDefinition: SizedSchema()
+                )
+                .Fit(Context.Data.LoadFromEnumerable<Input>([])),
+            pipeline
+        );
 
     private SchemaDefinition SizedSchema()
     {

@@ -13,7 +13,11 @@ internal static class Child
         Run("dotnet", [Assembly.GetEntryAssembly()!.Location, .. arguments], environment);
 
     /// <summary>Runs a program to its end. A variable whose value is null is removed from its environment.</summary>
-    public static string Run(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string?>? environment = null)
+    public static string Run(
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string?>? environment = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         foreach ((string name, string? value) in environment ?? new Dictionary<string, string?>())

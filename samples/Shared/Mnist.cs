@@ -24,7 +24,9 @@ internal sealed record Mnist(float[][] Images, byte[] Digits)
         byte[] digits = [.. sets.SelectMany(set => Read(folder, $"{set}-labels-idx1-ubyte", dimensions: 1, 1))];
         return images.Length == digits.Length
             ? new Mnist(images, digits)
-            : throw new InvalidDataException($"'{folder}' has {images.Length} images but {digits.Length} labels. Download MNIST again.");
+            : throw new InvalidDataException(
+                $"'{folder}' has {images.Length} images but {digits.Length} labels. Download MNIST again."
+            );
     }
 
     /// <summary>Exact PCA, centred and not scaled, as in the mini-batch paper.</summary>
@@ -33,10 +35,20 @@ internal sealed record Mnist(float[][] Images, byte[] Digits)
         double[] cells = [.. Images.SelectMany(image => image).Select(pixel => (double)pixel)];
         GaussianMixture all = new GaussianFamily().Fit(cells, Pixels, new() { NumberOfClusters = 1, MemoryBudget = 1L << 30 });
         double[] mean = all.GetMean(0);
-        double[][] axes = [.. CreateMatrix.DenseOfArray(all.GetCovariance(0)).Evd(Symmetricity.Symmetric).EigenVectors.ToColumnArrays().TakeLast(count).Reverse()];
+        double[][] axes =
+        [
+            .. CreateMatrix
+                .DenseOfArray(all.GetCovariance(0))
+                .Evd(Symmetricity.Symmetric)
+                .EigenVectors.ToColumnArrays()
+                .TakeLast(count)
+                .Reverse(),
+        ];
         return
         [
-            .. Images.AsParallel().AsOrdered()
+            .. Images
+                .AsParallel()
+                .AsOrdered()
                 .Select(image => image.Select((pixel, j) => pixel - mean[j]).ToArray())
                 .Select(centred => Array.ConvertAll(axes, axis => TensorPrimitives.Dot<double>(axis, centred))),
         ];
@@ -45,19 +57,28 @@ internal sealed record Mnist(float[][] Images, byte[] Digits)
     private static byte[] Read(string folder, string name, int dimensions, int bytesPerItem)
     {
         string path = Path.Combine(folder, name);
-        path = File.Exists(path) ? path
+        path =
+            File.Exists(path) ? path
             : File.Exists(path + ".gz") ? path + ".gz"
-            : throw new FileNotFoundException($"'{folder}' has no {name} or {name}.gz. Name the folder that holds MNIST's four IDX files.");
+            : throw new FileNotFoundException(
+                $"'{folder}' has no {name} or {name}.gz. Name the folder that holds MNIST's four IDX files."
+            );
         using Stream file = File.OpenRead(path);
-        using Stream source = path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file;
+        using Stream source = path.EndsWith(".gz", StringComparison.Ordinal)
+            ? new GZipStream(file, CompressionMode.Decompress)
+            : file;
         using var all = new MemoryStream();
         source.CopyTo(all);
         ReadOnlySpan<byte> bytes = all.GetBuffer().AsSpan(0, (int)all.Length);
 
         // The header is a type code and the number of dimensions, then the size of each.
         int header = 4 + (4 * dimensions);
-        bool valid = bytes.Length >= header && BinaryPrimitives.ReadInt32BigEndian(bytes) == 0x800 + dimensions
+        bool valid =
+            bytes.Length >= header
+            && BinaryPrimitives.ReadInt32BigEndian(bytes) == 0x800 + dimensions
             && (long)BinaryPrimitives.ReadInt32BigEndian(bytes[4..]) * bytesPerItem == bytes.Length - header;
-        return valid ? bytes[header..].ToArray() : throw new InvalidDataException($"'{path}' is not a whole MNIST file. Download it again.");
+        return valid
+            ? bytes[header..].ToArray()
+            : throw new InvalidDataException($"'{path}' is not a whole MNIST file. Download it again.");
     }
 }

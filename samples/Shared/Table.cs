@@ -16,8 +16,14 @@ internal sealed record Table(double[] Rows, int Width, string[] Labels)
 
     public static Table Load(string name, int width)
     {
-        string[][] lines = [.. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", name)).Skip(1).Select(line => line.Split(','))];
-        double[] rows = [.. lines.SelectMany(line => line[..width]).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
+        string[][] lines =
+        [
+            .. File.ReadLines(Path.Combine(AppContext.BaseDirectory, "Data", name)).Skip(1).Select(line => line.Split(',')),
+        ];
+        double[] rows =
+        [
+            .. lines.SelectMany(line => line[..width]).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+        ];
         return new Table(rows, width, [.. lines.Select(line => line[^1])]);
     }
 }

@@ -9,11 +9,18 @@ internal static class Templates
         Table iris = Table.Iris;
         GaussianMixture[] species =
         [
-            .. iris.Rows.Chunk(50 * iris.Width).Select(rows => new GaussianFamily().Fit(rows, iris.Width, new() { NumberOfClusters = 1 })),
+            .. iris
+                .Rows.Chunk(50 * iris.Width)
+                .Select(rows => new GaussianFamily().Fit(rows, iris.Width, new() { NumberOfClusters = 1 })),
         ];
-        return new GaussianMixture([1, 1, 1], [.. species.Select(one => one.GetMean(0))], [.. species.Select(one => one.GetCovariance(0))]);
+        return new GaussianMixture(
+            [1, 1, 1],
+            [.. species.Select(one => one.GetMean(0))],
+            [.. species.Select(one => one.GetCovariance(0))]
+        );
     }
 
     /// <summary>Fourteen components fitted to the wreath.</summary>
-    public static GaussianMixture Wreath() => new GaussianFamily().Fit(Table.Wreath.Rows, 2, new() { NumberOfClusters = 14, Seed = 0 });
+    public static GaussianMixture Wreath() =>
+        new GaussianFamily().Fit(Table.Wreath.Rows, 2, new() { NumberOfClusters = 14, Seed = 0 });
 }

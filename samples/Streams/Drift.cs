@@ -24,14 +24,36 @@ internal static class Drift
 
             double[] heldOut = At(position).Sample(5000, random);
             double fresh = Experiment.LogDensities(FreshFit(position, random), heldOut).Average();
-            looks.Add((position + step, [.. new[] { forgetting.Current, remembering.Current, frozen }.Select(model => fresh - Experiment.LogDensities(model, heldOut).Average())]));
+            looks.Add(
+                (
+                    position + step,
+                    [
+                        .. new[] { forgetting.Current, remembering.Current, frozen }.Select(model =>
+                            fresh - Experiment.LogDensities(model, heldOut).Average()
+                        ),
+                    ]
+                )
+            );
         }
 
         string[] names = [$"Half-life of {HalfLife:N0} rows", "No forgetting", "Frozen"];
-        Experiment.Table("Held-out log-likelihood per row below a fresh fit, five half-lives after each change.", ["Change", .. names]);
-        foreach ((string change, int position) in new[] { ("The means stop moving", MoveEnds), ("A group goes", GroupGoes), ("A new group comes", GroupComes) })
+        Experiment.Table(
+            "Held-out log-likelihood per row below a fresh fit, five half-lives after each change.",
+            ["Change", .. names]
+        );
+        foreach (
+            (string change, int position) in new[]
+            {
+                ("The means stop moving", MoveEnds),
+                ("A group goes", GroupGoes),
+                ("A new group comes", GroupComes),
+            }
+        )
         {
-            Experiment.Row([change, .. looks.First(look => look.Position >= position + (5 * HalfLife)).Gaps.Select(gap => $"{gap:F3}")]);
+            Experiment.Row([
+                change,
+                .. looks.First(look => look.Position >= position + (5 * HalfLife)).Gaps.Select(gap => $"{gap:F3}"),
+            ]);
         }
 
         var figure = new Figure(columns: 1) { Legend = ScottPlot.Alignment.UpperLeft };
@@ -40,7 +62,8 @@ internal static class Drift
             "Rows",
             [.. looks.Select(look => (double)look.Position)],
             names.Select((name, model) => (name, looks.Select(look => Math.Min(3, look.Gaps[model])).ToArray(), (double?)null)),
-            logarithmic: false);
+            logarithmic: false
+        );
         figure.Save(experiment.PlotPath("drift"));
     }
 }

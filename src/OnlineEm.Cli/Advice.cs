@@ -29,28 +29,40 @@ internal static class Advice
                 : InToolTerms(warning.Message);
         }
 
-        SelectionCandidate[] larger = [.. mixture.Candidates.Where(candidate => candidate.NumberOfClusters > mixture.NumberOfClusters)];
+        SelectionCandidate[] larger =
+        [
+            .. mixture.Candidates.Where(candidate => candidate.NumberOfClusters > mixture.NumberOfClusters),
+        ];
         if (mixture.NumberOfClusters == 1 && larger.Length > 0 && Array.TrueForAll(larger, candidate => candidate.IsDegenerate))
         {
-            yield return "Every model of more clusters had one that was collapsed or tiny. That comes of few rows, or of columns with few values. " +
-                "Try fewer columns, --covariance tied, or a family for counts or flags such as --family poisson.";
+            yield return "Every model of more clusters had one that was collapsed or tiny. That comes of few rows, or of columns with few values. "
+                + "Try fewer columns, --covariance tied, or a family for counts or flags such as --family poisson.";
         }
 
-        if (mixture.Candidates.Count > 1 && mixture.Candidates.Max(candidate => candidate.NumberOfClusters) == mixture.NumberOfClusters)
+        if (
+            mixture.Candidates.Count > 1
+            && mixture.Candidates.Max(candidate => candidate.NumberOfClusters) == mixture.NumberOfClusters
+        )
         {
-            yield return $"The search ended at {mixture.NumberOfClusters} clusters and chose that, so more may fit better. " +
-                $"Try --clusters {mixture.NumberOfClusters}-{2 * mixture.NumberOfClusters}.";
+            yield return $"The search ended at {mixture.NumberOfClusters} clusters and chose that, so more may fit better. "
+                + $"Try --clusters {mixture.NumberOfClusters}-{2 * mixture.NumberOfClusters}.";
         }
     }
 
     public static IEnumerable<string> LeftOut(TableFile table, IEnumerable<TableColumn> columns) =>
-        columns.GroupBy(column => column.Kind).Select(kind => $"Left out {Words.List(kind.Select(column => column.Name))}: " + kind.Key switch
-        {
-            ColumnKind.Text => "text.",
-            ColumnKind.RowIds => "row numbers or ids. To use them, name them in --columns.",
-            ColumnKind.Empty => $"no values in the first {Words.Count(table.FirstRows.Count(), "row")}. If more follow, use --columns.",
-            _ => "not asked for.",
-        });
+        columns
+            .GroupBy(column => column.Kind)
+            .Select(kind =>
+                $"Left out {Words.List(kind.Select(column => column.Name))}: "
+                + kind.Key switch
+                {
+                    ColumnKind.Text => "text.",
+                    ColumnKind.RowIds => "row numbers or ids. To use them, name them in --columns.",
+                    ColumnKind.Empty =>
+                        $"no values in the first {Words.Count(table.FirstRows.Count(), "row")}. If more follow, use --columns.",
+                    _ => "not asked for.",
+                }
+            );
 
     public static bool AreFlags(TableFile table, TableColumn[] columns) =>
         table.FirstRows.All(row => Array.TrueForAll(columns, column => row.Fields[column.Index] is "0" or "1" or ""));

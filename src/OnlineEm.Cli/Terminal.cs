@@ -5,10 +5,14 @@ using Spectre.Console;
 
 namespace OnlineEm.Cli;
 
-/// <summary>Results go to standard output. Progress, notes and errors go to standard error, with users' text made harmless.</summary>
+/// <summary>
+/// Results go to standard output. Progress, notes and errors go to standard error, with users' text made harmless.
+/// </summary>
 internal static class Terminal
 {
-    private static readonly Lazy<IAnsiConsole> Messages = new(() => AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) }));
+    private static readonly Lazy<IAnsiConsole> Messages = new(() =>
+        AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) })
+    );
 
     public static void Error(string message) => Say("error: ", Color.Red, message);
 
@@ -20,15 +24,18 @@ internal static class Terminal
     public static TextWriter OpenOutput()
     {
         // The console's own stream ignores a closed pipe, and a file stream would not move a file's shared position.
-        Stream? pipe = OperatingSystem.IsWindows() || !Console.IsOutputRedirected
-            ? null
-            : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+        Stream? pipe =
+            OperatingSystem.IsWindows() || !Console.IsOutputRedirected
+                ? null
+                : new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
         return Console.IsOutputRedirected
             ? new StreamWriter(pipe is { CanSeek: false } ? pipe : Console.OpenStandardOutput(), new UTF8Encoding(false), 1 << 16)
             : Console.Out;
     }
 
-    /// <summary>Does some work. On a terminal, a line shows how far the table has been read and what the work last reported.</summary>
+    /// <summary>
+    /// Does some work. On a terminal, a line shows how far the table has been read and what the work last reported.
+    /// </summary>
     public static T Watch<T>(TableFile table, Func<IProgress<TrainingProgress>?, T> work)
     {
         if (Console.IsErrorRedirected || !Messages.Value.Profile.Capabilities.Ansi)
@@ -36,12 +43,19 @@ internal static class Terminal
             return work(null);
         }
 
-        return Messages.Value.Status().Start("Reading", status =>
-        {
-            var latest = new LatestPass();
-            using var timer = new Timer(_ => status.Status($"{table.Reader?.Rows ?? 0:N0} rows read{latest.Text}"), null, 0, 100);
-            return work(latest);
-        });
+        return Messages
+            .Value.Status()
+            .Start("Reading", status =>
+            {
+                var latest = new LatestPass();
+                using var timer = new Timer(
+                    _ => status.Status($"{table.Reader?.Rows ?? 0:N0} rows read{latest.Text}"),
+                    null,
+                    0,
+                    100
+                );
+                return work(latest);
+            });
     }
 
     private static void Say(string label, Color colour, string message)
@@ -59,6 +73,7 @@ internal static class Terminal
     {
         public string Text { get; private set; } = "";
 
-        public void Report(TrainingProgress value) => Text = $"; pass {value.Pass}, log-likelihood per row {value.MeanLogLikelihood:G6}";
+        public void Report(TrainingProgress value) =>
+            Text = $"; pass {value.Pass}, log-likelihood per row {value.MeanLogLikelihood:G6}";
     }
 }

@@ -19,7 +19,8 @@ internal static partial class Words
     public static string List(IEnumerable<string> names)
     {
         string[] all = [.. names];
-        return string.Join(", ", all.Take(MostListed).Select(Name)) + (all.Length > MostListed ? $" and {all.Length - MostListed:N0} more" : "");
+        return string.Join(", ", all.Take(MostListed).Select(Name))
+            + (all.Length > MostListed ? $" and {all.Length - MostListed:N0} more" : "");
     }
 
     /// <summary>Spells out the characters that would steer a terminal, reorder the text around them, or break a page.</summary>
@@ -30,12 +31,21 @@ internal static partial class Words
     {
         if (!double.IsFinite(value) || value == 0)
         {
-            return double.IsNaN(value) ? "" : value == 0 ? "0" : $"{value}";
+            return double.IsNaN(value) ? ""
+                : value == 0 ? "0"
+                : $"{value}";
         }
 
         int magnitude = (int)Math.Floor(Math.Log10(Math.Abs(value)));
-        digits = Math.Clamp(spread > 1e-9 * Math.Abs(value) ? magnitude - (int)Math.Floor(Math.Log10(spread)) + 2 : 0, digits, 12);
-        return value.ToString(magnitude is < -4 or > 11 ? "0.###e0" : "#,0." + new string('#', Math.Max(0, digits - 1 - magnitude)), null);
+        digits = Math.Clamp(
+            spread > 1e-9 * Math.Abs(value) ? magnitude - (int)Math.Floor(Math.Log10(spread)) + 2 : 0,
+            digits,
+            12
+        );
+        return value.ToString(
+            magnitude is < -4 or > 11 ? "0.###e0" : "#,0." + new string('#', Math.Max(0, digits - 1 - magnitude)),
+            null
+        );
     }
 
     /// <summary>Reads "3" or "2-8", in which both ends are at least 1.</summary>
@@ -47,6 +57,8 @@ internal static partial class Words
             _ => null,
         };
 
-    [GeneratedRegex(@"[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]|[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]")]
+    [GeneratedRegex(
+        @"[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]|[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]"
+    )]
     private static partial Regex Unprintable();
 }

@@ -1,6 +1,8 @@
 namespace OnlineEm.ML;
 
-/// <summary>The task, and the names of the columns that a mixture reads and adds. Null stands for a column that it lacks.</summary>
+/// <summary>
+/// The task, and the names of the columns that a mixture reads and adds. Null stands for a column that it lacks.
+/// </summary>
 internal sealed record ColumnNames(
     MixtureTask Task,
     string Features,
@@ -12,18 +14,25 @@ internal sealed record ColumnNames(
     string LogDensity,
     string? Predictions,
     string? Imputed,
-    string? Deviations)
+    string? Deviations
+)
 {
     public static ColumnNames From(MixtureOptions options, MixtureFamily family, MixtureTask task, string? label)
     {
         if (family is RegressionFamily != (task == MixtureTask.Regression))
         {
-            throw new ArgumentException("A mixture of regressions needs a label. Use Regression.Trainers.OnlineRegressionMixture.", nameof(family));
+            throw new ArgumentException(
+                "A mixture of regressions needs a label. Use Regression.Trainers.OnlineRegressionMixture.",
+                nameof(family)
+            );
         }
 
         if (options.ImputedColumnName is not null && family is not GaussianFamily)
         {
-            throw new ArgumentException($"Only the Gaussian family imputes. Leave {nameof(options.ImputedColumnName)} unset.", nameof(options));
+            throw new ArgumentException(
+                $"Only the Gaussian family imputes. Leave {nameof(options.ImputedColumnName)} unset.",
+                nameof(options)
+            );
         }
 
         var names = new ColumnNames(
@@ -35,10 +44,24 @@ internal sealed record ColumnNames(
             Required(options.ScoreColumnName, nameof(options.ScoreColumnName)),
             Required(options.PosteriorsColumnName, nameof(options.PosteriorsColumnName)),
             Required(options.LogDensityColumnName, nameof(options.LogDensityColumnName)),
-            task == MixtureTask.Regression ? Required(options.PredictionsColumnName, nameof(options.PredictionsColumnName)) : null,
+            task == MixtureTask.Regression
+                ? Required(options.PredictionsColumnName, nameof(options.PredictionsColumnName))
+                : null,
             Optional(options.ImputedColumnName, nameof(options.ImputedColumnName)),
-            task == MixtureTask.AnomalyDetection && family is GaussianFamily ? Required(options.DeviationsColumnName, nameof(options.DeviationsColumnName)) : null);
-        string?[] outputs = [names.PredictedLabel, names.Score, names.Posteriors, names.LogDensity, names.Predictions, names.Imputed, names.Deviations];
+            task == MixtureTask.AnomalyDetection && family is GaussianFamily
+                ? Required(options.DeviationsColumnName, nameof(options.DeviationsColumnName))
+                : null
+        );
+        string?[] outputs =
+        [
+            names.PredictedLabel,
+            names.Score,
+            names.Posteriors,
+            names.LogDensity,
+            names.Predictions,
+            names.Imputed,
+            names.Deviations,
+        ];
         return outputs.OfType<string>().CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new ArgumentException($"Two output columns are named '{repeated}'. Give each its own name.", nameof(options))
             : names;
@@ -50,13 +73,26 @@ internal sealed record ColumnNames(
         string? NameOrNull() => reader.ReadString() is { Length: > 0 } name ? name : null;
         return new ColumnNames(
             Guard.Defined((MixtureTask)reader.ReadInt32(), nameof(Task)),
-            Name(), NameOrNull(), NameOrNull(), Name(), Name(), Name(), Name(), NameOrNull(), NameOrNull(), NameOrNull());
+            Name(),
+            NameOrNull(),
+            NameOrNull(),
+            Name(),
+            Name(),
+            Name(),
+            Name(),
+            NameOrNull(),
+            NameOrNull(),
+            NameOrNull()
+        );
     }
 
     public void Write(BinaryWriter writer)
     {
         writer.Write((int)Task);
-        foreach (string? name in (string?[])[Features, Weight, Label, PredictedLabel, Score, Posteriors, LogDensity, Predictions, Imputed, Deviations])
+        foreach (
+            string? name in (string?[])
+                [Features, Weight, Label, PredictedLabel, Score, Posteriors, LogDensity, Predictions, Imputed, Deviations]
+        )
         {
             writer.Write(name ?? "");
         }

@@ -11,7 +11,9 @@ public static class MixtureModelExtensions
 {
     /// <summary>Finds the model's mixture.</summary>
     /// <param name="model">A mixture transformer, or a chain that holds one.</param>
-    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
+    /// <param name="predictedLabelColumnName">
+    /// Picks among several mixtures by the column that each adds. Unset, the last is taken.
+    /// </param>
     public static Mixture GetMixture(this ITransformer model, string? predictedLabelColumnName = null) =>
         Find(model, predictedLabelColumnName).Mixture;
 
@@ -23,20 +25,29 @@ public static class MixtureModelExtensions
     {
         Mixture mixture = model.GetMixture(predictedLabelColumnName);
         return mixture as TMixture
-            ?? throw new ArgumentException($"The mixture is a {mixture.GetType().Name}, not a {typeof(TMixture).Name}.", nameof(model));
+            ?? throw new ArgumentException(
+                $"The mixture is a {mixture.GetType().Name}, not a {typeof(TMixture).Name}.",
+                nameof(model)
+            );
     }
 
     /// <summary>
-    /// Goes on learning from more rows, which are read once and by default count as much as the rows learned before. The steps around the
-    /// mixture are kept as they were fitted, and clusters keep their ids.
+    /// Goes on learning from more rows, which are read once and by default count as much as the rows learned before. The steps
+    /// around the mixture are kept as they were fitted, and clusters keep their ids.
     /// </summary>
     /// <param name="model">A mixture transformer, or a chain that holds one. It is unchanged.</param>
     /// <param name="data">Rows with the columns that the model was fitted on.</param>
     /// <param name="options">A half-life that makes earlier rows fade, threads and cancellation.</param>
-    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
+    /// <param name="predictedLabelColumnName">
+    /// Picks among several mixtures by the column that each adds. Unset, the last is taken.
+    /// </param>
     /// <returns>A new model with the updated mixture.</returns>
     public static ITransformer UpdateMixture(
-        this ITransformer model, IDataView data, UpdateOptions? options = null, string? predictedLabelColumnName = null)
+        this ITransformer model,
+        IDataView data,
+        UpdateOptions? options = null,
+        string? predictedLabelColumnName = null
+    )
     {
         ArgumentNullException.ThrowIfNull(data);
         MixtureTransformer target = Find(model, predictedLabelColumnName);
@@ -46,7 +57,9 @@ public static class MixtureModelExtensions
     /// <summary>Puts a learner's snapshot, or any mixture of the same family and size, in the place of the model's own.</summary>
     /// <param name="model">A mixture transformer, or a chain that holds one. It is unchanged.</param>
     /// <param name="mixture">The new mixture.</param>
-    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
+    /// <param name="predictedLabelColumnName">
+    /// Picks among several mixtures by the column that each adds. Unset, the last is taken.
+    /// </param>
     /// <returns>A new model, to score with or to save.</returns>
     public static ITransformer WithMixture(this ITransformer model, Mixture mixture, string? predictedLabelColumnName = null)
     {
@@ -58,8 +71,15 @@ public static class MixtureModelExtensions
     /// <param name="learner">A learner that began from the model's mixture.</param>
     /// <param name="data">Rows with the columns that the model was fitted on.</param>
     /// <param name="model">The model, which names the columns, and whose steps before the mixture the rows go through.</param>
-    /// <param name="predictedLabelColumnName">Picks among several mixtures by the column that each adds. Unset, the last is taken.</param>
-    public static void Learn(this MixtureLearner learner, IDataView data, ITransformer model, string? predictedLabelColumnName = null)
+    /// <param name="predictedLabelColumnName">
+    /// Picks among several mixtures by the column that each adds. Unset, the last is taken.
+    /// </param>
+    public static void Learn(
+        this MixtureLearner learner,
+        IDataView data,
+        ITransformer model,
+        string? predictedLabelColumnName = null
+    )
     {
         MixtureTransformer target = Find(model, predictedLabelColumnName);
         using IRowReader rows = target.Rows(InputOf(model, target, Guard.NotNull(data))).Open();
@@ -70,12 +90,15 @@ public static class MixtureModelExtensions
     {
         ArgumentNullException.ThrowIfNull(model);
         MixtureTransformer[] all = [.. Steps(model).OfType<MixtureTransformer>()];
-        return all.LastOrDefault(step => predictedLabelColumnName is null || step.Names.PredictedLabel == predictedLabelColumnName)
+        return all.LastOrDefault(step =>
+            predictedLabelColumnName is null || step.Names.PredictedLabel == predictedLabelColumnName
+        )
             ?? throw new ArgumentException(
                 all.Length == 0
                     ? "The model holds no OnlineEm mixture. Fit a pipeline with a trainer such as OnlineGaussianMixture."
                     : $"No mixture adds the column '{predictedLabelColumnName}'. Choose from: {string.Join(", ", all.Select(step => step.Names.PredictedLabel))}.",
-                nameof(model));
+                nameof(model)
+            );
     }
 
     private static IEnumerable<ITransformer> Steps(ITransformer model) =>

@@ -6,7 +6,9 @@ public sealed class MixtureOptions : TrainingOptions
     /// <summary>The column to learn from: a number or Boolean, or a vector of them, dense or sparse.</summary>
     public string FeatureColumnName { get; set; } = "Features";
 
-    /// <summary>The column of row weights. A weight of 2 counts as two copies of the row. Unset, each row has the weight 1.</summary>
+    /// <summary>
+    /// The column of row weights. A weight of 2 counts as two copies of the row. Unset, each row has the weight 1.
+    /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 
     /// <summary>The name for the most probable cluster: a key from 1 to K, or 0 for a row that cannot be scored.</summary>
@@ -30,6 +32,8 @@ public sealed class MixtureOptions : TrainingOptions
     /// </summary>
     public string? ImputedColumnName { get; set; }
 
-    /// <summary>For Gaussian anomaly detection, the name for how far each feature lies from what the row's cluster expects.</summary>
+    /// <summary>
+    /// For Gaussian anomaly detection, the name for how far each feature lies from what the row's cluster expects.
+    /// </summary>
     public string DeviationsColumnName { get; set; } = "Deviations";
 }

@@ -11,7 +11,9 @@ namespace OnlineEm.ML;
 /// <summary>The estimator that fits a mixture. The methods of <see cref="OnlineMixtureCatalog"/> create it.</summary>
 /// <remarks>
 /// <list type="table">
-/// <item><term>Is normalization required?</term><description>No. Only a spherical covariance depends on the units.</description></item>
+/// <item>
+/// <term>Is normalization required?</term><description>No. Only a spherical covariance depends on the units.</description>
+/// </item>
 /// <item><term>Is caching required?</term><description>No. Rows that fit the memory budget are read once.</description></item>
 /// <item><term>Is shuffling required?</term><description>No.</description></item>
 /// <item><term>Exportable to ONNX?</term><description>No.</description></item>
@@ -26,7 +28,8 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         MixtureFamily family,
         MixtureOptions options,
         MixtureTask task = MixtureTask.Clustering,
-        string? labelColumnName = null)
+        string? labelColumnName = null
+    )
     {
         ArgumentNullException.ThrowIfNull(catalog);
         ArgumentNullException.ThrowIfNull(family);
@@ -68,7 +71,10 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         DataViewRows.Check(inputSchema, Names);
 
         // A shape has no sizes, so any will do.
-        var features = new VectorDataViewType((PrimitiveDataViewType)inputSchema.Last(column => column.Name == Names.Features).ItemType, 1);
+        var features = new VectorDataViewType(
+            (PrimitiveDataViewType)inputSchema.Last(column => column.Name == Names.Features).ItemType,
+            1
+        );
         SchemaShape.Column[] added = [.. OutputColumn.All(Names, clusters: 1, features).Select(column => column.ToShape())];
         return new SchemaShape([.. inputSchema.Where(column => added.All(output => output.Name != column.Name)), .. added]);
     }

@@ -67,12 +67,19 @@ public sealed class MixtureTransformer : ITransformer
     internal MixtureTransformer With(Mixture mixture)
     {
         // Later steps were fitted to this one's columns, whose sizes must therefore stay.
-        static string Shape(Mixture one) => $"a {one.Family.Id} mixture of {one.NumberOfClusters} clusters on {one.Dimension} columns";
+        static string Shape(Mixture one) =>
+            $"a {one.Family.Id} mixture of {one.NumberOfClusters} clusters on {one.Dimension} columns";
         return Shape(mixture) != Shape(Mixture)
-            ? throw new ArgumentException($"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.", nameof(mixture))
+                ? throw new ArgumentException(
+                    $"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.",
+                    nameof(mixture)
+                )
             : Names.Task == MixtureTask.AnomalyDetection && mixture.AnomalyThreshold is null
-                ? throw new ArgumentException("An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.", nameof(mixture))
-                : new MixtureTransformer(_environment, Names, mixture);
+                ? throw new ArgumentException(
+                    "An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.",
+                    nameof(mixture)
+                )
+            : new MixtureTransformer(_environment, Names, mixture);
     }
 
     private MixtureMapper Map(DataViewSchema inputSchema)

@@ -4,7 +4,8 @@ namespace OnlineEm.ML;
 
 /// <summary>Sends progress and warnings to <c>MLContext.Log</c>, and progress on to the user's own listener.</summary>
 internal sealed class TrainingLog(IHostEnvironment environment, IProgress<TrainingProgress>? listener)
-    : IProgress<TrainingProgress>, IDisposable
+    : IProgress<TrainingProgress>,
+        IDisposable
 {
     private readonly IChannel _channel = environment.Start("OnlineEm");
 
@@ -22,8 +23,12 @@ internal sealed class TrainingLog(IHostEnvironment environment, IProgress<Traini
             _channel.Warning(MessageSensitivity.None, warning.Message);
         }
 
-        _channel.Info(MessageSensitivity.None, FormattableString.Invariant(
-            $"Learned {mixture.NumberOfClusters} clusters from {report.RowsRead} rows: mean log-likelihood {report.MeanLogLikelihood:G9}, {report.StopReason}."));
+        _channel.Info(
+            MessageSensitivity.None,
+            FormattableString.Invariant(
+                $"Learned {mixture.NumberOfClusters} clusters from {report.RowsRead} rows: mean log-likelihood {report.MeanLogLikelihood:G9}, {report.StopReason}."
+            )
+        );
     }
 
     public void Dispose() => _channel.Dispose();

@@ -5,12 +5,14 @@ using Orleans.Runtime.Placement;
 namespace OnlineEm.Orleans;
 
 /// <summary>
-/// How grains are called. No call lasts as long as its work: it starts the work if need be, waits a little, and says whether it is done. So
-/// no amount of work trips a timeout, and any call can be repeated.
+/// How grains are called. No call lasts as long as its work: it starts the work if need be, waits a little, and says whether it
+/// is done. So no amount of work trips a timeout, and any call can be repeated.
 /// </summary>
 internal static class Calls
 {
-    /// <summary>How long silos may fail to answer before a job gives up. By default Orleans declares a silo dead well within it.</summary>
+    /// <summary>
+    /// How long silos may fail to answer before a job gives up. By default Orleans declares a silo dead well within it.
+    /// </summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
@@ -22,7 +24,8 @@ internal static class Calls
     public static async Task<bool> EndsSoon(Task work, IOptions<SiloMessagingOptions> messaging)
     {
         var limit = TimeSpan.FromSeconds(Math.Min(2, messaging.Value.ResponseTimeout.TotalSeconds / 4));
-        await work.WaitAsync(limit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await work.WaitAsync(limit)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return work.IsCompleted;
     }
 
@@ -33,7 +36,15 @@ internal static class Calls
         return await call().ConfigureAwait(false);
     }
 
-    /// <summary>Runs blocking work on a thread of its own, so that it holds up neither a grain nor the pool that Orleans answers probes on.</summary>
+    /// <summary>
+    /// Runs blocking work on a thread of its own, so that it holds up neither a grain nor the pool that Orleans answers probes
+    /// on.
+    /// </summary>
     public static Task<T> InBackground<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning | TaskCreationOptions.DenyChildAttach, TaskScheduler.Default);
+        Task.Factory.StartNew(
+            work,
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning | TaskCreationOptions.DenyChildAttach,
+            TaskScheduler.Default
+        );
 }

@@ -7,10 +7,13 @@ internal static partial class Ids
 {
     public static bool IsValid(string? id) => id is not null && Pattern().IsMatch(id);
 
-    public static string Check(string? id, string parameter) => IsValid(id)
-        ? id!
-        : throw new ArgumentException(
-            $"'{id}' is not a valid id. Use up to 128 letters, digits, dots, hyphens and underscores, and do not begin with a dot.", parameter);
+    public static string Check(string? id, string parameter) =>
+        IsValid(id)
+            ? id!
+            : throw new ArgumentException(
+                $"'{id}' is not a valid id. Use up to 128 letters, digits, dots, hyphens and underscores, and do not begin with a dot.",
+                parameter
+            );
 
     [GeneratedRegex(@"\A[A-Za-z0-9_-][A-Za-z0-9._-]{0,127}\z")]
     private static partial Regex Pattern();

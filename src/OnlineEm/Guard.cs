@@ -40,5 +40,8 @@ internal static class Guard
     }
 
     private static ArgumentOutOfRangeException OutOfRange(string name, object value, FormattableString allowed) =>
-        new(name, string.Create(CultureInfo.InvariantCulture, $"{name} is {value} but must be {FormattableString.Invariant(allowed)}."));
+        new(
+            name,
+            string.Create(CultureInfo.InvariantCulture, $"{name} is {value} but must be {FormattableString.Invariant(allowed)}.")
+        );
 }

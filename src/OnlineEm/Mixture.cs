@@ -44,7 +44,9 @@ public abstract class Mixture
     /// <summary>The name of each feature, from the slot names of the ML.NET column. It is empty if there were none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }
 
-    /// <summary>The total weight of the rows learned from, over the first fit and every update, less what has been forgotten.</summary>
+    /// <summary>
+    /// The total weight of the rows learned from, over the first fit and every update, less what has been forgotten.
+    /// </summary>
     public double WeightLearned => State.History.TotalMass;
 
     /// <summary>How the last fit or update went: log-likelihood, AIC, BIC, stop reason and warnings.</summary>
@@ -54,8 +56,8 @@ public abstract class Mixture
     public IReadOnlyList<SelectionCandidate> Candidates => State.Candidates.AsReadOnly();
 
     /// <summary>
-    /// The anomaly score, minus the log-density, that the <see cref="TrainingOptions.AnomalyShare"/> of rows exceed. It follows updates.
-    /// It is null if no share was set.
+    /// The anomaly score, minus the log-density, that the <see cref="TrainingOptions.AnomalyShare"/> of rows exceed. It follows
+    /// updates. It is null if no share was set.
     /// </summary>
     public double? AnomalyThreshold => _threshold.Value;
 
@@ -104,7 +106,11 @@ public abstract class Mixture
     /// <param name="posteriors">[rows, clusters] to receive the membership probabilities, or empty.</param>
     /// <param name="numberOfThreads">The threads to use; all cores by default.</param>
     public void ScoreRows(
-        ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors = default, int? numberOfThreads = null)
+        ReadOnlySpan<double> rows,
+        Span<double> logDensities,
+        Span<double> posteriors = default,
+        int? numberOfThreads = null
+    )
     {
         int count = SpanRows.CountRows(rows, Dimension);
         Guard.Length(logDensities.Length, count, "one per row", nameof(logDensities));
@@ -145,7 +151,9 @@ public abstract class Mixture
         return rows;
     }
 
-    /// <summary>Goes on learning from more rows, each of which counts as much as a row learned before unless there is a half-life.</summary>
+    /// <summary>
+    /// Goes on learning from more rows, each of which counts as much as a row learned before unless there is a half-life.
+    /// </summary>
     /// <param name="rows">[rows, dimension], one row after another.</param>
     /// <param name="weights">[rows], or empty to give each row the weight 1.</param>
     /// <param name="options">The half-life, threads and cancellation.</param>

@@ -10,9 +10,7 @@ public abstract class MixtureFamily
     // Training holds about a dozen arrays of a model's size, so this is some 6 GB in all.
     private const long MostNumbers = 1 << 26;
 
-    private protected MixtureFamily()
-    {
-    }
+    private protected MixtureFamily() { }
 
     /// <summary>The name under which models of this family are saved.</summary>
     public abstract string Id { get; }
@@ -47,9 +45,7 @@ public abstract class MixtureFamily
     internal abstract Mixture CreateMixture(MixtureState state);
 
     /// <summary>Writes what the family's entry in the registry reads back.</summary>
-    internal virtual void WriteSettings(BinaryWriter writer)
-    {
-    }
+    internal virtual void WriteSettings(BinaryWriter writer) { }
 
     /// <summary>Refuses a model that is too large, before anything of its size is allocated.</summary>
     internal virtual void CheckSize(int width, int clusters) => CheckSize(width, clusters, NumbersPerComponent(width));
@@ -59,8 +55,11 @@ public abstract class MixtureFamily
         double numbers = numbersPerComponent * clusters;
         if (numbers > MostNumbers)
         {
-            throw new ArgumentException(FormattableString.Invariant(
-                $"A model of {clusters:N0} clusters on {width:N0} columns needs {numbers * sizeof(double) / (1 << 30):N1} GiB for its parameters alone, and the limit is {MostNumbers * sizeof(double) >> 20} MiB. {SizeRemedy}"));
+            throw new ArgumentException(
+                FormattableString.Invariant(
+                    $"A model of {clusters:N0} clusters on {width:N0} columns needs {numbers * sizeof(double) / (1 << 30):N1} GiB for its parameters alone, and the limit is {MostNumbers * sizeof(double) >> 20} MiB. {SizeRemedy}"
+                )
+            );
         }
     }
 
@@ -73,9 +72,7 @@ public abstract class MixtureFamily
 public abstract class MixtureFamily<TMixture> : MixtureFamily
     where TMixture : Mixture
 {
-    private protected MixtureFamily()
-    {
-    }
+    private protected MixtureFamily() { }
 
     /// <summary>Fits a mixture to rows in memory.</summary>
     /// <param name="rows">[rows, dimension], one row after another. NaN marks a missing cell.</param>

@@ -38,7 +38,9 @@ public class TrainingOptions
     /// <summary>A model to start from, in place of random starts. Its clusters keep their indices.</summary>
     public Mixture? InitialMixture { get; set; }
 
-    /// <summary>The most passes over the rows that the algorithm may learn from. Unset, each algorithm has its own limit.</summary>
+    /// <summary>
+    /// The most passes over the rows that the algorithm may learn from. Unset, each algorithm has its own limit.
+    /// </summary>
     public int? MaximumNumberOfPasses { get; set; }
 
     /// <summary>
@@ -60,8 +62,8 @@ public class TrainingOptions
     public long MemoryBudget { get; set; } = DefaultMemoryBudget;
 
     /// <summary>
-    /// The share of rows expected to be anomalies, from 1e-6 to 0.5, which sets <see cref="Mixture.AnomalyThreshold"/>. Unset, it is 0.01
-    /// for an anomaly detection trainer, and other trainers set no threshold.
+    /// The share of rows expected to be anomalies, from 1e-6 to 0.5, which sets <see cref="Mixture.AnomalyThreshold"/>. Unset, it
+    /// is 0.01 for an anomaly detection trainer, and other trainers set no threshold.
     /// </summary>
     public double? AnomalyShare { get; set; }
 
@@ -87,7 +89,9 @@ public class TrainingOptions
         Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
         if (Selection?.Variants(family) is not null && InitialMixture is not null)
         {
-            throw new ArgumentException($"{nameof(InitialMixture)} fixes the number of clusters, and {nameof(Selection)} searches for it. Use one of them.");
+            throw new ArgumentException(
+                $"{nameof(InitialMixture)} fixes the number of clusters, and {nameof(Selection)} searches for it. Use one of them."
+            );
         }
 
         if (InitialMixture is { } initial)

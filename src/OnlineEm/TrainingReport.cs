@@ -6,9 +6,7 @@ namespace OnlineEm;
 /// </summary>
 public sealed class TrainingReport
 {
-    internal TrainingReport()
-    {
-    }
+    internal TrainingReport() { }
 
     /// <summary>The total log-likelihood, each row counted by its weight.</summary>
     public double LogLikelihood { get; internal init; } = double.NaN;

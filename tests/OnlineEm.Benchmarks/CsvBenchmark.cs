@@ -50,8 +50,8 @@ internal static class CsvBenchmark
         ModelFile.Fit(data, [.. table.Columns.Select(column => column.Name)], null, new GaussianFamily(), options);
         double[] passes = [.. ends.Zip(ends.Skip(1), (start, end) => end - start)];
         double parsing = Math.Min(before, ParseAlone(path));
-        return $"Parsing alone: {parsing:F2} s. Passes: {string.Join(", ", passes.Select(pass => $"{pass:F2}"))} s, at most {passes.Max() / parsing:F2} times that.\n" +
-            $"The first reading, the search for a start and the first pass together: {ends[0]:F2} s.\n";
+        return $"Parsing alone: {parsing:F2} s. Passes: {string.Join(", ", passes.Select(pass => $"{pass:F2}"))} s, at most {passes.Max() / parsing:F2} times that.\n"
+            + $"The first reading, the search for a start and the first pass together: {ends[0]:F2} s.\n";
     }
 
     private static double ParseAlone(string path)
@@ -74,7 +74,12 @@ internal static class CsvBenchmark
     {
         var clock = Stopwatch.StartNew();
         using Process tool = Process.Start(
-            new ProcessStartInfo("dotnet", [typeof(TableFile).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo("dotnet", [typeof(TableFile).Assembly.Location, .. arguments])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         Task<string> errors = tool.StandardError.ReadToEndAsync();
         _ = tool.StandardOutput.ReadToEndAsync();
         long peak = 0;
@@ -90,22 +95,34 @@ internal static class CsvBenchmark
             }
         }
 
-        Console.WriteLine(tool.ExitCode == 0
-            ? $"| onlineem fit large.csv {string.Join(" ", arguments[2..])} | {peak / 1e6:F0} | {clock.Elapsed.TotalSeconds:F1} |"
-            : throw new InvalidOperationException(errors.Result));
+        Console.WriteLine(
+            tool.ExitCode == 0
+                ? $"| onlineem fit large.csv {string.Join(" ", arguments[2..])} | {peak / 1e6:F0} | {clock.Elapsed.TotalSeconds:F1} |"
+                : throw new InvalidOperationException(errors.Result)
+        );
     }
 
     private static long Generate(string path)
     {
         Random random = Draw.Generator(1);
         double[][] centres = [.. Enumerable.Range(0, Clusters).Select(_ => Normal.Samples(random, 50, 3).Take(Width).ToArray())];
-        string[][][] cells = [.. centres.Select(centre => centre.Select(mean => Normal.Samples(random, mean, 1).Take(4096).Select(value => $"{value:F4}").ToArray()).ToArray())];
+        string[][][] cells =
+        [
+            .. centres.Select(centre =>
+                centre
+                    .Select(mean => Normal.Samples(random, mean, 1).Take(4096).Select(value => $"{value:F4}").ToArray())
+                    .ToArray()
+            ),
+        ];
         using var writer = new StreamWriter(path) { NewLine = "\n" };
         writer.WriteLine(string.Join(",", Enumerable.Range(1, Width).Select(j => $"x{j}")));
         long rows = 0;
         for (long written = 0; written < Bytes; rows++)
         {
-            string line = string.Join(",", cells[(int)(Clusters * random.NextDouble())].Select(column => column[(int)(column.Length * random.NextDouble())]));
+            string line = string.Join(
+                ",",
+                cells[(int)(Clusters * random.NextDouble())].Select(column => column[(int)(column.Length * random.NextDouble())])
+            );
             writer.WriteLine(line);
             written += line.Length + 1;
         }

@@ -33,7 +33,12 @@ internal static class MemoryBenchmark
     private static IEnumerable<VectorRow> Stream(int rows)
     {
         var random = new Xoshiro256StarStar(1, threadSafe: false);
-        float[][] centres = [.. Enumerable.Range(0, Clusters).Select(_ => Enumerable.Range(0, Width).Select(_ => 8 * (float)random.NextDouble()).ToArray())];
+        float[][] centres =
+        [
+            .. Enumerable
+                .Range(0, Clusters)
+                .Select(_ => Enumerable.Range(0, Width).Select(_ => 8 * (float)random.NextDouble()).ToArray()),
+        ];
         float[] noise = [.. Normal.Samples(random, 0, 1).Take(1 << 16).Select(value => (float)value)];
         var row = new VectorRow { Features = new float[Width] };
         for (int i = 0; i < rows; i++)

@@ -13,7 +13,9 @@ internal static class PassBenchmark
         Peer[] peers = Peer.Installed();
         var ratios = new List<(string Name, double Ratio)>();
         Console.WriteLine("\nMilliseconds per pass, and in brackets the mean log-likelihood reached.\n");
-        Console.WriteLine($"| Workload | Shape | OnlineEm | {string.Join(" | ", peers.Select(peer => peer.Name))} | Fastest peer / OnlineEm |");
+        Console.WriteLine(
+            $"| Workload | Shape | OnlineEm | {string.Join(" | ", peers.Select(peer => peer.Name))} | Fastest peer / OnlineEm |"
+        );
         Console.WriteLine("|" + string.Concat(Enumerable.Repeat("---|", peers.Length + 4)));
         foreach (Workload workload in workloads)
         {
@@ -21,17 +23,35 @@ internal static class PassBenchmark
             foreach (CovarianceShape shape in workload.Shapes)
             {
                 GaussianMixture start = Start(workload, rows, shape);
-                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
+                Measurement?[] theirs =
+                [
+                    .. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start)),
+                ];
                 Measurement ours = Ours(rows, start, workload.Passes);
                 Console.WriteLine(
-                    $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |");
+                    $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |"
+                );
                 ratios.Add(($"{workload.Name}, {shape}", theirs.Min(one => one?.Milliseconds) / ours.Milliseconds ?? 0));
             }
         }
 
         var plot = new ScottPlot.Plot();
         ratios.Reverse();
-        plot.Add.Bars(ratios.Select((one, i) => new ScottPlot.Bar { Position = i, Value = one.Ratio, Label = $"{one.Ratio:F0}x" }).ToArray()).Horizontal = true;
+        plot
+            .Add.Bars(
+                ratios
+                    .Select(
+                        (one, i) =>
+                            new ScottPlot.Bar
+                            {
+                                Position = i,
+                                Value = one.Ratio,
+                                Label = $"{one.Ratio:F0}x",
+                            }
+                    )
+                    .ToArray()
+            )
+            .Horizontal = true;
         plot.Axes.Left.SetTicks([.. ratios.Select((_, i) => (double)i)], [.. ratios.Select(one => one.Name)]);
         plot.Axes.Margins(left: 0, right: 0.15);
         plot.Title("One EM pass: times faster than the fastest other library");
@@ -39,16 +59,26 @@ internal static class PassBenchmark
     }
 
     /// <summary>k-means++ and one pass, so that the passes timed are those early in a fit.</summary>
-    public static GaussianMixture Start(Workload workload, double[] rows, CovarianceShape shape) => new GaussianFamily(shape).Fit(
-        rows,
-        workload.Width,
-        new() { NumberOfClusters = workload.Clusters, Seed = 0, Start = StartMethod.KMeansPlusPlus, Algorithm = new BatchEm(), MaximumNumberOfPasses = 1 });
+    public static GaussianMixture Start(Workload workload, double[] rows, CovarianceShape shape) =>
+        new GaussianFamily(shape).Fit(
+            rows,
+            workload.Width,
+            new()
+            {
+                NumberOfClusters = workload.Clusters,
+                Seed = 0,
+                Start = StartMethod.KMeansPlusPlus,
+                Algorithm = new BatchEm(),
+                MaximumNumberOfPasses = 1,
+            }
+        );
 
     /// <summary>The median time between progress reports, over as many fits as two seconds allow.</summary>
     public static Measurement Ours(double[] rows, GaussianMixture start, int passes, int? threads = null)
     {
         var times = new List<double>();
-        long last = 0, begun = Stopwatch.GetTimestamp();
+        long last = 0,
+            begun = Stopwatch.GetTimestamp();
         var options = new TrainingOptions
         {
             InitialMixture = start,
@@ -72,8 +102,7 @@ internal static class PassBenchmark
         do
         {
             fitted = ((GaussianFamily)start.Family).Fit(rows, start.Dimension, options);
-        }
-        while (Stopwatch.GetElapsedTime(begun).TotalSeconds < 2);
+        } while (Stopwatch.GetElapsedTime(begun).TotalSeconds < 2);
         return new Measurement(times.Median(), fitted.Report.MeanLogLikelihood);
     }
 }

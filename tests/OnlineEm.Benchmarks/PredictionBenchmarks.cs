@@ -9,11 +9,14 @@ public class PredictionBenchmarks
     private const int Width = 20;
     private const int Rows = 4096;
 
-    private readonly double[] _rows, _posteriors = new double[10 * Rows], _logDensities = new double[Rows];
+    private readonly double[] _rows,
+        _posteriors = new double[10 * Rows],
+        _logDensities = new double[Rows];
     private readonly List<VectorRow> _inputs;
     private readonly Mixture _mixture;
     private readonly IDataView _scored;
-    private readonly PredictionEngine<VectorRow, Prediction> _ours, _kmeans;
+    private readonly PredictionEngine<VectorRow, Prediction> _ours,
+        _kmeans;
     private int _next;
 
     public PredictionBenchmarks()
@@ -23,8 +26,14 @@ public class PredictionBenchmarks
         _inputs = VectorView.ToRows(_rows, Width);
         IDataView data = VectorView.From(ml, _rows, Width);
         ML.MixtureTransformer model = ml.Clustering.Trainers.OnlineGaussianMixture(numberOfClusters: 10).Fit(data);
-        PredictionEngine<VectorRow, Prediction> Engine(ITransformer of) => ml.Model.CreatePredictionEngine<VectorRow, Prediction>(of, inputSchemaDefinition: VectorView.Schema(Width));
-        (_mixture, _scored, _ours, _kmeans) = (model.Mixture, model.Transform(data), Engine(model), Engine(ml.Clustering.Trainers.KMeans(numberOfClusters: 10).Fit(data)));
+        PredictionEngine<VectorRow, Prediction> Engine(ITransformer of) =>
+            ml.Model.CreatePredictionEngine<VectorRow, Prediction>(of, inputSchemaDefinition: VectorView.Schema(Width));
+        (_mixture, _scored, _ours, _kmeans) = (
+            model.Mixture,
+            model.Transform(data),
+            Engine(model),
+            Engine(ml.Clustering.Trainers.KMeans(numberOfClusters: 10).Fit(data))
+        );
     }
 
     [Benchmark(Baseline = true)]

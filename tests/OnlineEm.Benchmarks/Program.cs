@@ -5,25 +5,66 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using OnlineEm.Benchmarks;
 
-var mnist = new Option<string>("--mnist") { Description = "The folder of MNIST's IDX files. Without it, those workloads are skipped.", Recursive = true };
-var text = new Option<string>("--text") { Description = "Lines of a label, a tab and a text. Without it, that workload is skipped.", Recursive = true };
-var tables = new Option<string[]>("--tables") { Description = "Files of comma-separated numbers, for 'defaults'.", AllowMultipleArgumentsPerToken = true, Recursive = true };
-var only = new Option<string[]>("--only") { Description = "The workloads to run.", AllowMultipleArgumentsPerToken = true, Recursive = true };
-var patience = new Option<double>("--patience") { Description = "Seconds after which a peer is given no further seed.", DefaultValueFactory = _ => 60, Recursive = true };
-var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Run it in Release, on an idle machine.") { mnist, text, tables, only, patience };
+var mnist = new Option<string>("--mnist")
+{
+    Description = "The folder of MNIST's IDX files. Without it, those workloads are skipped.",
+    Recursive = true,
+};
+var text = new Option<string>("--text")
+{
+    Description = "Lines of a label, a tab and a text. Without it, that workload is skipped.",
+    Recursive = true,
+};
+var tables = new Option<string[]>("--tables")
+{
+    Description = "Files of comma-separated numbers, for 'defaults'.",
+    AllowMultipleArgumentsPerToken = true,
+    Recursive = true,
+};
+var only = new Option<string[]>("--only")
+{
+    Description = "The workloads to run.",
+    AllowMultipleArgumentsPerToken = true,
+    Recursive = true,
+};
+var patience = new Option<double>("--patience")
+{
+    Description = "Seconds after which a peer is given no further seed.",
+    DefaultValueFactory = _ => 60,
+    Recursive = true,
+};
+var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Run it in Release, on an idle machine.")
+{
+    mnist,
+    text,
+    tables,
+    only,
+    patience,
+};
 
 (string Name, string Description, Action<ParseResult> Run)[] benchmarks =
 [
     ("passes", "One EM pass, beside each peer.", given => PassBenchmark.Run(Workloads(given))),
-    ("fits", "A whole default fit, beside scikit-learn and KMeans.", given => FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))),
+    ("fits", "A whole default fit, beside scikit-learn and KMeans.", given =>
+        FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))
+    ),
     ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
     ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
-    ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given => SiloBenchmark.RunAsync(given.GetValue(mnist)).GetAwaiter().GetResult()),
-    ("defaults", "The default's likelihood on data that it was not tuned on.", given => DefaultsBenchmark.Run(given.GetValue(tables) ?? [])),
-    ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ => BenchmarkRunner.Run(
-        [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],
-        DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithArtifactsPath(Workload.Folder))),
+    ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given =>
+        SiloBenchmark.RunAsync(given.GetValue(mnist)).GetAwaiter().GetResult()
+    ),
+    ("defaults", "The default's likelihood on data that it was not tuned on.", given =>
+        DefaultsBenchmark.Run(given.GetValue(tables) ?? [])
+    ),
+    ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ =>
+        BenchmarkRunner.Run(
+            [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],
+            DefaultConfig
+                .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                .WithArtifactsPath(Workload.Folder)
+        )
+    ),
 ];
 foreach ((string name, string description, Action<ParseResult> run) in benchmarks)
 {
@@ -38,15 +79,24 @@ root.SetAction(given => Array.ForEach(benchmarks, benchmark => benchmark.Run(giv
 var words = new Argument<string[]>("words");
 var child = new Command("child") { words };
 child.Hidden = true;
-child.SetAction(given => Console.Write(given.GetRequiredValue(words) switch
-{
-    ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
-    ["csv", string path] => CsvBenchmark.RunChild(path),
-    [string what, string name] => ScalingBenchmark.RunChild(what, Workload.All("").Single(workload => workload.Name == name)),
-    _ => throw new ArgumentException("Unknown child benchmark."),
-}));
+child.SetAction(given =>
+    Console.Write(
+        given.GetRequiredValue(words) switch
+        {
+            ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
+            ["csv", string path] => CsvBenchmark.RunChild(path),
+            [string what, string name] => ScalingBenchmark.RunChild(
+                what,
+                Workload.All("").Single(workload => workload.Name == name)
+            ),
+            _ => throw new ArgumentException("Unknown child benchmark."),
+        }
+    )
+);
 root.Add(child);
 return root.Parse(args).Invoke();
 
 IEnumerable<Workload> Workloads(ParseResult given) =>
-    Workload.All(given.GetValue(mnist)).Where(workload => given.GetValue(only) is not { Length: > 0 } names || names.Contains(workload.Name));
+    Workload
+        .All(given.GetValue(mnist))
+        .Where(workload => given.GetValue(only) is not { Length: > 0 } names || names.Contains(workload.Name));

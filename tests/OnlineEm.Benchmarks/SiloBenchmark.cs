@@ -21,11 +21,26 @@ internal static class SiloBenchmark
         float[][] pool = [.. VectorView.ToRows(truth.Sample(100_000, new Random(2)), Width).Select(row => row.Features)];
 
         // A shard's id is its length and its number.
-        IDataView Open(string id) => VectorView.From(new MLContext(), Enumerable.Range(0, int.Parse(id.Split('-')[0], null)).Select(i => pool[i % pool.Length]), Width);
+        IDataView Open(string id) =>
+            VectorView.From(
+                new MLContext(),
+                Enumerable.Range(0, int.Parse(id.Split('-')[0], null)).Select(i => pool[i % pool.Length]),
+                Width
+            );
 
-        Console.WriteLine($"\nBatch EM with d = {Width}, K = {Clusters}: medians per pass, with the rows in the silos' memory.\n");
+        Console.WriteLine(
+            $"\nBatch EM with d = {Width}, K = {Clusters}: medians per pass, with the rows in the silos' memory.\n"
+        );
         Console.WriteLine("| Rows | Shards | One silo, ms | Two silos, ms | Ratio | Bytes per step |\n|---|---|---|---|---|---|");
-        foreach ((int rows, int shards, int passes) in new[] { (2000, 2, 300), (2000, 100, 100), (200_000, 2, 100), (20_000_000, 2, 6) })
+        foreach (
+            (int rows, int shards, int passes) in new[]
+            {
+                (2000, 2, 300),
+                (2000, 100, 100),
+                (200_000, 2, 100),
+                (20_000_000, 2, 6),
+            }
+        )
         {
             string[] ids = [.. Enumerable.Range(0, shards).Select(shard => $"{rows / shards}-{shard}")];
             (double one, _) = await MeasureAsync(1, Open, ids, truth, passes);
@@ -39,20 +54,29 @@ internal static class SiloBenchmark
         }
     }
 
-    private static async Task<(double Milliseconds, double Bytes)> MeasureAsync(int silos, Func<string, IDataView> open, string[] ids, Mixture start, int passes)
+    private static async Task<(double Milliseconds, double Bytes)> MeasureAsync(
+        int silos,
+        Func<string, IDataView> open,
+        string[] ids,
+        Mixture start,
+        int passes
+    )
     {
         // A shard's requests and replies as Orleans serialises them. The count is taken on the first pass, which is not timed.
         long sent = 0;
         int requests = 0;
         await using LocalCluster cluster = await StartAsync(silos, open, silo => silo.AddIncomingGrainCallFilter(async call =>
-        {
-            await call.Invoke();
-            if (call.MethodName == "Expect" && Interlocked.Increment(ref requests) <= ids.Length)
             {
-                var serializer = call.TargetContext.ActivationServices.GetRequiredService<Serializer>();
-                Interlocked.Add(ref sent, serializer.SerializeToArray<object>(call.Request).Length + serializer.SerializeToArray(call.Result).Length);
-            }
-        }));
+                await call.Invoke();
+                if (call.MethodName == "Expect" && Interlocked.Increment(ref requests) <= ids.Length)
+                {
+                    var serializer = call.TargetContext.ActivationServices.GetRequiredService<Serializer>();
+                    Interlocked.Add(
+                        ref sent,
+                        serializer.SerializeToArray<object>(call.Request).Length + serializer.SerializeToArray(call.Result).Length
+                    );
+                }
+            }));
         var ends = new List<double>();
         var clock = Stopwatch.StartNew();
         var options = new MixtureOptions
@@ -75,29 +99,41 @@ internal static class SiloBenchmark
         Mnist mnist = Mnist.Load(folder);
         double[][] rows = mnist.PrincipalComponents(Width);
         IDataView View(IEnumerable<double[]> some) => VectorView.From(new MLContext(), [.. some.SelectMany(row => row)], Width);
-        Dictionary<string, IDataView> digits = rows.Zip(mnist.Digits).GroupBy(row => $"digit-{row.Second}", row => row.First).ToDictionary(digit => digit.Key, View);
+        Dictionary<string, IDataView> digits = rows.Zip(mnist.Digits)
+            .GroupBy(row => $"digit-{row.Second}", row => row.First)
+            .ToDictionary(digit => digit.Key, View);
         IDataView all = View(rows);
         await using LocalCluster cluster = await StartAsync(2, id => digits[id]);
 
-        Console.WriteLine($"\nMNIST at {Width} components, one shard per digit: the default's log-likelihood per row, over {Seeds} seeds.\n");
-        Console.WriteLine("| MemoryBudget | Local, mean | Sharded, mean | Local, worst | Sharded, worst |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            $"\nMNIST at {Width} components, one shard per digit: the default's log-likelihood per row, over {Seeds} seeds.\n"
+        );
+        Console.WriteLine(
+            "| MemoryBudget | Local, mean | Sharded, mean | Local, worst | Sharded, worst |\n|---|---|---|---|---|"
+        );
         foreach (int megabytes in (int[])[64, 4])
         {
             var fits = new List<(double Local, double Sharded)>();
             for (int seed = 0; seed < Seeds; seed++)
             {
                 MixtureTrainer trainer = new MLContext(seed).Clustering.Trainers.OnlineGaussianMixture(
-                    new MixtureOptions { NumberOfClusters = Clusters, MemoryBudget = megabytes << 20 });
+                    new MixtureOptions { NumberOfClusters = Clusters, MemoryBudget = megabytes << 20 }
+                );
                 MixtureTransformer sharded = await trainer.FitAsync(cluster.Grains, "mnist", digits.Keys.Order());
                 fits.Add((trainer.Fit(all).Mixture.Report.MeanLogLikelihood, sharded.Mixture.Report.MeanLogLikelihood));
             }
 
             Console.WriteLine(
-                $"| {megabytes} MiB | {fits.Average(fit => fit.Local):F3} | {fits.Average(fit => fit.Sharded):F3} | {fits.Min(fit => fit.Local):F3} | {fits.Min(fit => fit.Sharded):F3} |");
+                $"| {megabytes} MiB | {fits.Average(fit => fit.Local):F3} | {fits.Average(fit => fit.Sharded):F3} | {fits.Min(fit => fit.Local):F3} | {fits.Min(fit => fit.Sharded):F3} |"
+            );
         }
     }
 
-    private static async Task<LocalCluster> StartAsync(int silos, Func<string, IDataView> open, Action<ISiloBuilder>? configure = null)
+    private static async Task<LocalCluster> StartAsync(
+        int silos,
+        Func<string, IDataView> open,
+        Action<ISiloBuilder>? configure = null
+    )
     {
         var cluster = new LocalCluster();
         while (cluster.Silos.Count < silos)

@@ -29,7 +29,10 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
         yield return new("wreath-1e6", 2, 14, () => Templates.Wreath().Sample(1_000_000, new Random(1)));
         yield return new("iris-1e7", 4, 3, () => Templates.Iris().Sample(10_000_000, new Random(1))) { IsFitted = false };
         yield return new("wreath-1e7", 2, 14, () => Templates.Wreath().Sample(10_000_000, new Random(1))) { IsFitted = false };
-        yield return new("k-256", 16, 256, () => RandomMixture(256, 16, 1, new Random(1)).Sample(100_000, new Random(2))) { IsFitted = false };
+        yield return new("k-256", 16, 256, () => RandomMixture(256, 16, 1, new Random(1)).Sample(100_000, new Random(2)))
+        {
+            IsFitted = false,
+        };
         if (mnistFolder is null)
         {
             Console.WriteLine("Skipped: the MNIST workloads, which need --mnist.\n");
@@ -44,7 +47,9 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
 
         // Noise of one grey level keeps the blank pixels off the variance floors, on which the libraries differ.
         var random = new Random(1);
-        yield return new("mnist-784", Mnist.Pixels, 10, () => [.. Mnist.Load(mnistFolder).Images.SelectMany(image => image).Select(pixel => pixel + random.NextDouble())])
+        yield return new("mnist-784", Mnist.Pixels, 10, () =>
+            [.. Mnist.Load(mnistFolder).Images.SelectMany(image => image).Select(pixel => pixel + random.NextDouble())]
+        )
         {
             Shapes = [CovarianceShape.Diagonal],
             IsFitted = false,
@@ -62,10 +67,14 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
         }
 
         return new GaussianMixture(
-            weights, [.. weights.Select(_ => Normal.Samples(random, 0, spread).Take(width).ToArray())], [.. weights.Select(_ => Covariance())]);
+            weights,
+            [.. weights.Select(_ => Normal.Samples(random, 0, spread).Take(width).ToArray())],
+            [.. weights.Select(_ => Covariance())]
+        );
     }
 
-    public static void Write(string path, double[] values) => System.IO.File.WriteAllBytes(path, MemoryMarshal.AsBytes(values.AsSpan()));
+    public static void Write(string path, double[] values) =>
+        System.IO.File.WriteAllBytes(path, MemoryMarshal.AsBytes(values.AsSpan()));
 
     public double[] Load()
     {

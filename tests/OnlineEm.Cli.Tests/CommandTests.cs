@@ -13,9 +13,23 @@ public sealed class CommandTests : ToolTestBase
         Assert.Contains("Left out species: text", fit.Errors);
 
         string[][] rows = Run("score", "m.zip", Penguins).Rows;
-        Assert.Equal([.. File.ReadLines(Penguins).First().Split(','), "PredictedLabel", "LogDensity", "Posterior1", "Posterior2", "Posterior3"], rows[0]);
+        Assert.Equal(
+            [
+                .. File.ReadLines(Penguins).First().Split(','),
+                "PredictedLabel",
+                "LogDensity",
+                "Posterior1",
+                "Posterior2",
+                "Posterior3",
+            ],
+            rows[0]
+        );
         Assert.Equal(File.ReadLines(Penguins), rows.Select(row => string.Join(",", row[..5])));
-        Assert.InRange(Agreement.AdjustedRandIndex([.. rows[1..].Select(row => row[4])], [.. rows[1..].Select(row => row[5])]), 0.95, 1);
+        Assert.InRange(
+            Agreement.AdjustedRandIndex([.. rows[1..].Select(row => row[4])], [.. rows[1..].Select(row => row[5])]),
+            0.95,
+            1
+        );
         Assert.Equal(-5150.688, rows[1..].Sum(row => double.Parse(row[6], null)), 0.01);
 
         JsonNode json = JsonNode.Parse(Run("describe", "m.zip", "--json").Output);
@@ -40,14 +54,18 @@ public sealed class CommandTests : ToolTestBase
     {
         var ml = new MLContext(1);
         IDataView data = VectorView.From(ml, Generate.Groups(1, 100, 2, 1, 0, 10), 2);
-        var model = ml.Transforms.NormalizeMeanVariance("Features").Append(ml.Clustering.Trainers.OnlineGaussianMixture(numberOfClusters: 2)).Fit(data);
+        var model = ml
+            .Transforms.NormalizeMeanVariance("Features")
+            .Append(ml.Clustering.Trainers.OnlineGaussianMixture(numberOfClusters: 2))
+            .Fit(data);
         ml.Model.Save(model, data.Schema, PathOf("m.zip"));
         Save("new.csv", "b,a\n2,1\n9,11\n");
 
         Assert.Contains("--columns", Try("score", "m.zip", "new.csv").Errors);
         Assert.Equal(
             model.Transform(VectorView.From(ml, [1, 2, 11, 9], 2)).GetColumn<float>("LogDensity"),
-            Run("score", "m.zip", "new.csv", "--columns", "a,b").Rows[1..].Select(row => float.Parse(row[3], null)));
+            Run("score", "m.zip", "new.csv", "--columns", "a,b").Rows[1..].Select(row => float.Parse(row[3], null))
+        );
         Run("update", "m.zip", "new.csv", "--columns", "a,b");
         Assert.Equal(202, Load("m.zip").WeightLearned, 1e-9);
     }
@@ -55,13 +73,23 @@ public sealed class CommandTests : ToolTestBase
     [Fact]
     public void A_file_a_pipe_and_gzip_give_one_model_even_beyond_the_memory_budget()
     {
-        string text = "x,y\n" + string.Concat(Generate.Groups(1, 30_000, 2, 1, 0, 8).Chunk(2).Select(row => $"{row[0]:F3},{row[1]:F3}\n"));
+        string text =
+            "x,y\n" + string.Concat(Generate.Groups(1, 30_000, 2, 1, 0, 8).Chunk(2).Select(row => $"{row[0]:F3},{row[1]:F3}\n"));
         string[] flags = ["-k", "2", "--memory", "1"];
         Run(["fit", Save("big.csv", text), "-o", "file.zip", .. flags]);
-        Assert.Equal(0, Pipe(TableTests.Gzip(Encoding.UTF8.GetBytes(text)), ["fit", "-", "-o", "pipe.zip", "--threads", "1", .. flags]).ExitCode);
+        Assert.Equal(
+            0,
+            Pipe(
+                TableTests.Gzip(Encoding.UTF8.GetBytes(text)),
+                ["fit", "-", "-o", "pipe.zip", "--threads", "1", .. flags]
+            ).ExitCode
+        );
         Assert.Equal(Load("file.zip").ToBytes(), Load("pipe.zip").ToBytes());
 
-        Assert.Equal(0, Pipe(Encoding.UTF8.GetBytes(text), ["fit", "-", "-o", "once.zip", "--algorithm", "single-pass", .. flags]).ExitCode);
+        Assert.Equal(
+            0,
+            Pipe(Encoding.UTF8.GetBytes(text), ["fit", "-", "-o", "once.zip", "--algorithm", "single-pass", .. flags]).ExitCode
+        );
         Assert.Equal(60_000, Load("once.zip").Report.RowsRead);
         Assert.Equal(0.5, Load("once.zip").Weights[0], 0.02);
     }
@@ -69,7 +97,20 @@ public sealed class CommandTests : ToolTestBase
     [Fact]
     public void Weights_count_as_copies_and_an_update_adds_to_them()
     {
-        Run("fit", Save("a.csv", "Features,n,other\n1,3,9\n5,1,9\n-1,7,9\n"), "-k", "1", "--weights", "n", "--exclude", "3", "--missing", "-1", "-o", "a.zip");
+        Run(
+            "fit",
+            Save("a.csv", "Features,n,other\n1,3,9\n5,1,9\n-1,7,9\n"),
+            "-k",
+            "1",
+            "--weights",
+            "n",
+            "--exclude",
+            "3",
+            "--missing",
+            "-1",
+            "-o",
+            "a.zip"
+        );
         Assert.Equal([2.0], ((GaussianMixture)Load("a.zip")).GetMean(0));
         Run("update", "a.zip", Save("b.csv", "n;Features\n4;10\n"), "-o", "b.zip");
         Assert.Equal(6, ((GaussianMixture)Load("b.zip")).GetMean(0)[0], 1e-9);
@@ -81,7 +122,18 @@ public sealed class CommandTests : ToolTestBase
     [Fact]
     public void A_regression_predicts_with_or_without_its_label()
     {
-        Run("fit", Save("a.csv", "x,y\n0,1\n1,3.1\n2,4.9\n3,7\n"), "-k", "1", "--family", "regression", "--label", "y", "-o", "m.zip");
+        Run(
+            "fit",
+            Save("a.csv", "x,y\n0,1\n1,3.1\n2,4.9\n3,7\n"),
+            "-k",
+            "1",
+            "--family",
+            "regression",
+            "--label",
+            "y",
+            "-o",
+            "m.zip"
+        );
         string[][] rows = Run("score", "m.zip", Save("b.csv", "x\n1.5\n")).Rows;
         Assert.Equal(["x", "Score"], rows[0]);
         Assert.Equal(4, double.Parse(rows[1][1], null), 1e-5);
@@ -108,7 +160,13 @@ public sealed class CommandTests : ToolTestBase
         const string Table = "\"<script>[red]\u001b[2J\",=x,note\n1,2,=1+1\n2,-5,@SUM(A1)\n4,3,\"a;=b\"\n3,9,-2+3<img src=x>\n";
         Result fit = Run("fit", Save("t.csv", Table), "-k", "1", "-o", "m.zip", "--report", "r.html");
         Assert.Contains(@"<script>[red]\u001b[2J", fit.Output);
-        Assert.DoesNotContain('\u001b', fit.Output + fit.Errors + Try("fit", "t.csv", "--columns", "nothing").Errors + Run("describe", "m.zip", "--json").Output);
+        Assert.DoesNotContain(
+            '\u001b',
+            fit.Output
+                + fit.Errors
+                + Try("fit", "t.csv", "--columns", "nothing").Errors
+                + Run("describe", "m.zip", "--json").Output
+        );
         string page = File.ReadAllText(PathOf("r.html"));
         Assert.Contains("&lt;img src=x&gt;", page);
         Assert.DoesNotMatch("<script|<img|\u001b", page);

@@ -30,7 +30,10 @@ public sealed class FailureTests : ToolTestBase
         Result result = Try(command.Split(' '));
         Assert.Equal((exitCode, ""), (result.ExitCode, result.Output));
         Assert.Contains(cause, result.Errors);
-        Assert.Equal(("old", Table, 3), (File.ReadAllText(PathOf("m.zip")), File.ReadAllText(PathOf("t.csv")), Directory.GetFiles(PathOf("")).Length));
+        Assert.Equal(
+            ("old", Table, 3),
+            (File.ReadAllText(PathOf("m.zip")), File.ReadAllText(PathOf("t.csv")), Directory.GetFiles(PathOf("")).Length)
+        );
     }
 
     [Fact]

@@ -13,8 +13,18 @@ public sealed class ReportTests : ToolTestBase
 {
     private static readonly MixtureFamily[] Families =
     [
-        new GaussianFamily(), new GaussianFamily(CovarianceShape.Diagonal), new StudentTFamily(), new SkewedNormalFamily(), new NormalInverseGaussianFamily(),
-        new PoissonFamily(), new BernoulliFamily(), new MultinomialFamily(), new BoltzmannFamily(), new ExponentialFamily(), new GammaFamily(), new BetaFamily(),
+        new GaussianFamily(),
+        new GaussianFamily(CovarianceShape.Diagonal),
+        new StudentTFamily(),
+        new SkewedNormalFamily(),
+        new NormalInverseGaussianFamily(),
+        new PoissonFamily(),
+        new BernoulliFamily(),
+        new MultinomialFamily(),
+        new BoltzmannFamily(),
+        new ExponentialFamily(),
+        new GammaFamily(),
+        new BetaFamily(),
         new RegressionFamily(),
     ];
 
@@ -28,7 +38,10 @@ public sealed class ReportTests : ToolTestBase
         Assert.Contains("The least likely rows", File.ReadAllText(PathOf("fit.html")));
 
         XDocument page = XDocument.Load(PathOf("r.html"));
-        Assert.Equal(["Warnings", "The clusters", "The least likely rows", "How it was fitted"], page.Descendants("h2").Select(heading => heading.Value));
+        Assert.Equal(
+            ["Warnings", "The clusters", "The least likely rows", "How it was fitted"],
+            page.Descendants("h2").Select(heading => heading.Value)
+        );
         Assert.Equal([343, 343], page.Descendants("figure").Take(2).Select(figure => figure.Descendants("circle").Count()));
         Assert.Equal(3, page.Descendants("figure").First().Descendants("polyline").Count());
         Assert.Equal(4, page.Descendants("figure").Count());
@@ -43,16 +56,22 @@ public sealed class ReportTests : ToolTestBase
     {
         MixtureFamily family = Families[index];
         var random = new Random(index);
-        double Cell(int row) => family.Id switch
-        {
-            "bernoulli" or "boltzmann" => random.Next(3 + (row % 2)) % 2,
-            "poisson" or "multinomial" => random.Next(3 + (20 * (row % 2))),
-            _ => (0.5 * (row % 2)) + (0.5 * random.NextDouble() * random.NextDouble()),
-        };
+        double Cell(int row) =>
+            family.Id switch
+            {
+                "bernoulli" or "boltzmann" => random.Next(3 + (row % 2)) % 2,
+                "poisson" or "multinomial" => random.Next(3 + (20 * (row % 2))),
+                _ => (0.5 * (row % 2)) + (0.5 * random.NextDouble() * random.NextDouble()),
+            };
         string[] names = [.. Enumerable.Range(1, width).Select(j => $"x{j}")];
         string label = family is RegressionFamily ? "y" : null;
-        IEnumerable<string> lines = Enumerable.Range(0, 200).Select(row => string.Join(";", Enumerable.Range(0, width + 1).Select(_ => Cell(row))));
-        using var table = new TableFile(new ByteSource(PathOf(Save("t.csv", string.Join("\n", [string.Join(";", [.. names, "y"]), .. lines]))), true), new());
+        IEnumerable<string> lines = Enumerable
+            .Range(0, 200)
+            .Select(row => string.Join(";", Enumerable.Range(0, width + 1).Select(_ => Cell(row))));
+        using var table = new TableFile(
+            new ByteSource(PathOf(Save("t.csv", string.Join("\n", [string.Join(";", [.. names, "y"]), .. lines]))), true),
+            new()
+        );
         var data = new TableView(table, table.Columns.Select(BoundColumn.Number), default);
         ModelFile model = ModelFile.Fit(data, names, label, family, new MixtureOptions { NumberOfClusters = 2 });
 
@@ -71,7 +90,11 @@ public sealed class ReportTests : ToolTestBase
         {
             int[] clusters = new int[200_000];
             double[] draws = model.Mixture.Sample(clusters.Length, random, clusters);
-            (double mean, double deviation) = Enumerable.Range(0, clusters.Length).Where(i => clusters[i] == 0).Select(i => draws[i * width]).MeanStandardDeviation();
+            (double mean, double deviation) = Enumerable
+                .Range(0, clusters.Length)
+                .Where(i => clusters[i] == 0)
+                .Select(i => draws[i * width])
+                .MeanStandardDeviation();
             Assert.Equal(mean, profile.Centres[0][0], 0.02 * deviation);
             Assert.Equal(deviation, profile.Spreads[0][0], 0.03 * deviation);
         }
@@ -80,7 +103,13 @@ public sealed class ReportTests : ToolTestBase
     [Fact]
     public void An_ellipse_lies_at_the_distance_that_holds_95_percent()
     {
-        Matrix<double> covariance = Matrix<double>.Build.DenseOfArray(new[,] { { 4, -1.5 }, { -1.5, 1 } });
+        Matrix<double> covariance = Matrix<double>.Build.DenseOfArray(
+            new[,]
+            {
+                { 4, -1.5 },
+                { -1.5, 1 },
+            }
+        );
         Vector<double> mean = Vector<double>.Build.Dense([3, 7]);
         Assert.All(Plane.Pair("", ["x", "y"], 0, 1).Ellipse(mean, covariance), corner =>
         {

@@ -23,9 +23,13 @@ public sealed class TableTests : IDisposable
     [InlineData("name\tgröße\tmass\nZoë\t1.5\t3,750\nAnn\t(2.25)\t$12,000.50\nBo\t#N/A\t8e2\nCy\t+40\t500%\n")]
     [InlineData("name|größe|mass\nZoë|1.5|3'750\nAnn|2.25-|12'000.5\nBo|NULL|800\nCy|40|5\n")]
     [InlineData("  name  größe  mass\n  Zoë   1.5    3750\n  Ann  -2.25   12000.5\n  Bo    NaN    800\n  Cy    40     5\n")]
-    [InlineData("\"name\",\"größe\",\"mass\"\n\"Z, \"\"o\"\"\në\",\"1,5\",\"3750\"\n\"Ann\",\"-2,25\",\"12000,5\"\n\"Bo\",\"\",\"800\"\n\"Cy\",\"40\",\"5\"\n")]
+    [InlineData(
+        "\"name\",\"größe\",\"mass\"\n\"Z, \"\"o\"\"\në\",\"1,5\",\"3750\"\n\"Ann\",\"-2,25\",\"12000,5\"\n\"Bo\",\"\",\"800\"\n\"Cy\",\"40\",\"5\"\n"
+    )]
     [InlineData("name, größe, mass\n5\" pipe, 1.5, 3750\nAnn, -2.25, 12000.5\n3\" pipe, , 800\nCy, 40, 5\n")]
-    [InlineData("Survey of 2024,,\n,,\n# by hand, twice\n\nname,größe,mass,\nZoë,1.5,3750,\n\n,,,\nAnn,-2.25,12000.5,\n// gone\nBo,,800\nCy,40,5,,\nSource: our own\n")]
+    [InlineData(
+        "Survey of 2024,,\n,,\n# by hand, twice\n\nname,größe,mass,\nZoë,1.5,3750,\n\n,,,\nAnn,-2.25,12000.5,\n// gone\nBo,,800\nCy,40,5,,\nSource: our own\n"
+    )]
     [InlineData("name,größe,mass\nZoë,1.5,3750\nAnn,-2.25,12000.5\n\ufeffname,größe,mass\nBo,,800\nCy,40,5\n")]
     [InlineData("# name,größe,mass\n" + Body)]
     [InlineData("größe,mass\n" + Body)]
@@ -62,7 +66,10 @@ public sealed class TableTests : IDisposable
     [Fact]
     public void A_named_code_page_is_used()
     {
-        using TableFile table = Open(Decoding.Find("1251").GetBytes("рост;вес\n1,5;2\n"), new() { Encoding = Decoding.Find("windows-1251") });
+        using TableFile table = Open(
+            Decoding.Find("1251").GetBytes("рост;вес\n1,5;2\n"),
+            new() { Encoding = Decoding.Find("windows-1251") }
+        );
         Assert.Equal(["рост", "вес"], table.Columns.Select(column => column.Name));
     }
 
@@ -158,7 +165,10 @@ public sealed class TableTests : IDisposable
         string tooLong = new('a', FieldReader.LongestRow + 1);
         Assert.Contains("line 1: the row has more than the limit of 65,536", Refusal(Row("1.5", FieldReader.MostFields + 1)));
         Assert.Contains("line 1: the row is longer than the limit", Refusal(tooLong + tooLong + tooLong));
-        Assert.Contains("line 300002: the row is longer", Refusal("x,y\n" + string.Concat(Enumerable.Repeat("12,34\n", 300_000)) + string.Concat(Enumerable.Repeat(tooLong, 5))));
+        Assert.Contains(
+            "line 300002: the row is longer",
+            Refusal("x,y\n" + string.Concat(Enumerable.Repeat("12,34\n", 300_000)) + string.Concat(Enumerable.Repeat(tooLong, 5)))
+        );
         using TableFile table = Open(Row("x", FieldReader.MostFields) + Row("1.5", FieldReader.MostFields));
         Assert.Equal(FieldReader.MostFields, Read(table).Length);
     }
@@ -167,11 +177,16 @@ public sealed class TableTests : IDisposable
     public void Numbers_are_read_to_the_last_bit()
     {
         var random = new Random(1);
-        double[] values = [.. Enumerable.Range(0, 5000).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-30, 30)))];
+        double[] values =
+        [
+            .. Enumerable.Range(0, 5000).Select(_ => (random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-30, 30))),
+        ];
         values = [.. values, .. values.Select(value => double.Parse(value.ToString($"G{random.Next(1, 16)}", null), null))];
         foreach (char mark in ".,")
         {
-            using TableFile table = Open("x;y\n" + string.Concat(values.Chunk(2).Select(pair => $"{pair[0]:R};{pair[1]:R}\n".Replace('.', mark))));
+            using TableFile table = Open(
+                "x;y\n" + string.Concat(values.Chunk(2).Select(pair => $"{pair[0]:R};{pair[1]:R}\n".Replace('.', mark)))
+            );
             Assert.Equal(values, Read(table));
         }
     }
@@ -205,7 +220,8 @@ public sealed class TableTests : IDisposable
         return packed.ToArray();
     }
 
-    private static TableColumn[] Numeric(TableFile table) => Array.FindAll(table.Columns, column => column.Kind == ColumnKind.Numbers);
+    private static TableColumn[] Numeric(TableFile table) =>
+        Array.FindAll(table.Columns, column => column.Kind == ColumnKind.Numbers);
 
     private static double[] Read(TableFile table)
     {
@@ -220,11 +236,14 @@ public sealed class TableTests : IDisposable
         return [.. cells];
     }
 
-    private string Refusal(string text) => Assert.Throws<InputException>(() =>
-    {
-        using TableFile table = Open(text);
-        Read(table);
-    }).Message;
+    private string Refusal(string text) =>
+        Assert
+            .Throws<InputException>(() =>
+            {
+                using TableFile table = Open(text);
+                Read(table);
+            })
+            .Message;
 
     private TableFile Open(string text, TableFormat format = null) => Open(Encoding.UTF8.GetBytes(text), format);
 

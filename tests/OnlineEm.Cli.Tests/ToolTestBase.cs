@@ -24,23 +24,26 @@ public abstract class ToolTestBase : IDisposable
         return name;
     }
 
-    protected Process Start(params string[] arguments) => Process.Start(
-        new ProcessStartInfo("dotnet", [Checkout.Built("src/OnlineEm.Cli", "OnlineEm.Cli"), .. arguments])
-        {
-            WorkingDirectory = PathOf(""),
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            StandardOutputEncoding = Encoding.UTF8,
+    protected Process Start(params string[] arguments) =>
+        Process.Start(
+            new ProcessStartInfo("dotnet", [Checkout.Built("src/OnlineEm.Cli", "OnlineEm.Cli"), .. arguments])
+            {
+                WorkingDirectory = PathOf(""),
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                StandardOutputEncoding = Encoding.UTF8,
 
-            // A locale with decimal commas, which must change nothing.
-            Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
-        });
+                // A locale with decimal commas, which must change nothing.
+                Environment = { ["LC_ALL"] = "de_DE.UTF-8" },
+            }
+        );
 
     protected Result Pipe(byte[] input, params string[] arguments)
     {
         using Process tool = Start(arguments);
-        Task<string> output = tool.StandardOutput.ReadToEndAsync(), errors = tool.StandardError.ReadToEndAsync();
+        Task<string> output = tool.StandardOutput.ReadToEndAsync(),
+            errors = tool.StandardError.ReadToEndAsync();
         tool.StandardInput.BaseStream.Write(input);
         tool.StandardInput.Close();
         tool.WaitForExit();

@@ -6,7 +6,8 @@ namespace OnlineEm.Docs.Tests;
 
 public sealed class ManualTests
 {
-    private const string ImplicitUsings = "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
+    private const string ImplicitUsings =
+        "global using System; global using System.Collections.Generic; global using System.IO; global using System.Linq;";
 
     // What the manual's fragments take for granted.
     private const string Surroundings = """
@@ -22,10 +23,18 @@ public sealed class ManualTests
         """;
 
     private static readonly MetadataReference[] Libraries =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     public static TheoryData<string> Pages =>
-        ["README.md", "src/PackageReadme.md", .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path))];
+        [
+            "README.md",
+            "src/PackageReadme.md",
+            .. Directory.GetFiles(Checkout.PathOf("docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)),
+        ];
 
     [Fact]
     public void The_readmes_program_runs_as_it_stands()
@@ -60,7 +69,9 @@ public sealed class ManualTests
     public void Its_code_compiles_and_its_links_lead_somewhere(string page)
     {
         string rayleigh = File.ReadAllText(Checkout.PathOf("samples/CustomFamily/Rayleigh.cs"));
-        Assert.All(Code(page), code => Assert.Empty(Errors(Compile(ImplicitUsings, Surroundings, rayleigh, code).GetDiagnostics())));
+        Assert.All(Code(page), code =>
+            Assert.Empty(Errors(Compile(ImplicitUsings, Surroundings, rayleigh, code).GetDiagnostics()))
+        );
 
         string path = Checkout.PathOf(page);
         Assert.All(Regex.Matches(File.ReadAllText(path), @"\]\((?!https:)([^)#]*)#?([^)]*)\)"), link =>
@@ -70,16 +81,27 @@ public sealed class ManualTests
             if (link.Groups[2].Length > 0)
             {
                 IEnumerable<string> headings = File.ReadLines(target).Where(line => line.StartsWith('#'));
-                Assert.Contains(link.Groups[2].Value, headings.Select(heading => Regex.Replace(heading.ToLowerInvariant(), @"[^\w -]", "").Trim().Replace(' ', '-')));
+                Assert.Contains(
+                    link.Groups[2].Value,
+                    headings.Select(heading => Regex.Replace(heading.ToLowerInvariant(), @"[^\w -]", "").Trim().Replace(' ', '-'))
+                );
             }
         });
     }
 
     private static IEnumerable<string> Code(string page) =>
-        Regex.Matches(File.ReadAllText(Checkout.PathOf(page)), "```csharp\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value);
+        Regex
+            .Matches(File.ReadAllText(Checkout.PathOf(page)), "```csharp\n(.*?)```", RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value);
 
     private static CSharpCompilation Compile(params string[] files) =>
-        CSharpCompilation.Create("Manual", files.Select(file => CSharpSyntaxTree.ParseText(file)), Libraries, new(OutputKind.ConsoleApplication));
+        CSharpCompilation.Create(
+            "Manual",
+            files.Select(file => CSharpSyntaxTree.ParseText(file)),
+            Libraries,
+            new(OutputKind.ConsoleApplication)
+        );
 
-    private static IEnumerable<Diagnostic> Errors(IEnumerable<Diagnostic> all) => all.Where(one => one.Severity == DiagnosticSeverity.Error);
+    private static IEnumerable<Diagnostic> Errors(IEnumerable<Diagnostic> all) =>
+        all.Where(one => one.Severity == DiagnosticSeverity.Error);
 }

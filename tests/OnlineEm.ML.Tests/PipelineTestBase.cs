@@ -7,14 +7,21 @@ public abstract class PipelineTestBase
     protected ClusteringCatalog.ClusteringTrainers Trainers => Ml.Clustering.Trainers;
 
     protected static IReadOnlyList<Flower> Flowers { get; } =
-        [.. Table.Iris.Rows.Chunk(4).Zip(Table.Iris.Labels, (row, species) => new Flower { Features = [.. row.Select(cell => (float)cell)], Species = species })];
+    [
+        .. Table
+            .Iris.Rows.Chunk(4)
+            .Zip(Table.Iris.Labels, (row, species) =>
+                new Flower { Features = [.. row.Select(cell => (float)cell)], Species = species }
+            ),
+    ];
 
     protected IDataView Iris => Ml.Data.LoadFromEnumerable(Flowers);
 
     protected static float[] Flat(IDataView data, string column) => [.. data.GetColumn<float[]>(column).SelectMany(row => row)];
 
     /// <summary>One column, Features, of any type.</summary>
-    protected IDataView Column<T>(IEnumerable<T> values) => Ml.Data.LoadFromEnumerable(values.Select(value => new Cell<T> { Features = value }));
+    protected IDataView Column<T>(IEnumerable<T> values) =>
+        Ml.Data.LoadFromEnumerable(values.Select(value => new Cell<T> { Features = value }));
 
     protected byte[] Zip(ITransformer model, DataViewSchema schema = null)
     {

@@ -15,7 +15,8 @@ public class ZipTests : PipelineTestBase
             PosteriorsColumnName = "CoarsePosteriors",
             LogDensityColumnName = "CoarseDensity",
         };
-        var model = Ml.Transforms.NormalizeMinMax("Features")
+        var model = Ml
+            .Transforms.NormalizeMinMax("Features")
             .Append(Trainers.OnlineGaussianMixture(coarse, CovarianceShape.Diagonal))
             .Append(Trainers.OnlineGaussianMixture(numberOfClusters: 4))
             .Fit(Iris);
@@ -26,14 +27,30 @@ public class ZipTests : PipelineTestBase
             Ml.Data.SaveAsBinary(Iris, data);
         }
 
-        Child.Run("dotnet", [Checkout.Built("tests/OnlineEm.ML.Probe", "OnlineEm.ML.Probe"), folder["model.zip"], folder["data.idv"], folder["scored.idv"], folder["copy.zip"]]);
+        Child.Run(
+            "dotnet",
+            [
+                Checkout.Built("tests/OnlineEm.ML.Probe", "OnlineEm.ML.Probe"),
+                folder["model.zip"],
+                folder["data.idv"],
+                folder["scored.idv"],
+                folder["copy.zip"],
+            ]
+        );
 
         IDataView here = model.Transform(Iris);
         ITransformer copy = Ml.Model.Load(folder["copy.zip"], out _);
-        foreach (IDataView there in (IDataView[])[Ml.Data.LoadFromBinary(new MultiFileSource(folder["scored.idv"])), copy.Transform(Iris)])
+        foreach (
+            IDataView there in (IDataView[])
+                [Ml.Data.LoadFromBinary(new MultiFileSource(folder["scored.idv"])), copy.Transform(Iris)]
+        )
         {
-            Assert.All(["Score", "Posteriors", "CoarseScore", "CoarsePosteriors"], column => Assert.Equal(Flat(here, column), Flat(there, column)));
-            Assert.All(["PredictedLabel", "Coarse", "CoarseDensity"], column => Assert.Equal(here.Schema[column].Type, there.Schema[column].Type));
+            Assert.All(["Score", "Posteriors", "CoarseScore", "CoarsePosteriors"], column =>
+                Assert.Equal(Flat(here, column), Flat(there, column))
+            );
+            Assert.All(["PredictedLabel", "Coarse", "CoarseDensity"], column =>
+                Assert.Equal(here.Schema[column].Type, there.Schema[column].Type)
+            );
         }
 
         Assert.Equal((4, 2), (copy.GetMixture().NumberOfClusters, copy.GetMixture("Coarse").NumberOfClusters));
@@ -45,7 +62,10 @@ public class ZipTests : PipelineTestBase
     {
         IDataView scored = Ml.Model.Load(Checkout.PathOf("tests/Data/format-1/pipeline.zip"), out _).Transform(Iris);
         Assert.Equal(779.25646, scored.GetColumn<float>("Fit").Sum(value => (double)value), 1e-3);
-        Assert.Equal([55, 50, 45], scored.GetColumn<uint>("Cluster").CountBy(label => label).OrderBy(count => count.Key).Select(count => count.Value));
+        Assert.Equal(
+            [55, 50, 45],
+            scored.GetColumn<uint>("Cluster").CountBy(label => label).OrderBy(count => count.Key).Select(count => count.Value)
+        );
         Assert.Equal(11, scored.GetColumn<bool>("PredictedLabel").Count(isAnomaly => isAnomaly));
         Assert.All(["Costs", "Chances", "Filled", "Deviations"], column => Assert.NotEmpty(Flat(scored, column)));
     }
@@ -64,7 +84,14 @@ public class ZipTests : PipelineTestBase
             byte[] bytes = new byte[entry.Length];
             entry.ReadExactly(bytes);
             int start = bytes.AsSpan().IndexOf("OnlineEm\u0001\0\0\0"u8);
-            entry.Position = start + damage switch { "newer" => 8, "cut" => 12, _ => 300 };
+            entry.Position =
+                start
+                + damage switch
+                {
+                    "newer" => 8,
+                    "cut" => 12,
+                    _ => 300,
+                };
             entry.Write(BitConverter.GetBytes(damage == "cut" ? 1 << 30 : int.MaxValue));
         }
 

@@ -17,19 +17,20 @@ public sealed class FailureTests
     {
         await using var cluster = new LocalCluster();
         var random = new Random(1);
-        int losses = 0, mostLosses = 0;
+        int losses = 0,
+            mostLosses = 0;
         await cluster.AddSiloAsync(Open, NoMemory, silo => silo.AddOutgoingGrainCallFilter(async call =>
-        {
-            int fate;
-            lock (random)
             {
-                fate = call.MethodName is "Expect" or "Watch" && losses < mostLosses ? random.Next(8) : -1;
-                losses += fate is 0 or 1 ? 1 : 0;
-            }
+                int fate;
+                lock (random)
+                {
+                    fate = call.MethodName is "Expect" or "Watch" && losses < mostLosses ? random.Next(8) : -1;
+                    losses += fate is 0 or 1 ? 1 : 0;
+                }
 
-            await (fate == 0 ? Task.CompletedTask : call.Invoke());
-            await (fate is 0 or 1 ? Task.FromException(new TimeoutException()) : Task.CompletedTask);
-        }));
+                await (fate == 0 ? Task.CompletedTask : call.Invoke());
+                await (fate is 0 or 1 ? Task.FromException(new TimeoutException()) : Task.CompletedTask);
+            }));
         string[] shards = Split(Rows, 2, 3);
         byte[] undisturbed = await Fit(cluster, shards);
 
@@ -46,8 +47,11 @@ public sealed class FailureTests
         await using var cluster = new LocalCluster();
         await cluster.AddSiloAsync(Open, NoMemory);
         await cluster.AddSiloAsync(Open, NoMemory);
-        int readings = 0, mostReadings = int.MaxValue;
-        IEnumerable<double[]> Failing() => Rows.Chunk(2).Select((row, i) => i == 0 && ++readings > mostReadings ? throw new IOException("The disk is gone.") : row);
+        int readings = 0,
+            mostReadings = int.MaxValue;
+        IEnumerable<double[]> Failing() =>
+            Rows.Chunk(2)
+                .Select((row, i) => i == 0 && ++readings > mostReadings ? throw new IOException("The disk is gone.") : row);
         string[] shards = [Add(() => View(Failing(), 2)), .. Split(Rows, 2, 2)];
 
         // One reading counts the rows, one samples them, and one measures the final model.
@@ -67,7 +71,10 @@ public sealed class FailureTests
 
         Assert.Equal(Passes + 3 - 9, await ReadingsAfterFailing(() => Task.CompletedTask));
         Assert.Equal(Passes + 3, await ReadingsAfterFailing(() => cluster.Grains.DiscardMixtureJobAsync("job")));
-        Assert.Contains("'unknown'. None offers it.", (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, [shards[1], "unknown"]))).Message);
+        Assert.Contains(
+            "'unknown'. None offers it.",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, [shards[1], "unknown"]))).Message
+        );
     }
 
     [Fact]
@@ -78,7 +85,10 @@ public sealed class FailureTests
         int readings = 0;
         IEnumerable<double[]> Changing() => Rows.Chunk(2).Select((row, i) => i == 77 && ++readings > 6 ? [9, 9] : row);
         string[] shards = [Add(() => View(Changing(), 2))];
-        Assert.Contains("changed between two readings", (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, shards))).Message);
+        Assert.Contains(
+            "changed between two readings",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, shards))).Message
+        );
 
         // Success deletes the checkpoint, so the second of these starts from nothing.
         Assert.Equal(await Fit(cluster, shards), await Fit(cluster, shards));
@@ -107,7 +117,8 @@ public sealed class FailureTests
 
                 return Open(id);
             },
-            NoMemory);
+            NoMemory
+        );
         Task<byte[]> fitting = Fit(cluster, shards);
         await await Task.WhenAny(reached.Task, fitting);
         Assert.False(fitting.IsCompleted);
@@ -120,10 +131,16 @@ public sealed class FailureTests
     public async Task A_shard_may_take_far_longer_than_the_call_timeout()
     {
         await using var cluster = new LocalCluster();
-        int timeouts = 0, readings = 0;
-        await cluster.AddSiloAsync(Open, NoMemory, silo => silo
-            .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = options.ResponseTimeoutWithDebugger = TimeSpan.FromSeconds(4))
-            .AddOutgoingGrainCallFilter(call => call.Invoke().ContinueWith(done => timeouts += done.IsFaulted ? 1 : 0, TaskScheduler.Default)));
+        int timeouts = 0,
+            readings = 0;
+        await cluster.AddSiloAsync(Open, NoMemory, silo =>
+            silo.Configure<SiloMessagingOptions>(options =>
+                    options.ResponseTimeout = options.ResponseTimeoutWithDebugger = TimeSpan.FromSeconds(4)
+                )
+                .AddOutgoingGrainCallFilter(call =>
+                    call.Invoke().ContinueWith(done => timeouts += done.IsFaulted ? 1 : 0, TaskScheduler.Default)
+                )
+        );
         IEnumerable<double[]> Slow()
         {
             Thread.Sleep(++readings == 4 ? 9000 : 0);
@@ -145,10 +162,14 @@ public sealed class FailureTests
         string[] shards = Split(Rows, 2, 2);
         using var cancellation = new CancellationTokenSource();
         var running = new TaskCompletionSource();
-        Task endless = Trainer(Options(int.MaxValue, _ => running.TrySetResult())).FitAsync(cluster.Grains, "job", shards, cancellation.Token);
+        Task endless = Trainer(Options(int.MaxValue, _ => running.TrySetResult()))
+            .FitAsync(cluster.Grains, "job", shards, cancellation.Token);
         await await Task.WhenAny(running.Task, endless);
         Assert.Equal(6000 * 28, host.BytesKept);
-        Assert.Contains("running with other settings", (await Assert.ThrowsAsync<ArgumentException>(() => Fit(cluster, shards))).Message);
+        Assert.Contains(
+            "running with other settings",
+            (await Assert.ThrowsAsync<ArgumentException>(() => Fit(cluster, shards))).Message
+        );
 
         await cancellation.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => endless);
@@ -163,19 +184,23 @@ public sealed class FailureTests
     {
         await using var cluster = new LocalCluster();
         await cluster.AddSiloAsync(Open, new() { StorageName = "checkpoints" });
-        Assert.Contains("no grain storage named 'checkpoints'", (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, Split(Rows, 2, 1)))).Message);
+        Assert.Contains(
+            "no grain storage named 'checkpoints'",
+            (await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, Split(Rows, 2, 1)))).Message
+        );
     }
 
     // Mini-batch EM remembers every step, so one that was lost or counted twice would show in the model.
-    private static MixtureOptions Options(int passes, Action<int> onPass) => new()
-    {
-        NumberOfClusters = 3,
-        Algorithm = new MiniBatchEm { BatchSize = 2500 },
-        MaximumNumberOfPasses = passes,
-        Tolerance = 0,
-        MemoryBudget = 1 << 14,
-        Progress = new Listener(progress => onPass?.Invoke(progress.Pass)),
-    };
+    private static MixtureOptions Options(int passes, Action<int> onPass) =>
+        new()
+        {
+            NumberOfClusters = 3,
+            Algorithm = new MiniBatchEm { BatchSize = 2500 },
+            MaximumNumberOfPasses = passes,
+            Tolerance = 0,
+            MemoryBudget = 1 << 14,
+            Progress = new Listener(progress => onPass?.Invoke(progress.Pass)),
+        };
 
     private static async Task<byte[]> Fit(LocalCluster cluster, string[] shards, Action<int> onPass = null) =>
         (await Trainer(Options(Passes, onPass)).FitAsync(cluster.Grains, "job", shards)).Mixture.ToBytes();

@@ -10,7 +10,10 @@ public sealed class JournalTests
     [Fact]
     public void A_page_of_the_first_release_is_replayed()
     {
-        _storage.Pages["onlineem-page-0"] = new PageStore.Page { Bytes = File.ReadAllBytes(Checkout.PathOf("tests/Data/format-1/journal.page")) };
+        _storage.Pages["onlineem-page-0"] = new PageStore.Page
+        {
+            Bytes = File.ReadAllBytes(Checkout.PathOf("tests/Data/format-1/journal.page")),
+        };
         Journal journal = Open();
         Assert.Equal([-12.5, 3, 1, 2], journal.Recall(7));
         Assert.Equal([double.NegativeInfinity, 0], journal.Recall(ulong.MaxValue));
@@ -54,8 +57,10 @@ public sealed class JournalTests
         public Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
             Task.FromResult(grainState.State = (T)Pages.GetValueOrDefault(stateName));
 
-        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.FromResult(Pages[stateName] = grainState.State);
+        public Task WriteStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.FromResult(Pages[stateName] = grainState.State);
 
-        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) => Task.FromResult(Pages.Remove(stateName));
+        public Task ClearStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState) =>
+            Task.FromResult(Pages.Remove(stateName));
     }
 }

@@ -36,7 +36,10 @@ public sealed class KillTests : IDisposable
         client.WaitFor("Saved");
         Assert.Equal(Load("calm.zip"), Load("rough.zip"));
         Assert.Equal(201, client.Lines.Count(IsPass));
-        Assert.DoesNotContain("onlineem-page", Child.Run("redis-cli", ["-h", "127.0.0.1", "-p", RedisFactAttribute.Port, "keys", "*"]));
+        Assert.DoesNotContain(
+            "onlineem-page",
+            Child.Run("redis-cli", ["-h", "127.0.0.1", "-p", RedisFactAttribute.Port, "keys", "*"])
+        );
     }
 
     public void Dispose()
@@ -57,8 +60,18 @@ public sealed class KillTests : IDisposable
 
     private Sample Start(params string[] arguments)
     {
-        string[] all = [Checkout.Built("samples/Distributed", "Distributed"), .. arguments, "--redis", $"127.0.0.1:{RedisFactAttribute.Port}"];
-        _processes.Add(new Sample(Process.Start(new ProcessStartInfo("dotnet", all) { RedirectStandardOutput = true, RedirectStandardError = true })));
+        string[] all =
+        [
+            Checkout.Built("samples/Distributed", "Distributed"),
+            .. arguments,
+            "--redis",
+            $"127.0.0.1:{RedisFactAttribute.Port}",
+        ];
+        _processes.Add(
+            new Sample(
+                Process.Start(new ProcessStartInfo("dotnet", all) { RedirectStandardOutput = true, RedirectStandardError = true })
+            )
+        );
         return _processes[^1];
     }
 
@@ -97,7 +110,9 @@ public sealed class KillTests : IDisposable
     private sealed class RedisFactAttribute : FactAttribute
     {
         public RedisFactAttribute() =>
-            Skip = Port is null ? "It needs an empty Redis on loopback. Start redis-server, and set ONLINEEM_REDIS_PORT to its port, as .ci/run does." : null;
+            Skip = Port is null
+                ? "It needs an empty Redis on loopback. Start redis-server, and set ONLINEEM_REDIS_PORT to its port, as .ci/run does."
+                : null;
 
         public static string Port => Environment.GetEnvironmentVariable("ONLINEEM_REDIS_PORT");
     }

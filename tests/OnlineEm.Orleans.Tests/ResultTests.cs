@@ -7,9 +7,19 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
 {
     private static readonly MixtureFamily[] Families =
     [
-        new GaussianFamily(CovarianceShape.Tied), new GaussianFamily(CovarianceShape.Diagonal), new StudentTFamily(), new SkewedNormalFamily(),
-        new NormalInverseGaussianFamily(), new PoissonFamily(), new BernoulliFamily(), new MultinomialFamily(), new BoltzmannFamily(), new ExponentialFamily(),
-        new GammaFamily(), new BetaFamily(), new RegressionFamily(),
+        new GaussianFamily(CovarianceShape.Tied),
+        new GaussianFamily(CovarianceShape.Diagonal),
+        new StudentTFamily(),
+        new SkewedNormalFamily(),
+        new NormalInverseGaussianFamily(),
+        new PoissonFamily(),
+        new BernoulliFamily(),
+        new MultinomialFamily(),
+        new BoltzmannFamily(),
+        new ExponentialFamily(),
+        new GammaFamily(),
+        new BetaFamily(),
+        new RegressionFamily(),
     ];
 
     public static TheoryData<int> EachFamily => [.. Enumerable.Range(0, Families.Length)];
@@ -20,7 +30,17 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
         double[] rows = Generate.Blobs(1, 150_000, 5, 3, separation: 1);
         string[] shards = Split(rows, 5, 4);
         GaussianMixture start = new GaussianFamily().Fit(rows.AsSpan(0, 500), 5, new() { NumberOfClusters = 3, Seed = 1 });
-        MixtureTrainer trainer = Trainer(new() { NumberOfClusters = 3, InitialMixture = start, Algorithm = new BatchEm(), MaximumNumberOfPasses = 10, Tolerance = 0, MemoryBudget = 1 << 16 });
+        MixtureTrainer trainer = Trainer(
+            new()
+            {
+                NumberOfClusters = 3,
+                InitialMixture = start,
+                Algorithm = new BatchEm(),
+                MaximumNumberOfPasses = 10,
+                Tolerance = 0,
+                MemoryBudget = 1 << 16,
+            }
+        );
         var local = (GaussianMixture)trainer.Fit(View(rows, 5)).Mixture;
 
         await using var cluster = new LocalCluster();
@@ -39,7 +59,11 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
         }
 
         static IEnumerable<double> Numbers(GaussianMixture model) =>
-            [model.Report.MeanLogLikelihood, .. model.Weights, .. Enumerable.Range(0, 3).SelectMany(k => model.GetMean(k).Concat(model.GetCovariance(k).Cast<double>()))];
+            [
+                model.Report.MeanLogLikelihood,
+                .. model.Weights,
+                .. Enumerable.Range(0, 3).SelectMany(k => model.GetMean(k).Concat(model.GetCovariance(k).Cast<double>())),
+            ];
     }
 
     [Theory]
@@ -48,22 +72,40 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     {
         MixtureFamily family = Families[index];
         var random = new Random(index);
-        double Cell(int group) => family.Id switch
-        {
-            _ when random.Next(200) == 0 => double.NaN,
-            "bernoulli" or "boltzmann" => random.Next(2 + (4 * group)) == 0 ? 1 : 0,
-            "poisson" or "multinomial" => random.Next(3 + (9 * group)),
+        double Cell(int group) =>
+            family.Id switch
+            {
+                _ when random.Next(200) == 0 => double.NaN,
+                "bernoulli" or "boltzmann" => random.Next(2 + (4 * group)) == 0 ? 1 : 0,
+                "poisson" or "multinomial" => random.Next(3 + (9 * group)),
 
-            // On data with a hard edge this family's scale matrix becomes singular, and then even the rows' order shows in the ninth digit.
-            "skewed-normal" => (2 * group) + random.NextDouble() + MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.5),
-            _ => (0.4 * group) + (0.6 * random.NextDouble() * random.NextDouble()),
-        };
+                // On data with a hard edge this family's scale matrix becomes singular, and then even the rows' order shows in
+                // the ninth digit.
+                "skewed-normal" => (2 * group)
+                    + random.NextDouble()
+                    + MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.5),
+                _ => (0.4 * group) + (0.6 * random.NextDouble() * random.NextDouble()),
+            };
         double[] rows = [.. Enumerable.Range(0, 9000).Select(cell => Cell(cell / 4500))];
-        MixtureTrainer trainer = Trainer(new() { NumberOfClusters = 2, ExampleWeightColumnName = "Weight", Algorithm = new BatchEm(), MaximumNumberOfPasses = 5, Tolerance = 0 }, family);
+        MixtureTrainer trainer = Trainer(
+            new()
+            {
+                NumberOfClusters = 2,
+                ExampleWeightColumnName = "Weight",
+                Algorithm = new BatchEm(),
+                MaximumNumberOfPasses = 5,
+                Tolerance = 0,
+            },
+            family
+        );
 
         // All the rows fit the sample, so both runs find the same start.
-        Mixture local = trainer.Fit(View(rows, 3)).Mixture, spread = (await trainer.FitAsync(shared.Grains, NewId(), Split(rows, 3, 3))).Mixture;
-        Assert.Equal((local.Report.RowsRead, local.Report.RowsSkipped, local.Report.TotalWeight), (spread.Report.RowsRead, spread.Report.RowsSkipped, spread.Report.TotalWeight));
+        Mixture local = trainer.Fit(View(rows, 3)).Mixture,
+            spread = (await trainer.FitAsync(shared.Grains, NewId(), Split(rows, 3, 3))).Mixture;
+        Assert.Equal(
+            (local.Report.RowsRead, local.Report.RowsSkipped, local.Report.TotalWeight),
+            (spread.Report.RowsRead, spread.Report.RowsSkipped, spread.Report.TotalWeight)
+        );
         Assert.Equal(local.Report.MeanLogLikelihood, spread.Report.MeanLogLikelihood, 1e-10);
         Assert.All(rows[..600].Chunk(local.Dimension), row => Assert.Equal(local.LogDensity(row), spread.LogDensity(row), 1e-10));
     }
@@ -74,8 +116,17 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     public async Task Shards_of_one_class_each_give_all_the_classes(bool miniBatch)
     {
         double[] centres = [0, 4, 8, 12];
-        string[] shards = [.. centres.Select((centre, k) => Add(() => View(Generate.Groups(k, 10_000 * (4 - k), 2, 1, centre), 2))), Add(() => View(Array.Empty<double>(), 2))];
-        var options = new MixtureOptions { NumberOfClusters = 4, MemoryBudget = 1 << 15, Algorithm = miniBatch ? new MiniBatchEm { BatchSize = 4999 } : null };
+        string[] shards =
+        [
+            .. centres.Select((centre, k) => Add(() => View(Generate.Groups(k, 10_000 * (4 - k), 2, 1, centre), 2))),
+            Add(() => View(Array.Empty<double>(), 2)),
+        ];
+        var options = new MixtureOptions
+        {
+            NumberOfClusters = 4,
+            MemoryBudget = 1 << 15,
+            Algorithm = miniBatch ? new MiniBatchEm { BatchSize = 4999 } : null,
+        };
         var mixture = (GaussianMixture)(await Trainer(options).FitAsync(shared.Grains, NewId(), shards)).Mixture;
         Assert.All(Enumerable.Range(0, 4), k => Assert.Equal(centres[k], mixture.GetMean(k)[0], 0.04));
         Assert.All(Enumerable.Range(0, 4), k => Assert.Equal((4 - k) / 10.0, mixture.Weights[k], 0.003));
@@ -94,8 +145,19 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             AverageFromStep = 9,
             Truncation = new() { WeightBound = 1.5 },
         };
-        MixtureTrainer trainer = Trainer(new() { NumberOfClusters = 2, Algorithm = algorithm, Start = StartMethod.RandomRows, Seed = 5, MaximumNumberOfPasses = 3, AnomalyShare = 0.1 });
-        Mixture local = trainer.Fit(View(rows, 2)).Mixture, spread = (await trainer.FitAsync(shared.Grains, NewId(), Split(rows, 2, 1))).Mixture;
+        MixtureTrainer trainer = Trainer(
+            new()
+            {
+                NumberOfClusters = 2,
+                Algorithm = algorithm,
+                Start = StartMethod.RandomRows,
+                Seed = 5,
+                MaximumNumberOfPasses = 3,
+                AnomalyShare = 0.1,
+            }
+        );
+        Mixture local = trainer.Fit(View(rows, 2)).Mixture,
+            spread = (await trainer.FitAsync(shared.Grains, NewId(), Split(rows, 2, 1))).Mixture;
         Assert.True(local.Warns(MixtureWarningKind.Truncated));
         Assert.Equal(local.ToBytes(), spread.ToBytes());
     }
@@ -104,14 +166,30 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     public async Task A_search_runs_on_shards_and_its_winner_saves_as_an_ordinary_zip()
     {
         double[] rows = Generate.Groups(3, 4000, 2, 1, 0, 6, 12);
-        var selection = new ModelSelection(2, 4) { Covariances = [CovarianceShape.Full, CovarianceShape.Spherical], Criterion = SelectionCriterion.Bic };
-        var options = new MixtureOptions { Selection = selection, MemoryBudget = 1 << 15, LogDensityColumnName = "Fit" };
+        var selection = new ModelSelection(2, 4)
+        {
+            Covariances = [CovarianceShape.Full, CovarianceShape.Spherical],
+            Criterion = SelectionCriterion.Bic,
+        };
+        var options = new MixtureOptions
+        {
+            Selection = selection,
+            MemoryBudget = 1 << 15,
+            LogDensityColumnName = "Fit",
+        };
         MixtureTransformer model = await Trainer(options).FitAsync(shared.Grains, NewId(), Split(rows, 2, 3));
-        Assert.Equal((3, CovarianceShape.Spherical, 6), (model.Mixture.NumberOfClusters, model.GetMixture<GaussianMixture>().Covariance, model.Mixture.Candidates.Count));
+        Assert.Equal(
+            (3, CovarianceShape.Spherical, 6),
+            (model.Mixture.NumberOfClusters, model.GetMixture<GaussianMixture>().Covariance, model.Mixture.Candidates.Count)
+        );
 
         using var zip = new MemoryStream();
         Context.Model.Save(model, View(rows, 2).Schema, zip);
-        double scored = new MLContext().Model.Load(zip, out _).Transform(View(rows, 2)).GetColumn<float>("Fit").Average(value => (double)value);
+        double scored = new MLContext()
+            .Model.Load(zip, out _)
+            .Transform(View(rows, 2))
+            .GetColumn<float>("Fit")
+            .Average(value => (double)value);
         Assert.Equal(model.Mixture.Report.MeanLogLikelihood, scored, 1e-6);
     }
 
@@ -125,7 +203,10 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     [InlineData("")]
     public async Task An_id_that_could_be_a_path_is_refused_by_the_caller_and_by_the_silo(string id)
     {
-        Assert.Contains("not a valid id", (await Assert.ThrowsAsync<ArgumentException>(() => Trainer(new()).FitAsync(shared.Grains, NewId(), [id]))).Message);
+        Assert.Contains(
+            "not a valid id",
+            (await Assert.ThrowsAsync<ArgumentException>(() => Trainer(new()).FitAsync(shared.Grains, NewId(), [id]))).Message
+        );
         using var host = new Shards.ShardHost(_ => View([1.0], 1), new());
         Assert.Null(host.Open(id));
         Assert.NotNull(host.Open("part-1.csv"));
@@ -135,8 +216,12 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     public async Task Bad_input_is_named_by_its_shard()
     {
         async Task<string> Refusal(MixtureOptions options, params string[] shards) =>
-            (await Assert.ThrowsAsync<ArgumentException>(() => Trainer(options).FitAsync(shared.Grains, NewId(), shards))).Message;
-        string good = Add(() => View([1, 2, 3, 4], 2)), infinite = Add(() => View([1, 2, 3, double.PositiveInfinity], 2)), wide = Add(() => View([1, 2, 3], 3));
+            (
+                await Assert.ThrowsAsync<ArgumentException>(() => Trainer(options).FitAsync(shared.Grains, NewId(), shards))
+            ).Message;
+        string good = Add(() => View([1, 2, 3, 4], 2)),
+            infinite = Add(() => View([1, 2, 3, double.PositiveInfinity], 2)),
+            wide = Add(() => View([1, 2, 3], 3));
 
         Assert.Contains($"shard '{infinite}': Row 1 has the value Infinity in column 1", await Refusal(new(), good, infinite));
         Assert.Contains($"'{wide}' has 3 values a row", await Refusal(new(), good, wide));
@@ -150,7 +235,8 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     [Fact]
     public void Batches_take_a_fair_share_of_every_shard_and_add_up()
     {
-        long[] lengths = [7, 0, 100_000_000_000, 1, 33_333_333_333], left = lengths;
+        long[] lengths = [7, 0, 100_000_000_000, 1, 33_333_333_333],
+            left = lengths;
         while (left.Sum() is > 0 and long total)
         {
             long count = Math.Min(total, 9_999_999_999);

@@ -36,12 +36,21 @@ internal static class TestRows
     {
         var schema = SchemaDefinition.Create(typeof(Row));
         schema[nameof(Row.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Double, width);
-        return Context.Data.LoadFromEnumerable(rows.Select(row => new Row { Features = row, Label = row[0] * row[^1], Weight = row[0] > 1 ? 2 : 0.5 }), schema);
+        return Context.Data.LoadFromEnumerable(
+            rows.Select(row => new Row
+            {
+                Features = row,
+                Label = row[0] * row[^1],
+                Weight = row[0] > 1 ? 2 : 0.5,
+            }),
+            schema
+        );
     }
 
-    public static MixtureTrainer Trainer(MixtureOptions options, MixtureFamily family = null) => family is RegressionFamily
-        ? Context.Regression.Trainers.OnlineRegressionMixture(options)
-        : Context.Clustering.Trainers.OnlineMixture(family ?? new GaussianFamily(), options);
+    public static MixtureTrainer Trainer(MixtureOptions options, MixtureFamily family = null) =>
+        family is RegressionFamily
+            ? Context.Regression.Trainers.OnlineRegressionMixture(options)
+            : Context.Clustering.Trainers.OnlineMixture(family ?? new GaussianFamily(), options);
 
     private sealed class Row
     {

@@ -24,14 +24,16 @@ public sealed class LearningTests : IDisposable
         int acknowledged = 0;
         for (int life = 0; life <= 20; life++)
         {
-            string[] arguments = [Checkout.Built("samples/ScoringService", "ScoringService"), .. Service.Arguments(Model, "--ApiKey", Service.Key)];
+            string[] arguments =
+            [
+                Checkout.Built("samples/ScoringService", "ScoringService"),
+                .. Service.Arguments(Model, "--ApiKey", Service.Key),
+            ];
             using Process server = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true });
             try
             {
                 string line;
-                while ((line = await server.StandardOutput.ReadLineAsync()) is not null && !line.Contains("Now listening on"))
-                {
-                }
+                while ((line = await server.StandardOutput.ReadLineAsync()) is not null && !line.Contains("Now listening on")) { }
 
                 Assert.NotNull(line);
                 await using var service = new Service(line[line.IndexOf("http", StringComparison.Ordinal)..]);
@@ -63,11 +65,19 @@ public sealed class LearningTests : IDisposable
     public async Task A_full_queue_refuses_and_a_repeated_id_is_not_learned_again()
     {
         await using Service service = await Service.Start(Model, "--ApiKey", Service.Key, "--QueueLength", "2");
-        (HttpStatusCode Status, JsonNode Body)[] answers = await Task.WhenAll(Enumerable.Range(0, 60).Select(id => Learn(service, id)));
-        Assert.Equal([HttpStatusCode.OK, HttpStatusCode.TooManyRequests], answers.Select(answer => answer.Status).Distinct().Order());
+        (HttpStatusCode Status, JsonNode Body)[] answers = await Task.WhenAll(
+            Enumerable.Range(0, 60).Select(id => Learn(service, id))
+        );
+        Assert.Equal(
+            [HttpStatusCode.OK, HttpStatusCode.TooManyRequests],
+            answers.Select(answer => answer.Status).Distinct().Order()
+        );
 
         JsonNode repeated = (await Learn(service, Array.FindIndex(answers, answer => answer.Status == HttpStatusCode.OK))).Body;
-        Assert.Equal((true, 3L * answers.Count(answer => answer.Status == HttpStatusCode.OK)), ((bool)repeated["wasRepeated"], (long)repeated["rowsLearned"]));
+        Assert.Equal(
+            (true, 3L * answers.Count(answer => answer.Status == HttpStatusCode.OK)),
+            ((bool)repeated["wasRepeated"], (long)repeated["rowsLearned"])
+        );
     }
 
     [Fact]

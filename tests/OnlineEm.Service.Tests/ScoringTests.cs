@@ -21,12 +21,20 @@ public sealed class ScoringTests : IDisposable
         var ml = new MLContext();
         IDataView expected = ml.Model.Load(Model, out _).Transform(VectorView.From(ml, [10, 10, 0, 9, double.NaN, 1], 2));
 
-        JsonArray results = (await service.Post("/score/batch", """{"rows": [[10, 10], [0, 9], [null, 1]]}""")).Body["results"].AsArray();
+        JsonArray results = (await service.Post("/score/batch", """{"rows": [[10, 10], [0, 9], [null, 1]]}"""))
+            .Body["results"]
+            .AsArray();
 
         Assert.Equal(expected.GetColumn<float>("LogDensity"), results.Select(row => (float)row["logDensity"]));
         Assert.Equal(expected.GetColumn<bool>("PredictedLabel"), results.Select(row => (bool)row["isAnomaly"]));
-        Assert.Equal(results[0].ToJsonString(), (await service.Post("/score", """{"features": [10, 10]}""")).Body["result"].ToJsonString());
-        Assert.Equal(("gaussian", 2), ((string)(await service.Get("/model"))["family"], (int)(await service.Get("/model"))["features"]));
+        Assert.Equal(
+            results[0].ToJsonString(),
+            (await service.Post("/score", """{"features": [10, 10]}""")).Body["result"].ToJsonString()
+        );
+        Assert.Equal(
+            ("gaussian", 2),
+            ((string)(await service.Get("/model"))["family"], (int)(await service.Get("/model"))["features"])
+        );
         Assert.NotNull((await service.Get("/openapi/v1.json"))["paths"]["/score/batch"]);
         Assert.Equal(HttpStatusCode.Forbidden, (await service.Post("/learn", """{"rows": [[1, 1]]}""")).Status);
     }
@@ -35,7 +43,8 @@ public sealed class ScoringTests : IDisposable
     public async Task Each_bad_request_gets_its_own_answer()
     {
         await using Service service = await Service.Start(Model, "--ApiKey", Service.Key);
-        string tooMany = $$"""{"rows": [{{string.Join(",", Enumerable.Repeat("[1,1]", 1001))}}]}""", tooLarge = $$"""{"rows": [{{new string(' ', 1 << 20)}}]}""";
+        string tooMany = $$"""{"rows": [{{string.Join(",", Enumerable.Repeat("[1,1]", 1001))}}]}""",
+            tooLarge = $$"""{"rows": [{{new string(' ', 1 << 20)}}]}""";
         (string Route, string Body, int Status, string Says)[] cases =
         [
             ("/score", """{"features": [1, 2, 3]}""", 422, "3 values, and the model takes 2"),
@@ -60,7 +69,10 @@ public sealed class ScoringTests : IDisposable
         foreach ((string route, string body, int status, string says) in cases)
         {
             (HttpStatusCode found, JsonNode answer) = await service.Post(route, body);
-            Assert.True((int)found == status && answer.ToJsonString().Contains(says), $"{route} {body[..Math.Min(40, body.Length)]}: {answer}");
+            Assert.True(
+                (int)found == status && answer.ToJsonString().Contains(says),
+                $"{route} {body[..Math.Min(40, body.Length)]}: {answer}"
+            );
         }
 
         Assert.Equal(HttpStatusCode.Unauthorized, (await service.Post("/learn", """{"rows": [[1, 1]]}""", key: "wrong")).Status);
@@ -72,7 +84,8 @@ public sealed class ScoringTests : IDisposable
     public async Task Sixteen_callers_see_no_failure_and_no_growth_through_100_swaps()
     {
         byte[][] zips = [.. Enumerable.Range(0, 6).Select(i => Service.Zip(clusters: 2 + (i % 3), seed: i + 1))];
-        Dictionary<string, int> clusters = zips.Index().ToDictionary(zip => ServedModel.VersionOf(zip.Item), zip => 2 + (zip.Index % 3));
+        Dictionary<string, int> clusters = zips.Index()
+            .ToDictionary(zip => ServedModel.VersionOf(zip.Item), zip => 2 + (zip.Index % 3));
         clusters[ServedModel.VersionOf(File.ReadAllBytes(Model))] = 2;
         await using Service service = await Service.Start(Model);
         using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(3));
@@ -95,7 +108,9 @@ public sealed class ScoringTests : IDisposable
                 File.Move(_folder["next.zip"], Model, overwrite: true);
             }
 
-            await service.WaitForHealth(health => (string)health["version"] == ServedModel.VersionOf(zip) && health["reloadError"] is null);
+            await service.WaitForHealth(health =>
+                (string)health["version"] == ServedModel.VersionOf(zip) && health["reloadError"] is null
+            );
             early = ++next == 10 ? GC.GetTotalMemory(forceFullCollection: true) : early;
         }
 
@@ -123,6 +138,9 @@ public sealed class ScoringTests : IDisposable
     public void A_model_that_cannot_be_served_is_refused_at_the_start()
     {
         File.WriteAllText(Model, "not a zip");
-        Assert.Contains("cannot be served", Assert.Throws<InvalidDataException>(() => ScoringApp.Build(Service.Arguments(Model))).Message);
+        Assert.Contains(
+            "cannot be served",
+            Assert.Throws<InvalidDataException>(() => ScoringApp.Build(Service.Arguments(Model))).Message
+        );
     }
 }

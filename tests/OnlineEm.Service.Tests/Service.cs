@@ -17,7 +17,17 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
     private readonly HttpClient _http = new() { BaseAddress = new Uri(address), Timeout = TimeSpan.FromMinutes(1) };
 
     public static string[] Arguments(string model, params string[] more) =>
-        ["--urls", "http://127.0.0.1:0", "--Model", model, "--ReloadMilliseconds", "10", "--Logging:LogLevel:ScoringService", "None", .. more];
+        [
+            "--urls",
+            "http://127.0.0.1:0",
+            "--Model",
+            model,
+            "--ReloadMilliseconds",
+            "10",
+            "--Logging:LogLevel:ScoringService",
+            "None",
+            .. more,
+        ];
 
     /// <summary>Starts the server in this process.</summary>
     public static async Task<Service> Start(string model, params string[] more)
@@ -31,21 +41,42 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
     public static byte[] Zip(int clusters, int seed = 0)
     {
         var ml = new MLContext(seed);
-        IDataView data = VectorView.From(ml, Generate.Groups(seed, 300, 2, 1, [.. Enumerable.Range(0, clusters).Select(k => 10.0 * k)]), 2);
+        IDataView data = VectorView.From(
+            ml,
+            Generate.Groups(seed, 300, 2, 1, [.. Enumerable.Range(0, clusters).Select(k => 10.0 * k)]),
+            2
+        );
         using var stream = new MemoryStream();
-        ml.Model.Save(ml.Transforms.NormalizeMinMax("Features").Append(ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: clusters)).Fit(data), data.Schema, stream);
+        ml.Model.Save(
+            ml.Transforms.NormalizeMinMax("Features")
+                .Append(ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: clusters))
+                .Fit(data),
+            data.Schema,
+            stream
+        );
         return stream.ToArray();
     }
 
     public async Task<JsonNode> Get(string route) => JsonNode.Parse(await _http.GetStringAsync(route));
 
-    public async Task<(HttpStatusCode Status, JsonNode Body)> Post(string route, string body, string key = Key, string type = "application/json")
+    public async Task<(HttpStatusCode Status, JsonNode Body)> Post(
+        string route,
+        string body,
+        string key = Key,
+        string type = "application/json"
+    )
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, route) { Content = new StringContent(body, Encoding.UTF8, type) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, route)
+        {
+            Content = new StringContent(body, Encoding.UTF8, type),
+        };
         request.Headers.Add("X-Api-Key", key);
         request.Headers.ExpectContinue = body.Length > 100_000;
         using HttpResponseMessage response = await _http.SendAsync(request);
-        Assert.Equal(response.IsSuccessStatusCode ? "application/json" : "application/problem+json", response.Content.Headers.ContentType.MediaType);
+        Assert.Equal(
+            response.IsSuccessStatusCode ? "application/json" : "application/problem+json",
+            response.Content.Headers.ContentType.MediaType
+        );
         return (response.StatusCode, JsonNode.Parse(await response.Content.ReadAsStringAsync()));
     }
 

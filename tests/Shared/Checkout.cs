@@ -9,5 +9,6 @@ internal static class Checkout
     public static string PathOf(string relative) => Path.GetFullPath(Path.Combine(Output.FullName, "../../../../..", relative));
 
     /// <summary>The assembly that a project built, in the tests' own configuration.</summary>
-    public static string Built(string folder, string assembly) => PathOf($"{folder}/bin/{Output.Parent.Name}/{Output.Name}/{assembly}.dll");
+    public static string Built(string folder, string assembly) =>
+        PathOf($"{folder}/bin/{Output.Parent.Name}/{Output.Name}/{assembly}.dll");
 }

@@ -4,11 +4,15 @@ namespace OnlineEm.Testing;
 internal static class Close
 {
     public static void To(double expected, double actual, double tolerance = 1e-9) =>
-        Assert.True(Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)), $"Expected {expected:R}, but got {actual:R}.");
+        Assert.True(
+            Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"Expected {expected:R}, but got {actual:R}."
+        );
 
     public static void To(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-9)
     {
-        double[] wanted = [.. expected], found = [.. actual];
+        double[] wanted = [.. expected],
+            found = [.. actual];
         Assert.Equal(wanted.Length, found.Length);
         for (int i = 0; i < wanted.Length; i++)
         {
@@ -19,6 +23,8 @@ internal static class Close
     public static void To(GaussianMixture expected, GaussianMixture actual, double tolerance = 1e-9) =>
         To(Numbers(expected), Numbers(actual), tolerance);
 
-    private static IEnumerable<double> Numbers(GaussianMixture mixture) => Enumerable.Range(0, mixture.NumberOfClusters)
-        .SelectMany(k => mixture.GetMean(k).Concat(mixture.GetCovariance(k).Cast<double>()).Append(mixture.Weights[k]));
+    private static IEnumerable<double> Numbers(GaussianMixture mixture) =>
+        Enumerable
+            .Range(0, mixture.NumberOfClusters)
+            .SelectMany(k => mixture.GetMean(k).Concat(mixture.GetCovariance(k).Cast<double>()).Append(mixture.Weights[k]));
 }

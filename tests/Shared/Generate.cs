@@ -32,7 +32,8 @@ internal static class Generate
     /// <summary>The group of each row of <see cref="Groups"/>.</summary>
     public static int[] Labels(int rowsEach, int groups) => [.. Enumerable.Range(0, rowsEach * groups).Select(i => i / rowsEach)];
 
-    public static double[] MapRows(this double[] rows, int width, Func<double[], IEnumerable<double>> map) => [.. rows.Chunk(width).SelectMany(map)];
+    public static double[] MapRows(this double[] rows, int width, Func<double[], IEnumerable<double>> map) =>
+        [.. rows.Chunk(width).SelectMany(map)];
 
     public static byte[] ToBytes(this Mixture mixture)
     {
@@ -43,5 +44,6 @@ internal static class Generate
 
     public static Mixture Reloaded(this Mixture mixture) => Mixture.Load(new MemoryStream(mixture.ToBytes()));
 
-    public static bool Warns(this Mixture mixture, MixtureWarningKind kind) => mixture.Report.Warnings.Any(warning => warning.Kind == kind);
+    public static bool Warns(this Mixture mixture, MixtureWarningKind kind) =>
+        mixture.Report.Warnings.Any(warning => warning.Kind == kind);
 }

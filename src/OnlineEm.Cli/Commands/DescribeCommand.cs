@@ -24,7 +24,11 @@ internal sealed class DescribeCommand : ModelAndTableCommand
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        (string source, string? path, string? report) = (given.GetRequiredValue(Model), given.GetValue(_table), given.GetValue(_report));
+        (string source, string? path, string? report) = (
+            given.GetRequiredValue(Model),
+            given.GetValue(_table),
+            given.GetValue(_report)
+        );
         CheckTarget(report, _report.Name, source, path);
         if (path is not null && report is null)
         {
@@ -46,7 +50,14 @@ internal sealed class DescribeCommand : ModelAndTableCommand
         {
             Survey survey = path is null
                 ? Survey.Drawn(model.Mixture)
-                : Read(given, model, path, toLearn: false, (table, data) => Terminal.Watch(table, _ => Survey.Of(model, table, data)), cancellation);
+                : Read(
+                    given,
+                    model,
+                    path,
+                    toLearn: false,
+                    (table, data) => Terminal.Watch(table, _ => Survey.Of(model, table, data)),
+                    cancellation
+                );
             Write(report, new Report(model, survey).Write, cancellation);
         }
     }

@@ -11,9 +11,17 @@ internal sealed class FitCommand : ToolCommand
     private readonly Argument<string> _table = TableArgument();
     private readonly Option<string?> _output = Flags.Text("--output", "file", "Save the model as an ML.NET zip.", "-o");
     private readonly Option<string?> _report = Flags.Report();
-    private readonly Option<string[]> _columns = Flags.Many("--columns", "list", "The columns to use: names, positions or ranges, as in age,mass,5-8. The default is the numeric ones.");
+    private readonly Option<string[]> _columns = Flags.Many(
+        "--columns",
+        "list",
+        "The columns to use: names, positions or ranges, as in age,mass,5-8. The default is the numeric ones."
+    );
     private readonly Option<string[]> _exclude = Flags.Many("--exclude", "list", "Columns to leave out.");
-    private readonly Option<string?> _weights = Flags.Text("--weights", "column", "The column of row weights. A weight of 2 counts as two rows.");
+    private readonly Option<string?> _weights = Flags.Text(
+        "--weights",
+        "column",
+        "The column of row weights. A weight of 2 counts as two rows."
+    );
     private readonly Option<string?> _label = Flags.Text("--label", "column", "For --family regression, the column to predict.");
     private readonly TrainingFlags _training = new();
     private readonly TableFlags _format = new();
@@ -27,7 +35,11 @@ internal sealed class FitCommand : ToolCommand
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        (string path, string? output, string? report) = (given.GetRequiredValue(_table), given.GetValue(_output), given.GetValue(_report));
+        (string path, string? output, string? report) = (
+            given.GetRequiredValue(_table),
+            given.GetValue(_output),
+            given.GetValue(_report)
+        );
         CheckTarget(output, _output.Name, path, report);
         CheckTarget(report, _report.Name, path);
         (MixtureFamily family, MixtureOptions options) = _training.Read(given);
@@ -37,20 +49,35 @@ internal sealed class FitCommand : ToolCommand
             throw new InputException("--family regression and --label go together. Pass both, or neither.");
         }
 
-        using TableFile table = _format.Open(given, path, rereadable: options.Algorithm is not SinglePassEm || report is not null);
-        TableColumn[] label = ChooseOne(table, given, _label), weight = ChooseOne(table, given, _weights);
+        using TableFile table = _format.Open(
+            given,
+            path,
+            rereadable: options.Algorithm is not SinglePassEm || report is not null
+        );
+        TableColumn[] label = ChooseOne(table, given, _label),
+            weight = ChooseOne(table, given, _weights);
         TableColumn[] features = ChooseFeatures(table, given, [.. label, .. weight]);
         if (family is GaussianFamily && Advice.AreFlags(table, features))
         {
             Terminal.Note("The columns hold 0 and 1, which --family bernoulli suits better.");
         }
 
-        var data = new TableView(table, features.Concat(label).Concat(weight).Distinct().Select(BoundColumn.Number), cancellation);
+        var data = new TableView(
+            table,
+            features.Concat(label).Concat(weight).Distinct().Select(BoundColumn.Number),
+            cancellation
+        );
         options.ExampleWeightColumnName = weight.FirstOrDefault()?.Name;
         ModelFile model = Learn(table, [.. features.Concat(label).Select(column => column.Name)], progress =>
         {
             options.Progress = progress;
-            return ModelFile.Fit(data, [.. features.Select(column => column.Name)], label.FirstOrDefault()?.Name, family, options);
+            return ModelFile.Fit(
+                data,
+                [.. features.Select(column => column.Name)],
+                label.FirstOrDefault()?.Name,
+                family,
+                options
+            );
         });
         Array.ForEach([.. table.Notes()], Terminal.Note);
         Print(model);
@@ -80,16 +107,21 @@ internal sealed class FitCommand : ToolCommand
     {
         if (!table.FirstRows.Any())
         {
-            throw table.Error(table.FirstDataLine - 1, "no rows of data follow these names. Check that the whole table was saved.");
+            throw table.Error(
+                table.FirstDataLine - 1,
+                "no rows of data follow these names. Check that the whole table was saved."
+            );
         }
 
         TableColumn[] named = table.Choose(given.GetValue(_columns) ?? [], _columns.Name);
-        IEnumerable<TableColumn> offered = named.Length > 0 ? named : table.Columns.Where(column => column.Kind == ColumnKind.Numbers);
+        IEnumerable<TableColumn> offered =
+            named.Length > 0 ? named : table.Columns.Where(column => column.Kind == ColumnKind.Numbers);
         TableColumn[] features = [.. offered.Except([.. others, .. table.Choose(given.GetValue(_exclude) ?? [], _exclude.Name)])];
         Array.ForEach([.. Advice.LeftOut(table, table.Columns.Except([.. features, .. others]))], Terminal.Note);
         return features.Length > 0
             ? features
             : throw new InputException(
-                $"{table.Name} has no numeric column to learn from. {table.ListColumns()} If those are wrong, set --separator or --skip.");
+                $"{table.Name} has no numeric column to learn from. {table.ListColumns()} If those are wrong, set --separator or --skip."
+            );
     }
 }

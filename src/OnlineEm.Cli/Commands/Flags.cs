@@ -7,7 +7,14 @@ namespace OnlineEm.Cli.Commands;
 internal static class Flags
 {
     /// <summary>A flag whose value is valid if <paramref name="parse"/> gives anything but null.</summary>
-    public static Option<T> Parsed<T>(string name, string valueName, string description, string expected, Func<string, T> parse, params string[] aliases) =>
+    public static Option<T> Parsed<T>(
+        string name,
+        string valueName,
+        string description,
+        string expected,
+        Func<string, T> parse,
+        params string[] aliases
+    ) =>
         new(name, aliases)
         {
             Description = description,
@@ -27,23 +34,32 @@ internal static class Flags
 
     public static Option<T?> Number<T>(string name, string description, T least, T most, params string[] aliases)
         where T : struct, INumber<T> =>
-        Parsed<T?>(name, "n", description, $"a number from {least} to {most}", text => T.TryParse(text, null, out T value) && value >= least && value <= most ? value : null, aliases);
+        Parsed<T?>(
+            name,
+            "n",
+            description,
+            $"a number from {least} to {most}",
+            text => T.TryParse(text, null, out T value) && value >= least && value <= most ? value : null,
+            aliases
+        );
 
     public static Option<T?> Choice<T>(string name, string description, params (string Name, T Value)[] choices)
     {
         string names = string.Join(", ", choices.Select(choice => choice.Name));
-        return Parsed<T?>(
-            name, "name", $"{description} One of: {names}.", $"one of {names}",
-            text => Array.Find(choices, choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Value);
+        return Parsed<T?>(name, "name", $"{description} One of: {names}.", $"one of {names}", text =>
+            Array.Find(choices, choice => choice.Name.Equals(text, StringComparison.OrdinalIgnoreCase)).Value
+        );
     }
 
     public static Option<string?> Text(string name, string valueName, string description, params string[] aliases) =>
         new(name, aliases) { Description = description, HelpName = valueName };
 
     /// <summary>A flag that may be repeated.</summary>
-    public static Option<string[]> Many(string name, string valueName, string description) => new(name) { Description = description, HelpName = valueName };
+    public static Option<string[]> Many(string name, string valueName, string description) =>
+        new(name) { Description = description, HelpName = valueName };
 
-    public static Option<int?> Seed() => Number("--seed", "The seed of all random choices. The default is 0.", int.MinValue, int.MaxValue);
+    public static Option<int?> Seed() =>
+        Number("--seed", "The seed of all random choices. The default is 0.", int.MinValue, int.MaxValue);
 
     public static Option<int?> Threads() => Number("--threads", "The number of threads. The default is all cores.", 1, 1024);
 

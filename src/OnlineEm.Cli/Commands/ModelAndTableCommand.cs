@@ -7,7 +7,11 @@ namespace OnlineEm.Cli.Commands;
 /// <summary>A command that gives a table's rows to a saved model.</summary>
 internal abstract class ModelAndTableCommand : ToolCommand
 {
-    private readonly Option<string[]> _columns = Flags.Many("--columns", "list", "The table's columns in the model's order, where their names differ from the model's.");
+    private readonly Option<string[]> _columns = Flags.Many(
+        "--columns",
+        "list",
+        "The table's columns in the model's order, where their names differ from the model's."
+    );
     private readonly TableFlags _format = new();
 
     protected ModelAndTableCommand(string name, string description)
@@ -18,10 +22,20 @@ internal abstract class ModelAndTableCommand : ToolCommand
     protected Option[] TableOptions => [_columns, .. _format.All];
 
     /// <summary>Opens the table for one reading, and matches its columns to the model's.</summary>
-    protected T Read<T>(ParseResult given, ModelFile model, string path, bool toLearn, Func<TableFile, TableView, T> read, CancellationToken cancellation)
+    protected T Read<T>(
+        ParseResult given,
+        ModelFile model,
+        string path,
+        bool toLearn,
+        Func<TableFile, TableView, T> read,
+        CancellationToken cancellation
+    )
     {
         using TableFile table = _format.Open(given, path, rereadable: false);
-        T result = read(table, Binding.Bind(model, table, table.Choose(given.GetValue(_columns) ?? [], _columns.Name), toLearn, cancellation));
+        T result = read(
+            table,
+            Binding.Bind(model, table, table.Choose(given.GetValue(_columns) ?? [], _columns.Name), toLearn, cancellation)
+        );
         Array.ForEach([.. table.Notes()], Terminal.Note);
         return result;
     }

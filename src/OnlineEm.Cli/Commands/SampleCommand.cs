@@ -7,7 +7,13 @@ namespace OnlineEm.Cli.Commands;
 internal sealed class SampleCommand : ToolCommand
 {
     private readonly Argument<string> _model = ModelArgument();
-    private readonly Option<long?> _rows = Flags.Number("--rows", "The number of rows. The default is 100.", 0, long.MaxValue, "-n");
+    private readonly Option<long?> _rows = Flags.Number(
+        "--rows",
+        "The number of rows. The default is 100.",
+        0,
+        long.MaxValue,
+        "-n"
+    );
     private readonly Option<bool> _labels = new("--labels") { Description = "Add the cluster that each row came from." };
     private readonly Option<int?> _seed = Flags.Seed();
 

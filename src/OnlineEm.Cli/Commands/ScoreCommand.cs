@@ -22,13 +22,20 @@ internal sealed class ScoreCommand : ModelAndTableCommand
     {
         var model = ModelFile.Load(given.GetRequiredValue(Model));
         (long unscored, long firstLine) = Read(
-            given, model, given.GetRequiredValue(_table), toLearn: false,
-            (table, data) => Console.IsOutputRedirected ? Terminal.Watch(table, _ => Score(model, table, data)) : Score(model, table, data), cancellation);
+            given,
+            model,
+            given.GetRequiredValue(_table),
+            toLearn: false,
+            (table, data) =>
+                Console.IsOutputRedirected ? Terminal.Watch(table, _ => Score(model, table, data)) : Score(model, table, data),
+            cancellation
+        );
         if (unscored > 0)
         {
             Terminal.Warn(
-                $"{Words.Count(unscored, "row")} could not be scored, from line {firstLine}: a cell is missing or outside what the " +
-                $"{model.Mixture.Family.Id} family allows. The scores there are empty.");
+                $"{Words.Count(unscored, "row")} could not be scored, from line {firstLine}: a cell is missing or outside what the "
+                    + $"{model.Mixture.Family.Id} family allows. The scores there are empty."
+            );
         }
     }
 
@@ -70,10 +77,19 @@ internal sealed class ScoreCommand : ModelAndTableCommand
 
     // A clustering's Score only restates the rest. A regression has the other three only where the table has its label.
     private static DataViewSchema.Column[] Outputs(DataViewSchema schema, ColumnNames names, int inputs) =>
-    [
-        .. new[] { names.PredictedLabel, names.LogDensity, names.Posteriors, names.Task == MixtureTask.Clustering ? null : names.Score }
-            .OfType<string>().Select(schema.GetColumnOrNull).OfType<DataViewSchema.Column>().Where(column => column.Index >= inputs),
-    ];
+        [
+            .. new[]
+            {
+                names.PredictedLabel,
+                names.LogDensity,
+                names.Posteriors,
+                names.Task == MixtureTask.Clustering ? null : names.Score,
+            }
+                .OfType<string>()
+                .Select(schema.GetColumnOrNull)
+                .OfType<DataViewSchema.Column>()
+                .Where(column => column.Index >= inputs),
+        ];
 
     private static IEnumerable<string> Headings(DataViewSchema.Column column) =>
         column.Type is VectorDataViewType vector ? Enumerable.Range(1, vector.Size).Select(k => $"Posterior{k}") : [column.Name];

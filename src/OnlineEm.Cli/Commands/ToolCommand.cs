@@ -6,7 +6,9 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Cli.Commands;
 
-/// <summary>What the commands share: running off the main thread, so that Ctrl+C is heard, and turning failures into exit codes.</summary>
+/// <summary>
+/// What the commands share: running off the main thread, so that Ctrl+C is heard, and turning failures into exit codes.
+/// </summary>
 internal abstract class ToolCommand : Command
 {
     private const int BrokenPipe = 32;
@@ -19,9 +21,12 @@ internal abstract class ToolCommand : Command
 
     protected static Argument<string> ModelArgument() => new("model") { Description = "A model's zip." };
 
-    protected static Argument<string> TableArgument() => new("table") { Description = "A delimited text file, gzipped or not, or - for standard input." };
+    protected static Argument<string> TableArgument() =>
+        new("table") { Description = "A delimited text file, gzipped or not, or - for standard input." };
 
-    /// <summary>Refuses, before any work is done, a path that cannot be written or that is one of the other files in use.</summary>
+    /// <summary>
+    /// Refuses, before any work is done, a path that cannot be written or that is one of the other files in use.
+    /// </summary>
     protected static void CheckTarget(string? path, string flag, params string?[] others)
     {
         string? problem =
@@ -29,7 +34,8 @@ internal abstract class ToolCommand : Command
             : path is "" or ByteSource.StandardInput || Directory.Exists(path) ? "is not a file's name"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "lies in a folder that does not exist"
             : File.Exists(path) && IsSpecial(path) ? "is a device or a pipe"
-            : others.Any(other => !string.IsNullOrEmpty(other) && Resolve(other) == Resolve(path)) ? "would overwrite another file that this command uses"
+            : others.Any(other => !string.IsNullOrEmpty(other) && Resolve(other) == Resolve(path))
+                ? "would overwrite another file that this command uses"
             : null;
         if (problem is not null)
         {
@@ -57,7 +63,11 @@ internal abstract class ToolCommand : Command
         }
         catch (ArgumentException error) when (RowFault.Of(error) is { } fault)
         {
-            throw table.Error(table.Reader!.Line, $"it {fault.Problem}. {Advice.InToolTerms(fault.Remedy)}", fault.Column is int j ? columns[j] : null);
+            throw table.Error(
+                table.Reader!.Line,
+                $"it {fault.Problem}. {Advice.InToolTerms(fault.Remedy)}",
+                fault.Column is int j ? columns[j] : null
+            );
         }
     }
 
@@ -74,11 +84,14 @@ internal abstract class ToolCommand : Command
     protected void AddAll(params IEnumerable<Option> options) => Array.ForEach([.. options], Add);
 
     private static string Resolve(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 
     // Renaming a new file over /dev/null, say, would destroy it.
     private static bool IsSpecial(string path) =>
-        Path.GetFullPath(path) is var full && full.StartsWith("/dev/", StringComparison.Ordinal) && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        Path.GetFullPath(path) is var full
+        && full.StartsWith("/dev/", StringComparison.Ordinal)
+        && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
 
     private ExitCode Guarded(ParseResult given, CancellationToken cancellation)
     {
@@ -96,9 +109,15 @@ internal abstract class ToolCommand : Command
                 OperationCanceledException => (ExitCode.Interrupted, "Interrupted. No model was changed."),
                 IOException { HResult: BrokenPipe } => (ExitCode.ClosedPipe, null),
                 InputException or IOException or UnauthorizedAccessException => (ExitCode.Failure, cause.Message),
-                InvalidDataException => (ExitCode.Failure, $"The compressed table is damaged or cut short. Fetch it again. ({cause.Message})"),
+                InvalidDataException => (
+                    ExitCode.Failure,
+                    $"The compressed table is damaged or cut short. Fetch it again. ({cause.Message})"
+                ),
                 ArgumentException or InvalidOperationException => (ExitCode.Failure, Advice.InToolTerms(cause.Message)),
-                _ => (ExitCode.Failure, $"Something unforeseen went wrong. Please report it: {cause.ToString().ReplaceLineEndings(" ")}"),
+                _ => (
+                    ExitCode.Failure,
+                    $"Something unforeseen went wrong. Please report it: {cause.ToString().ReplaceLineEndings(" ")}"
+                ),
             };
             if (message is not null)
             {

@@ -8,26 +8,68 @@ internal sealed class TrainingFlags
 {
     private static readonly MixtureFamily[] Families =
     [
-        new GaussianFamily(), new StudentTFamily(), new SkewedNormalFamily(), new NormalInverseGaussianFamily(), new PoissonFamily(), new BernoulliFamily(),
-        new MultinomialFamily(), new BoltzmannFamily(), new ExponentialFamily(), new GammaFamily(), new BetaFamily(), new RegressionFamily(),
+        new GaussianFamily(),
+        new StudentTFamily(),
+        new SkewedNormalFamily(),
+        new NormalInverseGaussianFamily(),
+        new PoissonFamily(),
+        new BernoulliFamily(),
+        new MultinomialFamily(),
+        new BoltzmannFamily(),
+        new ExponentialFamily(),
+        new GammaFamily(),
+        new BetaFamily(),
+        new RegressionFamily(),
     ];
 
     private readonly Option<(int First, int Last)?> _clusters = Flags.Parsed(
-        "--clusters", "n|n-m", "The number of clusters, or a range to choose from. The default is 1-8.", "a number up to 65536, or a range of up to 1000 such as 2-12",
-        text => Words.ParseRange(text) is var (first, last) && last <= TrainingOptions.MostClusters && last - first < 1000 ? (first, last) : default((int, int)?), "-k");
+        "--clusters",
+        "n|n-m",
+        "The number of clusters, or a range to choose from. The default is 1-8.",
+        "a number up to 65536, or a range of up to 1000 such as 2-12",
+        text =>
+            Words.ParseRange(text) is var (first, last) && last <= TrainingOptions.MostClusters && last - first < 1000
+                ? (first, last)
+                : default((int, int)?),
+        "-k"
+    );
     private readonly Option<MixtureFamily?> _family = Flags.Choice(
-        "--family", "The kind of cluster. The default is gaussian.", [.. Families.Select(family => (family.Id, family))]);
+        "--family",
+        "The kind of cluster. The default is gaussian.",
+        [.. Families.Select(family => (family.Id, family))]
+    );
     private readonly Option<CovarianceShape[]?> _covariance = Flags.Choice<CovarianceShape[]>(
-        "--covariance", "The clusters' shape. The default is full, and auto chooses.",
-        [.. Enum.GetValues<CovarianceShape>().Select(shape => (shape.ToString().ToLowerInvariant(), new[] { shape })), ("auto", Enum.GetValues<CovarianceShape>())]);
+        "--covariance",
+        "The clusters' shape. The default is full, and auto chooses.",
+        [
+            .. Enum.GetValues<CovarianceShape>().Select(shape => (shape.ToString().ToLowerInvariant(), new[] { shape })),
+            ("auto", Enum.GetValues<CovarianceShape>()),
+        ]
+    );
     private readonly Option<EmAlgorithm?> _algorithm = Flags.Choice<EmAlgorithm>(
-        "--algorithm", "How to fit.",
-        ("default", Algorithms.DefaultEm.Instance), ("single-pass", new SinglePassEm()), ("batch", new BatchEm()), ("mini-batch", new MiniBatchEm()),
-        ("row-by-row", new RowByRowEm()), ("incremental", new IncrementalEm()), ("sem", new StochasticEm()), ("saem", new SimulatedAnnealingEm()),
-        ("titterington", new TitteringtonRecursion()), ("bayesian-online", new BayesianOnlineEm()), ("forgetting", new ForgettingEm()));
-    private readonly Option<int?> _seed = Flags.Seed(), _threads = Flags.Threads();
+        "--algorithm",
+        "How to fit.",
+        ("default", Algorithms.DefaultEm.Instance),
+        ("single-pass", new SinglePassEm()),
+        ("batch", new BatchEm()),
+        ("mini-batch", new MiniBatchEm()),
+        ("row-by-row", new RowByRowEm()),
+        ("incremental", new IncrementalEm()),
+        ("sem", new StochasticEm()),
+        ("saem", new SimulatedAnnealingEm()),
+        ("titterington", new TitteringtonRecursion()),
+        ("bayesian-online", new BayesianOnlineEm()),
+        ("forgetting", new ForgettingEm())
+    );
+    private readonly Option<int?> _seed = Flags.Seed(),
+        _threads = Flags.Threads();
     private readonly Option<int?> _passes = Flags.Number("--max-passes", "The most passes over the rows.", 1, int.MaxValue);
-    private readonly Option<int?> _memory = Flags.Number("--memory", "The MiB of rows to keep. Larger tables are read again for each pass. The default is 64.", 1, 1 << 20);
+    private readonly Option<int?> _memory = Flags.Number(
+        "--memory",
+        "The MiB of rows to keep. Larger tables are read again for each pass. The default is 64.",
+        1,
+        1 << 20
+    );
 
     public Option[] All => [_clusters, _family, _covariance, _algorithm, _seed, _passes, _threads, _memory];
 
@@ -37,7 +79,8 @@ internal sealed class TrainingFlags
         CovarianceShape[] shapes = given.GetValue(_covariance) ?? [];
         if (shapes.Length > 0)
         {
-            family = family.WithShape(shapes[0]) ?? throw new InputException($"The {family.Id} family has no covariance. Leave out --covariance.");
+            family = family.WithShape(shapes[0])
+                ?? throw new InputException($"The {family.Id} family has no covariance. Leave out --covariance.");
         }
 
         (int fewest, int most) = given.GetValue(_clusters) ?? (1, 8);
@@ -52,7 +95,9 @@ internal sealed class TrainingFlags
             MemoryBudget = ((long?)given.GetValue(_memory) << 20) ?? TrainingOptions.DefaultMemoryBudget,
         };
         return options is { Algorithm: SinglePassEm, Selection: not null }
-            ? throw new InputException("A single pass cannot choose among models. Give --clusters one number, and --covariance one shape.")
+            ? throw new InputException(
+                "A single pass cannot choose among models. Give --clusters one number, and --covariance one shape."
+            )
             : (family, options);
     }
 }

@@ -6,8 +6,18 @@ namespace OnlineEm.Cli.Commands;
 internal sealed class UpdateCommand : ModelAndTableCommand
 {
     private readonly Argument<string> _table = TableArgument();
-    private readonly Option<string?> _output = Flags.Text("--output", "file", "Save the new model here. The default replaces the old one.", "-o");
-    private readonly Option<double?> _halfLife = Flags.Number("--half-life", "The rows after which a row counts half as much. By default all count equally.", 32, 1e15);
+    private readonly Option<string?> _output = Flags.Text(
+        "--output",
+        "file",
+        "Save the new model here. The default replaces the old one.",
+        "-o"
+    );
+    private readonly Option<double?> _halfLife = Flags.Number(
+        "--half-life",
+        "The rows after which a row counts half as much. By default all count equally.",
+        32,
+        1e15
+    );
     private readonly Option<int?> _threads = Flags.Threads();
 
     public UpdateCommand()
@@ -23,10 +33,20 @@ internal sealed class UpdateCommand : ModelAndTableCommand
         var model = ModelFile.Load(source);
         string output = given.GetValue(_output) ?? source;
         CheckTarget(output, _output.Name, path);
-        var options = new UpdateOptions { HalfLife = given.GetValue(_halfLife), NumberOfThreads = given.GetValue(_threads), CancellationToken = cancellation };
+        var options = new UpdateOptions
+        {
+            HalfLife = given.GetValue(_halfLife),
+            NumberOfThreads = given.GetValue(_threads),
+            CancellationToken = cancellation,
+        };
         ModelFile updated = Read(
-            given, model, path, toLearn: true,
-            (table, data) => Learn(table, model.Columns, _ => model.Update(data, options)), cancellation);
+            given,
+            model,
+            path,
+            toLearn: true,
+            (table, data) => Learn(table, model.Columns, _ => model.Update(data, options)),
+            cancellation
+        );
         Print(updated);
         Write(output, updated.Save, cancellation);
     }

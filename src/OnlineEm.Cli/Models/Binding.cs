@@ -9,10 +9,18 @@ internal static class Binding
 {
     /// <param name="model">The model.</param>
     /// <param name="table">The table.</param>
-    /// <param name="inOrder">Columns to take for the model's first numeric ones, whatever their names. The rest go by name.</param>
+    /// <param name="inOrder">
+    /// Columns to take for the model's first numeric ones, whatever their names. The rest go by name.
+    /// </param>
     /// <param name="toLearn">Whether the weight and label are needed too.</param>
     /// <param name="cancellation">Stops a reading.</param>
-    public static TableView Bind(ModelFile model, TableFile table, TableColumn[] inOrder, bool toLearn, CancellationToken cancellation)
+    public static TableView Bind(
+        ModelFile model,
+        TableFile table,
+        TableColumn[] inOrder,
+        bool toLearn,
+        CancellationToken cancellation
+    )
     {
         Func<string, TableColumn?> byName = table.ByName();
         var queue = new Queue<TableColumn>(inOrder);
@@ -21,7 +29,12 @@ internal static class Binding
         foreach (DataViewSchema.Column column in model.Input.Where(column => !column.IsHidden && TableView.Supports(column.Type)))
         {
             string[] names = CellNames(column);
-            TableColumn?[] cells = [.. names.Select(name => column.Type is not TextDataViewType && queue.TryDequeue(out TableColumn? next) ? next : byName(name))];
+            TableColumn?[] cells =
+            [
+                .. names.Select(name =>
+                    column.Type is not TextDataViewType && queue.TryDequeue(out TableColumn? next) ? next : byName(name)
+                ),
+            ];
             lacking.AddRange(names.Where((_, j) => cells[j] is null));
             if (!cells.Contains(null))
             {
@@ -31,7 +44,9 @@ internal static class Binding
 
         if (queue.Count > 0)
         {
-            throw new InputException($"--columns names {Words.Count(inOrder.Length, "column")}, but the model takes {inOrder.Length - queue.Count}.");
+            throw new InputException(
+                $"--columns names {Words.Count(inOrder.Length, "column")}, but the model takes {inOrder.Length - queue.Count}."
+            );
         }
 
         // A model may list columns that it never reads, so only the model can say whether those found are enough.
@@ -39,7 +54,12 @@ internal static class Binding
         try
         {
             DataViewSchema output = model.Transformer.GetOutputSchema(data.Schema);
-            if (!toLearn || new[] { model.Names.Weight, model.Names.Label }.All(name => name is null || output.GetColumnOrNull(name) is not null))
+            if (
+                !toLearn
+                || new[] { model.Names.Weight, model.Names.Label }.All(name =>
+                    name is null || output.GetColumnOrNull(name) is not null
+                )
+            )
             {
                 return data;
             }
@@ -47,15 +67,16 @@ internal static class Binding
         catch (Exception error) when (lacking.Count == 0 && error is ArgumentException or InvalidOperationException)
         {
             throw new InputException(
-                "The tool can feed a model only columns of Single, Double or text, and only if it was saved with its input schema. " + error.Message);
+                "The tool can feed a model only columns of Single, Double or text, and only if it was saved with its input schema. "
+                    + error.Message
+            );
         }
-        catch (ArgumentException)
-        {
-        }
+        catch (ArgumentException) { }
 
         throw new InputException(
-            $"The model takes columns that {table.Name} lacks: {Words.List(lacking)}. {table.ListColumns()} " +
-            "Rename them, or list them in the model's order with --columns.");
+            $"The model takes columns that {table.Name} lacks: {Words.List(lacking)}. {table.ListColumns()} "
+                + "Rename them, or list them in the model's order with --columns."
+        );
     }
 
     private static string[] CellNames(DataViewSchema.Column column)
@@ -67,7 +88,12 @@ internal static class Binding
         }
 
         return column.Type is VectorDataViewType vector
-            ? [.. Enumerable.Range(0, vector.Size).Select(j => slots.Length > 0 ? slots.GetItemOrDefault(j).ToString() : $"{column.Name}.{j}")]
+            ?
+            [
+                .. Enumerable
+                    .Range(0, vector.Size)
+                    .Select(j => slots.Length > 0 ? slots.GetItemOrDefault(j).ToString() : $"{column.Name}.{j}"),
+            ]
             : [column.Name];
     }
 }

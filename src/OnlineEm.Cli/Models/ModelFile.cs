@@ -12,7 +12,8 @@ internal sealed class ModelFile
     public ModelFile(ITransformer transformer, DataViewSchema input)
     {
         (Transformer, Input, Step) = (transformer, input, MixtureModelExtensions.Find(transformer, null));
-        IEnumerable<string> features = Enumerable.Range(0, Names.FeatureCount(Mixture))
+        IEnumerable<string> features = Enumerable
+            .Range(0, Names.FeatureCount(Mixture))
             .Select(j => Mixture.FeatureNames.ElementAtOrDefault(j) is { Length: > 0 } name ? name : $"{Names.Features}.{j}");
         Columns = Names.Label is null ? [.. features] : [.. features, Names.Label];
     }
@@ -44,7 +45,10 @@ internal sealed class ModelFile
 
         // Training reads the joined column straight from the table, which takes much less time than going through Concatenate.
         var joined = Context.Transforms.Concatenate(options.FeatureColumnName, features).Fit(data);
-        return new ModelFile(joined.Append(trainer.Fit(data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]))), data.Schema);
+        return new ModelFile(
+            joined.Append(trainer.Fit(data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]))),
+            data.Schema
+        );
     }
 
     public static ModelFile Load(string path)
@@ -58,15 +62,17 @@ internal sealed class ModelFile
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             throw new InputException(
-                $"'{path}' cannot be opened as a model. It should be a zip from onlineem fit, or from ML.NET with an OnlineEm trainer. " +
-                error.GetBaseException().Message);
+                $"'{path}' cannot be opened as a model. It should be a zip from onlineem fit, or from ML.NET with an OnlineEm trainer. "
+                    + error.GetBaseException().Message
+            );
         }
     }
 
     /// <summary>The rows as they reach the mixture, through the steps before it.</summary>
     public IDataView Prepare(IDataView data) => new InStepView(MixtureModelExtensions.InputOf(Transformer, Step, data));
 
-    public ModelFile Update(IDataView data, UpdateOptions options) => new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input);
+    public ModelFile Update(IDataView data, UpdateOptions options) =>
+        new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input);
 
     public void Save(Stream stream) => Context.Model.Save(Transformer, Input, stream);
 }

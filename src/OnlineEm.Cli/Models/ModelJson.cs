@@ -43,7 +43,12 @@ internal static class ModelJson
     {
         (string Name, JsonNode? Value)[] own = mixture switch
         {
-            GaussianMixture m => [("mean", Vector(m.GetMean(k))), ("variances", Vector(m.GetVariances(k))), ("covariance", Matrix(m, () => m.GetCovariance(k)))],
+            GaussianMixture m =>
+            [
+                ("mean", Vector(m.GetMean(k))),
+                ("variances", Vector(m.GetVariances(k))),
+                ("covariance", Matrix(m, () => m.GetCovariance(k))),
+            ],
             StudentTMixture m => [.. Latent(m, k), ("degreesOfFreedom", Number(m.GetDegreesOfFreedom(k)))],
             SkewedNormalMixture m => [.. Latent(m, k), ("skew", Vector(m.GetSkew(k)))],
             NormalInverseGaussianMixture m => [.. Latent(m, k), ("skew", Vector(m.GetSkew(k))), ("shape", Number(m.GetShape(k)))],
@@ -56,34 +61,42 @@ internal static class ModelJson
             BoltzmannMixture m => [("biases", Vector(m.GetBiases(k))), ("interactions", Matrix(m, () => m.GetInteractions(k)))],
             RegressionMixture m =>
             [
-                ("intercept", Number(m.GetIntercept(k))), ("interceptStandardError", Number(m.GetInterceptStandardError(k))),
-                ("coefficients", Vector(m.GetCoefficients(k))), ("standardErrors", Vector(m.GetStandardErrors(k))), ("noiseVariance", Number(m.GetNoiseVariance(k))),
+                ("intercept", Number(m.GetIntercept(k))),
+                ("interceptStandardError", Number(m.GetInterceptStandardError(k))),
+                ("coefficients", Vector(m.GetCoefficients(k))),
+                ("standardErrors", Vector(m.GetStandardErrors(k))),
+                ("noiseVariance", Number(m.GetNoiseVariance(k))),
             ],
             _ => [],
         };
-        return new JsonObject([new("label", k + 1), new("weight", mixture.Weights[k]), .. own.Select(one => KeyValuePair.Create(one.Name, one.Value))]);
+        return new JsonObject([
+            new("label", k + 1),
+            new("weight", mixture.Weights[k]),
+            .. own.Select(one => KeyValuePair.Create(one.Name, one.Value)),
+        ]);
     }
 
     private static (string, JsonNode?)[] Latent(LatentNormalMixture mixture, int k) =>
-    [
-        ("location", Vector(mixture.GetLocation(k))),
-        ("scaleDiagonal", Vector(((EllipticalComponents)mixture.Components).Variances(k))),
-        ("scaleMatrix", Matrix(mixture, () => mixture.GetScaleMatrix(k))),
-    ];
+        [
+            ("location", Vector(mixture.GetLocation(k))),
+            ("scaleDiagonal", Vector(((EllipticalComponents)mixture.Components).Variances(k))),
+            ("scaleMatrix", Matrix(mixture, () => mixture.GetScaleMatrix(k))),
+        ];
 
-    private static JsonObject Candidate(SelectionCandidate candidate) => new()
-    {
-        ["numberOfClusters"] = candidate.NumberOfClusters,
-        ["covariance"] = Name(candidate.Covariance),
-        ["logLikelihood"] = Number(candidate.LogLikelihood),
-        ["aic"] = Number(candidate.Aic),
-        ["bic"] = Number(candidate.Bic),
-        ["smallSampleBic"] = Number(candidate.SmallSampleBic),
-        ["icl"] = Number(candidate.Icl),
-        ["heldOutLogLikelihood"] = Number(candidate.HeldOutLogLikelihood),
-        ["isDegenerate"] = candidate.IsDegenerate,
-        ["isChosen"] = candidate.IsChosen,
-    };
+    private static JsonObject Candidate(SelectionCandidate candidate) =>
+        new()
+        {
+            ["numberOfClusters"] = candidate.NumberOfClusters,
+            ["covariance"] = Name(candidate.Covariance),
+            ["logLikelihood"] = Number(candidate.LogLikelihood),
+            ["aic"] = Number(candidate.Aic),
+            ["bic"] = Number(candidate.Bic),
+            ["smallSampleBic"] = Number(candidate.SmallSampleBic),
+            ["icl"] = Number(candidate.Icl),
+            ["heldOutLogLikelihood"] = Number(candidate.HeldOutLogLikelihood),
+            ["isDegenerate"] = candidate.IsDegenerate,
+            ["isChosen"] = candidate.IsChosen,
+        };
 
     // A diagonal model may have far too many columns to spell out its zeros.
     private static JsonArray? Matrix(Mixture mixture, Func<double[,]> get) =>

@@ -14,12 +14,16 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
     {
         Profile From(string caption, Func<int, IEnumerable<(double Centre, double Variance)>> cluster, string[]? names = null)
         {
-            (double Centre, double Variance)[][] all = [.. Enumerable.Range(0, model.Mixture.NumberOfClusters).Select(k => cluster(k).ToArray())];
+            (double Centre, double Variance)[][] all =
+            [
+                .. Enumerable.Range(0, model.Mixture.NumberOfClusters).Select(k => cluster(k).ToArray()),
+            ];
             return new(
                 caption,
                 names ?? model.Columns,
                 [.. all.Select(cells => Array.ConvertAll(cells, cell => cell.Centre))],
-                [.. all.Select(cells => Array.ConvertAll(cells, cell => Math.Sqrt(cell.Variance)))]);
+                [.. all.Select(cells => Array.ConvertAll(cells, cell => Math.Sqrt(cell.Variance)))]
+            );
         }
 
         return model.Mixture switch
@@ -30,15 +34,26 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
             NormalInverseGaussianMixture m => From(Moments, k => Latent(m, k, m.GetSkew(k), 1 / m.GetShape(k))),
             PoissonMixture m => From(Moments, k => m.GetMeans(k).Select(mean => (mean, mean))),
             ExponentialMixture m => From(Moments, k => m.GetRates(k).Select(rate => (1 / rate, 1 / (rate * rate)))),
-            GammaMixture m => From(Moments, k => m.GetShapes(k).Zip(m.GetScales(k), (shape, scale) => (shape * scale, shape * scale * scale))),
-            BetaMixture m => From(Moments, k => m.GetAlphas(k).Zip(m.GetBetas(k), (a, b) => (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1))))),
+            GammaMixture m => From(Moments, k =>
+                m.GetShapes(k).Zip(m.GetScales(k), (shape, scale) => (shape * scale, shape * scale * scale))
+            ),
+            BetaMixture m => From(Moments, k =>
+                m.GetAlphas(k).Zip(m.GetBetas(k), (a, b) => (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1))))
+            ),
             BernoulliMixture m => From("chance of a 1", k => m.GetProbabilities(k).Select(chance => (chance, double.NaN))),
-            MultinomialMixture m => From("share of a row's counts", k => m.GetProbabilities(k).Select(share => (share, double.NaN))),
+            MultinomialMixture m => From("share of a row's counts", k =>
+                m.GetProbabilities(k).Select(share => (share, double.NaN))
+            ),
             RegressionMixture m => From(
                 $"coefficient ± standard error, predicting {Words.Name(model.Columns[^1])}",
-                k => m.GetCoefficients(k).Zip(m.GetStandardErrors(k)).Append((m.GetIntercept(k), m.GetInterceptStandardError(k)))
-                    .Select(cell => (cell.Item1, cell.Item2 * cell.Item2)).Append((Math.Sqrt(m.GetNoiseVariance(k)), double.NaN)),
-                [.. model.Columns[..^1], "(intercept)", "(noise)"]),
+                k =>
+                    m.GetCoefficients(k)
+                        .Zip(m.GetStandardErrors(k))
+                        .Append((m.GetIntercept(k), m.GetInterceptStandardError(k)))
+                        .Select(cell => (cell.Item1, cell.Item2 * cell.Item2))
+                        .Append((Math.Sqrt(m.GetNoiseVariance(k)), double.NaN)),
+                [.. model.Columns[..^1], "(intercept)", "(noise)"]
+            ),
             Mixture m => From($"mean of {Draws:N0} draws", k => MeanOfDraws(m, k).Select(mean => (mean, double.NaN))),
         };
     }
@@ -60,20 +75,29 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
     {
         double Mean(Func<int, double> value) => weights.Select((weight, k) => weight * value(k)).Sum();
         double centre = Mean(k => Centres[k][j]);
-        return Mean(k => Math.Pow(Centres[k][j] - centre, 2)) / Mean(k => double.IsNaN(Spreads[k][j]) ? Math.Abs(Centres[k][j]) : Math.Pow(Spreads[k][j], 2));
+        return Mean(k => Math.Pow(Centres[k][j] - centre, 2))
+            / Mean(k => double.IsNaN(Spreads[k][j]) ? Math.Abs(Centres[k][j]) : Math.Pow(Spreads[k][j], 2));
     }
 
     // A row is location + v skew + noise, where v has mean 1.
-    private static IEnumerable<(double, double)> Latent(LatentNormalMixture mixture, int cluster, double[] skew, double mixingVariance)
+    private static IEnumerable<(double, double)> Latent(
+        LatentNormalMixture mixture,
+        int cluster,
+        double[] skew,
+        double mixingVariance
+    )
     {
         double[] variances = ((Families.Gaussian.EllipticalComponents)mixture.Components).Variances(cluster);
-        return mixture.GetLocation(cluster).Select((location, j) => (location + skew[j], variances[j] + (mixingVariance * skew[j] * skew[j])));
+        return mixture
+            .GetLocation(cluster)
+            .Select((location, j) => (location + skew[j], variances[j] + (mixingVariance * skew[j] * skew[j])));
     }
 
     private static double[] MeanOfDraws(Mixture mixture, int cluster)
     {
         Random random = Draw.Generator(cluster);
-        double[] row = new double[mixture.Dimension], mean = new double[mixture.Dimension];
+        double[] row = new double[mixture.Dimension],
+            mean = new double[mixture.Dimension];
         for (int i = 0; i < Draws; i++)
         {
             mixture.Components.Sample(cluster, random, row);

@@ -10,23 +10,27 @@ internal static class Summary
     private const int MostClusters = 32;
 
     public static string Title(Mixture mixture) =>
-        Words.Count(mixture.NumberOfClusters, $"{mixture.Family.Id} cluster") + (ModelJson.Covariance(mixture) is { } shape ? $" with {shape} covariance" : "");
+        Words.Count(mixture.NumberOfClusters, $"{mixture.Family.Id} cluster")
+        + (ModelJson.Covariance(mixture) is { } shape ? $" with {shape} covariance" : "");
 
     public static IEnumerable<string> Facts(Mixture mixture)
     {
         TrainingReport report = mixture.Report;
         if (mixture.Candidates.Count > 1)
         {
-            yield return $"Chosen from {mixture.Candidates.Count} models of {mixture.Candidates.Min(one => one.NumberOfClusters)} " +
-                $"to {mixture.Candidates.Max(one => one.NumberOfClusters)} clusters.";
+            yield return $"Chosen from {mixture.Candidates.Count} models of {mixture.Candidates.Min(one => one.NumberOfClusters)} "
+                + $"to {mixture.Candidates.Max(one => one.NumberOfClusters)} clusters.";
         }
 
         if (report.TotalWeight > 0)
         {
             string rows = Words.Count(report.RowsRead - report.RowsSkipped, "row");
             bool isUpdate = Math.Abs(mixture.WeightLearned - report.TotalWeight) > 1e-6 * report.TotalWeight;
-            yield return (isUpdate ? $"Updated with {rows}, for a weight of {mixture.WeightLearned:N0} in all. On those, log" : $"Fitted to {rows}: log") +
-                $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}, BIC {report.Bic:N1}.";
+            yield return (
+                isUpdate
+                    ? $"Updated with {rows}, for a weight of {mixture.WeightLearned:N0} in all. On those, log"
+                    : $"Fitted to {rows}: log"
+            ) + $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}, BIC {report.Bic:N1}.";
         }
     }
 
@@ -37,9 +41,13 @@ internal static class Summary
         int[] figures = profile.MostTelling(mixture.Weights, MostFigures);
         output.WriteLine($"{Title(mixture)}, on {Words.Count(mixture.Dimension, "column")}.");
         Array.ForEach([.. Facts(mixture)], output.WriteLine);
-        output.WriteLine($"Each cluster's {profile.Caption}{(figures.Length < profile.Names.Length ? $", in the {figures.Length} columns where the clusters differ most" : "")}:");
+        output.WriteLine(
+            $"Each cluster's {profile.Caption}{(figures.Length < profile.Names.Length ? $", in the {figures.Length} columns where the clusters differ most" : "")}:"
+        );
 
-        IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(output), Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect });
+        IAnsiConsole console = AnsiConsole.Create(
+            new() { Out = new AnsiConsoleOutput(output), Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
+        );
         console.Profile.Width = Console.IsOutputRedirected ? 400 : console.Profile.Width;
         foreach (int[] clusters in Enumerable.Range(0, Math.Min(mixture.NumberOfClusters, MostClusters)).Chunk(ClustersPerTable))
         {
@@ -47,7 +55,9 @@ internal static class Summary
             Table table = new Table().Border(TableBorder.Rounded).AddColumn("");
             Array.ForEach(clusters, k => table.AddColumn(new TableColumn($"Cluster {k + 1}").RightAligned()));
             table.AddRow([new Text("Share of rows"), .. clusters.Select(k => new Text($"{100 * mixture.Weights[k]:F1}%"))]);
-            Array.ForEach(figures, j => table.AddRow([new Text(Words.Name(profile.Names[j])), .. clusters.Select(k => new Text(profile.Text(k, j)))]));
+            Array.ForEach(figures, j =>
+                table.AddRow([new Text(Words.Name(profile.Names[j])), .. clusters.Select(k => new Text(profile.Text(k, j)))])
+            );
             console.Write(table);
         }
 

@@ -11,21 +11,34 @@ internal static class FitCharts
 
     public static XElement? Trace(TrainingReport report)
     {
-        (double X, double Y)[] points = [.. report.LogLikelihoodTrace.Select((total, pass) => ((double)pass, total)).Where(point => point.total > double.MinValue)];
+        (double X, double Y)[] points =
+        [
+            .. report
+                .LogLikelihoodTrace.Select((total, pass) => ((double)pass, total))
+                .Where(point => point.total > double.MinValue),
+        ];
         if (points.Length == 0)
         {
             return null;
         }
 
-        var chart = new Chart(new Axis("Pass", points.Select(point => point.X), isCount: true), new Axis("Log-likelihood", points.Select(point => point.Y)), Height);
+        var chart = new Chart(
+            new Axis("Pass", points.Select(point => point.X), isCount: true),
+            new Axis("Log-likelihood", points.Select(point => point.Y)),
+            Height
+        );
         chart.Line(points, Colour(0));
         Array.ForEach(points.Length <= 50 ? points : [], point => chart.Dot(point, Colour(0), 3, "solid"));
-        return chart.ToFigure("The likelihood, pass by pass", report.StopReason switch
-        {
-            StopReason.Converged => "It stopped when the likelihood no longer rose. The search for a start comes before these passes.",
-            StopReason.EndOfRows => "The rows were read once.",
-            _ => "It stopped at the limit on passes.",
-        });
+        return chart.ToFigure(
+            "The likelihood, pass by pass",
+            report.StopReason switch
+            {
+                StopReason.Converged =>
+                    "It stopped when the likelihood no longer rose. The search for a start comes before these passes.",
+                StopReason.EndOfRows => "The rows were read once.",
+                _ => "It stopped at the limit on passes.",
+            }
+        );
     }
 
     public static XElement? Selection(Mixture mixture)
@@ -39,20 +52,30 @@ internal static class FitCharts
         // A collapsed model's figure can dwarf the rest, so it does not set the scale.
         SelectionCandidate[] sound = Array.FindAll(all, one => !one.IsDegenerate) is { Length: > 1 } some ? some : all;
         var chart = new Chart(
-            new Axis("Clusters", all.Select(one => (double)one.NumberOfClusters), isCount: true), new Axis("Small-sample BIC", sound.Select(Cost)), Height);
+            new Axis("Clusters", all.Select(one => (double)one.NumberOfClusters), isCount: true),
+            new Axis("Small-sample BIC", sound.Select(Cost)),
+            Height
+        );
         IGrouping<CovarianceShape?, SelectionCandidate>[] shapes = [.. all.GroupBy(one => one.Covariance)];
         foreach ((int index, IGrouping<CovarianceShape?, SelectionCandidate> shape) in shapes.Index())
         {
             chart.Line(shape.Where(one => !one.IsDegenerate).Select(Point), Colour(index));
-            Array.ForEach([.. shape], one => chart.Dot(Point(one), Colour(index), one.IsChosen ? 7 : 3.5, one.IsDegenerate ? "hollow" : "solid"));
+            Array.ForEach([.. shape], one =>
+                chart.Dot(Point(one), Colour(index), one.IsChosen ? 7 : 3.5, one.IsDegenerate ? "hollow" : "solid")
+            );
         }
 
         int degenerate = mixture.Candidates.Count(one => one.IsDegenerate);
         return chart.ToFigure(
             "Choosing the number of clusters",
-            shapes.Length > 1 ? shapes.Select((shape, index) => new object[] { Swatch(index), $"{ModelJson.Name(shape.Key)}  " }) : null,
+            shapes.Length > 1
+                ? shapes.Select((shape, index) => new object[] { Swatch(index), $"{ModelJson.Name(shape.Key)}  " })
+                : null,
             "Lower is better, and the large dot was chosen.",
-            degenerate > 0 ? $" A collapsed or tiny cluster marks down {Words.Count(degenerate, "model")}, drawn hollow or off the scale." : null);
+            degenerate > 0
+                ? $" A collapsed or tiny cluster marks down {Words.Count(degenerate, "model")}, drawn hollow or off the scale."
+                : null
+        );
     }
 
     private static double Cost(SelectionCandidate candidate) => candidate.SmallSampleBic;

@@ -6,7 +6,17 @@ namespace OnlineEm.Cli.Reports;
 internal static class Html
 {
     // Okabe and Ito's colours, which stay apart for colour-blind readers, then hues spread by the golden angle.
-    private static readonly string[] Colours = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a5fc9", "#8a8a00"];
+    private static readonly string[] Colours =
+    [
+        "#0072b2",
+        "#e69f00",
+        "#009e73",
+        "#cc79a7",
+        "#56b4e9",
+        "#d55e00",
+        "#7a5fc9",
+        "#8a8a00",
+    ];
 
     /// <summary>An element. A pair of a name and a value is an attribute, a sequence is its items, and null is nothing.</summary>
     public static XElement Tag(string name, params object?[] content) => new(name, "", content.Select(Node));
@@ -15,18 +25,25 @@ internal static class Html
 
     public static XElement Swatch(int index) => Tag("i", ("class", "swatch"), ("style", $"background:{Colour(index)}"));
 
-    public static XElement Table(IEnumerable<object> headings, IEnumerable<IEnumerable<object>> rows) => Tag(
-        "div",
-        ("class", "scroll"),
-        Tag("table", Tag("tr", headings.Select(heading => Tag("th", heading))), rows.Select(cells => Tag("tr", cells.Select(cell => Tag("td", cell))))));
+    public static XElement Table(IEnumerable<object> headings, IEnumerable<IEnumerable<object>> rows) =>
+        Tag(
+            "div",
+            ("class", "scroll"),
+            Tag(
+                "table",
+                Tag("tr", headings.Select(heading => Tag("th", heading))),
+                rows.Select(cells => Tag("tr", cells.Select(cell => Tag("td", cell))))
+            )
+        );
 
-    private static object? Node(object? item) => item switch
-    {
-        string text => Words.Printable(text),
-        (string name, double number) => new XAttribute(name, Math.Round(number, 1)),
-        (string name, object value) => new XAttribute(name, Words.Printable($"{value}")),
-        XObject or null => item,
-        System.Collections.IEnumerable items => items.Cast<object?>().Select(Node),
-        _ => $"{item}",
-    };
+    private static object? Node(object? item) =>
+        item switch
+        {
+            string text => Words.Printable(text),
+            (string name, double number) => new XAttribute(name, Math.Round(number, 1)),
+            (string name, object value) => new XAttribute(name, Words.Printable($"{value}")),
+            XObject or null => item,
+            System.Collections.IEnumerable items => items.Cast<object?>().Select(Node),
+            _ => $"{item}",
+        };
 }

@@ -19,13 +19,20 @@ internal sealed class Scatter
     public Scatter(ModelFile model, Profile profile, Survey survey)
     {
         _mixture = model.Mixture;
-        _columns = _mixture is RegressionMixture
-            ? [.. Enumerable.Range(0, _mixture.Dimension).TakeLast(MostColumns)]
-            : profile.MostTelling(_mixture.Weights, MostColumns);
+        _columns =
+            _mixture is RegressionMixture
+                ? [.. Enumerable.Range(0, _mixture.Dimension).TakeLast(MostColumns)]
+                : profile.MostTelling(_mixture.Weights, MostColumns);
         _names = [.. _columns.Select(j => Words.Name(model.Columns[j]))];
 
-        // A gap is drawn where the model expects it. The regression family, whose profile is not of its rows, scores no row with gaps.
-        _points = [.. survey.Sample.Select(row => (Pick(j => double.IsNaN(row.Cells[j]) ? profile.Centres[row.Cluster][j] : row.Cells[j]), row.Cluster))];
+        // A gap is drawn where the model expects it. The regression family, whose profile is not of its rows, scores no row with
+        // gaps.
+        _points =
+        [
+            .. survey.Sample.Select(row =>
+                (Pick(j => double.IsNaN(row.Cells[j]) ? profile.Centres[row.Cluster][j] : row.Cells[j]), row.Cluster)
+            ),
+        ];
     }
 
     public IEnumerable<XElement> Figures()
@@ -41,11 +48,14 @@ internal sealed class Scatter
         }
 
         (Vector<double> mean, Matrix<double> total) = Moments(_points.Select(point => point.Cells));
-        Matrix<double> within = _points.GroupBy(point => point.Cluster, point => point.Cells)
-            .Select(group => Moments(group).Covariance * group.Count() / _points.Length).Aggregate((sum, next) => sum + next);
-        Plane pair = _mixture is RegressionMixture
-            ? Plane.Pair("The label, against the column closest to it", _names, MostCorrelated(total), _columns.Length - 1)
-            : Plane.BestPair(_names, total, within);
+        Matrix<double> within = _points
+            .GroupBy(point => point.Cluster, point => point.Cells)
+            .Select(group => Moments(group).Covariance * group.Count() / _points.Length)
+            .Aggregate((sum, next) => sum + next);
+        Plane pair =
+            _mixture is RegressionMixture
+                ? Plane.Pair("The label, against the column closest to it", _names, MostCorrelated(total), _columns.Length - 1)
+                : Plane.BestPair(_names, total, within);
         return _columns.Length > 2 ? [Plot(pair), Plot(Plane.Principal(mean, total))] : [Plot(pair)];
     }
 
@@ -69,21 +79,38 @@ internal sealed class Scatter
             return Moments(cluster);
         }
 
-        double[] mean = gaussian.GetMean(cluster.Key), variances = gaussian.GetVariances(cluster.Key);
-        double[,]? full = gaussian.Covariance is CovarianceShape.Full or CovarianceShape.Tied ? gaussian.GetCovariance(cluster.Key) : null;
-        return (Pick(j => mean[j]), Matrix<double>.Build.Dense(
-            _columns.Length, _columns.Length, (i, j) => full?[_columns[i], _columns[j]] ?? (i == j ? variances[_columns[i]] : 0)));
+        double[] mean = gaussian.GetMean(cluster.Key),
+            variances = gaussian.GetVariances(cluster.Key);
+        double[,]? full = gaussian.Covariance is CovarianceShape.Full or CovarianceShape.Tied
+            ? gaussian.GetCovariance(cluster.Key)
+            : null;
+        return (
+            Pick(j => mean[j]),
+            Matrix<double>.Build.Dense(_columns.Length, _columns.Length, (i, j) =>
+                full?[_columns[i], _columns[j]] ?? (i == j ? variances[_columns[i]] : 0)
+            )
+        );
     }
 
     private XElement Plot(Plane plane)
     {
         (double X, double Y)[] dots = [.. _points.Select(point => plane.Project(point.Cells))];
         var outlines = (
-            from cluster in _points.Where(point => point.Cluster < MostOutlined).GroupBy(point => point.Cluster, point => point.Cells)
+            from cluster in _points
+                .Where(point => point.Cluster < MostOutlined)
+                .GroupBy(point => point.Cluster, point => point.Cells)
             let shape = Shape(cluster)
-            select (Cluster: cluster.Key, Centre: plane.Project(shape.Mean), Corners: plane.Ellipse(shape.Mean, shape.Covariance).ToArray())).ToArray();
+            select (
+                Cluster: cluster.Key,
+                Centre: plane.Project(shape.Mean),
+                Corners: plane.Ellipse(shape.Mean, shape.Covariance).ToArray()
+            )
+        ).ToArray();
         (double X, double Y)[] all = [.. dots, .. outlines.SelectMany(outline => outline.Corners)];
-        var chart = new Chart(new Axis(plane.Labels[0], all.Select(point => point.X)), new Axis(plane.Labels[1], all.Select(point => point.Y)));
+        var chart = new Chart(
+            new Axis(plane.Labels[0], all.Select(point => point.X)),
+            new Axis(plane.Labels[1], all.Select(point => point.Y))
+        );
         for (int i = 0; i < dots.Length; i++)
         {
             chart.Dot(dots[i], Html.Colour(_points[i].Cluster), dots.Length > 500 ? 2 : 2.8);
@@ -92,17 +119,28 @@ internal sealed class Scatter
         Array.ForEach(outlines, outline => chart.Line(outline.Corners, Html.Colour(outline.Cluster)));
         Array.ForEach(outlines, outline => chart.Label(outline.Centre, $"{outline.Cluster + 1}"));
         return chart.ToFigure(
-            plane.Title, _mixture is GaussianMixture ? "Each ellipse holds 95% of its cluster." : "Each ellipse spans 2.4 standard deviations of its cluster's points.");
+            plane.Title,
+            _mixture is GaussianMixture
+                ? "Each ellipse holds 95% of its cluster."
+                : "Each ellipse spans 2.4 standard deviations of its cluster's points."
+        );
     }
 
     private XElement Histogram()
     {
         double[] values = [.. _points.Select(point => point.Cells[0])];
-        double low = values.Min(), width = (values.Max() - low) / Bins;
-        (low, width) = values.All(double.IsInteger) || width == 0 ? (low - 0.5, Math.Max(1, Math.Ceiling(width))) : (low, width * 1.0001);
-        IGrouping<double, int>[] bins = [.. _points.GroupBy(point => low + (width * Math.Floor((point.Cells[0] - low) / width)), point => point.Cluster)];
+        double low = values.Min(),
+            width = (values.Max() - low) / Bins;
+        (low, width) =
+            values.All(double.IsInteger) || width == 0 ? (low - 0.5, Math.Max(1, Math.Ceiling(width))) : (low, width * 1.0001);
+        IGrouping<double, int>[] bins =
+        [
+            .. _points.GroupBy(point => low + (width * Math.Floor((point.Cells[0] - low) / width)), point => point.Cluster),
+        ];
         var chart = new Chart(
-            new Axis(_names[0], [low, bins.Max(bin => bin.Key) + width]), new Axis("Rows", [0, bins.Max(bin => bin.Count())], isCount: true));
+            new Axis(_names[0], [low, bins.Max(bin => bin.Key) + width]),
+            new Axis("Rows", [0, bins.Max(bin => bin.Count())], isCount: true)
+        );
         foreach (IGrouping<double, int> bin in bins)
         {
             int below = 0;

@@ -29,7 +29,8 @@ internal sealed class Survey
     /// <summary>The first few text or id columns, which tell a reader which row is which.</summary>
     public TableColumn[] Labels { get; private init; } = [];
 
-    public IEnumerable<UnlikelyRow> Unlikely => _unlikely.UnorderedItems.Select(item => item.Element).OrderBy(row => (row.LogDensity, row.Line));
+    public IEnumerable<UnlikelyRow> Unlikely =>
+        _unlikely.UnorderedItems.Select(item => item.Element).OrderBy(row => (row.LogDensity, row.Line));
 
     public static Survey Of(ModelFile model, TableFile table, IDataView data)
     {
@@ -88,7 +89,10 @@ internal sealed class Survey
             return;
         }
 
-        _unlikely.Enqueue(new UnlikelyRow(reader.Line, logDensity, cluster, [.. Labels.Select(label => reader[label].ToString())], [.. cells]), -logDensity);
+        _unlikely.Enqueue(
+            new UnlikelyRow(reader.Line, logDensity, cluster, [.. Labels.Select(label => reader[label].ToString())], [.. cells]),
+            -logDensity
+        );
         if (isFull)
         {
             _unlikely.Dequeue();

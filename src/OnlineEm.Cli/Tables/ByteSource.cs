@@ -40,9 +40,10 @@ internal sealed class ByteSource : IDisposable
 
     public void Dispose() => _stream.Dispose();
 
-    private static Stream OpenStandardInput() => Console.IsInputRedirected
-        ? Console.OpenStandardInput()
-        : throw new InputException("Standard input is a terminal. Pipe a table into it, or name a file in place of '-'.");
+    private static Stream OpenStandardInput() =>
+        Console.IsInputRedirected
+            ? Console.OpenStandardInput()
+            : throw new InputException("Standard input is a terminal. Pipe a table into it, or name a file in place of '-'.");
 
     // Deleted while open, so that nothing is left behind however the process ends.
     private static FileStream CreateNamelessFile()

@@ -14,7 +14,12 @@ internal static class ColumnChoice
     public static TableColumn[] Choose(this TableFile table, IEnumerable<string> lists, string flag)
     {
         Func<string, TableColumn?> find = table.ByName();
-        TableColumn[] chosen = [.. lists.SelectMany(list => find(list) is null ? list.Split(',', StringSplitOptions.TrimEntries) : [list]).SelectMany(Expand)];
+        TableColumn[] chosen =
+        [
+            .. lists
+                .SelectMany(list => find(list) is null ? list.Split(',', StringSplitOptions.TrimEntries) : [list])
+                .SelectMany(Expand),
+        ];
         return chosen.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new InputException($"{flag} names the column {Words.Quote(repeated)} twice. Name it once.")
             : chosen;
@@ -22,7 +27,9 @@ internal static class ColumnChoice
         TableColumn[] Expand(string item) =>
             find(item) is { } named ? [named]
             : Words.ParseRange(item) is var (first, last) && last <= table.Columns.Length ? table.Columns[(first - 1)..last]
-            : throw new InputException($"{flag} names {Words.Quote(item)}, which is no column of {table.Name}. {table.ListColumns()}");
+            : throw new InputException(
+                $"{flag} names {Words.Quote(item)}, which is no column of {table.Name}. {table.ListColumns()}"
+            );
     }
 
     public static string ListColumns(this TableFile table) =>

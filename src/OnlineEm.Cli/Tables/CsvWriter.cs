@@ -17,10 +17,13 @@ internal sealed partial class CsvWriter(TextWriter output, bool isTerminal)
     {
         Separate();
         text = isTerminal ? Words.Printable(text.ToString()) : text;
-        string guard = text is [char first, ..] && BeginFormulas.Contains(first) && !Numbers.TryParsePlain(text, '.', out _) ? "'" : "";
+        string guard =
+            text is [char first, ..] && BeginFormulas.Contains(first) && !Numbers.TryParsePlain(text, '.', out _) ? "'" : "";
         if (text.ContainsAny(NeedQuotes))
         {
-            output.Write($"\"{guard}{InnerFormula().Replace(text.ToString(), "'").Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+            output.Write(
+                $"\"{guard}{InnerFormula().Replace(text.ToString(), "'").Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            );
             return;
         }
 
@@ -43,9 +46,11 @@ internal sealed partial class CsvWriter(TextWriter output, bool isTerminal)
     /// <summary>Writes a cell of the input. A number is made plain, so that the output has one convention.</summary>
     public void Echo(ReadOnlySpan<char> text, TableColumn column)
     {
-        ReadOnlySpan<char> plain = column.Kind != ColumnKind.Text && (column.DecimalMark ?? (text.ContainsAny('.', ',') ? Numbers.MarkProvedBy(text) : '.')) is char mark
-            ? Numbers.ToPlain(text, mark, stackalloc char[Numbers.Longest])
-            : [];
+        ReadOnlySpan<char> plain =
+            column.Kind != ColumnKind.Text
+            && (column.DecimalMark ?? (text.ContainsAny('.', ',') ? Numbers.MarkProvedBy(text) : '.')) is char mark
+                ? Numbers.ToPlain(text, mark, stackalloc char[Numbers.Longest])
+                : [];
         Write(Numbers.TryParsePlain(plain, '.', out _) ? plain : text);
     }
 
@@ -55,8 +60,8 @@ internal sealed partial class CsvWriter(TextWriter output, bool isTerminal)
         _begun = false;
     }
 
-    // A spreadsheet in another locale splits at semicolons or tabs, heeds no quote in the middle of what it takes for a field, and so
-    // finds cells within ours.
+    // A spreadsheet in another locale splits at semicolons or tabs, heeds no quote in the middle of what it takes for a field,
+    // and so finds cells within ours.
     [GeneratedRegex(@"(?<=[;\t\r\n][ ""]*)(?=[=+\-@])")]
     private static partial Regex InnerFormula();
 

@@ -21,11 +21,14 @@ internal static class Decoding
         if (stream.First is [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..])
         {
             throw new InputException(
-                $"{name} is a zip archive or an Excel workbook, not a text table. Unpack it, or save the sheet as CSV. " +
-                "If it is a model, it goes before the table on the command line.");
+                $"{name} is a zip archive or an Excel workbook, not a text table. Unpack it, or save the sheet as CSV. "
+                    + "If it is a model, it goes before the table on the command line."
+            );
         }
 
-        Encoding encoding = chosen ?? FindUtf16(stream.First) ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, fallback);
+        Encoding encoding = chosen
+            ?? FindUtf16(stream.First)
+            ?? Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, fallback);
         return new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
     }
 
@@ -43,7 +46,8 @@ internal static class Decoding
         }
     }
 
-    // Digits and separators have one zero byte in UTF-16, and its side gives the byte order. FF FE may begin UTF-32, and is left to the reader.
+    // Digits and separators have one zero byte in UTF-16, and its side gives the byte order. FF FE may begin UTF-32, and is left
+    // to the reader.
     private static Encoding? FindUtf16(ReadOnlySpan<byte> first)
     {
         int lead = 0;
@@ -52,6 +56,8 @@ internal static class Decoding
             lead += (first[i + 1] == 0 ? 1 : 0) - (first[i] == 0 ? 1 : 0);
         }
 
-        return first is [0xff, 0xfe, ..] || Math.Abs(lead) <= first.Length / 16 ? null : lead > 0 ? Encoding.Unicode : Encoding.BigEndianUnicode;
+        return first is [0xff, 0xfe, ..] || Math.Abs(lead) <= first.Length / 16 ? null
+            : lead > 0 ? Encoding.Unicode
+            : Encoding.BigEndianUnicode;
     }
 }

@@ -6,7 +6,14 @@ namespace OnlineEm.Cli.Tables;
 internal readonly record struct Dialect(char Separator, bool HasQuotes)
 {
     /// <summary>The separators that are looked for. Of two that serve equally well, the earlier is the likelier.</summary>
-    public static readonly (string Name, char Character)[] Separators = [("tab", '\t'), ("semicolon", ';'), ("pipe", '|'), ("comma", ','), ("space", ' ')];
+    public static readonly (string Name, char Character)[] Separators =
+    [
+        ("tab", '\t'),
+        ("semicolon", ';'),
+        ("pipe", '|'),
+        ("comma", ','),
+        ("space", ' '),
+    ];
 
     public static bool CanSeparate(char letter) =>
         letter is '\t' or (>= ' ' and <= '~' and not ('"' or '#' or '.' or '-' or '+')) && !char.IsAsciiLetterOrDigit(letter);

@@ -9,12 +9,14 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
     public const int MostFields = 65_536;
 
     private readonly SepReader _rows = Sep.New(dialect.Separator)
-        .Reader(options => options with
-        {
-            HasHeader = false,
-            DisableColCountCheck = true,
-            DisableQuotesParsing = !dialect.HasQuotes,
-        })
+        .Reader(options =>
+            options with
+            {
+                HasHeader = false,
+                DisableColCountCheck = true,
+                DisableQuotesParsing = !dialect.HasQuotes,
+            }
+        )
         .From(text);
 
     // Between runs of spaces, the positions of the fields that count.
@@ -101,8 +103,14 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
         foreach (Range range in row.Split('"'))
         {
             ReadOnlySpan<char> part = dialect.Separator == ' ' ? row[range] : row[range].Trim(' ');
-            if (outside && !part.IsEmpty
-                && ((range.Start.Value > 0 && part[0] != dialect.Separator) || (range.End.Value < row.Length && part[^1] != dialect.Separator)))
+            if (
+                outside
+                && !part.IsEmpty
+                && (
+                    (range.Start.Value > 0 && part[0] != dialect.Separator)
+                    || (range.End.Value < row.Length && part[^1] != dialect.Separator)
+                )
+            )
             {
                 return false;
             }

@@ -17,7 +17,12 @@ internal sealed class Head
             int count = Math.Min(fields.Count, FieldReader.MostFields);
             if (fields.CountFilled() > 0 && !fields.IsTooLong && !(format.Comment is { } sign && fields[0].StartsWith(sign)))
             {
-                rows.Add((new HeadRow(fields.Line, [.. Enumerable.Range(0, count).Select(j => fields[j].ToString())]), fields.HasStrayQuote));
+                rows.Add(
+                    (
+                        new HeadRow(fields.Line, [.. Enumerable.Range(0, count).Select(j => fields[j].ToString())]),
+                        fields.HasStrayQuote
+                    )
+                );
             }
         }
 
@@ -39,8 +44,8 @@ internal sealed class Head
     public int UsualCount { get; }
 
     /// <summary>
-    /// The digits that lie in numbers in those rows. A wrong separator leaves fewer, as it either glues numbers to their neighbours or cuts the
-    /// rows unevenly.
+    /// The digits that lie in numbers in those rows. A wrong separator leaves fewer, as it either glues numbers to their
+    /// neighbours or cuts the rows unevenly.
     /// </summary>
     public int Digits { get; }
 
@@ -53,10 +58,13 @@ internal sealed class Head
     public static Head[] Read(HeadedReader text, TableFormat format)
     {
         // A tab is always tried. Where there is none, it stands for a table of one column.
-        char? declared = format.Separator ?? (text.Head is ['s', 'e', 'p', '=', char named, '\r' or '\n', ..] && Dialect.CanSeparate(named) ? named : null);
+        char? declared = format.Separator
+            ?? (text.Head is ['s', 'e', 'p', '=', char named, '\r' or '\n', ..] && Dialect.CanSeparate(named) ? named : null);
         IEnumerable<char> separators = declared is char one
             ? [one]
-            : Dialect.Separators.Select(known => known.Character).Where(separator => separator == '\t' || text.Head.Contains(separator));
+            : Dialect
+                .Separators.Select(known => known.Character)
+                .Where(separator => separator == '\t' || text.Head.Contains(separator));
         Head[] heads = [.. separators.Select(separator => Read(text, separator, format))];
 
         // Spaces within fields, as in "12 Jan 2024,3,4.5", do not divide a row that another separator does.
@@ -65,14 +73,20 @@ internal sealed class Head
         return [.. heads.Where(head => head.Digits == most).OrderBy(head => head.UsualCount == 1)];
     }
 
-    private bool CutsThrough(Head other) => other is { UsualCount: > 1, Digits: > 0 } && other != this
-        && 2 * Rows.Count(row => row.Fields.Where((field, j) => !row.IsNumber[j] && field.Contains(other.Dialect.Separator)).Any()) > Rows.Length;
+    private bool CutsThrough(Head other) =>
+        other is { UsualCount: > 1, Digits: > 0 }
+        && other != this
+        && 2
+            * Rows.Count(row => row.Fields.Where((field, j) => !row.IsNumber[j] && field.Contains(other.Dialect.Separator)).Any())
+            > Rows.Length;
 
     // Quotes that enclose nothing, as in 5" pipe, are ordinary characters.
     private static Head Read(HeadedReader text, char separator, TableFormat format)
     {
         var head = new Head(text, new Dialect(separator, !format.IgnoresQuotes), format);
-        return head.HasStrayQuote && new Head(text, new Dialect(separator, HasQuotes: false), format) is var literal
+        return
+            head.HasStrayQuote
+            && new Head(text, new Dialect(separator, HasQuotes: false), format) is var literal
             && !literal.Rows.Any(row => row.Fields.Any(field => field.StartsWith('"')))
             ? literal
             : head;

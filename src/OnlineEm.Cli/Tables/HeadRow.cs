@@ -16,13 +16,14 @@ internal sealed record HeadRow(long Line, string[] Fields)
     public int Digits => Fields.Where((_, j) => IsNumber[j]).Sum(number => number.Count(char.IsAsciiDigit));
 
     /// <summary>The length of the sign that a comment usually begins with, if the text begins with one.</summary>
-    public static int CommentSign(ReadOnlySpan<char> text) => text switch
-    {
-        // Excel's errors, such as #DIV/0! and #NAME?, are cells.
-        ['#', >= 'A' and <= 'Z', .., '!' or '?'] when !text.Contains(' ') => 0,
-        ['#' or '%', ..] when !text.Equals("#N/A", StringComparison.OrdinalIgnoreCase) => 1,
-        ['/', '/', ..] => 2,
-        ['`', '`', '`', ..] => 3,
-        _ => 0,
-    };
+    public static int CommentSign(ReadOnlySpan<char> text) =>
+        text switch
+        {
+            // Excel's errors, such as #DIV/0! and #NAME?, are cells.
+            ['#', >= 'A' and <= 'Z', .., '!' or '?'] when !text.Contains(' ') => 0,
+            ['#' or '%', ..] when !text.Equals("#N/A", StringComparison.OrdinalIgnoreCase) => 1,
+            ['/', '/', ..] => 2,
+            ['`', '`', '`', ..] => 3,
+            _ => 0,
+        };
 }

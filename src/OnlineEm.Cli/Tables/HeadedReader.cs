@@ -19,8 +19,7 @@ internal sealed class HeadedReader : TextReader
             int count = text.ReadBlock(block);
             Head = string.Concat(Head, block.AsSpan(0, count));
             IsWhole = count < block.Length;
-        }
-        while (!IsWhole && Head.Length <= 2 * FieldReader.LongestRow && Head.AsSpan().CountAny('\n', '\r') < EnoughLineEnds);
+        } while (!IsWhole && Head.Length <= 2 * FieldReader.LongestRow && Head.AsSpan().CountAny('\n', '\r') < EnoughLineEnds);
     }
 
     public string Head { get; } = "";

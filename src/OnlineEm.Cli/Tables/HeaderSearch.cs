@@ -2,8 +2,8 @@ namespace OnlineEm.Cli.Tables;
 
 /// <summary>Finds how wide a table is, where it begins, and whether it begins with names.</summary>
 /// <remarks>
-/// The header is the row above the first clean row of data that has the most words over the numeric columns. Only lines above the header are
-/// passed over as titles: below it, a word in a numeric column is an error.
+/// The header is the row above the first clean row of data that has the most words over the numeric columns. Only lines above the
+/// header are passed over as titles: below it, a word in a numeric column is an error.
 /// </remarks>
 internal sealed class HeaderSearch
 {
@@ -16,16 +16,31 @@ internal sealed class HeaderSearch
         HeadRow[] usual = [.. head.Rows.Where(row => row.Fields.Length == head.UsualCount)];
         Width = usual.Max(row => row.Filled);
         HeadRow[] body = [.. usual.Where(row => row.IsNumber.Contains(true))];
-        _numeric = [.. Enumerable.Range(0, Width).Where(j => body.Count(row => row.IsNumber[j]) >= Math.Max(1, body.Count(row => IsWord(row, j))))];
+        _numeric =
+        [
+            .. Enumerable
+                .Range(0, Width)
+                .Where(j => body.Count(row => row.IsNumber[j]) >= Math.Max(1, body.Count(row => IsWord(row, j)))),
+        ];
 
         HeadRow[] rows = format.SkippedLines is null ? head.Rows : head.Rows[..1];
         HeadRow? firstClean = Array.Find(rows, row => Fits(row) && IsFull(row) && Words(row) == 0);
         HeadRow? wordy = ChooseHeader([.. rows.TakeWhile(row => row != firstClean).Select(Uncomment)]);
-        HeadRow first = wordy ?? Array.Find(rows, row => row == firstClean || (Fits(row) && Words(row) == 0 && Figures(row) > 0)) ?? rows[0];
+        HeadRow first = wordy
+            ?? Array.Find(rows, row => row == firstClean || (Fits(row) && Words(row) == 0 && Figures(row) > 0))
+            ?? rows[0];
 
         // Names that do not fit the rows must not pass for a title.
-        bool isMisfit = wordy is null && format is { HasHeader: null, SkippedLines: null } && Width > 2 && Array.Exists(
-            rows, row => row.Line == first.Line - 1 && row.Filled == Width - 1 && !row.IsNumber.Contains(true) && HeadRow.CommentSign(row.Fields[0]) == 0);
+        bool isMisfit =
+            wordy is null
+            && format is { HasHeader: null, SkippedLines: null }
+            && Width > 2
+            && Array.Exists(rows, row =>
+                row.Line == first.Line - 1
+                && row.Filled == Width - 1
+                && !row.IsNumber.Contains(true)
+                && HeadRow.CommentSign(row.Fields[0]) == 0
+            );
         MisfitLine = isMisfit && head.Dialect.Separator != ' ' ? first.Line - 1 : null;
         bool? seemsHeader =
             _numeric.Length == 0 ? true
@@ -68,7 +83,10 @@ internal sealed class HeaderSearch
     private HeadRow? ChooseHeader(HeadRow?[] above)
     {
         HeadRow[] rows = [.. above.OfType<HeadRow>().Select(Pad)];
-        HeadRow[] candidates = [.. rows.Where(row => Fits(row) && Words(row) > 0 && (IsFull(row) || Words(row) == _numeric.Length))];
+        HeadRow[] candidates =
+        [
+            .. rows.Where(row => Fits(row) && Words(row) > 0 && (IsFull(row) || Words(row) == _numeric.Length)),
+        ];
 
         // Of equals, take the one after the last blank line, and then the earliest, as a later one may be units or damaged data.
         return candidates.MaxBy(row => (Words(row), IsFull(row), row.Line - Array.IndexOf(rows, row), -row.Line));
@@ -76,7 +94,11 @@ internal sealed class HeaderSearch
 
     // R leaves out the name of a first column that holds row names.
     private HeadRow Pad(HeadRow row) =>
-        Width > 2 && row.Fields.Length == Width - 1 && row.Filled == Width - 1 && Head.Dialect.HasQuotes && !row.IsNumber.Contains(true)
+        Width > 2
+        && row.Fields.Length == Width - 1
+        && row.Filled == Width - 1
+        && Head.Dialect.HasQuotes
+        && !row.IsNumber.Contains(true)
         && Head.Rows.Where(Fits).All(other => other.Line > row.Line && (Words(other) == 0 || Figures(other) > 0))
         && Head.Rows.Where(Fits).All(other => !other.IsNumber[0] || long.TryParse(other.Fields[0], out _))
         && Head.Rows.Where(Fits).CountBy(other => other.Fields[0]).All(name => name.Value == 1)
@@ -92,7 +114,9 @@ internal sealed class HeaderSearch
             return row;
         }
 
-        bool isLast = Head.Rows.ElementAtOrDefault(index + 1) is not { } next || (next.Line == row.Line + 1 && Fits(next) && Words(next) == 0);
+        bool isLast =
+            Head.Rows.ElementAtOrDefault(index + 1) is not { } next
+            || (next.Line == row.Line + 1 && Fits(next) && Words(next) == 0);
         string rest = row.Fields[0][sign..].TrimStart();
         return isLast && Width > 1 ? new HeadRow(row.Line, rest.Length > 0 ? [rest, .. row.Fields[1..]] : row.Fields[1..]) : null;
     }
@@ -100,9 +124,15 @@ internal sealed class HeaderSearch
     // Evenly spaced, as are pandas's 0, 1, 2 or a spectrum's wavelengths, or years in order.
     private bool IsNumbering(HeadRow row)
     {
-        double[] numbers = [.. _numeric.Where(j => row.Fields[j].Length > 0).Select(j => int.TryParse(row.Fields[j], out int number) ? number : double.NaN)];
+        double[] numbers =
+        [
+            .. _numeric
+                .Where(j => row.Fields[j].Length > 0)
+                .Select(j => int.TryParse(row.Fields[j], out int number) ? number : double.NaN),
+        ];
         double[] steps = [.. numbers.Zip(numbers.Skip(1), (earlier, later) => later - earlier)];
         bool isOrdered = steps.Length > 0 && (steps.All(step => step > 0) || steps.All(step => step < 0));
-        return isOrdered && (numbers.All(year => year is >= 1800 and < 2200) || (steps.Length > 1 && steps.All(step => step == steps[0])));
+        return isOrdered
+            && (numbers.All(year => year is >= 1800 and < 2200) || (steps.Length > 1 && steps.All(step => step == steps[0])));
     }
 }

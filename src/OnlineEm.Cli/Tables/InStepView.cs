@@ -3,8 +3,8 @@ using Microsoft.ML;
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>
-/// Transformed rows that keep in step with the table's reader, so that the reader's line and cells are those of the cursor's row. A plain
-/// cursor would read ahead on other threads; a set of one does not.
+/// Transformed rows that keep in step with the table's reader, so that the reader's line and cells are those of the cursor's row.
+/// A plain cursor would read ahead on other threads; a set of one does not.
 /// </summary>
 internal sealed class InStepView(IDataView rows) : IDataView
 {
@@ -14,7 +14,9 @@ internal sealed class InStepView(IDataView rows) : IDataView
 
     public long? GetRowCount() => null;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => rows.GetRowCursorSet(columnsNeeded, 1).Single();
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        rows.GetRowCursorSet(columnsNeeded, 1).Single();
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [GetRowCursor(columnsNeeded)];
 }

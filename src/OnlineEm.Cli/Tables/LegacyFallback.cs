@@ -2,7 +2,9 @@ using System.Text;
 
 namespace OnlineEm.Cli.Tables;
 
-/// <summary>Reads bytes that are not UTF-8 as Windows-1252, wherever in the file they first turn up, and notes that it did.</summary>
+/// <summary>
+/// Reads bytes that are not UTF-8 as Windows-1252, wherever in the file they first turn up, and notes that it did.
+/// </summary>
 internal sealed class LegacyFallback : DecoderFallback
 {
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;

@@ -4,7 +4,9 @@ namespace OnlineEm.Cli.Tables;
 /// <param name="Index">Its position, from 0.</param>
 /// <param name="Name">A name that no other column has.</param>
 /// <param name="Kind">What it holds.</param>
-/// <param name="DecimalMark">Null if nothing shows it. A cell must then be the same number under either mark, or a number under only one.</param>
+/// <param name="DecimalMark">
+/// Null if nothing shows it. A cell must then be the same number under either mark, or a number under only one.
+/// </param>
 internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char? DecimalMark)
 {
     public static TableColumn[] All(HeaderSearch table, TableFormat format)
@@ -13,9 +15,15 @@ internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char
         string[] given = [.. Enumerable.Range(0, table.Width).Select(j => table.Header?.Fields.ElementAtOrDefault(j) ?? "")];
         ColumnKind[] kinds = [.. given.Select((name, j) => Classify(table, body, j, name))];
 
-        // A column that proves no mark takes that of the others. Failing that, commas or spaces between fields suggest points within them.
-        char?[] marks = [.. kinds.Select((kind, j) => kind == ColumnKind.Numbers ? MostProved(body.Select(row => row.Fields[j])) : null)];
-        bool suggestsPoint = table.Head.Dialect.Separator is ',' or ' ' && body.Any(row => row.Fields.Where((_, j) => row.IsNumber[j]).Any(number => number.Contains('.')));
+        // A column that proves no mark takes that of the others. Failing that, commas or spaces between fields suggest points
+        // within them.
+        char?[] marks =
+        [
+            .. kinds.Select((kind, j) => kind == ColumnKind.Numbers ? MostProved(body.Select(row => row.Fields[j])) : null),
+        ];
+        bool suggestsPoint =
+            table.Head.Dialect.Separator is ',' or ' '
+            && body.Any(row => row.Fields.Where((_, j) => row.IsNumber[j]).Any(number => number.Contains('.')));
         char? common = marks.OfType<char>().Distinct().ToArray() switch
         {
             [char only] => only,
@@ -24,7 +32,12 @@ internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char
         };
 
         var taken = new HashSet<string>();
-        return [.. given.Select((name, j) => new TableColumn(j, Unique(name, j, taken), kinds[j], format.DecimalMark ?? marks[j] ?? common))];
+        return
+        [
+            .. given.Select(
+                (name, j) => new TableColumn(j, Unique(name, j, taken), kinds[j], format.DecimalMark ?? marks[j] ?? common)
+            ),
+        ];
     }
 
     private static string Unique(string name, int index, HashSet<string> taken)
@@ -43,15 +56,24 @@ internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char
     {
         int numbers = body.Count(row => row.IsNumber[column]);
         string[] words = [.. body.Where(row => table.IsWord(row, column)).Select(row => row.Fields[column])];
-        bool mayBeIndex = table.Header is not null && name.ToUpperInvariant() is "" or "#" or "ID" or "INDEX" or "ROW" or "ROWNAMES" or "UNNAMED: 0";
+        bool mayBeIndex =
+            table.Header is not null
+            && name.ToUpperInvariant() is "" or "#" or "ID" or "INDEX" or "ROW" or "ROWNAMES" or "UNNAMED: 0";
         return numbers == 0 ? (words.Length == 0 ? ColumnKind.Empty : ColumnKind.Text)
             : numbers < words.Length && words.Distinct().Skip(1).Any() ? ColumnKind.Text
-            : mayBeIndex && numbers > 1 && body.Select(row => row.Fields[column]).Where(cell => long.TryParse(cell, out _)).Distinct().Count() == numbers
+            : mayBeIndex
+            && numbers > 1
+            && body.Select(row => row.Fields[column]).Where(cell => long.TryParse(cell, out _)).Distinct().Count() == numbers
                 ? ColumnKind.RowIds
             : ColumnKind.Numbers;
     }
 
     private static char? MostProved(IEnumerable<string> cells) =>
-        cells.Select(cell => Numbers.MarkProvedBy(cell)).OfType<char>().CountBy(mark => mark).OrderByDescending(count => count.Value)
-            .Select(count => (char?)count.Key).FirstOrDefault();
+        cells
+            .Select(cell => Numbers.MarkProvedBy(cell))
+            .OfType<char>()
+            .CountBy(mark => mark)
+            .OrderByDescending(count => count.Value)
+            .Select(count => (char?)count.Key)
+            .FirstOrDefault();
 }

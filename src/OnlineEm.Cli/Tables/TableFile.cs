@@ -19,7 +19,9 @@ internal sealed class TableFile : IDisposable
         // One stray NUL in a cell is that cell's own fault. Binary files have one in every few hundred bytes, or more.
         if (_unread.Head.Count('\0') > 1 + (_unread.Head.Length / 1000))
         {
-            throw new InputException($"{Name} is full of NUL bytes, so it is not text. Save the table as CSV, or set --encoding.");
+            throw new InputException(
+                $"{Name} is full of NUL bytes, so it is not text. Save the table as CSV, or set --encoding."
+            );
         }
 
         Head[] heads = Head.Read(_unread, format);
@@ -28,17 +30,27 @@ internal sealed class TableFile : IDisposable
             throw Oversized(line, isTooLong);
         }
 
-        HeaderSearch[] layouts = [.. heads.Where(head => head.Rows.Length > 0).Select(head => new HeaderSearch(head, format, Missing))];
-        _layout = Array.Find(layouts, layout => layout.Header is not null) ?? layouts.FirstOrDefault()
+        HeaderSearch[] layouts =
+        [
+            .. heads.Where(head => head.Rows.Length > 0).Select(head => new HeaderSearch(head, format, Missing)),
+        ];
+        _layout = Array.Find(layouts, layout => layout.Header is not null)
+            ?? layouts.FirstOrDefault()
             ?? throw new InputException($"{Name} has no rows. Check that the table was saved, and any --skip.");
         if (_layout.Doubtful is { } doubtful)
         {
-            throw Error(doubtful.Line, $"{Words.List(doubtful.Fields)} could be the columns' names or a row of data. Say which with --header or --no-header.");
+            throw Error(
+                doubtful.Line,
+                $"{Words.List(doubtful.Fields)} could be the columns' names or a row of data. Say which with --header or --no-header."
+            );
         }
 
         if (_layout.MisfitLine is long misfit)
         {
-            throw Error(misfit, $"it has {_layout.Width - 1} names for {_layout.Width} columns. Add the missing name or, if it is a title, pass --no-header.");
+            throw Error(
+                misfit,
+                $"it has {_layout.Width - 1} names for {_layout.Width} columns. Add the missing name or, if it is a title, pass --no-header."
+            );
         }
 
         _mayBeOneColumn = _layout is { Header: null, Width: 2 } && layouts.Any(layout => layout.Width == 1);
@@ -110,11 +122,16 @@ internal sealed class TableFile : IDisposable
     public InputException Error(long line, string problem, string? column = null) =>
         new($"{Name}, line {line}{(column is null ? "" : $", column {Words.Quote(column)}")}: {problem}");
 
-    public InputException Oversized(long line, bool isTooLong) => Error(line, isTooLong
-        ? $"the row is longer than the limit of {FieldReader.LongestRow:N0} characters. Look for a quote that is never closed, or pass --no-quotes."
-        : $"the row has more than the limit of {FieldReader.MostFields:N0} columns. Keep fewer, or use the library, which takes sparse rows.");
+    public InputException Oversized(long line, bool isTooLong) =>
+        Error(
+            line,
+            isTooLong
+                ? $"the row is longer than the limit of {FieldReader.LongestRow:N0} characters. Look for a quote that is never closed, or pass --no-quotes."
+                : $"the row has more than the limit of {FieldReader.MostFields:N0} columns. Keep fewer, or use the library, which takes sparse rows."
+        );
 
     public void Dispose() => _source.Dispose();
 
-    private HeadedReader OpenText() => new(Decoding.Open(_source.Rewind(), Name, Format.Encoding, _legacy), Format.SkippedLines ?? 0);
+    private HeadedReader OpenText() =>
+        new(Decoding.Open(_source.Rewind(), Name, Format.Encoding, _legacy), Format.SkippedLines ?? 0);
 }

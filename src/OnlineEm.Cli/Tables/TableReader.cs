@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Cli.Tables;
 
-/// <summary>One reading of a table's rows. It passes over blank lines and notes, and refuses anything else that is not a row.</summary>
+/// <summary>
+/// One reading of a table's rows. It passes over blank lines and notes, and refuses anything else that is not a row.
+/// </summary>
 internal sealed class TableReader(TableFile table, FieldReader fields) : IDisposable
 {
     private const char NoMark = '\uffff';
@@ -36,7 +38,10 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
 
             if (fields.HasStrayQuote)
             {
-                throw table.Error(Line, "a quote here is not closed at the end of its field. Correct it or, if no field is quoted, pass --no-quotes.");
+                throw table.Error(
+                    Line,
+                    "a quote here is not closed at the end of its field. Correct it or, if no field is quoted, pass --no-quotes."
+                );
             }
 
             int filled = fields.CountFilled();
@@ -53,10 +58,13 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
             }
 
             Rows++;
-            return fits ? true : throw table.Error(
-                Line,
-                $"it has {Words.Count(Math.Max(filled, Math.Min(fields.Count, _columns.Length)), "field")}, but the table has {_columns.Length} " +
-                $"(separator: {table.Dialect.SeparatorName}). Correct the line, or set --separator, --skip or --comment.");
+            return fits
+                ? true
+                : throw table.Error(
+                    Line,
+                    $"it has {Words.Count(Math.Max(filled, Math.Min(fields.Count, _columns.Length)), "field")}, but the table has {_columns.Length} "
+                        + $"(separator: {table.Dialect.SeparatorName}). Correct the line, or set --separator, --skip or --comment."
+                );
         }
 
         return false;
@@ -87,21 +95,29 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
             return double.NaN;
         }
 
-        double underPoint = 0, underComma = 0;
-        return (column.DecimalMark != ',' && Numbers.TryParse(text, '.', out underPoint), column.DecimalMark != '.' && Numbers.TryParse(text, ',', out underComma)) switch
+        double underPoint = 0,
+            underComma = 0;
+        return (
+            column.DecimalMark != ',' && Numbers.TryParse(text, '.', out underPoint),
+            column.DecimalMark != '.' && Numbers.TryParse(text, ',', out underComma)
+        ) switch
         {
             (true, true) when underPoint != underComma => throw table.Error(
-                Line, $"{Words.Quote(text)} could be {underPoint} or {underComma}. Say which with --decimal point or --decimal comma.", column.Name),
+                Line,
+                $"{Words.Quote(text)} could be {underPoint} or {underComma}. Say which with --decimal point or --decimal comma.",
+                column.Name
+            ),
             (true, _) => underPoint,
             (_, true) => underComma,
             _ => throw table.Error(Line, $"{Words.Quote(text)} is not a number{Remedy(text, column)}", column.Name),
         };
     }
 
-    private string Remedy(ReadOnlySpan<char> text, TableColumn column) => Numbers.IsNumber(text)
-        ? $" with a decimal {(column.DecimalMark == '.' ? "point" : "comma")}. Correct it, or set the mark with --decimal."
-        : $". If it marks a missing value, pass --missing {Words.Quote(text)}. Otherwise correct it, or fit without the column (--exclude)."
-            + (Rows == 1 ? " If the line is a title or units, pass --skip or remove it." : "");
+    private string Remedy(ReadOnlySpan<char> text, TableColumn column) =>
+        Numbers.IsNumber(text)
+            ? $" with a decimal {(column.DecimalMark == '.' ? "point" : "comma")}. Correct it, or set the mark with --decimal."
+            : $". If it marks a missing value, pass --missing {Words.Quote(text)}. Otherwise correct it, or fit without the column (--exclude)."
+                + (Rows == 1 ? " If the line is a title or units, pass --skip or remove it." : "");
 
     // Most rows begin with a digit and are settled at once.
     private bool IsNote(ReadOnlySpan<char> first, int filled, bool fits)
@@ -122,9 +138,12 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
         }
 
         // Where the first column holds text, "Total" may be a name.
-        bool isTotal = first.Equals("Total", StringComparison.OrdinalIgnoreCase) || first.Equals("Grand Total", StringComparison.OrdinalIgnoreCase);
+        bool isTotal =
+            first.Equals("Total", StringComparison.OrdinalIgnoreCase)
+            || first.Equals("Grand Total", StringComparison.OrdinalIgnoreCase);
         PossibleTotal = isTotal && !_beginsWithNumber ? (Line, first.ToString()) : PossibleTotal;
-        bool isSentence = filled == 1 && _columns.Length > 1 && (!fits || _beginsWithNumber) && first.Contains(' ') && !Numbers.IsNumber(first);
+        bool isSentence =
+            filled == 1 && _columns.Length > 1 && (!fits || _beginsWithNumber) && first.Contains(' ') && !Numbers.IsNumber(first);
         return (isTotal && _beginsWithNumber) || isSentence || RepeatsHeader(filled);
     }
 

@@ -22,20 +22,34 @@ internal sealed class TableView : IDataView
 
     public bool CanShuffle => false;
 
-    public static bool Supports(DataViewType type) => type is TextDataViewType
-        || (type is VectorDataViewType { Size: > 0 } vector ? vector.ItemType : type) is NumberDataViewType { RawType: var raw } && (raw == typeof(double) || raw == typeof(float));
+    public static bool Supports(DataViewType type) =>
+        type is TextDataViewType
+        || (type is VectorDataViewType { Size: > 0 } vector ? vector.ItemType : type) is NumberDataViewType { RawType: var raw }
+            && (raw == typeof(double) || raw == typeof(float));
 
     /// <summary>Adds a vector column that holds the named columns.</summary>
-    public TableView Join(string[] names, DataViewSchema.Column vector) => new(
-        _table,
-        [.. _columns, new BoundColumn(vector.Name, vector.Type, [.. names.SelectMany(name => _columns[Schema[name].Index].Cells)], vector.Annotations)],
-        _cancellation);
+    public TableView Join(string[] names, DataViewSchema.Column vector) =>
+        new(
+            _table,
+            [
+                .. _columns,
+                new BoundColumn(
+                    vector.Name,
+                    vector.Type,
+                    [.. names.SelectMany(name => _columns[Schema[name].Index].Cells)],
+                    vector.Annotations
+                ),
+            ],
+            _cancellation
+        );
 
     public long? GetRowCount() => null;
 
-    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) => new Cursor(this, _table.Read());
+    public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
+        new Cursor(this, _table.Read());
 
-    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) => [GetRowCursor(columnsNeeded)];
+    public DataViewRowCursor[] GetRowCursorSet(IEnumerable<DataViewSchema.Column> columnsNeeded, int n, Random? rand = null) =>
+        [GetRowCursor(columnsNeeded)];
 
     private sealed class Cursor(TableView view, TableReader rows) : DataViewRowCursor
     {
@@ -49,7 +63,8 @@ internal sealed class TableView : IDataView
 
         public override bool IsColumnActive(DataViewSchema.Column column) => true;
 
-        public override ValueGetter<DataViewRowId> GetIdGetter() => (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
+        public override ValueGetter<DataViewRowId> GetIdGetter() =>
+            (ref DataViewRowId id) => id = new DataViewRowId((ulong)_position, 0);
 
         public override bool MoveNext()
         {

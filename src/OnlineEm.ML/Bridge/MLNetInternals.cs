@@ -17,7 +17,13 @@ internal static class MLNetInternals
     {
         DataViewType item = (type as VectorDataViewType)?.ItemType ?? type;
         var kind = type is VectorDataViewType ? SchemaShape.Column.VectorKind.Vector : SchemaShape.Column.VectorKind.Scalar;
-        return new SchemaShape.Column(name, kind, item is KeyDataViewType ? NumberDataViewType.UInt32 : item, item is KeyDataViewType, annotations);
+        return new SchemaShape.Column(
+            name,
+            kind,
+            item is KeyDataViewType ? NumberDataViewType.UInt32 : item,
+            item is KeyDataViewType,
+            annotations
+        );
     }
 
     /// <summary>The steps of a chain with their scopes, or null if the transformer is no chain.</summary>

@@ -5,7 +5,13 @@ using OnlineEm.ML.Bridge;
 using OnlineEm.Persistence;
 
 [assembly: LoadableClass(
-    typeof(MixtureTransformer), typeof(ZipEntry), null, typeof(SignatureLoadModel), "OnlineEm mixture", ZipEntry.LoaderSignature)]
+    typeof(MixtureTransformer),
+    typeof(ZipEntry),
+    null,
+    typeof(SignatureLoadModel),
+    "OnlineEm mixture",
+    ZipEntry.LoaderSignature
+)]
 
 namespace OnlineEm.ML.Bridge;
 
@@ -19,7 +25,8 @@ internal static class ZipEntry
 
     // ML.NET hands the name to Assembly.Load, which is why loading needs no registration. A version in it would tie the
     // model to one release.
-    private static VersionInfo Header => new("ONLINEEM", HeaderVersion, HeaderVersion, HeaderVersion, "OnlineEm.ML", LoaderSignature);
+    private static VersionInfo Header =>
+        new("ONLINEEM", HeaderVersion, HeaderVersion, HeaderVersion, "OnlineEm.ML", LoaderSignature);
 
     public static void Save(ModelSaveContext context, MixtureTransformer transformer)
     {
@@ -37,7 +44,10 @@ internal static class ZipEntry
     internal static MixtureTransformer Create(IHostEnvironment environment, ModelLoadContext context)
     {
         context.CheckAtModel(Header);
-        return Envelope.Read(
-            context.Reader.BaseStream, reader => new MixtureTransformer(environment, ColumnNames.Read(reader), MixtureFormat.Read(reader)));
+        return Envelope.Read(context.Reader.BaseStream, reader => new MixtureTransformer(
+            environment,
+            ColumnNames.Read(reader),
+            MixtureFormat.Read(reader)
+        ));
     }
 }

@@ -9,7 +9,9 @@ public static partial class OnlineMixtureCatalog
 {
     internal const double DefaultAnomalyShare = 0.01;
 
-    /// <summary>Flags the rows that a Gaussian mixture finds least likely. <c>Deviations</c> says which features stood out.</summary>
+    /// <summary>
+    /// Flags the rows that a Gaussian mixture finds least likely. <c>Deviations</c> says which features stood out.
+    /// </summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="featureColumnName">The column to learn from: one value per row, or a vector.</param>
     /// <param name="exampleWeightColumnName">The column of row weights, if any.</param>
@@ -22,25 +24,33 @@ public static partial class OnlineMixtureCatalog
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
         CovarianceShape covariance = CovarianceShape.Full,
-        double anomalyShare = DefaultAnomalyShare)
+        double anomalyShare = DefaultAnomalyShare
+    )
     {
         MixtureOptions options = Options(featureColumnName, exampleWeightColumnName, numberOfClusters);
         options.AnomalyShare = anomalyShare;
         return catalog.OnlineGaussianMixture(options, covariance);
     }
 
-    /// <summary>Flags the rows that a Gaussian mixture finds least likely. <c>Deviations</c> says which features stood out.</summary>
+    /// <summary>
+    /// Flags the rows that a Gaussian mixture finds least likely. <c>Deviations</c> says which features stood out.
+    /// </summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="options">The columns, the <see cref="TrainingOptions.AnomalyShare"/> and how to train.</param>
     /// <param name="covariance">Which covariances the clusters may have.</param>
     public static MixtureTrainer OnlineGaussianMixture(
-        this AnomalyDetectionTrainers catalog, MixtureOptions options, CovarianceShape covariance = CovarianceShape.Full) =>
-        catalog.OnlineMixture(new GaussianFamily(covariance), options);
+        this AnomalyDetectionTrainers catalog,
+        MixtureOptions options,
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => catalog.OnlineMixture(new GaussianFamily(covariance), options);
 
     /// <summary>Flags the rows that a mixture from any family finds least likely.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="family">The kind of cluster.</param>
     /// <param name="options">The columns, the <see cref="TrainingOptions.AnomalyShare"/> and how to train.</param>
-    public static MixtureTrainer OnlineMixture(this AnomalyDetectionTrainers catalog, MixtureFamily family, MixtureOptions options) =>
-        new(catalog, family, options, MixtureTask.AnomalyDetection);
+    public static MixtureTrainer OnlineMixture(
+        this AnomalyDetectionTrainers catalog,
+        MixtureFamily family,
+        MixtureOptions options
+    ) => new(catalog, family, options, MixtureTask.AnomalyDetection);
 }

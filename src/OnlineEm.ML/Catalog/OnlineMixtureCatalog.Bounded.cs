@@ -16,8 +16,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineExponentialMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlineExponentialMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters waiting times. See <see cref="ExponentialFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -34,8 +34,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineGammaMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlineGammaMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters positive amounts, such as durations or costs. See <see cref="GammaFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -52,8 +52,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineBetaMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlineBetaMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters proportions. See <see cref="BetaFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>

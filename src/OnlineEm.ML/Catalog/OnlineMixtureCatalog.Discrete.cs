@@ -16,8 +16,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlinePoissonMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlinePoissonMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters counts. See <see cref="PoissonFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -34,8 +34,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineBernoulliMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlineBernoulliMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters independent 0/1 flags. See <see cref="BernoulliFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -56,9 +56,13 @@ public static partial class OnlineMixtureCatalog
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
         double pseudoCount = MultinomialFamily.DefaultPseudoCount,
-        double clusterPseudoCount = 0) =>
+        double clusterPseudoCount = 0
+    ) =>
         catalog.OnlineMultinomialMixture(
-            Options(featureColumnName, exampleWeightColumnName, numberOfClusters), pseudoCount, clusterPseudoCount);
+            Options(featureColumnName, exampleWeightColumnName, numberOfClusters),
+            pseudoCount,
+            clusterPseudoCount
+        );
 
     /// <summary>Clusters documents by their word or n-gram counts. See <see cref="MultinomialFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -69,8 +73,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         MixtureOptions options,
         double pseudoCount = MultinomialFamily.DefaultPseudoCount,
-        double clusterPseudoCount = 0) =>
-        new(catalog, new MultinomialFamily { PseudoCount = pseudoCount, ClusterPseudoCount = clusterPseudoCount }, options);
+        double clusterPseudoCount = 0
+    ) => new(catalog, new MultinomialFamily { PseudoCount = pseudoCount, ClusterPseudoCount = clusterPseudoCount }, options);
 
     /// <summary>Clusters up to 16 flags that depend on each other. See <see cref="BoltzmannFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -81,8 +85,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineBoltzmannMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+        int numberOfClusters = 5
+    ) => catalog.OnlineBoltzmannMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
 
     /// <summary>Clusters up to 16 flags that depend on each other. See <see cref="BoltzmannFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>

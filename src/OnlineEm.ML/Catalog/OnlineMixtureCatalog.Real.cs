@@ -18,9 +18,8 @@ public static partial class OnlineMixtureCatalog
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
-        CovarianceShape covariance = CovarianceShape.Full) =>
-        catalog.OnlineGaussianMixture(
-            Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance);
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => catalog.OnlineGaussianMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance);
 
     /// <summary>Clusters real numbers with a mixture of normal distributions. Cells may be missing.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -29,8 +28,8 @@ public static partial class OnlineMixtureCatalog
     public static MixtureTrainer OnlineGaussianMixture(
         this ClusteringTrainers catalog,
         MixtureOptions options,
-        CovarianceShape covariance = CovarianceShape.Full) =>
-        new(catalog, new GaussianFamily(covariance), options);
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => new(catalog, new GaussianFamily(covariance), options);
 
     /// <summary>Clusters real numbers that have outliers or heavy tails. See <see cref="StudentTFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -45,9 +44,13 @@ public static partial class OnlineMixtureCatalog
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
         CovarianceShape covariance = CovarianceShape.Full,
-        double? degreesOfFreedom = null) =>
+        double? degreesOfFreedom = null
+    ) =>
         catalog.OnlineStudentTMixture(
-            Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance, degreesOfFreedom);
+            Options(featureColumnName, exampleWeightColumnName, numberOfClusters),
+            covariance,
+            degreesOfFreedom
+        );
 
     /// <summary>Clusters real numbers that have outliers or heavy tails. See <see cref="StudentTFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -58,8 +61,8 @@ public static partial class OnlineMixtureCatalog
         this ClusteringTrainers catalog,
         MixtureOptions options,
         CovarianceShape covariance = CovarianceShape.Full,
-        double? degreesOfFreedom = null) =>
-        new(catalog, new StudentTFamily(covariance) { DegreesOfFreedom = degreesOfFreedom }, options);
+        double? degreesOfFreedom = null
+    ) => new(catalog, new StudentTFamily(covariance) { DegreesOfFreedom = degreesOfFreedom }, options);
 
     /// <summary>Clusters real numbers whose groups have one long tail. See <see cref="SkewedNormalFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -72,9 +75,8 @@ public static partial class OnlineMixtureCatalog
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
-        CovarianceShape covariance = CovarianceShape.Full) =>
-        catalog.OnlineSkewedNormalMixture(
-            Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance);
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => catalog.OnlineSkewedNormalMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance);
 
     /// <summary>Clusters real numbers whose groups have one long tail. See <see cref="SkewedNormalFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -83,8 +85,8 @@ public static partial class OnlineMixtureCatalog
     public static MixtureTrainer OnlineSkewedNormalMixture(
         this ClusteringTrainers catalog,
         MixtureOptions options,
-        CovarianceShape covariance = CovarianceShape.Full) =>
-        new(catalog, new SkewedNormalFamily(covariance), options);
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => new(catalog, new SkewedNormalFamily(covariance), options);
 
     /// <summary>Clusters skewed, heavy-tailed real numbers. See <see cref="NormalInverseGaussianFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -97,9 +99,12 @@ public static partial class OnlineMixtureCatalog
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
         int numberOfClusters = 5,
-        CovarianceShape covariance = CovarianceShape.Full) =>
+        CovarianceShape covariance = CovarianceShape.Full
+    ) =>
         catalog.OnlineNormalInverseGaussianMixture(
-            Options(featureColumnName, exampleWeightColumnName, numberOfClusters), covariance);
+            Options(featureColumnName, exampleWeightColumnName, numberOfClusters),
+            covariance
+        );
 
     /// <summary>Clusters skewed, heavy-tailed real numbers. See <see cref="NormalInverseGaussianFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
@@ -108,6 +113,6 @@ public static partial class OnlineMixtureCatalog
     public static MixtureTrainer OnlineNormalInverseGaussianMixture(
         this ClusteringTrainers catalog,
         MixtureOptions options,
-        CovarianceShape covariance = CovarianceShape.Full) =>
-        new(catalog, new NormalInverseGaussianFamily(covariance), options);
+        CovarianceShape covariance = CovarianceShape.Full
+    ) => new(catalog, new NormalInverseGaussianFamily(covariance), options);
 }

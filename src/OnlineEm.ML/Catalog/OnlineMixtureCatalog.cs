@@ -16,8 +16,8 @@ public static partial class OnlineMixtureCatalog
 
     /// <summary>Fits several linear regressions to rows that come from unlabelled groups.</summary>
     /// <remarks>
-    /// <c>Score</c> is the mean prediction and <c>Predictions</c> holds each cluster's; neither reads the label. Where the data has a
-    /// label, <c>PredictedLabel</c>, <c>Posteriors</c> and <c>LogDensity</c> say which regression explains it.
+    /// <c>Score</c> is the mean prediction and <c>Predictions</c> holds each cluster's; neither reads the label. Where the data
+    /// has a label, <c>PredictedLabel</c>, <c>Posteriors</c> and <c>LogDensity</c> say which regression explains it.
     /// </remarks>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="labelColumnName">The column to predict.</param>
@@ -29,21 +29,24 @@ public static partial class OnlineMixtureCatalog
         string labelColumnName = "Label",
         string featureColumnName = "Features",
         string? exampleWeightColumnName = null,
-        int numberOfClusters = 5) =>
-        catalog.OnlineRegressionMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters), labelColumnName);
+        int numberOfClusters = 5
+    ) => catalog.OnlineRegressionMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters), labelColumnName);
 
     /// <summary>Fits several linear regressions to rows that come from unlabelled groups.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="options">The columns, the number of regressions and how to train.</param>
     /// <param name="labelColumnName">The column to predict.</param>
     public static MixtureTrainer OnlineRegressionMixture(
-        this RegressionCatalog.RegressionTrainers catalog, MixtureOptions options, string labelColumnName = "Label") =>
-        new(catalog, new RegressionFamily(), options, MixtureTask.Regression, labelColumnName);
+        this RegressionCatalog.RegressionTrainers catalog,
+        MixtureOptions options,
+        string labelColumnName = "Label"
+    ) => new(catalog, new RegressionFamily(), options, MixtureTask.Regression, labelColumnName);
 
-    private static MixtureOptions Options(string featureColumnName, string? exampleWeightColumnName, int numberOfClusters) => new()
-    {
-        FeatureColumnName = featureColumnName,
-        ExampleWeightColumnName = exampleWeightColumnName,
-        NumberOfClusters = numberOfClusters,
-    };
+    private static MixtureOptions Options(string featureColumnName, string? exampleWeightColumnName, int numberOfClusters) =>
+        new()
+        {
+            FeatureColumnName = featureColumnName,
+            ExampleWeightColumnName = exampleWeightColumnName,
+            NumberOfClusters = numberOfClusters,
+        };
 }

@@ -8,8 +8,14 @@ namespace OnlineEm.ML.Reading;
 /// <summary>The training rows in an <see cref="IDataView"/>.</summary>
 internal sealed class DataViewRows(IDataView data, ColumnNames names)
 {
-    private readonly DataViewSchema.Column _features = InputColumn.Find(data.Schema, names.Features, "feature", allowVector: true);
-    private readonly DataViewSchema.Column? _weight = Scalar(data, names.Weight, "weight"), _label = Scalar(data, names.Label, "label");
+    private readonly DataViewSchema.Column _features = InputColumn.Find(
+        data.Schema,
+        names.Features,
+        "feature",
+        allowVector: true
+    );
+    private readonly DataViewSchema.Column? _weight = Scalar(data, names.Weight, "weight"),
+        _label = Scalar(data, names.Label, "label");
 
     /// <summary>The number of features, or 0 if only the rows can tell.</summary>
     public int FeatureCount => InputColumn.WidthOf(_features);
@@ -48,7 +54,8 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
         return new Reader(
             cursor,
             _label is { } label ? new LabelledReader(cells, CellReader.For(cursor, label)) : cells,
-            _weight is { } weight ? CellReader.For(cursor, weight) : null);
+            _weight is { } weight ? CellReader.For(cursor, weight) : null
+        );
     }
 
     private static DataViewSchema.Column? Scalar(IDataView data, string? name, string role) =>

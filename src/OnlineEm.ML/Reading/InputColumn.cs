@@ -38,7 +38,8 @@ internal static class InputColumn
         if (width != 0 && width != dimension)
         {
             throw new ArgumentException(
-                $"The feature column '{name}' has {width} values a row, but the model was fitted to {dimension}. Use the same columns as in training.");
+                $"The feature column '{name}' has {width} values a row, but the model was fitted to {dimension}. Use the same columns as in training."
+            );
         }
     }
 
@@ -47,7 +48,8 @@ internal static class InputColumn
         string? problem =
             isVector && !allowVector ? "is a vector, but must be one number per row"
             : item is KeyDataViewType ? "holds keys, not numbers. Convert it first, with MapKeyToVector for example"
-            : item is not (NumberDataViewType or BooleanDataViewType) ? $"holds {item}, not numbers. Convert it first, with ConvertType or FeaturizeText for example"
+            : item is not (NumberDataViewType or BooleanDataViewType)
+                ? $"holds {item}, not numbers. Convert it first, with ConvertType or FeaturizeText for example"
             : null;
         if (problem is not null)
         {
@@ -55,7 +57,9 @@ internal static class InputColumn
         }
     }
 
-    private static ArgumentOutOfRangeException Missing(string name, string role, IEnumerable<string> present) => new(
-        "inputSchema",
-        $"The data has no {role} column '{name}'. Create it, with Concatenate for example, or name one of: {string.Join(", ", present.Take(20))}.");
+    private static ArgumentOutOfRangeException Missing(string name, string role, IEnumerable<string> present) =>
+        new(
+            "inputSchema",
+            $"The data has no {role} column '{name}'. Create it, with Concatenate for example, or name one of: {string.Join(", ", present.Take(20))}."
+        );
 }

@@ -12,7 +12,8 @@ internal sealed class FeatureScores(Mixture mixture, DataViewRow input, CellRead
     private readonly double[] _cells = new double[width];
 
     /// <summary>The mean response of a mixture of regressions.</summary>
-    public void GetResponse(ref float response) => response = RowScores.ToFinite(((RegressionMixture)mixture).PredictResponse(Read()));
+    public void GetResponse(ref float response) =>
+        response = RowScores.ToFinite(((RegressionMixture)mixture).PredictResponse(Read()));
 
     /// <summary>The response under each of the regressions.</summary>
     public void GetResponses(ref VBuffer<float> responses)

@@ -19,11 +19,16 @@ internal sealed class MixtureMapper : IRowToRowMapper
         InputColumn.RequireWidth(_features.Name, InputColumn.WidthOf(_features), names.FeatureCount(_mixture));
 
         // Without a usable label a mixture of regressions still predicts, and only lacks the columns that need one.
-        _label = names.Label is not null && inputSchema.GetColumnOrNull(names.Label) is { Type: NumberDataViewType or BooleanDataViewType } label ? label : null;
+        _label =
+            names.Label is not null
+            && inputSchema.GetColumnOrNull(names.Label) is { Type: NumberDataViewType or BooleanDataViewType } label
+                ? label
+                : null;
         var item = (PrimitiveDataViewType)((_features.Type as VectorDataViewType)?.ItemType ?? _features.Type);
         _outputs =
         [
-            .. OutputColumn.All(names, _mixture.NumberOfClusters, new VectorDataViewType(item, _mixture.Dimension))
+            .. OutputColumn
+                .All(names, _mixture.NumberOfClusters, new VectorDataViewType(item, _mixture.Dimension))
                 .Where(output => !output.NeedsLabel || _label is not null),
         ];
 

@@ -19,7 +19,8 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
 
     public static IEnumerable<OutputColumn> All(ColumnNames names, int clusters, VectorDataViewType features)
     {
-        OutputColumn Number(string name, Func<RowOutputs, ValueGetter<float>> getter) => new(name, NumberDataViewType.Single, getter);
+        OutputColumn Number(string name, Func<RowOutputs, ValueGetter<float>> getter) =>
+            new(name, NumberDataViewType.Single, getter);
         OutputColumn PerCluster(string name, Func<RowOutputs, ValueGetter<VBuffer<float>>> getter) =>
             new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter) { IsPerCluster = true };
 
@@ -27,15 +28,26 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
         bool labelled = names.Task == MixtureTask.Regression;
         yield return names.Task == MixtureTask.AnomalyDetection
             ? new(names.PredictedLabel, BooleanDataViewType.Instance, row => new ValueGetter<bool>(row.Scores.GetIsAnomaly))
-            : new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(row.Scores.GetLabel)) { NeedsLabel = labelled };
+            : new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(
+                row.Scores.GetLabel
+            ))
+            {
+                NeedsLabel = labelled,
+            };
         yield return names.Task switch
         {
             MixtureTask.Regression => Number(names.Score, row => row.FromFeatures.GetResponse),
             MixtureTask.AnomalyDetection => Number(names.Score, row => row.Scores.GetAnomalyScore),
             _ => PerCluster(names.Score, row => row.Scores.GetCosts),
         };
-        yield return PerCluster(names.Posteriors, row => row.Scores.GetPosteriors) with { NeedsLabel = labelled };
-        yield return Number(names.LogDensity, row => row.Scores.GetLogDensity) with { NeedsLabel = labelled };
+        yield return PerCluster(names.Posteriors, row => row.Scores.GetPosteriors) with
+        {
+            NeedsLabel = labelled,
+        };
+        yield return Number(names.LogDensity, row => row.Scores.GetLogDensity) with
+        {
+            NeedsLabel = labelled,
+        };
         if (names.Predictions is not null)
         {
             yield return PerCluster(names.Predictions, row => row.FromFeatures.GetResponses);
@@ -54,8 +66,14 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
         }
     }
 
-    public SchemaShape.Column ToShape() => MLNetInternals.ShapeColumn(
-        Name, Type, IsPerCluster ? new SchemaShape([MLNetInternals.ShapeColumn(SlotNames, new VectorDataViewType(TextDataViewType.Instance))]) : null);
+    public SchemaShape.Column ToShape() =>
+        MLNetInternals.ShapeColumn(
+            Name,
+            Type,
+            IsPerCluster
+                ? new SchemaShape([MLNetInternals.ShapeColumn(SlotNames, new VectorDataViewType(TextDataViewType.Instance))])
+                : null
+        );
 
     public void AddTo(DataViewSchema.Builder schema)
     {
@@ -65,7 +83,9 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
             annotations.Add(
                 SlotNames,
                 new VectorDataViewType(TextDataViewType.Instance, size),
-                (ref VBuffer<ReadOnlyMemory<char>> slots) => slots = new(size, [.. Enumerable.Range(1, size).Select(k => $"Cluster {k}".AsMemory())]));
+                (ref VBuffer<ReadOnlyMemory<char>> slots) =>
+                    slots = new(size, [.. Enumerable.Range(1, size).Select(k => $"Cluster {k}".AsMemory())])
+            );
         }
 
         schema.AddColumn(Name, Type, annotations.ToAnnotations());

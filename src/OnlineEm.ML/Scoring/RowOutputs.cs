@@ -6,11 +6,20 @@ namespace OnlineEm.ML.Scoring;
 /// <summary>What one cursor's output columns share. Each part touches the input only if some column asks for it.</summary>
 internal sealed class RowOutputs(Mixture mixture, DataViewRow input, DataViewSchema.Column features, DataViewSchema.Column? label)
 {
-    public RowScores Scores => field ??= new RowScores(
-        mixture,
-        input,
-        label is null ? CellReader.For(input, features) : new LabelledReader(CellReader.For(input, features), CellReader.For(input, label.Value)));
+    public RowScores Scores =>
+        field ??= new RowScores(
+            mixture,
+            input,
+            label is null
+                ? CellReader.For(input, features)
+                : new LabelledReader(CellReader.For(input, features), CellReader.For(input, label.Value))
+        );
 
-    public FeatureScores FromFeatures => field ??= new FeatureScores(
-        mixture, input, CellReader.For(input, features), mixture.Dimension - (mixture is RegressionMixture ? 1 : 0));
+    public FeatureScores FromFeatures =>
+        field ??= new FeatureScores(
+            mixture,
+            input,
+            CellReader.For(input, features),
+            mixture.Dimension - (mixture is RegressionMixture ? 1 : 0)
+        );
 }

@@ -9,7 +9,8 @@ namespace OnlineEm.ML.Scoring;
 /// <summary>The scores of one cursor's current row, computed once however many columns read them.</summary>
 internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader features)
 {
-    private readonly double[] _scores = new double[mixture.NumberOfClusters], _posteriors = new double[mixture.NumberOfClusters];
+    private readonly double[] _scores = new double[mixture.NumberOfClusters],
+        _posteriors = new double[mixture.NumberOfClusters];
     private long _position = -1;
     private int _cluster;
     private bool _isNormalized;
@@ -23,7 +24,8 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         if (row.Width != width)
         {
             throw new ArgumentException(
-                $"Row {input.Position} has {row.Width} values, but the model was fitted to {width}. Give every row that length.");
+                $"Row {input.Position} has {row.Width} values, but the model was fitted to {width}. Give every row that length."
+            );
         }
     }
 

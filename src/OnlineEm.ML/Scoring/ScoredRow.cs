@@ -20,15 +20,23 @@ internal sealed class ScoredRow(DataViewRow input, DataViewSchema schema, Delega
     public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
 
     public override bool IsColumnActive(DataViewSchema.Column column) =>
-        column.Index < InputColumns ? input.IsColumnActive(input.Schema[column.Index]) : getters[column.Index - InputColumns] is not null;
+        column.Index < InputColumns
+            ? input.IsColumnActive(input.Schema[column.Index])
+            : getters[column.Index - InputColumns] is not null;
 
     public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) =>
-        column.Index < InputColumns ? input.GetGetter<TValue>(input.Schema[column.Index]) : getters[column.Index - InputColumns] switch
-        {
-            ValueGetter<TValue> getter => getter,
-            null => throw new InvalidOperationException($"The column '{column.Name}' is not active. Ask for it when opening the cursor."),
-            _ => throw new InvalidOperationException($"The column '{column.Name}' is of type {column.Type}, not {typeof(TValue)}."),
-        };
+        column.Index < InputColumns
+            ? input.GetGetter<TValue>(input.Schema[column.Index])
+            : getters[column.Index - InputColumns] switch
+            {
+                ValueGetter<TValue> getter => getter,
+                null => throw new InvalidOperationException(
+                    $"The column '{column.Name}' is not active. Ask for it when opening the cursor."
+                ),
+                _ => throw new InvalidOperationException(
+                    $"The column '{column.Name}' is of type {column.Type}, not {typeof(TValue)}."
+                ),
+            };
 
     protected override void Dispose(bool disposing)
     {

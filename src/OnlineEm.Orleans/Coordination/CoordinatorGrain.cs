@@ -11,18 +11,22 @@ using Orleans.Storage;
 namespace OnlineEm.Orleans.Coordination;
 
 /// <summary>
-/// Owns a job. If its silo is lost, the caller's next <see cref="Watch"/> activates it on another, where it resumes from the checkpoint. If the
-/// caller is lost, it runs on until Orleans collects it as idle.
+/// Owns a job. If its silo is lost, the caller's next <see cref="Watch"/> activates it on another, where it resumes from the
+/// checkpoint. If the caller is lost, it runs on until Orleans collects it as idle.
 /// </summary>
 [Reentrant, Immovable, GrainType("onlineem.coordinator")]
 internal sealed partial class CoordinatorGrain(
-    IServiceProvider services, IClusterMembershipService membership, IOptions<SiloMessagingOptions> messaging, ILogger<CoordinatorGrain> logger)
-    : Grain, ICoordinatorGrain
+    IServiceProvider services,
+    IClusterMembershipService membership,
+    IOptions<SiloMessagingOptions> messaging,
+    ILogger<CoordinatorGrain> logger
+) : Grain, ICoordinatorGrain
 {
     private readonly HashSet<Guid> _left = [];
     private Job? _job;
     private Task _clearing = Task.CompletedTask;
-    private bool _isDiscarding, _isStopping;
+    private bool _isDiscarding,
+        _isStopping;
 
     private Task Busy => Task.WhenAll(_clearing, _job?.Model ?? Task.CompletedTask);
 
@@ -43,8 +47,15 @@ internal sealed partial class CoordinatorGrain(
             job = _job = _job is { IsRunning: true } ? _job : Start(attempt, settings);
             if (job.Settings != settings)
             {
-                return new([], new(Fault: new(
-                    FaultKind.BadInput, $"The job '{this.GetPrimaryKeyString()}' is running with other settings. Choose another id, or discard that job.")));
+                return new(
+                    [],
+                    new(
+                        Fault: new(
+                            FaultKind.BadInput,
+                            $"The job '{this.GetPrimaryKeyString()}' is running with other settings. Choose another id, or discard that job."
+                        )
+                    )
+                );
             }
 
             job.Attempts.Add(attempt);
@@ -125,8 +136,10 @@ internal sealed partial class CoordinatorGrain(
     private PageStore OpenStore()
     {
         string name = ShardHost.Of(services).StorageName;
-        IGrainStorage storage = services.GetKeyedService<IGrainStorage>(name) ?? throw new InvalidOperationException(
-            $"The silo has no grain storage named '{name}' for checkpoints. Add one to every silo, or set {nameof(ShardOptions)}.{nameof(ShardOptions.StorageName)}.");
+        IGrainStorage storage = services.GetKeyedService<IGrainStorage>(name)
+            ?? throw new InvalidOperationException(
+                $"The silo has no grain storage named '{name}' for checkpoints. Add one to every silo, or set {nameof(ShardOptions)}.{nameof(ShardOptions.StorageName)}."
+            );
         return new PageStore(storage, this.GetGrainId());
     }
 

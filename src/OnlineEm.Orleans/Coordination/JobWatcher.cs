@@ -3,7 +3,9 @@ using OnlineEm.Orleans.Messages;
 
 namespace OnlineEm.Orleans.Coordination;
 
-/// <summary>The caller's side of a job: it keeps the coordinator alive, wherever that is, and passes on each report once.</summary>
+/// <summary>
+/// The caller's side of a job: it keeps the coordinator alive, wherever that is, and passes on each report once.
+/// </summary>
 internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings, IProgress<TrainingProgress> progress)
 {
     private readonly Guid _attempt = Guid.NewGuid();
@@ -27,14 +29,15 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
                 }
 
                 model = status.Model;
-            }
-            while (model.IsPending);
+            } while (model.IsPending);
             return mixture = Mixture.Load(new MemoryStream(model.Value ?? throw model.Fault!.ToException()));
         }
         finally
         {
             // If this call is lost, the worst that is left is a checkpoint.
-            await coordinator.Leave(_attempt, hasModel: mixture is not null).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await coordinator
+                .Leave(_attempt, hasModel: mixture is not null)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -52,7 +55,9 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
                 if (silence.Elapsed > Calls.Patience)
                 {
                     throw new InvalidOperationException(
-                        $"The cluster has not answered for {Calls.Patience.TotalMinutes} minutes. When it is back, call FitAsync again with the same job id.", error);
+                        $"The cluster has not answered for {Calls.Patience.TotalMinutes} minutes. When it is back, call FitAsync again with the same job id.",
+                        error
+                    );
                 }
             }
         }

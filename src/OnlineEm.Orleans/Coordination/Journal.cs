@@ -4,11 +4,13 @@ using OnlineEm.Persistence;
 
 namespace OnlineEm.Orleans.Coordination;
 
-/// <summary>A job's checkpoint: the merged statistics of each step so far, under the fingerprint of the request that gave them.</summary>
+/// <summary>
+/// A job's checkpoint: the merged statistics of each step so far, under the fingerprint of the request that gave them.
+/// </summary>
 /// <remarks>
-/// The algorithms are deterministic, so a new coordinator simply runs again from the start, and the journal answers in place of the shards
-/// until it runs out. No algorithm has to know how to save itself. If the rows, the settings or the arithmetic have changed, a fingerprint
-/// differs and the shards take over from there, so a checkpoint can never give a wrong model.
+/// The algorithms are deterministic, so a new coordinator simply runs again from the start, and the journal answers in place of
+/// the shards until it runs out. No algorithm has to know how to save itself. If the rows, the settings or the arithmetic have
+/// changed, a fingerprint differs and the shards take over from there, so a checkpoint can never give a wrong model.
 /// </remarks>
 internal sealed class Journal(PageStore store)
 {
@@ -26,7 +28,9 @@ internal sealed class Journal(PageStore store)
         if (_unread is { Count: 0 })
         {
             _unsaved.Clear();
-            _unread = new(store.ReadAsync(++_page).GetAwaiter().GetResult() is { } bytes ? Envelope.Read(new MemoryStream(bytes), Read) : []);
+            _unread = new(
+                store.ReadAsync(++_page).GetAwaiter().GetResult() is { } bytes ? Envelope.Read(new MemoryStream(bytes), Read) : []
+            );
         }
 
         // What matched on this page is kept, as the page is written anew if a later step does not.
@@ -47,7 +51,8 @@ internal sealed class Journal(PageStore store)
 
     public void Save(bool onlyIfDue)
     {
-        bool isDue = _sinceSave.Elapsed > SaveInterval || (long)_unsaved.Count * sizeof(double) * _unsaved[0].Answer.Length > PageBytes;
+        bool isDue =
+            _sinceSave.Elapsed > SaveInterval || (long)_unsaved.Count * sizeof(double) * _unsaved[0].Answer.Length > PageBytes;
         if (_unread is null && (isDue || !onlyIfDue))
         {
             store.WriteAsync(_page++, Envelope.ToBytes(Write)).GetAwaiter().GetResult();
@@ -58,10 +63,18 @@ internal sealed class Journal(PageStore store)
 
     // Unlike a model's, these numbers need not be finite: a step may try parameters that it then rejects.
     private static (ulong, double[])[] Read(BinaryReader reader) =>
-    [
-        .. Enumerable.Range(0, reader.ReadCount(sizeof(ulong) + sizeof(int)))
-            .Select(_ => (reader.ReadUInt64(), MemoryMarshal.Cast<byte, double>(reader.ReadBytes(sizeof(double) * reader.ReadCount(sizeof(double)))).ToArray())),
-    ];
+        [
+            .. Enumerable
+                .Range(0, reader.ReadCount(sizeof(ulong) + sizeof(int)))
+                .Select(_ =>
+                    (
+                        reader.ReadUInt64(),
+                        MemoryMarshal
+                            .Cast<byte, double>(reader.ReadBytes(sizeof(double) * reader.ReadCount(sizeof(double))))
+                            .ToArray()
+                    )
+                ),
+        ];
 
     private void Write(BinaryWriter writer)
     {

@@ -2,10 +2,13 @@ using Orleans.Storage;
 
 namespace OnlineEm.Orleans.Coordination;
 
-/// <summary>Numbered pages of bytes in grain storage. Each is a state of its own, so a save costs the same however long the job has run.</summary>
+/// <summary>
+/// Numbered pages of bytes in grain storage. Each is a state of its own, so a save costs the same however long the job has run.
+/// </summary>
 internal sealed class PageStore(IGrainStorage storage, GrainId owner)
 {
-    public async Task<byte[]?> ReadAsync(int page) => (await LoadAsync(page)).State?.Bytes is { Length: > 0 } bytes ? bytes : null;
+    public async Task<byte[]?> ReadAsync(int page) =>
+        (await LoadAsync(page)).State?.Bytes is { Length: > 0 } bytes ? bytes : null;
 
     public async Task WriteAsync(int page, byte[] bytes)
     {

@@ -6,7 +6,13 @@ using OnlineEm.Orleans.Shards;
 namespace OnlineEm.Orleans.Coordination;
 
 /// <summary>Keeps each shard with a silo that can read it, and repeats a request until one has answered it.</summary>
-internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembershipService membership, Guid attempt, string[] shardIds, ILogger logger)
+internal sealed partial class ShardRouter(
+    IGrainFactory grains,
+    IClusterMembershipService membership,
+    Guid attempt,
+    string[] shardIds,
+    ILogger logger
+)
 {
     // A silo that is stuck in opening shards must not hold up the others.
     private static readonly TimeSpan LongestSearch = TimeSpan.FromMinutes(1);
@@ -28,7 +34,10 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
     {
         var answers = new T[shardIds.Length];
         var all = new ParallelOptions { MaxDegreeOfParallelism = shardIds.Length, CancellationToken = cancellation };
-        Parallel.ForAsync(0, shardIds.Length, all, async (shard, stop) => answers[shard] = await ask(shard, stop)).GetAwaiter().GetResult();
+        Parallel
+            .ForAsync(0, shardIds.Length, all, async (shard, stop) => answers[shard] = await ask(shard, stop))
+            .GetAwaiter()
+            .GetResult();
         return answers;
     }
 
@@ -65,7 +74,9 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
         throw Unreadable([shard], $"No silo has answered for {Calls.Patience.TotalMinutes} minutes.");
     }
 
-    /// <summary>Frees the shards' rows. A silo that does not hear of it frees them when Orleans collects the idle grains.</summary>
+    /// <summary>
+    /// Frees the shards' rows. A silo that does not hear of it frees them when Orleans collects the idle grains.
+    /// </summary>
     public void Close()
     {
         lock (_gate)
@@ -90,7 +101,8 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
         }
     }
 
-    private IShardGrain Grain(int shard, SiloAddress silo) => grains.GetGrain<IShardGrain>(attempt, $"{shardIds[shard]}@{silo.ToParsableString()}");
+    private IShardGrain Grain(int shard, SiloAddress silo) =>
+        grains.GetGrain<IShardGrain>(attempt, $"{shardIds[shard]}@{silo.ToParsableString()}");
 
     // While one shard takes hours, those that have finished would lose their rows.
     private void KeepOpen()
@@ -134,17 +146,34 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
     private async Task PlaceAsync()
     {
         int[] homeless = [.. Enumerable.Range(0, shardIds.Length).Where(shard => Volatile.Read(ref _homes[shard]) is null)];
-        SiloAddress[] silos = [.. membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress).Order()];
-        ShardAccess[]?[] access = await Task.WhenAll(silos.Select(silo => FindAsync(silo, Array.ConvertAll(homeless, shard => shardIds[shard]))));
+        SiloAddress[] silos =
+        [
+            .. membership
+                .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
+                .Select(member => member.SiloAddress)
+                .Order(),
+        ];
+        ShardAccess[]?[] access = await Task.WhenAll(
+            silos.Select(silo => FindAsync(silo, Array.ConvertAll(homeless, shard => shardIds[shard])))
+        );
         lock (_gate)
         {
             Dictionary<SiloAddress, int> load = silos.ToDictionary(silo => silo, silo => _homes.Count(silo.Equals));
-            var offers = homeless.Select((shard, i) => (Shard: shard, Silos: silos
-                .Select((silo, s) => (Silo: silo, Access: access[s]?[i] ?? ShardAccess.None))
-                .Where(offer => offer.Access != ShardAccess.None && !_failures.ContainsKey((shard, offer.Silo))).ToArray()));
+            var offers = homeless.Select(
+                (shard, i) =>
+                    (
+                        Shard: shard,
+                        Silos: silos
+                            .Select((silo, s) => (Silo: silo, Access: access[s]?[i] ?? ShardAccess.None))
+                            .Where(offer => offer.Access != ShardAccess.None && !_failures.ContainsKey((shard, offer.Silo)))
+                            .ToArray()
+                    )
+            );
 
             // Shards with the fewest choices go first, so that the others can even out the load.
-            foreach ((int shard, var choices) in offers.Where(offer => offer.Silos.Length > 0).OrderBy(offer => offer.Silos.Length))
+            foreach (
+                (int shard, var choices) in offers.Where(offer => offer.Silos.Length > 0).OrderBy(offer => offer.Silos.Length)
+            )
             {
                 SiloAddress home = choices.MinBy(offer => (offer.Access != ShardAccess.Held, load[offer.Silo])).Silo;
                 (_homes[shard], load[home]) = (home, load[home] + 1);
@@ -154,7 +183,10 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
             homeless = Array.FindAll(homeless, shard => _homes[shard] is null);
             if (homeless.Length > 0 && silos.Length > 0 && !access.Contains(null))
             {
-                throw Unreadable(homeless, _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value ?? "None offers it.");
+                throw Unreadable(
+                    homeless,
+                    _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value ?? "None offers it."
+                );
             }
         }
 
@@ -169,14 +201,15 @@ internal sealed partial class ShardRouter(IGrainFactory grains, IClusterMembersh
         do
         {
             reply = await TryAsync(silo, () => finder.Find(attempt, ids));
-        }
-        while (reply is { IsPending: true } && clock.Elapsed < LongestSearch);
+        } while (reply is { IsPending: true } && clock.Elapsed < LongestSearch);
         return reply?.Value;
     }
 
-    private InvalidOperationException Unreadable(int[] shards, string reason) => new(
-        $"No silo can read the shard '{shardIds[shards[0]]}'{(shards.Length > 1 ? $", or {shards.Length - 1} more" : "")}. {reason} " +
-        "The checkpoint is kept: start a silo that can, and call FitAsync again with the same job id.");
+    private InvalidOperationException Unreadable(int[] shards, string reason) =>
+        new(
+            $"No silo can read the shard '{shardIds[shards[0]]}'{(shards.Length > 1 ? $", or {shards.Length - 1} more" : "")}. {reason} "
+                + "The checkpoint is kept: start a silo that can, and call FitAsync again with the same job id."
+        );
 
     [LoggerMessage(LogLevel.Warning, "The shard {ShardId} leaves the silo {Silo}. {Reason}")]
     private static partial void LogEviction(ILogger logger, string shardId, SiloAddress silo, string reason);

@@ -31,29 +31,51 @@ internal sealed class ShardedRows : RowSource
     {
         CancellationToken cancellation = job.Options.CancellationToken;
         ShardTask[] tasks = Array.ConvertAll(router.ShardIds, id => new ShardTask(id, reading));
-        ShardSurvey[] surveys = router.ForEach((shard, stop) => router.AskAsync(shard, grain => grain.Survey(tasks[shard]), stop), cancellation);
+        ShardSurvey[] surveys = router.ForEach(
+            (shard, stop) => router.AskAsync(shard, grain => grain.Survey(tasks[shard]), stop),
+            cancellation
+        );
         tasks = [.. tasks.Zip(surveys, (task, survey) => task with { Fingerprint = survey.Fingerprint })];
         ShardSurvey common = CheckAlike(router.ShardIds, surveys);
         job.CheckSize(common.Width);
 
         double probability = Math.Min(1, (double)job.Options.MemoryBudget / surveys.Sum(survey => survey.Bytes));
-        var sample = new RowBlock(Math.Max(1, common.Width), 2 * Math.Min(job.Options.MemoryBudget, long.MaxValue / 2), job.Family.IsSparse);
+        var sample = new RowBlock(
+            Math.Max(1, common.Width),
+            2 * Math.Min(job.Options.MemoryBudget, long.MaxValue / 2),
+            job.Family.IsSparse
+        );
         foreach (byte[] piece in router.ForEach(SampleAsync, cancellation).SelectMany(pieces => pieces))
         {
             Envelope.Read(new MemoryStream(piece), reader => RowFormat.Read(reader, sample));
         }
 
-        var counts = new RowCounts(surveys.Sum(one => one.Read), surveys.Sum(one => one.Skipped), surveys.Sum(one => one.Used), surveys.Sum(one => one.Weight));
-        return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used)) { FeatureNames = common.FeatureNames };
+        var counts = new RowCounts(
+            surveys.Sum(one => one.Read),
+            surveys.Sum(one => one.Skipped),
+            surveys.Sum(one => one.Used),
+            surveys.Sum(one => one.Weight)
+        );
+        return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used))
+        {
+            FeatureNames = common.FeatureNames,
+        };
 
         async Task<List<byte[]>> SampleAsync(int shard, CancellationToken stop)
         {
             var pieces = new List<byte[]>();
-            long rows = surveys[shard].Used, run = (long)Math.Ceiling(rows * Math.Min(1, SampleMessage / Math.Max(1, probability * surveys[shard].Bytes)));
+            long rows = surveys[shard].Used,
+                run = (long)Math.Ceiling(rows * Math.Min(1, SampleMessage / Math.Max(1, probability * surveys[shard].Bytes)));
             for (long first = 0; first < rows; first += run)
             {
                 int seed = (int)new Fingerprint().Add(job.Seed, shard, first).Value;
-                pieces.Add(await router.AskAsync(shard, grain => grain.Sample(tasks[shard], first, Math.Min(run, rows - first), probability, seed), stop));
+                pieces.Add(
+                    await router.AskAsync(
+                        shard,
+                        grain => grain.Sample(tasks[shard], first, Math.Min(run, rows - first), probability, seed),
+                        stop
+                    )
+                );
             }
 
             return pieces;
@@ -62,10 +84,14 @@ internal sealed class ShardedRows : RowSource
 
     public override IRowPass OpenPass(Workers workers) => new Pass(this, workers.Cancellation);
 
-    /// <summary>Divides a batch among the shards in proportion to the rows that each has left. The parts add up exactly.</summary>
+    /// <summary>
+    /// Divides a batch among the shards in proportion to the rows that each has left. The parts add up exactly.
+    /// </summary>
     internal static long[] Apportion(long count, long[] left)
     {
-        long total = left.Sum(), before = 0, given = 0;
+        long total = left.Sum(),
+            before = 0,
+            given = 0;
         return Array.ConvertAll(left, rows =>
         {
             before += rows;
@@ -78,11 +104,16 @@ internal sealed class ShardedRows : RowSource
     private static ShardSurvey CheckAlike(string[] ids, ShardSurvey[] surveys)
     {
         int first = Math.Max(0, Array.FindIndex(surveys, survey => survey.Width > 0));
-        int odd = Array.FindIndex(surveys, survey => survey.Width > 0
-            && (survey.Width != surveys[first].Width || !survey.FeatureNames.SequenceEqual(surveys[first].FeatureNames)));
-        return odd < 0 ? surveys[first] : throw new ArgumentException(
-            $"The shard '{ids[odd]}' has {(surveys[odd].Width == surveys[first].Width ? "other slot names" : $"{surveys[odd].Width} values a row")}, " +
-            $"unlike the {surveys[first].Width} of '{ids[first]}'. Give every shard the same columns in the same order.");
+        int odd = Array.FindIndex(surveys, survey =>
+            survey.Width > 0
+            && (survey.Width != surveys[first].Width || !survey.FeatureNames.SequenceEqual(surveys[first].FeatureNames))
+        );
+        return odd < 0
+            ? surveys[first]
+            : throw new ArgumentException(
+                $"The shard '{ids[odd]}' has {(surveys[odd].Width == surveys[first].Width ? "other slot names" : $"{surveys[odd].Width} values a row")}, "
+                    + $"unlike the {surveys[first].Width} of '{ids[first]}'. Give every shard the same columns in the same order."
+            );
     }
 
     private void Expect(long[] firsts, long[] counts, EStep[] steps, CancellationToken cancellation)
@@ -93,19 +124,34 @@ internal sealed class ShardedRows : RowSource
         if (bytes > LargestMessage || bytes * _tasks.Length > LargestStep)
         {
             throw new ArgumentException(
-                $"A step takes {bytes >> 10} KiB for each of {_tasks.Length} shards. The limits are {LargestMessage >> 20} MiB a shard and " +
-                $"{LargestStep >> 30} GiB in all. Use fewer shards, fewer clusters, fewer columns or a diagonal covariance.");
+                $"A step takes {bytes >> 10} KiB for each of {_tasks.Length} shards. The limits are {LargestMessage >> 20} MiB a shard and "
+                    + $"{LargestStep >> 30} GiB in all. Use fewer shards, fewer clusters, fewer columns or a diagonal covariance."
+            );
         }
 
-        ulong request = new Fingerprint().Add<byte>(_tasks[0].Reading).Add([.. _tasks.Select(task => task.Fingerprint ?? 0)]).Add<long>(firsts).Add<long>(counts).Add(models).Value;
+        ulong request = new Fingerprint()
+            .Add<byte>(_tasks[0].Reading)
+            .Add([.. _tasks.Select(task => task.Fingerprint ?? 0)])
+            .Add<long>(firsts)
+            .Add<long>(counts)
+            .Add(models)
+            .Value;
         FlatStatistics.CopyTo(_journal.Recall(request) ?? _journal.Record(request, Gather()), totals);
 
         // The shards' order is fixed, so neither where they are nor which answers first shows in the sum.
         double[] Gather()
         {
             double[]?[] answers = _router.ForEach<double[]?>(
-                async (shard, stop) => counts[shard] == 0 ? null : await _router.AskAsync(shard, grain => grain.Expect(_tasks[shard], firsts[shard], counts[shard], models), stop),
-                cancellation);
+                async (shard, stop) =>
+                    counts[shard] == 0
+                        ? null
+                        : await _router.AskAsync(
+                            shard,
+                            grain => grain.Expect(_tasks[shard], firsts[shard], counts[shard], models),
+                            stop
+                        ),
+                cancellation
+            );
             Statistics[] sums = Array.ConvertAll(steps, step => step.Model.NewStatistics());
             foreach (double[] answer in answers.OfType<double[]>())
             {
@@ -138,8 +184,6 @@ internal sealed class ShardedRows : RowSource
             return count;
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

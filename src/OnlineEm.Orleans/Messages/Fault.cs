@@ -1,6 +1,8 @@
 namespace OnlineEm.Orleans.Messages;
 
-/// <summary>A failure as a value, so that it is never mistaken for a lost call and needs no exception to be serialisable.</summary>
+/// <summary>
+/// A failure as a value, so that it is never mistaken for a lost call and needs no exception to be serialisable.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("OnlineEm.Fault")]
 internal sealed record Fault(FaultKind Kind, string Message)
 {
@@ -8,13 +10,22 @@ internal sealed record Fault(FaultKind Kind, string Message)
     {
         // ML.NET wraps what is thrown beneath it.
         Exception cause = error.GetBaseException();
-        return new(cause switch { ArgumentException => FaultKind.BadInput, OperationCanceledException => FaultKind.Cancelled, _ => FaultKind.Failure }, cause.Message);
+        return new(
+            cause switch
+            {
+                ArgumentException => FaultKind.BadInput,
+                OperationCanceledException => FaultKind.Cancelled,
+                _ => FaultKind.Failure,
+            },
+            cause.Message
+        );
     }
 
-    public Exception ToException() => Kind switch
-    {
-        FaultKind.BadInput => new ArgumentException(Message),
-        FaultKind.Cancelled => new OperationCanceledException("The job was cancelled by another caller."),
-        _ => new InvalidOperationException(Message),
-    };
+    public Exception ToException() =>
+        Kind switch
+        {
+            FaultKind.BadInput => new ArgumentException(Message),
+            FaultKind.Cancelled => new OperationCanceledException("The job was cancelled by another caller."),
+            _ => new InvalidOperationException(Message),
+        };
 }

@@ -18,5 +18,6 @@ internal sealed class Fingerprint
         return this;
     }
 
-    public Fingerprint Add(ModelData[] models) => models.SelectMany(model => model.Arrays).Aggregate(this, (sum, array) => sum.Add<double>(array));
+    public Fingerprint Add(ModelData[] models) =>
+        models.SelectMany(model => model.Arrays).Aggregate(this, (sum, array) => sum.Add<double>(array));
 }

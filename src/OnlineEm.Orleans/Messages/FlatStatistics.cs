@@ -5,7 +5,8 @@ namespace OnlineEm.Orleans.Messages;
 /// <summary>Several models' statistics as one array: for each, the log-likelihood, the rows, the masses and the values.</summary>
 internal static class FlatStatistics
 {
-    public static double[] Of(IEnumerable<Statistics> all) => [.. all.SelectMany(one => (double[])[one.LogLikelihood, one.Rows, .. one.Masses, .. one.Values])];
+    public static double[] Of(IEnumerable<Statistics> all) =>
+        [.. all.SelectMany(one => (double[])[one.LogLikelihood, one.Rows, .. one.Masses, .. one.Values])];
 
     public static void CopyTo(ReadOnlySpan<double> flat, Statistics[] all)
     {

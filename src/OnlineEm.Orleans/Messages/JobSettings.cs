@@ -13,7 +13,14 @@ namespace OnlineEm.Orleans.Messages;
 /// <param name="MiniBatch">The algorithm, if it is mini-batch EM, without its schedule.</param>
 /// <param name="Schedule">The terms of that schedule.</param>
 internal sealed record JobSettings(
-    string[] ShardIds, byte[] Reading, TrainingOptions Options, byte[]? InitialMixture, bool IsBatch, MiniBatchEm? MiniBatch, double[]? Schedule)
+    string[] ShardIds,
+    byte[] Reading,
+    TrainingOptions Options,
+    byte[]? InitialMixture,
+    bool IsBatch,
+    MiniBatchEm? MiniBatch,
+    double[]? Schedule
+)
 {
     private const int MostShards = 10_000;
 
@@ -25,8 +32,10 @@ internal sealed record JobSettings(
         {
             Modifiers =
             {
-                type => Array.ForEach(
-                    [.. type.Properties.Where(property => IsSentApart(property.PropertyType))], property => type.Properties.Remove(property)),
+                type =>
+                    Array.ForEach([.. type.Properties.Where(property => IsSentApart(property.PropertyType))], property =>
+                        type.Properties.Remove(property)
+                    ),
             },
         },
     };
@@ -37,44 +46,68 @@ internal sealed record JobSettings(
         if (options.Algorithm is not (null or BatchEm or MiniBatchEm { Order: RowOrder.Automatic or RowOrder.Stream }))
         {
             throw new ArgumentException(
-                $"{options.Algorithm.GetType().Name} with these settings needs its rows on one machine. On shards, use the default algorithm, " +
-                "BatchEm, or MiniBatchEm with Order unset or Stream.",
-                nameof(trainer));
+                $"{options.Algorithm.GetType().Name} with these settings needs its rows on one machine. On shards, use the default algorithm, "
+                    + "BatchEm, or MiniBatchEm with Order unset or Stream.",
+                nameof(trainer)
+            );
         }
 
         // A resumed job must make the same random choices.
         options.Seed ??= (int)new Fingerprint().Add<char>(jobId).Value;
         var miniBatch = options.Algorithm as MiniBatchEm;
         return new JobSettings(
-            Check(shardIds), new Reading(trainer.Family, trainer.Names).ToBytes(), options, options.InitialMixture?.ToBytes(), options.Algorithm is BatchEm, miniBatch, miniBatch?.Schedule?.Terms);
+            Check(shardIds),
+            new Reading(trainer.Family, trainer.Names).ToBytes(),
+            options,
+            options.InitialMixture?.ToBytes(),
+            options.Algorithm is BatchEm,
+            miniBatch,
+            miniBatch?.Schedule?.Terms
+        );
     }
 
     public static JobSettings FromJson(string json)
     {
         JobSettings settings = JsonSerializer.Deserialize<JobSettings>(json, Json)!;
         Check(settings.ShardIds);
-        settings.Options.InitialMixture = settings.InitialMixture is null ? null : Mixture.Load(new MemoryStream(settings.InitialMixture));
-        settings.Options.Algorithm = settings.MiniBatch is not { } sent ? (settings.IsBatch ? new BatchEm() : null) : new MiniBatchEm
-        {
-            BatchSize = sent.BatchSize,
-            Order = sent.Order,
-            WarmUpSteps = sent.WarmUpSteps,
-            AverageFromStep = sent.AverageFromStep,
-            Truncation = sent.Truncation,
-            Schedule = settings.Schedule is [double exponent, double scale, double offset] ? StepSchedule.Power(exponent, scale, offset) : null,
-        };
+        settings.Options.InitialMixture = settings.InitialMixture is null
+            ? null
+            : Mixture.Load(new MemoryStream(settings.InitialMixture));
+        settings.Options.Algorithm = settings.MiniBatch is not { } sent
+            ? (settings.IsBatch ? new BatchEm() : null)
+            : new MiniBatchEm
+            {
+                BatchSize = sent.BatchSize,
+                Order = sent.Order,
+                WarmUpSteps = sent.WarmUpSteps,
+                AverageFromStep = sent.AverageFromStep,
+                Truncation = sent.Truncation,
+                Schedule = settings.Schedule is [double exponent, double scale, double offset]
+                    ? StepSchedule.Power(exponent, scale, offset)
+                    : null,
+            };
         return settings;
     }
 
     public string ToJson() => JsonSerializer.Serialize(this, Json);
 
     private static bool IsSentApart(Type type) =>
-        type == typeof(Mixture) || type == typeof(EmAlgorithm) || type == typeof(StepSchedule) || type == typeof(CancellationToken) || type == typeof(IProgress<TrainingProgress>);
+        type == typeof(Mixture)
+        || type == typeof(EmAlgorithm)
+        || type == typeof(StepSchedule)
+        || type == typeof(CancellationToken)
+        || type == typeof(IProgress<TrainingProgress>);
 
     private static string[] Check(string[] shardIds) =>
         shardIds.Length is 0 or > MostShards
-            ? throw new ArgumentException($"A job takes 1 to {MostShards} shards, not {shardIds.Length}. A shard may be of any length.", nameof(shardIds))
+            ? throw new ArgumentException(
+                $"A job takes 1 to {MostShards} shards, not {shardIds.Length}. A shard may be of any length.",
+                nameof(shardIds)
+            )
         : shardIds.CountBy(id => Ids.Check(id, nameof(shardIds))).FirstOrDefault(id => id.Value > 1).Key is { } repeated
-            ? throw new ArgumentException($"The shard '{repeated}' is listed twice, and its rows would count twice. List it once.", nameof(shardIds))
+            ? throw new ArgumentException(
+                $"The shard '{repeated}' is listed twice, and its rows would count twice. List it once.",
+                nameof(shardIds)
+            )
         : shardIds;
 }

@@ -8,7 +8,11 @@ namespace OnlineEm.Orleans.Shards;
 
 /// <summary>Serves one search, and then goes.</summary>
 [Immovable, GrainType("onlineem.finder")]
-internal sealed partial class FinderGrain(IServiceProvider services, IOptions<SiloMessagingOptions> messaging, ILogger<FinderGrain> logger) : Grain, IFinderGrain
+internal sealed partial class FinderGrain(
+    IServiceProvider services,
+    IOptions<SiloMessagingOptions> messaging,
+    ILogger<FinderGrain> logger
+) : Grain, IFinderGrain
 {
     private readonly ShardHost _host = ShardHost.Of(services);
     private Task<ShardAccess[]>? _search;
@@ -29,7 +33,9 @@ internal sealed partial class FinderGrain(IServiceProvider services, IOptions<Si
     {
         try
         {
-            return _host.Held.ContainsKey((attempt, shardId)) ? ShardAccess.Held : _host.Open(shardId) is null ? ShardAccess.None : ShardAccess.Readable;
+            return _host.Held.ContainsKey((attempt, shardId)) ? ShardAccess.Held
+                : _host.Open(shardId) is null ? ShardAccess.None
+                : ShardAccess.Readable;
         }
         catch (Exception error)
         {

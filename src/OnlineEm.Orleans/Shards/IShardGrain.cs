@@ -2,7 +2,9 @@ using OnlineEm.Orleans.Messages;
 
 namespace OnlineEm.Orleans.Shards;
 
-/// <summary>One shard on one silo, for one attempt at a job. A caller repeats a request until the reply is no longer pending.</summary>
+/// <summary>
+/// One shard on one silo, for one attempt at a job. A caller repeats a request until the reply is no longer pending.
+/// </summary>
 [Alias("OnlineEm.IShardGrain")]
 internal interface IShardGrain : IGrainWithGuidCompoundKey
 {

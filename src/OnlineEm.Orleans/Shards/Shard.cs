@@ -6,7 +6,8 @@ using OnlineEm.Training;
 namespace OnlineEm.Orleans.Shards;
 
 /// <summary>
-/// One shard's work on one silo. Each answer depends on the request and the rows alone, so it can be asked for again, here or elsewhere.
+/// One shard's work on one silo. Each answer depends on the request and the rows alone, so it can be asked for again, here or
+/// elsewhere.
 /// </summary>
 internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
 {
@@ -17,7 +18,12 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
     private ShardRows Rows => _rows ?? throw new InvalidOperationException("The shard has not been read.");
 
     /// <summary>Runs some work when the earlier work has ended. Before the first, it reads all the rows.</summary>
-    public async Task<T> RunAfter<T>(Task earlier, ulong? fingerprint, Func<Shard, Workers, T> work, CancellationToken cancellation)
+    public async Task<T> RunAfter<T>(
+        Task earlier,
+        ulong? fingerprint,
+        Func<Shard, Workers, T> work,
+        CancellationToken cancellation
+    )
     {
         await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return await host.RunAsync(Run, cancellation).ConfigureAwait(false);
@@ -32,7 +38,9 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
 
             return Survey.Fingerprint == (fingerprint ?? Survey.Fingerprint)
                 ? work(this, workers)
-                : throw new InvalidDataException("Its rows differ from those that the job began with. Give every silo the same copy.");
+                : throw new InvalidDataException(
+                    "Its rows differ from those that the job began with. Give every silo the same copy."
+                );
         }
     }
 

@@ -7,9 +7,15 @@ using Orleans.Placement;
 
 namespace OnlineEm.Orleans.Shards;
 
-/// <summary>Runs a <see cref="Shard"/>'s work in the background, one request at a time, and remembers the last answer for a caller that missed it.</summary>
+/// <summary>
+/// Runs a <see cref="Shard"/>'s work in the background, one request at a time, and remembers the last answer for a caller that
+/// missed it.
+/// </summary>
 [Reentrant, Immovable, GrainType("onlineem.shard")]
-internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagingOptions> messaging) : Grain, IShardGrain, IDisposable
+internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagingOptions> messaging)
+    : Grain,
+        IShardGrain,
+        IDisposable
 {
     private readonly ShardHost _host = ShardHost.Of(services);
     private CancellationTokenSource _cancellation = new();
@@ -19,14 +25,17 @@ internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagi
     private Shard? _shard;
     private bool _isClosed;
 
-    public Task<Reply<ShardSurvey>> Survey(ShardTask task) =>
-        Answer(task, nameof(Survey), (shard, _) => shard.Survey);
+    public Task<Reply<ShardSurvey>> Survey(ShardTask task) => Answer(task, nameof(Survey), (shard, _) => shard.Survey);
 
     public Task<Reply<byte[]>> Sample(ShardTask task, long first, long count, double probability, int seed) =>
-        Answer(task, (first, count, probability, seed), (shard, workers) => shard.Sample(first, count, probability, seed, workers.Cancellation));
+        Answer(task, (first, count, probability, seed), (shard, workers) =>
+            shard.Sample(first, count, probability, seed, workers.Cancellation)
+        );
 
     public Task<Reply<double[]>> Expect(ShardTask task, long first, long count, ModelData[] models) =>
-        Answer(task, (first, count, new Fingerprint().Add(models).Value), (shard, workers) => shard.Expect(first, count, models, workers));
+        Answer(task, (first, count, new Fingerprint().Add(models).Value), (shard, workers) =>
+            shard.Expect(first, count, models, workers)
+        );
 
     public Task<bool> Keep() => Task.FromResult(true);
 

@@ -42,7 +42,9 @@ internal sealed class ShardHost(Func<string, IDataView?> openShard, ShardOptions
         await _turns.WaitAsync(cancellation).ConfigureAwait(false);
         try
         {
-            return await Calls.InBackground(() => work(new Workers(Math.Max(1, _threads / Math.Max(1, Held.Count)), cancellation))).ConfigureAwait(false);
+            return await Calls
+                .InBackground(() => work(new Workers(Math.Max(1, _threads / Math.Max(1, Held.Count)), cancellation)))
+                .ConfigureAwait(false);
         }
         finally
         {

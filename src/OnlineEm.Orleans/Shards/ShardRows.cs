@@ -5,7 +5,9 @@ using OnlineEm.Rows;
 namespace OnlineEm.Orleans.Shards;
 
 /// <summary>A shard's rows by position: from memory if the silo has room, and otherwise from the source again.</summary>
-/// <remarks>The blocks are cut alike either way, so even the last bits of a sum over them do not depend on the silo's memory.</remarks>
+/// <remarks>
+/// The blocks are cut alike either way, so even the last bits of a sum over them do not depend on the silo's memory.
+/// </remarks>
 internal sealed class ShardRows : IDisposable
 {
     private const long BlockBytes = 4 << 20;
@@ -16,7 +18,8 @@ internal sealed class ShardRows : IDisposable
     private readonly List<ulong> _fingerprints = [];
     private List<RowBlock>? _kept = [];
     private IEnumerator<RowBlock>? _blocks;
-    private long _blockStart, _blockEnd;
+    private long _blockStart,
+        _blockEnd;
 
     /// <summary>Reads all the rows, to check, count and fingerprint them.</summary>
     public ShardRows(ShardHost host, string shardId, Reading reading, CancellationToken cancellation)
@@ -79,9 +82,11 @@ internal sealed class ShardRows : IDisposable
         Rewind();
     }
 
-    private static ulong Fingerprint(RowBlock block) => new Fingerprint().Add(block.Weights).Add(block.Cells).Add(block.Columns).Value;
+    private static ulong Fingerprint(RowBlock block) =>
+        new Fingerprint().Add(block.Weights).Add(block.Cells).Add(block.Columns).Value;
 
-    private static InvalidDataException Changed() => new("Its rows changed between two readings. Keep a shard fixed while its job runs.");
+    private static InvalidDataException Changed() =>
+        new("Its rows changed between two readings. Keep a shard fixed while its job runs.");
 
     private ShardSurvey ReadFirst(CancellationToken cancellation)
     {
@@ -104,7 +109,16 @@ internal sealed class ShardRows : IDisposable
         }
 
         (long read, long skipped, long used, double weight) = intake.Counts;
-        return new ShardSurvey(read, skipped, used, weight, width, bytes, new Fingerprint().Add([.. _fingerprints]).Value, rows.FeatureNames());
+        return new ShardSurvey(
+            read,
+            skipped,
+            used,
+            weight,
+            width,
+            bytes,
+            new Fingerprint().Add([.. _fingerprints]).Value,
+            rows.FeatureNames()
+        );
     }
 
     // Each block is checked before it is used, so that no statistics of changed rows reach a checkpoint.
@@ -119,7 +133,11 @@ internal sealed class ShardRows : IDisposable
 
     private IEnumerable<RowBlock> Cut(RowIntake intake)
     {
-        for (RowBlock? block = Fill(intake, null); block is { Count: > 0 }; block = block.IsFull ? Fill(intake, _kept is null ? block : null) : null)
+        for (
+            RowBlock? block = Fill(intake, null);
+            block is { Count: > 0 };
+            block = block.IsFull ? Fill(intake, _kept is null ? block : null) : null
+        )
         {
             yield return block;
         }
@@ -136,9 +154,11 @@ internal sealed class ShardRows : IDisposable
         return block;
     }
 
-    private DataViewRows Open() => new(_host.Open(_shardId) ?? throw new IOException("The silo no longer offers it."), _reading.Names);
+    private DataViewRows Open() =>
+        new(_host.Open(_shardId) ?? throw new IOException("The silo no longer offers it."), _reading.Names);
 
-    private RowIntake Check(DataViewRows rows, CancellationToken cancellation) => new(rows.Open(), new RowChecker(Family, rows.Width), cancellation);
+    private RowIntake Check(DataViewRows rows, CancellationToken cancellation) =>
+        new(rows.Open(), new RowChecker(Family, rows.Width), cancellation);
 
     private void Forget()
     {

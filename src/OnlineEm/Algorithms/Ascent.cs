@@ -13,7 +13,8 @@ namespace OnlineEm.Algorithms;
 internal sealed class Ascent(Components model, bool accelerated)
 {
     private readonly EStep _step = new(model);
-    private readonly double[] _bestWeights = new double[model.Count], _bestParameters = new double[model.Parameters.Length];
+    private readonly double[] _bestWeights = new double[model.Count],
+        _bestParameters = new double[model.Parameters.Length];
     private readonly List<double> _history = [];
     private Statistics _previous = model.NewStatistics();
     private int _streak;
@@ -61,15 +62,30 @@ internal sealed class Ascent(Components model, bool accelerated)
 
     /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
     public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance) =>
-        CompleteTogether([this], run.Data, run.Workers, maximumPasses, _ => tolerance(), () => run.RecordPass(Best.MeanLogLikelihood))[0];
+        CompleteTogether(
+            [this],
+            run.Data,
+            run.Workers,
+            maximumPasses,
+            _ => tolerance(),
+            () => run.RecordPass(Best.MeanLogLikelihood)
+        )[0];
 
     /// <summary>Completes several ascents, which share each pass for as long as they need it.</summary>
     public static Outcome[] CompleteTogether(
-        Ascent[] ascents, RowSource data, Workers workers, int maximumPasses, Func<Ascent, double> tolerance, Action? afterPass = null)
+        Ascent[] ascents,
+        RowSource data,
+        Workers workers,
+        int maximumPasses,
+        Func<Ascent, double> tolerance,
+        Action? afterPass = null
+    )
     {
         // The first pass only evaluates the start, so there is one more pass than there are M-steps.
         Ascent[] active = ascents;
-        while ((active = Array.FindAll(active, one => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one)))).Length > 0)
+        while (
+            (active = Array.FindAll(active, one => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one)))).Length > 0
+        )
         {
             Array.ForEach(active, one => one.Move(workers));
             data.Expect(workers, Array.ConvertAll(active, one => one._step));
@@ -78,7 +94,11 @@ internal sealed class Ascent(Components model, bool accelerated)
         }
 
         return Array.ConvertAll(ascents, one => new Outcome(
-            one.BestModel(workers), one.Best, one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses, one.Passes - 1));
+            one.BestModel(workers),
+            one.Best,
+            one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses,
+            one.Passes - 1
+        ));
     }
 
     private void Move(Workers workers)
@@ -136,7 +156,12 @@ internal sealed class Ascent(Components model, bool accelerated)
         Trace.Add(Best.LogLikelihood);
     }
 
-    private static void Extrapolate(ReadOnlySpan<double> latest, ReadOnlySpan<double> previous, double momentum, Span<double> ahead)
+    private static void Extrapolate(
+        ReadOnlySpan<double> latest,
+        ReadOnlySpan<double> previous,
+        double momentum,
+        Span<double> ahead
+    )
     {
         for (int i = 0; i < ahead.Length; i++)
         {

@@ -7,29 +7,38 @@ namespace OnlineEm;
 
 /// <summary>
 /// The online algorithms of Brochu, de Freitas and Bao (2004), for multinomial mixtures. Each row adds its expected counts to the
-/// family's pseudo-counts, so it costs its non-zeros whatever the vocabulary. They take one pass by default, and have no tolerance.
+/// family's pseudo-counts, so it costs its non-zeros whatever the vocabulary. They take one pass by default, and have no
+/// tolerance.
 /// </summary>
 public abstract class CountingEm : EmAlgorithm
 {
-    private protected CountingEm()
-    {
-    }
+    private protected CountingEm() { }
 
     /// <summary>The order in which rows are met.</summary>
-    public RowOrder Order { get; init => field = Guard.Defined(value, nameof(Order)); }
+    public RowOrder Order
+    {
+        get;
+        init => field = Guard.Defined(value, nameof(Order));
+    }
 
     /// <summary>
-    /// How many rows the start counts for. Unset, it is enough that the start is not drowned by the prior. From a start that counts
-    /// for nothing, the first few rows would capture all the rest.
+    /// How many rows the start counts for. Unset, it is enough that the start is not drowned by the prior. From a start that
+    /// counts for nothing, the first few rows would capture all the rest.
     /// </summary>
-    public double? StartRows { get; init => field = value is double rows ? Guard.Positive(rows, nameof(StartRows)) : null; }
+    public double? StartRows
+    {
+        get;
+        init => field = value is double rows ? Guard.Positive(rows, nameof(StartRows)) : null;
+    }
 
     internal override void Validate(MixtureFamily family, TrainingOptions options)
     {
         RequireFamily<MultinomialFamily>(family, "multinomial", nameof(MiniBatchEm));
         if (options.Tolerance > 0)
         {
-            throw new ArgumentException($"{GetType().Name} takes all its passes. Leave Tolerance unset, and set MaximumNumberOfPasses.");
+            throw new ArgumentException(
+                $"{GetType().Name} takes all its passes. Leave Tolerance unset, and set MaximumNumberOfPasses."
+            );
         }
     }
 
@@ -39,7 +48,8 @@ public abstract class CountingEm : EmAlgorithm
         var counts = new RunningCounts(new Race(run).Start().Model, (MultinomialFamily)run.Family, StartRows, run.Data.Counts);
         for (int pass = 0; pass < (run.Options.MaximumNumberOfPasses ?? 1); pass++)
         {
-            double logLikelihood = 0, weight = 0;
+            double logLikelihood = 0,
+                weight = 0;
             foreach (RowRange rows in order.Blocks(run))
             {
                 for (int i = 0; i < rows.Count; i++)

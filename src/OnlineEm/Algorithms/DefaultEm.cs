@@ -44,10 +44,9 @@ internal sealed class DefaultEm : EmAlgorithm
         }
 
         var ascent = new Ascent(model, accelerated: true);
-        return ascent.Complete(
-            run,
-            run.Options.MaximumNumberOfPasses ?? MostPasses,
-            () => run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used));
+        return ascent.Complete(run, run.Options.MaximumNumberOfPasses ?? MostPasses, () =>
+            run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used)
+        );
     }
 
     private static Components Search(TrainingRun run)
@@ -61,7 +60,10 @@ internal sealed class DefaultEm : EmAlgorithm
             best = SplitMerge.Improve(best, race, run);
         }
 
-        double largest = Math.Min(LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
+        double largest = Math.Min(
+            LargestBatchShare * run.Data.Sample.Count,
+            LargestBatchPerParameter * best.Model.FreeParameters
+        );
         for (double rows = Race.BatchSize(best.Model); rows < largest; rows *= Growth)
         {
             best.Learn([run.Shuffle.Deal((int)rows)], stepSize: 1, run.Workers);
@@ -74,6 +76,8 @@ internal sealed class DefaultEm : EmAlgorithm
     {
         Components model = ascent.Model;
         double coarse = CoarseTolerance * Math.Min(1, model.FreeParameters / ManyParameters);
-        return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse) * Math.Max(1, model.FreeParameters) / rows;
+        return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse)
+            * Math.Max(1, model.FreeParameters)
+            / rows;
     }
 }

@@ -4,8 +4,8 @@ using OnlineEm.Training;
 namespace OnlineEm.Algorithms;
 
 /// <summary>
-/// The S-step: gives each row wholly to one component, drawn from its posteriors. A row's draw is a hash of its position, so it does
-/// not matter which thread meets it.
+/// The S-step: gives each row wholly to one component, drawn from its posteriors. A row's draw is a hash of its position, so it
+/// does not matter which thread meets it.
 /// </summary>
 internal sealed class DrawnAssignment(ulong stream) : IAssignment
 {
@@ -13,7 +13,8 @@ internal sealed class DrawnAssignment(ulong stream) : IAssignment
     public static ulong Stream(int seed, int pass) => Mix(((ulong)(uint)seed << 32) | (uint)pass);
 
     /// <summary>The uniform number of the row at a position.</summary>
-    public static double Uniform(ulong stream, long position) => (Mix(stream + ((ulong)position * 0x9E3779B97F4A7C15)) >> 11) / (double)(1L << 53);
+    public static double Uniform(ulong stream, long position) =>
+        (Mix(stream + ((ulong)position * 0x9E3779B97F4A7C15)) >> 11) / (double)(1L << 53);
 
     public void Assign(Tile tile, long position)
     {

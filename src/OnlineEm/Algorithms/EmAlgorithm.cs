@@ -7,14 +7,10 @@ namespace OnlineEm;
 /// <summary>A way to fit a mixture: which rows to read, and how to blend their statistics.</summary>
 public abstract class EmAlgorithm
 {
-    private protected EmAlgorithm()
-    {
-    }
+    private protected EmAlgorithm() { }
 
     /// <summary>Refuses settings that are out of range or that the algorithm would ignore.</summary>
-    internal virtual void Validate(MixtureFamily family, TrainingOptions options)
-    {
-    }
+    internal virtual void Validate(MixtureFamily family, TrainingOptions options) { }
 
     /// <summary>Fits to rows on this machine.</summary>
     internal virtual Mixture Fit(TrainingJob job, Func<RowIntake> open)
@@ -42,9 +38,10 @@ public abstract class EmAlgorithm
         if (family is not TFamily)
         {
             throw new ArgumentException(
-                $"{GetType().Name} applies only to {name} mixtures, not to the {family.Id} family. The nearest alternative is {nearest}. " +
-                "Every family also has the default algorithm, BatchEm, MiniBatchEm, RowByRowEm, IncrementalEm, SinglePassEm, StochasticEm " +
-                "and SimulatedAnnealingEm.");
+                $"{GetType().Name} applies only to {name} mixtures, not to the {family.Id} family. The nearest alternative is {nearest}. "
+                    + "Every family also has the default algorithm, BatchEm, MiniBatchEm, RowByRowEm, IncrementalEm, SinglePassEm, StochasticEm "
+                    + "and SimulatedAnnealingEm."
+            );
         }
     }
 }

@@ -7,7 +7,8 @@ namespace OnlineEm.Algorithms;
 /// </summary>
 internal sealed class ParameterAverage(Components model)
 {
-    private readonly double[] _weights = new double[model.Count], _parameters = new double[model.Parameters.Length];
+    private readonly double[] _weights = new double[model.Count],
+        _parameters = new double[model.Parameters.Length];
 
     public long Count { get; private set; }
 

@@ -34,7 +34,8 @@ internal sealed class Recursion
     public long Steps { get; private set; }
 
     /// <summary>Whether the warm-up is over and any averaging has begun. Until then a run must not stop early.</summary>
-    public bool HasBegunAll => Steps > _settings.WarmUpSteps + (_run.Data.Counts.Used / _batchSize) && _average is not { Count: 0 };
+    public bool HasBegunAll =>
+        Steps > _settings.WarmUpSteps + (_run.Data.Counts.Used / _batchSize) && _average is not { Count: 0 };
 
     private Components Model => _batch.Model;
 
@@ -42,7 +43,8 @@ internal sealed class Recursion
     /// <returns>The mean log-likelihood of its rows, each under the model that met it.</returns>
     public double Pass(IRowPass rows)
     {
-        double logLikelihood = 0, mass = 0;
+        double logLikelihood = 0,
+            mass = 0;
         for (long count; (count = rows.Advance(_batchSize, _batch)) > 0;)
         {
             logLikelihood += _batch.Totals.LogLikelihood;
@@ -60,14 +62,16 @@ internal sealed class Recursion
         {
             _run.Warn(
                 MixtureWarningKind.Truncated,
-                $"Truncation sent the model back to its start {_resets} times in {Steps} steps. If that is often, widen its bounds.");
+                $"Truncation sent the model back to its start {_resets} times in {Steps} steps. If that is often, widen its bounds."
+            );
         }
 
         if (Steps <= _settings.WarmUpSteps || _average is { Count: 0 })
         {
             _run.Warn(
                 MixtureWarningKind.NotConverged,
-                $"Training ended after {Steps} steps, within WarmUpSteps or before AverageFromStep. Lower them, or allow more passes.");
+                $"Training ended after {Steps} steps, within WarmUpSteps or before AverageFromStep. Lower them, or allow more passes."
+            );
         }
 
         return _average is { Count: > 0 } ? _average.ToModel() : Model;
@@ -75,7 +79,14 @@ internal sealed class Recursion
 
     private void Step(double fullness)
     {
-        _settings.Blend(_running, _batch.Totals, Model, _schedule.GetStepSize(++Steps), fullness, (double)_run.Data.Counts.Used / _batchSize);
+        _settings.Blend(
+            _running,
+            _batch.Totals,
+            Model,
+            _schedule.GetStepSize(++Steps),
+            fullness,
+            (double)_run.Data.Counts.Used / _batchSize
+        );
         if (Steps <= _settings.WarmUpSteps)
         {
             return;

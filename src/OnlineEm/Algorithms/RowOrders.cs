@@ -7,14 +7,16 @@ namespace OnlineEm.Algorithms;
 internal static class RowOrders
 {
     /// <summary>The order to use on this data, which is never <see cref="RowOrder.Automatic"/>.</summary>
-    public static RowOrder For(this RowOrder order, RowSource data) => order switch
-    {
-        RowOrder.Automatic => data.IsInMemory ? RowOrder.Shuffled : RowOrder.Stream,
-        RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw new ArgumentException(
-            $"RowOrder.{order} needs all {data.Counts.Used} rows in memory. Raise MemoryBudget to " +
-            $"more than {data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use RowOrder.Stream."),
-        _ => order,
-    };
+    public static RowOrder For(this RowOrder order, RowSource data) =>
+        order switch
+        {
+            RowOrder.Automatic => data.IsInMemory ? RowOrder.Shuffled : RowOrder.Stream,
+            RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw new ArgumentException(
+                $"RowOrder.{order} needs all {data.Counts.Used} rows in memory. Raise MemoryBudget to "
+                    + $"more than {data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use RowOrder.Stream."
+            ),
+            _ => order,
+        };
 
     public static IRowPass OpenPass(this RowOrder order, TrainingRun run) =>
         order == RowOrder.Stream ? run.Data.OpenPass(run.Workers) : new MemoryPass(Arrange(order, run), run.Workers);

@@ -7,7 +7,9 @@ using OnlineEm.Rows;
 namespace OnlineEm.Algorithms;
 
 /// <summary>The state of a <see cref="CountingEm"/> run, and its update.</summary>
-/// <remarks>Forgetting would touch every count, so it goes into one common factor instead, by which new counts are divided.</remarks>
+/// <remarks>
+/// Forgetting would touch every count, so it goes into one common factor instead, by which new counts are divided.
+/// </remarks>
 internal sealed class RunningCounts
 {
     // A start counts for this many times the words in the prior, and for at least this many rows per cluster.
@@ -18,15 +20,27 @@ internal sealed class RunningCounts
     private readonly double _pseudoCount;
 
     // [clusters, terms], and per cluster its words, its rows and the present row's posterior.
-    private readonly double[] _counts, _words, _rows, _posteriors;
+    private readonly double[] _counts,
+        _words,
+        _rows,
+        _posteriors;
     private double _factor = 1;
 
     public RunningCounts(Components start, MultinomialFamily family, double? startRows, RowCounts data)
     {
         (_model, _family, _pseudoCount) = (start, family, Math.Max(family.PseudoCount, 1e-100));
-        (_counts, _words, _rows, _posteriors) = (new double[start.Count * start.Width], new double[start.Count], new double[start.Count], new double[start.Count]);
+        (_counts, _words, _rows, _posteriors) = (
+            new double[start.Count * start.Width],
+            new double[start.Count],
+            new double[start.Count],
+            new double[start.Count]
+        );
         double length = Math.Max(start.Scales.Centres.Sum(), 1e-6);
-        double rows = startRows ?? Math.Min(data.Weight, StartStrength * start.Count * Math.Max(Math.Min(1, data.Weight / data.Used), start.Width * _pseudoCount / length));
+        double rows = startRows
+            ?? Math.Min(
+                data.Weight,
+                StartStrength * start.Count * Math.Max(Math.Min(1, data.Weight / data.Used), start.Width * _pseudoCount / length)
+            );
         for (int k = 0; k < start.Count; k++)
         {
             _rows[k] = rows * start.Weights[k];
@@ -54,11 +68,14 @@ internal sealed class RunningCounts
             }
 
             Kernel.Native.Log(logs.Span);
-            _posteriors[k] = Kernel.Native.Dot(row.Values, logs.Span) - (length * Math.Log((_factor * _words[k]) + (_model.Width * _pseudoCount)))
+            _posteriors[k] =
+                Kernel.Native.Dot(row.Values, logs.Span)
+                - (length * Math.Log((_factor * _words[k]) + (_model.Width * _pseudoCount)))
                 + Math.Log(((_factor * _rows[k]) + _family.ClusterPseudoCount) / allRows);
         }
 
-        double largest = TensorPrimitives.Max<double>(_posteriors), total = 0;
+        double largest = TensorPrimitives.Max<double>(_posteriors),
+            total = 0;
         foreach (ref double posterior in _posteriors.AsSpan())
         {
             total += posterior = Math.Exp(posterior - largest);

@@ -6,7 +6,8 @@ namespace OnlineEm.Algorithms;
 /// <summary>The state of a <see cref="SampledEm"/> run with one number of clusters, and its update.</summary>
 internal sealed class SampledChain(Components model, TrainingRun run)
 {
-    private readonly EStep _expected = new(model), _drawn = new(model);
+    private readonly EStep _expected = new(model),
+        _drawn = new(model);
     private double _bestLogLikelihood = double.NegativeInfinity;
 
     public Components Model => model;
@@ -24,7 +25,8 @@ internal sealed class SampledChain(Components model, TrainingRun run)
     {
         _drawn.Assignment = new DrawnAssignment(DrawnAssignment.Stream(run.Seed, run.NumberOfPasses));
         run.Data.Expect(run.Workers, noise == 1 && !keepAll ? [_drawn] : [_drawn, _expected]);
-        Statistics drawn = _drawn.Totals, expected = _expected.Totals;
+        Statistics drawn = _drawn.Totals,
+            expected = _expected.Totals;
         run.RecordPass(drawn.MeanLogLikelihood);
         Passes++;
         if (drawn.LogLikelihood > _bestLogLikelihood && !model.IsCollapsed.Contains(true))

@@ -11,13 +11,11 @@ namespace OnlineEm;
 /// </summary>
 public abstract class SampledEm : EmAlgorithm
 {
-    private protected SampledEm()
-    {
-    }
+    private protected SampledEm() { }
 
     /// <summary>
-    /// Whether a cluster left with too few rows to determine it (d + 1 for a full covariance) is removed, after which the run starts
-    /// afresh, as in the paper. Otherwise K is kept, and a draw that would starve a cluster is replaced by an EM step.
+    /// Whether a cluster left with too few rows to determine it (d + 1 for a full covariance) is removed, after which the run
+    /// starts afresh, as in the paper. Otherwise K is kept, and a draw that would starve a cluster is replaced by an EM step.
     /// </summary>
     public bool RemoveSmallClusters { get; init; }
 
@@ -25,12 +23,16 @@ public abstract class SampledEm : EmAlgorithm
     {
         if (options.Tolerance > 0)
         {
-            throw new ArgumentException($"{GetType().Name} does not converge pass by pass. Leave Tolerance unset, and set MaximumNumberOfPasses.");
+            throw new ArgumentException(
+                $"{GetType().Name} does not converge pass by pass. Leave Tolerance unset, and set MaximumNumberOfPasses."
+            );
         }
 
         if (RemoveSmallClusters && options.Selection is not null)
         {
-            throw new ArgumentException($"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them.");
+            throw new ArgumentException(
+                $"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them."
+            );
         }
     }
 
@@ -43,7 +45,10 @@ public abstract class SampledEm : EmAlgorithm
             if (chain.Step(NoiseAt(chain.Passes), keepAll: !RemoveSmallClusters) is int starved)
             {
                 run.Clusters--;
-                run.Warn(MixtureWarningKind.RemovedCluster, $"A cluster ran out of rows and was removed, which leaves {run.Clusters}.");
+                run.Warn(
+                    MixtureWarningKind.RemovedCluster,
+                    $"A cluster ran out of rows and was removed, which leaves {run.Clusters}."
+                );
                 Components fewer = run.Options.InitialMixture is null
                     ? new Race(run).Start().Model
                     : chain.Model.Select([.. Enumerable.Range(0, chain.Model.Count).Where(k => k != starved)]);

@@ -19,8 +19,9 @@ public sealed class SinglePassEm : EmAlgorithm
         if (options.Selection is not null || options.MinimumClusterWeight > 0)
         {
             throw new ArgumentException(
-                "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default algorithm, " +
-                "and leave Selection and MinimumClusterWeight unset here.");
+                "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default algorithm, "
+                    + "and leave Selection and MinimumClusterWeight unset here."
+            );
         }
     }
 
@@ -74,6 +75,10 @@ public sealed class SinglePassEm : EmAlgorithm
         int clusters = job.Options.NumberOfClusters;
         return Diagnostics.CountDistinct(head.Rows, clusters) < clusters
             ? null
-            : new Learner(Fit(job, LocalRowSource.Of(head.Rows, counts)).State, halfLife: null, Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken));
+            : new Learner(
+                Fit(job, LocalRowSource.Of(head.Rows, counts)).State,
+                halfLife: null,
+                Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken)
+            );
     }
 }

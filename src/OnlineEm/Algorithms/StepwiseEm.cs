@@ -12,9 +12,7 @@ namespace OnlineEm;
 /// </summary>
 public abstract class StepwiseEm : EmAlgorithm
 {
-    private protected StepwiseEm()
-    {
-    }
+    private protected StepwiseEm() { }
 
     /// <summary>
     /// The step sizes. Unset, they fall with the power 0.6, from a first step small enough that the statistics always rest on
@@ -75,7 +73,14 @@ public abstract class StepwiseEm : EmAlgorithm
     /// <param name="stepSize">γ.</param>
     /// <param name="fullness">The batch's rows over the batch size, so that a short batch counts by its size.</param>
     /// <param name="scale">The number of batches in the data, which turns the batch's statistics into s̄.</param>
-    internal virtual void Blend(Statistics running, Statistics batch, Components model, double stepSize, double fullness, double scale)
+    internal virtual void Blend(
+        Statistics running,
+        Statistics batch,
+        Components model,
+        double stepSize,
+        double fullness,
+        double scale
+    )
     {
         running.Scale(1 - (stepSize * fullness));
         running.Add(batch, stepSize * scale);

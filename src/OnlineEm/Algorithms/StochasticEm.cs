@@ -4,16 +4,23 @@ using OnlineEm.Training;
 namespace OnlineEm;
 
 /// <summary>
-/// SEM (Celeux and Diebolt, section 3): each M-step fits a drawn partition. That never settles, so a few passes of batch EM follow,
-/// from the most likely model met.
+/// SEM (Celeux and Diebolt, section 3): each M-step fits a drawn partition. That never settles, so a few passes of batch EM
+/// follow, from the most likely model met.
 /// </summary>
 public sealed class StochasticEm : SampledEm
 {
     /// <summary>The closing passes of batch EM. The default is the paper's 10.</summary>
-    public int ClosingPasses { get; init => field = Guard.AtLeast(value, 0, nameof(ClosingPasses)); } = 10;
+    public int ClosingPasses
+    {
+        get;
+        init => field = Guard.AtLeast(value, 0, nameof(ClosingPasses));
+    } = 10;
 
     private protected override double NoiseAt(int step) => 1;
 
     private protected override Outcome Conclude(SampledChain chain, TrainingRun run) =>
-        new Ascent(chain.Best, accelerated: false).Complete(run, ClosingPasses, () => 0) with { Steps = chain.Passes + ClosingPasses };
+        new Ascent(chain.Best, accelerated: false).Complete(run, ClosingPasses, () => 0) with
+        {
+            Steps = chain.Passes + ClosingPasses,
+        };
 }

@@ -4,9 +4,9 @@ using OnlineEm.Initialization;
 namespace OnlineEm;
 
 /// <summary>
-/// Titterington's recursion for the Poisson mixture (Cappé and Moulines, 20): a gradient step per row, scaled by the complete-data
-/// information. Near the optimum it behaves as <see cref="RowByRowEm"/> does. Early on it can overshoot, and a mean that would turn
-/// negative is then held at its floor.
+/// Titterington's recursion for the Poisson mixture (Cappé and Moulines, 20): a gradient step per row, scaled by the
+/// complete-data information. Near the optimum it behaves as <see cref="RowByRowEm"/> does. Early on it can overshoot, and a mean
+/// that would turn negative is then held at its floor.
 /// </summary>
 public sealed class TitteringtonRecursion : StepwiseEm
 {
@@ -16,12 +16,21 @@ public sealed class TitteringtonRecursion : StepwiseEm
         RequireFamily<PoissonFamily>(family, "Poisson", nameof(RowByRowEm));
         if (WarmUpSteps > 0)
         {
-            throw new ArgumentException($"{nameof(TitteringtonRecursion)} has no statistics to warm up. Give its Schedule an offset instead.");
+            throw new ArgumentException(
+                $"{nameof(TitteringtonRecursion)} has no statistics to warm up. Give its Schedule an offset instead."
+            );
         }
     }
 
     // The recursion is on the parameters, so the running statistics are first set to those that give them.
-    internal override void Blend(Statistics running, Statistics batch, Components model, double stepSize, double fullness, double scale)
+    internal override void Blend(
+        Statistics running,
+        Statistics batch,
+        Components model,
+        double stepSize,
+        double fullness,
+        double scale
+    )
     {
         double total = running.TotalMass;
         for (int k = 0; k < model.Count; k++)
@@ -29,7 +38,8 @@ public sealed class TitteringtonRecursion : StepwiseEm
             Span<double> means = running[k][..model.Width];
             running[k].Clear();
             model.ParametersOf(k).CopyTo(means);
-            double mass = total * model.Weights[k], share = stepSize * scale * batch.Masses[k] / mass;
+            double mass = total * model.Weights[k],
+                share = stepSize * scale * batch.Masses[k] / mass;
             for (int j = 0; j < means.Length && share > 0; j++)
             {
                 // A missing cell has a mean of 0 and a missing share of 1, so it moves nothing.

@@ -11,8 +11,8 @@ internal static class Calibration
     private const double MostAbove = 2000;
 
     /// <summary>
-    /// Adds the scores of rows that the model has learned. A model flatters its own rows, most of all the outlying ones, so a threshold
-    /// from their plain scores would flag too many new rows. Each fold is scored with its statistics taken out again.
+    /// Adds the scores of rows that the model has learned. A model flatters its own rows, most of all the outlying ones, so a
+    /// threshold from their plain scores would flag too many new rows. Each fold is scored with its statistics taken out again.
     /// </summary>
     /// <param name="sketch">Where the scores go.</param>
     /// <param name="state">The model, with a history that holds the rows.</param>
@@ -38,7 +38,9 @@ internal static class Calibration
         }
     }
 
-    /// <summary>Adds the scores of rows that the model has not learned, each with its weight times <paramref name="scale"/>.</summary>
+    /// <summary>
+    /// Adds the scores of rows that the model has not learned, each with its weight times <paramref name="scale"/>.
+    /// </summary>
     public static void AddUnseen(ScoreSketch sketch, Components model, RowRange rows, Tile tile, double scale)
     {
         for (int first = 0; first < rows.Count; first += tile.Count)

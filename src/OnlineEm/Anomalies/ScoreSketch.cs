@@ -25,7 +25,9 @@ internal sealed class ScoreSketch(double share)
 
     public static ScoreSketch Read(BinaryReader reader, double share)
     {
-        var sketch = new ScoreSketch(Guard.Between(share, TrainingOptions.LeastAnomalyShare, TrainingOptions.MostAnomalyShare, "The anomaly share"));
+        var sketch = new ScoreSketch(
+            Guard.Between(share, TrainingOptions.LeastAnomalyShare, TrainingOptions.MostAnomalyShare, "The anomaly share")
+        );
         double[] scores = reader.ReadDoubles();
         sketch._points.AddRange(scores.Zip(reader.ReadDoubles(scores.Length)));
         return sketch;
@@ -69,7 +71,8 @@ internal sealed class ScoreSketch(double share)
     public double Threshold()
     {
         // Each point stands at the middle of its own weight, and ranks between two points are interpolated.
-        double wanted = share * TotalWeight(), above = 0;
+        double wanted = share * TotalWeight(),
+            above = 0;
         (double Score, double Rank)? higher = null;
         foreach ((double score, double weight) in _points.OrderDescending())
         {

@@ -16,7 +16,9 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 {
     public const double LeastVariance = 1e-280;
 
-    /// <summary>The least variance within a cluster, as a share of a column's squared grain. It only keeps densities finite.</summary>
+    /// <summary>
+    /// The least variance within a cluster, as a share of a column's squared grain. It only keeps densities finite.
+    /// </summary>
     public const double DefaultVarianceFloor = 1e-10;
 
     private const int RowsMeasured = 1024;
@@ -36,16 +38,20 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
     public double Unit(int column) => IsConstant(column) ? 1 : Spreads[column];
 
     /// <summary>For each column, the given share of its squared grain.</summary>
-    public double[] VarianceFloors(double share) => [.. Grains.Select(grain => Math.Max(share * (grain == 0 ? 1 : grain * grain), LeastVariance))];
+    public double[] VarianceFloors(double share) =>
+        [.. Grains.Select(grain => Math.Max(share * (grain == 0 ? 1 : grain * grain), LeastVariance))];
 
     /// <summary>The scales of a family that has no use for spreads.</summary>
-    public static ColumnScales About(double[] centres) => new(centres, [.. centres.Select(_ => 1.0)], [.. centres.Select(_ => 1.0)]);
+    public static ColumnScales About(double[] centres) =>
+        new(centres, [.. centres.Select(_ => 1.0)], [.. centres.Select(_ => 1.0)]);
 
     /// <summary>Measures a random part of the rows, and all of them for a column that seems constant.</summary>
     public static ColumnScales Measure(RowBlock rows, RowShuffle shuffle)
     {
         RowRange part = rows.Count <= RowsMeasured ? rows.All : shuffle.Deal(RowsMeasured);
-        double[] centres = new double[rows.Width], spreads = new double[rows.Width], grains = new double[rows.Width];
+        double[] centres = new double[rows.Width],
+            spreads = new double[rows.Width],
+            grains = new double[rows.Width];
         var cells = new WeightedValues(part.Count);
         for (int j = 0; j < rows.Width; j++)
         {

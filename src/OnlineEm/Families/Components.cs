@@ -136,13 +136,17 @@ internal abstract class Components
     /// <summary>Draws one row from a component.</summary>
     public abstract void Sample(int component, Random random, Span<double> row);
 
-    /// <summary>Whether a component lies in the compact set of the given sizes. Most families' floors see to that already.</summary>
+    /// <summary>
+    /// Whether a component lies in the compact set of the given sizes. Most families' floors see to that already.
+    /// </summary>
     public virtual bool IsWithin(int component, double locationBound, double scaleBound) => true;
 
     /// <summary>The log of the prior density, up to a constant. With the log-likelihood, it is what the M-step raises.</summary>
     public virtual double LogPrior() => 0;
 
-    /// <summary>The observed information, a square over all weights and parameters, or nothing if the family gives no standard errors.</summary>
+    /// <summary>
+    /// The observed information, a square over all weights and parameters, or nothing if the family gives no standard errors.
+    /// </summary>
     public virtual double[] MeasureInformation(RowBlock sample, double totalWeight) => [];
 
     /// <summary>Gives each row to a component for a start, or -1 to leave it out.</summary>
@@ -150,9 +154,7 @@ internal abstract class Components
         Starts.Divide(Points.From(rows, Scales, standardize: true), Count, kind, random);
 
     /// <summary>Sets rough parameters from a partition, for a family whose statistics depend on the present parameters.</summary>
-    public virtual void Begin(Partition partition, RowRange rows, Workers workers)
-    {
-    }
+    public virtual void Begin(Partition partition, RowRange rows, Workers workers) { }
 
     /// <summary>Whether a collapsed component sits on one repeated row, rather than on a line or plane through several.</summary>
     public virtual bool IsPointMass(int component) => false;
@@ -163,7 +165,8 @@ internal abstract class Components
     /// <param name="leastMass">A component with less mass than this waits for more: it keeps its weight as well.</param>
     public void Maximize(Statistics statistics, Workers? workers = null, double leastMass = 0)
     {
-        double mass = 0, waitingWeight = 0;
+        double mass = 0,
+            waitingWeight = 0;
         for (int k = 0; k < Count; k++)
         {
             bool waits = statistics.Masses[k] < leastMass;
@@ -251,9 +254,7 @@ internal abstract class Components
     protected abstract void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters);
 
     /// <summary>Applies what the components have in common, after their own M-steps.</summary>
-    protected virtual void Constrain(Statistics statistics)
-    {
-    }
+    protected virtual void Constrain(Statistics statistics) { }
 
     /// <summary>
     /// Precomputes what scoring needs from one component's parameters, which it must not change: a loaded model then scores

@@ -17,33 +17,40 @@ internal static class GammaFunctions
     /// <summary>log x - ψ(x), which falls from infinity to 0 as about 1 / 2x.</summary>
     public static double LogMinusDigamma(double x)
     {
-        double total = 0, start = x;
+        double total = 0,
+            start = x;
         for (; x < Asymptotic; x++)
         {
             total += 1 / x;
         }
 
         double z = 1 / (x * x);
-        return total + Math.Log(start / x) + (0.5 / x)
+        return total
+            + Math.Log(start / x)
+            + (0.5 / x)
             + (z * ((1.0 / 12) - (z * ((1.0 / 120) - (z * ((1.0 / 252) - (z * ((1.0 / 240) - (z / 132)))))))));
     }
 
     /// <summary>ψ'(x) - 1 / x, which is minus the slope of <see cref="LogMinusDigamma"/>.</summary>
     public static double TrigammaMinusInverse(double x)
     {
-        double total = 0, start = x;
+        double total = 0,
+            start = x;
         for (; x < Asymptotic; x++)
         {
             total += 1 / (x * x);
         }
 
         double z = 1 / (x * x);
-        return total + ((1 / x) - (1 / start)) + (0.5 * z)
+        return total
+            + ((1 / x) - (1 / start))
+            + (0.5 * z)
             + (z / x * ((1.0 / 6) - (z * ((1.0 / 30) - (z * ((1.0 / 42) - (z * ((1.0 / 30) - (z * 5 / 66)))))))));
     }
 
     /// <summary>
-    /// Solves log k - ψ(k) = gap for k: Nguyen and Forbes (16), which is also the equation for half of Student's degrees of freedom.
+    /// Solves log k - ψ(k) = gap for k: Nguyen and Forbes (16), which is also the equation for half of Student's degrees of
+    /// freedom.
     /// </summary>
     /// <returns>The root, held between <paramref name="least"/> and <paramref name="most"/>.</returns>
     public static double SolveShape(double gap, double least, double most)
@@ -58,7 +65,8 @@ internal static class GammaFunctions
         double inverse = 1.5 * gap;
         for (int iteration = 0; iteration < 20; iteration++)
         {
-            double shape = 1 / inverse, step = (LogMinusDigamma(shape) - gap) / (shape * shape * TrigammaMinusInverse(shape));
+            double shape = 1 / inverse,
+                step = (LogMinusDigamma(shape) - gap) / (shape * shape * TrigammaMinusInverse(shape));
             inverse = Math.Clamp(inverse - step, gap, 2 * gap);
             if (Math.Abs(step) < 1e-9 * inverse)
             {

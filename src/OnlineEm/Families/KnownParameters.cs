@@ -6,7 +6,12 @@ internal static class KnownParameters
     /// <summary>Checks that there is one vector per weight, all of one length, and that their values are allowed.</summary>
     /// <returns>The length of the vectors.</returns>
     public static int CheckVectors(
-        IReadOnlyList<double> weights, IReadOnlyList<double[]> vectors, string name, Func<double, bool> isAllowed, string allowed)
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double[]> vectors,
+        string name,
+        Func<double, bool> isAllowed,
+        string allowed
+    )
     {
         ArgumentNullException.ThrowIfNull(weights);
         ArgumentNullException.ThrowIfNull(vectors, name);

@@ -12,7 +12,8 @@ namespace OnlineEm.Families;
 internal abstract class LinearComponents(MixtureFamily family, ColumnScales scales, int count, int parameterLength, int features)
     : Components(family, scales, count, parameterLength)
 {
-    private readonly double[] _coefficients = new double[count * features], _origin = new double[features];
+    private readonly double[] _coefficients = new double[count * features],
+        _origin = new double[features];
 
     public override StatisticLayout Layout { get; } = new(features);
 
@@ -60,7 +61,8 @@ internal abstract class LinearComponents(MixtureFamily family, ColumnScales scal
 
     protected override void Score(Tile tile)
     {
-        Columns columns = tile.Derived(features + 1), scores = tile.Scores;
+        Columns columns = tile.Derived(features + 1),
+            scores = tile.Scores;
         Span<double> logBases = columns[features];
         logBases.Clear();
         Describe(tile, columns, logBases);

@@ -82,7 +82,9 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         Masses[component] += mass;
     }
 
-    /// <summary>Takes out statistics that were merged in before. A component that would keep under a tenth of its mass is emptied.</summary>
+    /// <summary>
+    /// Takes out statistics that were merged in before. A component that would keep under a tenth of its mass is emptied.
+    /// </summary>
     public void Remove(Statistics part)
     {
         for (int k = 0; k < count; k++)

@@ -35,12 +35,19 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     /// <summary>The number of components whose likelihood is an artefact. No likelihood makes up for one.</summary>
     public int Flaws => Enumerable.Range(0, Model.Count).Count(IsFlawed);
 
-    /// <summary>An estimate of the mean log-likelihood on new rows, comparable between candidates that ran on the same rows.</summary>
+    /// <summary>
+    /// An estimate of the mean log-likelihood on new rows, comparable between candidates that ran on the same rows.
+    /// </summary>
     public double Merit => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
 
-    public bool IsFlawed(int component) => Model.IsCollapsed[component]
-        ? !(Model.IsPointMass(component) && Model.Weights[component] >= LeastPointMass && Observations(component) >= LeastPointMassRows)
-        : Observations(component) < Model.LeastObservations - 0.5;
+    public bool IsFlawed(int component) =>
+        Model.IsCollapsed[component]
+            ? !(
+                Model.IsPointMass(component)
+                && Model.Weights[component] >= LeastPointMass
+                && Observations(component) >= LeastPointMassRows
+            )
+            : Observations(component) < Model.LeastObservations - 0.5;
 
     private double Observations(int component) => statistics.Observations(component) * (_ascent is null ? BatchesRemembered : 1);
 
@@ -88,7 +95,8 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     // it needs, which is how a chance alignment of a few rows gets a high likelihood.
     private double Optimism()
     {
-        double total = 0, needed = Model.LeastObservations + 1;
+        double total = 0,
+            needed = Model.LeastObservations + 1;
         for (int k = 0; k < Model.Count; k++)
         {
             total += Model.OwnParameters * needed / Math.Max(statistics.Observations(k) - needed, 0.5);

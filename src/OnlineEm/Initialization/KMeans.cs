@@ -8,7 +8,8 @@ namespace OnlineEm.Initialization;
 internal sealed class KMeans(Points points, int clusters)
 {
     private readonly double[] _centre = new double[points.Width];
-    private readonly double[] _nearest = new double[points.Count], _distances = new double[points.Length];
+    private readonly double[] _nearest = new double[points.Count],
+        _distances = new double[points.Length];
 
     /// <summary>Each point's cluster, or -1 for a point of weight 0.</summary>
     public int[] Labels { get; } = new int[points.Count];
@@ -19,12 +20,14 @@ internal sealed class KMeans(Points points, int clusters)
     /// </summary>
     public KMeans SeedApart(Random random)
     {
-        double[] chances = [.. points.Weights], trial = new double[points.Count];
+        double[] chances = [.. points.Weights],
+            trial = new double[points.Count];
         int trials = 2 + (int)Math.Log(clusters);
         Forget();
         for (int k = 0; k < clusters; k++)
         {
-            double total = TensorPrimitives.Sum<double>(chances), leastCost = double.PositiveInfinity;
+            double total = TensorPrimitives.Sum<double>(chances),
+                leastCost = double.PositiveInfinity;
             int best = 0;
             for (int attempt = 0; attempt < (k == 0 ? 1 : trials); attempt++)
             {
@@ -67,7 +70,9 @@ internal sealed class KMeans(Points points, int clusters)
     {
         // Row 0 collects the points that have no cluster, which saves a test per cell.
         int width = points.Width;
-        double[] sums = new double[(clusters + 1) * width], masses = new double[clusters + 1], weights = points.Weights;
+        double[] sums = new double[(clusters + 1) * width],
+            masses = new double[clusters + 1],
+            weights = points.Weights;
         int[] labels = Labels;
         for (int iteration = 0; iteration < iterations; iteration++)
         {

@@ -6,7 +6,9 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>Tries merging and splitting each component on its own rows, and pairs the cheapest merges with the best splits.</summary>
+/// <summary>
+/// Tries merging and splitting each component on its own rows, and pairs the cheapest merges with the best splits.
+/// </summary>
 internal sealed class MoveFinder
 {
     private const int SplitPasses = 8;
@@ -30,7 +32,9 @@ internal sealed class MoveFinder
         }
     }
 
-    /// <summary>Whether a split is measured against one component refitted to the rows, so that mere drift does not count as a gain.</summary>
+    /// <summary>
+    /// Whether a split is measured against one component refitted to the rows, so that mere drift does not count as a gain.
+    /// </summary>
     public bool RefitsTargets { get; init; }
 
     /// <summary>Moves that share no component, the most promising first.</summary>
@@ -53,7 +57,8 @@ internal sealed class MoveFinder
         {
             // Only a repair may split the component that it merges into: any other such move would undo itself.
             Split? split = Array.Find(bestSplits, split =>
-                !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair));
+                !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair)
+            );
             if (split is not null && !taken.Contains(merge.Freed) && !taken.Contains(merge.Into))
             {
                 moves.Add(new Move(merge.Freed, merge.Into, merge.Loss, merge.IsRepair, split.Target, split.Halves, split.Gain));
@@ -64,7 +69,9 @@ internal sealed class MoveFinder
         return moves;
     }
 
-    /// <summary>A component refitted to its own rows alone, with the log-likelihood that this gains on them. Null if they are too few.</summary>
+    /// <summary>
+    /// A component refitted to its own rows alone, with the log-likelihood that this gains on them. Null if they are too few.
+    /// </summary>
     public (Statistics Statistics, double Gain)? Refit(int component, Workers workers)
     {
         RowRange rows = RowsOf([.. _members[component]]);
@@ -88,14 +95,17 @@ internal sealed class MoveFinder
         ReadOnlySpan<double> cells = posteriors.Values;
         for (int i = 0; i < tile.Count; i++)
         {
-            int best = 0, second = 0;
-            double highest = -1, next = -1;
+            int best = 0,
+                second = 0;
+            double highest = -1,
+                next = -1;
             for (int k = 0; k < posteriors.Width; k++)
             {
                 double posterior = cells[(k * posteriors.Stride) + i];
                 if (posterior > next)
                 {
-                    (best, highest, second, next) = posterior > highest ? (k, posterior, best, highest) : (best, highest, k, posterior);
+                    (best, highest, second, next) =
+                        posterior > highest ? (k, posterior, best, highest) : (best, highest, k, posterior);
                 }
             }
 
@@ -134,7 +144,11 @@ internal sealed class MoveFinder
             if (halves.Flaws == 0)
             {
                 Components whole = RefitsTargets ? FitOne(target, rows, workers).Model : _model.Select([target]);
-                return new Split(target, halves.Statistics, halves.Statistics.LogLikelihood - LogLikelihood(whole, rows, workers));
+                return new Split(
+                    target,
+                    halves.Statistics,
+                    halves.Statistics.LogLikelihood - LogLikelihood(whole, rows, workers)
+                );
             }
         }
 

@@ -36,7 +36,12 @@ internal sealed class Partition(int[] labels) : IAssignment
         model.Maximize(parts, workers);
 
         // A part too small or too flat to determine a component borrows a little from the rows as a whole.
-        int[] weak = [.. Enumerable.Range(0, model.Count).Where(k => model.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations)];
+        int[] weak =
+        [
+            .. Enumerable
+                .Range(0, model.Count)
+                .Where(k => model.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations),
+        ];
         if (weak.Length > 0)
         {
             Statistics whole = parts.Select([0]);

@@ -46,8 +46,13 @@ internal sealed class Race
     public static double SteadyRows(Components model) => SteadyRowsPerLeast * model.Count * model.LeastObservations;
 
     /// <summary>Enough rows for steady parameters, and for the E-step to outweigh the M-step.</summary>
-    public static int BatchSize(Components model) => (int)Math.Clamp(
-        Math.Max(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), model.MaximizeCost / model.CostPerRow), LeastBatchRows, 1 << 26);
+    public static int BatchSize(Components model) =>
+        (int)
+            Math.Clamp(
+                Math.Max(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), model.MaximizeCost / model.CostPerRow),
+                LeastBatchRows,
+                1 << 26
+            );
 
     /// <summary>The start that the run's options ask for.</summary>
     public Candidate Start()
@@ -59,12 +64,22 @@ internal sealed class Race
         }
 
         int count = options.NumberOfStarts ?? (options.Start != StartMethod.Automatic || _clusters == 1 ? 1 : AffordableStarts());
-        var plans = Enumerable.Range(0, count)
-            .Select(_ => (Rows: options.Start == StartMethod.RandomPartition ? _run.Data.Sample.All : NextRows(), Seed: _run.Random.Next()))
+        var plans = Enumerable
+            .Range(0, count)
+            .Select(_ =>
+                (Rows: options.Start == StartMethod.RandomPartition ? _run.Data.Sample.All : NextRows(), Seed: _run.Random.Next())
+            )
             .ToArray();
         var field = new Candidate[count];
-        _run.Workers.ForEach(count, (i, workers) => field[i] =
-            Starts.Create(_run.NewComponents(), Starts.KindOf(options.Start, i), plans[i].Rows, Draw.Generator(plans[i].Seed), workers));
+        _run.Workers.ForEach(count, (i, workers) =>
+            field[i] = Starts.Create(
+                _run.NewComponents(),
+                Starts.KindOf(options.Start, i),
+                plans[i].Rows,
+                Draw.Generator(plans[i].Seed),
+                workers
+            )
+        );
         return Winner(field, StepsPerRound);
     }
 
@@ -77,7 +92,10 @@ internal sealed class Race
 
             // An even number of survivors keeps two threads busy.
             int survivors = field.Length == 2 ? 1 : Math.Max(2, field.Length / 4 * 2);
-            field = [.. field.OrderBy(candidate => candidate.Flaws).ThenByDescending(candidate => candidate.Merit).Take(survivors)];
+            field =
+            [
+                .. field.OrderBy(candidate => candidate.Flaws).ThenByDescending(candidate => candidate.Merit).Take(survivors),
+            ];
         }
 
         return field[0];

@@ -41,7 +41,8 @@ internal static class SplitMerge
         {
             run.Warn(
                 MixtureWarningKind.RepairedCluster,
-                $"Starved or collapsed clusters were merged into their neighbours and started again elsewhere: {repairs} in all.");
+                $"Starved or collapsed clusters were merged into their neighbours and started again elsewhere: {repairs} in all."
+            );
         }
 
         return best;
@@ -51,7 +52,9 @@ internal static class SplitMerge
     private static IEnumerable<Candidate> Propose(Candidate incumbent, List<Move> moves)
     {
         Move[] sure = [.. moves.Where(move => move.IsRepair || move.Gain > move.Loss + incumbent.Model.OwnParameters)];
-        IEnumerable<Move[]> alone = moves.Where(move => move.IsRepair || move.Gain > LeastPromise * move.Loss).Select(move => new[] { move });
+        IEnumerable<Move[]> alone = moves
+            .Where(move => move.IsRepair || move.Gain > LeastPromise * move.Loss)
+            .Select(move => new[] { move });
         foreach (Move[] together in (sure.Length > 1 ? alone.Prepend(sure) : alone).Take(MostProposals))
         {
             Statistics statistics = incumbent.Statistics.Clone();

@@ -15,25 +15,33 @@ internal static class Starts
     // Plain k-means wins most races, so it gets half the places.
     private static readonly StartKind[] Rotation =
     [
-        StartKind.KMeans, StartKind.WhitenedKMeans, StartKind.KMeans, StartKind.UntrimmedKMeans, StartKind.RandomPartition,
-        StartKind.KMeans, StartKind.KMeans, StartKind.RandomRows,
+        StartKind.KMeans,
+        StartKind.WhitenedKMeans,
+        StartKind.KMeans,
+        StartKind.UntrimmedKMeans,
+        StartKind.RandomPartition,
+        StartKind.KMeans,
+        StartKind.KMeans,
+        StartKind.RandomRows,
     ];
 
     /// <summary>The kind of the start with the given number.</summary>
-    public static StartKind KindOf(StartMethod method, int number) => method switch
-    {
-        StartMethod.KMeansPlusPlus => StartKind.KMeans,
-        StartMethod.RandomPartition => StartKind.RandomPartition,
-        StartMethod.RandomRows => StartKind.RandomRows,
-        _ => Rotation[number % Rotation.Length],
-    };
+    public static StartKind KindOf(StartMethod method, int number) =>
+        method switch
+        {
+            StartMethod.KMeansPlusPlus => StartKind.KMeans,
+            StartMethod.RandomPartition => StartKind.RandomPartition,
+            StartMethod.RandomRows => StartKind.RandomRows,
+            _ => Rotation[number % Rotation.Length],
+        };
 
     /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
     public static Candidate Create(Components model, StartKind kind, RowRange rows, Random random, Workers workers)
     {
-        int[] labels = kind == StartKind.RandomPartition
-            ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
-            : model.Divide(rows, kind, random);
+        int[] labels =
+            kind == StartKind.RandomPartition
+                ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
+                : model.Divide(rows, kind, random);
         return new Partition(labels).Fit(model, rows, workers);
     }
 
@@ -43,7 +51,9 @@ internal static class Starts
         Components model = run.NewComponents();
         if (initial.Components.Parameters.Length != model.Parameters.Length)
         {
-            throw new ArgumentException("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
+            throw new ArgumentException(
+                "InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal."
+            );
         }
 
         model.Adopt(initial.Components);
@@ -66,6 +76,8 @@ internal static class Starts
         }
 
         var kmeans = new KMeans(points, clusters);
-        return (kind == StartKind.RandomRows ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve(KMeansIterations)).Labels;
+        return (
+            kind == StartKind.RandomRows ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve(KMeansIterations)
+        ).Labels;
     }
 }

@@ -12,7 +12,10 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         Require(left.Length == right.Length);
-        fixed (double* a = left, b = right)
+        fixed (
+            double* a = left,
+                b = right
+        )
         {
             TLanes products = default;
             nint i = 0;
@@ -35,7 +38,8 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override void Rescale(Span<double> values, double slope, double intercept)
     {
         Require(values.Length % Strip == 0);
-        TLanes a = TLanes.Broadcast(slope), b = TLanes.Broadcast(intercept);
+        TLanes a = TLanes.Broadcast(slope),
+            b = TLanes.Broadcast(intercept);
         fixed (double* start = values)
         {
             for (double* v = start, end = start + values.Length; v < end; v += TLanes.Count)
@@ -49,8 +53,12 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override void Posteriors(Columns scores, Span<double> logDensities)
     {
         Require(logDensities.Length >= scores.Length);
-        nint stride = scores.Stride, lanes = TLanes.Count;
-        fixed (double* cells = scores.Values, result = logDensities)
+        nint stride = scores.Stride,
+            lanes = TLanes.Count;
+        fixed (
+            double* cells = scores.Values,
+                result = logDensities
+        )
         {
             // Three short loops over the tile, so that no step waits for the one before it on the same rows.
             double* end = cells + scores.Values.Length;
@@ -92,13 +100,29 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Count, double Mass) Select(
-        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<byte> rows, Span<double> masses)
+        ReadOnlySpan<double> posteriors,
+        ReadOnlySpan<double> rowWeights,
+        double threshold,
+        Span<byte> rows,
+        Span<double> masses
+    )
     {
         int length = rowWeights.Length;
-        Require(length % MaximumLanes == 0 && length <= 256 && posteriors.Length >= length && rows.Length >= length && masses.Length >= length);
-        TLanes bound = TLanes.Broadcast(threshold), total = default;
+        Require(
+            length % MaximumLanes == 0
+                && length <= 256
+                && posteriors.Length >= length
+                && rows.Length >= length
+                && masses.Length >= length
+        );
+        TLanes bound = TLanes.Broadcast(threshold),
+            total = default;
         nint count = 0;
-        fixed (double* posterior = posteriors, weight = rowWeights, mass = masses)
+        fixed (
+            double* posterior = posteriors,
+                weight = rowWeights,
+                mass = masses
+        )
         fixed (byte* listed = rows)
         fixed (ulong* positions = BitPositions.Table)
         {
@@ -108,7 +132,9 @@ internal sealed unsafe partial class Kernel<TLanes>
                 ulong mask = 0;
                 for (int lane = 0; lane < 8; lane += TLanes.Count)
                 {
-                    TLanes share = TLanes.KeepAbove(TLanes.Load(posterior + first + lane), bound, default) * TLanes.Load(weight + first + lane);
+                    TLanes share =
+                        TLanes.KeepAbove(TLanes.Load(posterior + first + lane), bound, default)
+                        * TLanes.Load(weight + first + lane);
                     TLanes.Store(share, mass + first + lane);
                     total += share;
                     mask |= TLanes.Above(share, default) << lane;
@@ -126,7 +152,8 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Exponentiate(double* scores, double* largest, nint length)
     {
-        TLanes lowest = TLanes.Broadcast(LowestLogDensity), least = TLanes.Broadcast(LowestExponent);
+        TLanes lowest = TLanes.Broadcast(LowestLogDensity),
+            least = TLanes.Broadcast(LowestExponent);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
             TLanes score = TLanes.KeepAbove(TLanes.Load(scores + i), lowest, lowest);

@@ -40,29 +40,48 @@ internal abstract class Kernel
     /// <summary>A row's length, rounded up to whole vectors.</summary>
     public static int Padded(int width) => RoundUp(width, MaximumLanes);
 
-    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns. It trusts them as <see cref="ClaimedRows"/> says.</summary>
+    /// <summary>
+    /// Copies the rows that begin at <paramref name="offsets"/> into columns. It trusts them as <see cref="ClaimedRows"/> says.
+    /// </summary>
     public abstract void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination);
 
     /// <summary>|W (x - mean)|² for each row x, where W is lower triangular and packed as <see cref="Panels"/>.</summary>
     public abstract void WhitenedDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances);
+        Columns rows,
+        ReadOnlySpan<double> mean,
+        ReadOnlySpan<double> panels,
+        Span<double> distances
+    );
 
     /// <summary><see cref="WhitenedDistances"/> for one row.</summary>
     public abstract double WhitenedDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels);
 
     /// <summary>Σ (scale[j] (x[j] - mean[j]))² for each row x.</summary>
     public abstract void ScaledDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances);
+        Columns rows,
+        ReadOnlySpan<double> mean,
+        ReadOnlySpan<double> scales,
+        Span<double> distances
+    );
 
     /// <summary><see cref="ScaledDistances"/> for one row.</summary>
     public abstract double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales);
 
     /// <summary>coefficients · (x - centre) for each row x, over as many columns as there are coefficients.</summary>
-    public abstract void Project(Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products);
+    public abstract void Project(
+        Columns rows,
+        ReadOnlySpan<double> centre,
+        ReadOnlySpan<double> coefficients,
+        Span<double> products
+    );
 
     /// <summary>One row times a table of [columns, padded products]. Without indices the row is dense.</summary>
     public abstract void SparseProject(
-        ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products);
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<int> indices,
+        ReadOnlySpan<double> table,
+        Span<double> products
+    );
 
     /// <summary>Replaces each value, which must be positive and not subnormal, by its natural logarithm.</summary>
     public abstract void Log(Span<double> values);
@@ -81,7 +100,9 @@ internal abstract class Kernel
     /// </summary>
     public abstract void Posteriors(Columns scores, Span<double> logDensities);
 
-    /// <summary>Lists the rows whose posterior is above <paramref name="threshold"/>. All four spans have one padded length.</summary>
+    /// <summary>
+    /// Lists the rows whose posterior is above <paramref name="threshold"/>. All four spans have one padded length.
+    /// </summary>
     /// <param name="posteriors">Each row's posterior for one component.</param>
     /// <param name="rowWeights">Each row's weight, which is 0 in the padding.</param>
     /// <param name="threshold">The largest posterior that counts as none.</param>
@@ -89,7 +110,12 @@ internal abstract class Kernel
     /// <param name="masses">Receives posterior x weight for each row, or 0 if it is not listed.</param>
     /// <returns>The number of rows listed, and the sum of their masses.</returns>
     public abstract (int Count, double Mass) Select(
-        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<byte> rows, Span<double> masses);
+        ReadOnlySpan<double> posteriors,
+        ReadOnlySpan<double> rowWeights,
+        double threshold,
+        Span<byte> rows,
+        Span<double> masses
+    );
 
     /// <summary>
     /// Adds Σ mass (x - centre) to the first padded row of <paramref name="sums"/>, and the lower triangle of
@@ -102,12 +128,18 @@ internal abstract class Kernel
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
 
     /// <summary>
-    /// <see cref="Select"/> and <see cref="Scatter"/> in one, for rows of at most <see cref="MostNarrowColumns"/>. Those would leave half a
-    /// vector idle, so the lanes run across all the rows instead.
+    /// <see cref="Select"/> and <see cref="Scatter"/> in one, for rows of at most <see cref="MostNarrowColumns"/>. Those would
+    /// leave half a vector idle, so the lanes run across all the rows instead.
     /// </summary>
     /// <returns>The total mass.</returns>
     public abstract double NarrowScatter(
-        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, ReadOnlySpan<double> centre, Span<double> sums);
+        Columns rows,
+        ReadOnlySpan<double> posteriors,
+        ReadOnlySpan<double> rowWeights,
+        double threshold,
+        ReadOnlySpan<double> centre,
+        Span<double> sums
+    );
 
     /// <summary>The diagonal of <see cref="Scatter"/>: <paramref name="sums"/> is [2, padded width].</summary>
     public abstract void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums);

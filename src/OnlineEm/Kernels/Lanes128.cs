@@ -41,7 +41,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         Vector128<double> evenLanes = Vector128.Create(-1L, 0).AsDouble();
         return (
             new(Vector128.ConditionalSelect(evenLanes, even, Vector128.Shuffle(odd, Vector128.Create(1L, 0)))),
-            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd)));
+            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd))
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -60,7 +61,8 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         Vector128.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) =>
+        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes128 ShiftToExponent(Lanes128 value) => new((value._lanes.AsUInt64() << 52).AsDouble());

@@ -41,7 +41,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
         Vector256<double> evenLanes = Vector256.Create(-1L, 0, -1, 0).AsDouble();
         return (
             new(Vector256.ConditionalSelect(evenLanes, even, Vector256.Shuffle(odd, Vector256.Create(1L, 0, 3, 2)))),
-            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd)));
+            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd))
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -60,7 +61,8 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
         Vector256.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) =>
+        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes256 ShiftToExponent(Lanes256 value) => new((value._lanes.AsUInt64() << 52).AsDouble());

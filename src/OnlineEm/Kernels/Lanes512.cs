@@ -41,7 +41,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
         Vector512<double> evenLanes = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble();
         return (
             new(Vector512.ConditionalSelect(evenLanes, even, Vector512.Shuffle(odd, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)))),
-            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd)));
+            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd))
+        );
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -60,7 +61,8 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
         Vector512.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) => new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) =>
+        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
 
     [MethodImpl(AggressiveInlining)]
     public static Lanes512 ShiftToExponent(Lanes512 value) => new((value._lanes.AsUInt64() << 52).AsDouble());

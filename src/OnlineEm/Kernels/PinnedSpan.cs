@@ -20,9 +20,14 @@ internal readonly unsafe struct PinnedSpan
         ReadOnlySpan<double> first,
         ReadOnlySpan<double> second,
         ReadOnlySpan<double> third,
-        Func<PinnedSpan, PinnedSpan, PinnedSpan, T> action)
+        Func<PinnedSpan, PinnedSpan, PinnedSpan, T> action
+    )
     {
-        fixed (double* a = first, b = second, c = third)
+        fixed (
+            double* a = first,
+                b = second,
+                c = third
+        )
         {
             return action(new PinnedSpan(a, first.Length), new PinnedSpan(b, second.Length), new PinnedSpan(c, third.Length));
         }

@@ -4,13 +4,16 @@ using Microsoft.Win32.SafeHandles;
 
 namespace OnlineEm.Persistence;
 
-/// <summary>Replaces a file so that, whenever the process or the machine stops, the path holds the whole old file or the whole new one.</summary>
+/// <summary>
+/// Replaces a file so that, whenever the process or the machine stops, the path holds the whole old file or the whole new one.
+/// </summary>
 internal static class AtomicFile
 {
     public static void Write(string path, Action<Stream> write)
     {
         // One fixed name, so that a crash leaves at most one stray file, which the next write takes over.
-        string full = Path.GetFullPath(path), temporary = full + ".tmp";
+        string full = Path.GetFullPath(path),
+            temporary = full + ".tmp";
         var stream = new FileStream(temporary, FileMode.Create, FileAccess.Write, FileShare.None);
         try
         {
@@ -29,7 +32,10 @@ internal static class AtomicFile
         }
 
         // On Unix a rename is durable only once its folder is flushed, and .NET will not open a folder.
-        if (!OperatingSystem.IsWindows() && Open(Encoding.UTF8.GetBytes(Path.GetDirectoryName(full) + "\0"), flags: 0) is >= 0 and int descriptor)
+        if (
+            !OperatingSystem.IsWindows()
+            && Open(Encoding.UTF8.GetBytes(Path.GetDirectoryName(full) + "\0"), flags: 0) is >= 0 and int descriptor
+        )
         {
             using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
             RandomAccess.FlushToDisk(folder);

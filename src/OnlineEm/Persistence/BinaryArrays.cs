@@ -21,7 +21,9 @@ internal static class BinaryArrays
             value = reader.ReadDouble();
         }
 
-        return values.Length == (expected ?? values.Length) && Array.TrueForAll(values, value => double.IsFinite(value) || (allowMissing && double.IsNaN(value)))
+        return
+            values.Length == (expected ?? values.Length)
+            && Array.TrueForAll(values, value => double.IsFinite(value) || (allowMissing && double.IsNaN(value)))
             ? values
             : throw Envelope.Damaged("an array has the wrong length or a value that is not finite");
     }

@@ -67,7 +67,9 @@ internal static class Envelope
         stream.ReadExactly(header);
         if (!header.StartsWith(Signature))
         {
-            throw new InvalidDataException("The data is not an OnlineEm model. If it is an ML.NET zip, open it with MLContext.Model.Load.");
+            throw new InvalidDataException(
+                "The data is not an OnlineEm model. If it is an ML.NET zip, open it with MLContext.Model.Load."
+            );
         }
 
         int version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
@@ -75,7 +77,8 @@ internal static class Envelope
         if (version > Version)
         {
             throw new InvalidDataException(
-                $"The model has format version {version}, and this OnlineEm reads up to {Version}. Upgrade to a newer OnlineEm package.");
+                $"The model has format version {version}, and this OnlineEm reads up to {Version}. Upgrade to a newer OnlineEm package."
+            );
         }
 
         if (version < 1 || length < 0 || length > Array.MaxLength)

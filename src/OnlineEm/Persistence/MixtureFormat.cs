@@ -35,11 +35,16 @@ internal static class MixtureFormat
         MixtureFamily family = FamilyRegistry.Read(reader);
         double[] centres = reader.ReadDoubles();
         var scales = new ColumnScales(centres, reader.ReadDoubles(centres.Length), reader.ReadDoubles(centres.Length));
-        double[] weights = reader.ReadDoubles(), parameters = reader.ReadDoubles();
+        double[] weights = reader.ReadDoubles(),
+            parameters = reader.ReadDoubles();
 
         // Checked before the components are made, so that nothing much larger than the file is ever allocated.
-        if (centres.Length == 0 || weights.Length == 0 || weights.Min() <= 0
-            || parameters.Length != family.NumbersPerComponent(centres.Length) * (double)weights.Length)
+        if (
+            centres.Length == 0
+            || weights.Length == 0
+            || weights.Min() <= 0
+            || parameters.Length != family.NumbersPerComponent(centres.Length) * (double)weights.Length
+        )
         {
             throw Envelope.Damaged("its weights or sizes are not valid");
         }
@@ -55,7 +60,10 @@ internal static class MixtureFormat
         {
             Information = reader.ReadDoubles(),
             FeatureNames = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => reader.ReadString())],
-            Candidates = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 62)).Select(_ => SelectionCandidate.Read(reader))],
+            Candidates =
+            [
+                .. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 62)).Select(_ => SelectionCandidate.Read(reader)),
+            ],
             Scores = reader.ReadDouble() is not 0 and double share ? ScoreSketch.Read(reader, share) : null,
         };
         return state.Information.Length == 0 || state.Information.Length == Math.Pow(model.FreeParameters + 1, 2)
@@ -80,20 +88,22 @@ internal static class MixtureFormat
         }
     }
 
-    private static TrainingReport ReadReport(BinaryReader reader, Components model) => new()
-    {
-        LogLikelihood = reader.ReadDouble(),
-        IsLogLikelihoodEstimated = reader.ReadBoolean(),
-        LogLikelihoodTrace = [.. reader.ReadDoubles()],
-        StopReason = (StopReason)reader.ReadInt32(),
-        RowsRead = reader.ReadInt64(),
-        RowsSkipped = reader.ReadInt64(),
-        TotalWeight = reader.ReadDouble(),
-        Warnings =
-        [
-            .. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 5))
-                .Select(_ => new MixtureWarning((MixtureWarningKind)reader.ReadInt32(), reader.ReadString())),
-        ],
-        NumberOfParameters = model.FreeParameters,
-    };
+    private static TrainingReport ReadReport(BinaryReader reader, Components model) =>
+        new()
+        {
+            LogLikelihood = reader.ReadDouble(),
+            IsLogLikelihoodEstimated = reader.ReadBoolean(),
+            LogLikelihoodTrace = [.. reader.ReadDoubles()],
+            StopReason = (StopReason)reader.ReadInt32(),
+            RowsRead = reader.ReadInt64(),
+            RowsSkipped = reader.ReadInt64(),
+            TotalWeight = reader.ReadDouble(),
+            Warnings =
+            [
+                .. Enumerable
+                    .Range(0, reader.ReadCount(leastBytesPerItem: 5))
+                    .Select(_ => new MixtureWarning((MixtureWarningKind)reader.ReadInt32(), reader.ReadString())),
+            ],
+            NumberOfParameters = model.FreeParameters,
+        };
 }

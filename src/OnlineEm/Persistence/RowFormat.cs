@@ -2,7 +2,9 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Persistence;
 
-/// <summary>Rows in a saved body: a count, then for each its weight, its values and, if the block is sparse, their columns.</summary>
+/// <summary>
+/// Rows in a saved body: a count, then for each its weight, its values and, if the block is sparse, their columns.
+/// </summary>
 internal static class RowFormat
 {
     public static void Write(BinaryWriter writer, RowBlock rows)
@@ -26,7 +28,9 @@ internal static class RowFormat
         {
             double weight = Guard.Positive(reader.ReadDouble(), "A weight");
             double[] values = reader.ReadDoubles(rows.IsSparse ? null : rows.Width, allowMissing: true);
-            int[] columns = rows.IsSparse ? Array.ConvertAll(values, _ => Guard.Between(reader.ReadInt32(), 0, rows.Width - 1, "A column")) : [];
+            int[] columns = rows.IsSparse
+                ? Array.ConvertAll(values, _ => Guard.Between(reader.ReadInt32(), 0, rows.Width - 1, "A column"))
+                : [];
             rows.Add(new Row(rows.Width, values, columns), weight);
         }
 

@@ -19,7 +19,5 @@ internal sealed class MemoryPass(RowRange rows, Workers workers) : IRowPass
         return next.Count;
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 }

@@ -13,8 +13,10 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     private readonly int _bytesPerRow = sizeof(double) + sizeof(int) + (sparse ? sizeof(int) : 0);
     private readonly int _bytesPerCell = sizeof(double) + (sparse ? sizeof(int) : 0);
     private readonly int _cellLimit = Array.MaxLength - Kernel.MaximumLanes - width;
-    private double[] _values = [], _weights = [];
-    private int[] _indices = [], _ends = [];
+    private double[] _values = [],
+        _weights = [];
+    private int[] _indices = [],
+        _ends = [];
     private int _cells;
 
     public int Width => width;
@@ -49,7 +51,8 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
                 return new Row(_values.AsSpan(index * width, width));
             }
 
-            int start = index == 0 ? 0 : _ends[index - 1], length = _ends[index] - start;
+            int start = index == 0 ? 0 : _ends[index - 1],
+                length = _ends[index] - start;
             return new Row(width, _values.AsSpan(start, length), _indices.AsSpan(start, length));
         }
     }

@@ -23,7 +23,10 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
         _position = position;
         return weight is >= 0 and <= LargestValue
             ? weight > 0 && IsUsable(row)
-            : throw Refuse(Invariant($"has the weight {weight}"), Invariant($"Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row."));
+            : throw Refuse(
+                Invariant($"has the weight {weight}"),
+                Invariant($"Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row.")
+            );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,13 +45,23 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
             {
                 missing += double.IsNaN(values[i])
                     ? 1
-                    : throw RefuseCell(row, i, Invariant($"Values must lie within ±{LargestValue:0e0}; rescale the column, or use NaN for a missing value."));
+                    : throw RefuseCell(
+                        row,
+                        i,
+                        Invariant(
+                            $"Values must lie within ±{LargestValue:0e0}; rescale the column, or use NaN for a missing value."
+                        )
+                    );
             }
         }
 
         if (family.FindUnsupported(values) is >= 0 and int position)
         {
-            throw RefuseCell(row, position, $"The {family.Id} family needs {family.Support}; correct the value, or choose another family.");
+            throw RefuseCell(
+                row,
+                position,
+                $"The {family.Id} family needs {family.Support}; correct the value, or choose another family."
+            );
         }
 
         // A row that is wholly missing has nothing to teach.

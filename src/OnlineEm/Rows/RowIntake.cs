@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Rows;
 
-/// <summary>One checked reading of the rows. It passes on the usable ones and counts the rest, and disposes of the reader.</summary>
+/// <summary>
+/// One checked reading of the rows. It passes on the usable ones and counts the rest, and disposes of the reader.
+/// </summary>
 internal sealed class RowIntake(IRowReader reader, RowChecker checker, CancellationToken cancellation) : IDisposable
 {
     private long _read;

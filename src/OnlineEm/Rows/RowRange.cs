@@ -14,14 +14,20 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
     public double WeightAt(int position) => Block.Weights[IndexAt(position)];
 
     /// <summary>Up to <paramref name="count"/> rows from <paramref name="position"/> on.</summary>
-    public RowRange Take(int position, int count) => this with { Start = Start + position, Count = Math.Min(count, Count - position) };
+    public RowRange Take(int position, int count) =>
+        this with
+        {
+            Start = Start + position,
+            Count = Math.Min(count, Count - position),
+        };
 
     /// <summary>Asks the processor to fetch the rows from one position up to another, as far as the range goes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(int from, int to)
     {
         to = Block.IsSparse ? 0 : Math.Min(to, Count);
-        int width = Block.Width, run = Order is null ? to - from : 1;
+        int width = Block.Width,
+            run = Order is null ? to - from : 1;
         for (int position = from; position < to; position += run)
         {
             int index = IndexAt(position);

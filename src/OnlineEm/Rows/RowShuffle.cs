@@ -5,7 +5,8 @@ namespace OnlineEm.Rows;
 /// <summary>Deals a block's rows in random order, shuffling only as many as are asked for.</summary>
 internal sealed class RowShuffle(RowBlock block, Random random)
 {
-    private int[]? _order, _draws;
+    private int[]? _order,
+        _draws;
     private int _dealt;
 
     /// <summary>
@@ -34,7 +35,9 @@ internal sealed class RowShuffle(RowBlock block, Random random)
         return new RowRange(block, _order.AsSpan(dealt.Start, dealt.Count).ToArray(), 0, dealt.Count);
     }
 
-    /// <summary>As many rows as the block has, each drawn uniformly and independently. They stay valid until the next such draw.</summary>
+    /// <summary>
+    /// As many rows as the block has, each drawn uniformly and independently. They stay valid until the next such draw.
+    /// </summary>
     public RowRange DrawWithReplacement()
     {
         _draws ??= new int[block.Count];

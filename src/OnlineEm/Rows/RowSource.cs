@@ -20,7 +20,8 @@ internal abstract class RowSource(RowBlock sample, RowCounts counts)
     public abstract IRowPass OpenPass(Workers workers);
 
     /// <summary>The rows themselves, which only a source on this machine can give.</summary>
-    public virtual IEnumerable<RowRange> ReadBlocks() => throw new NotSupportedException("This algorithm needs its rows on one machine.");
+    public virtual IEnumerable<RowRange> ReadBlocks() =>
+        throw new NotSupportedException("This algorithm needs its rows on one machine.");
 
     /// <summary>Runs the E-steps over all the rows, in one pass.</summary>
     public void Expect(Workers workers, params ReadOnlySpan<EStep> steps)

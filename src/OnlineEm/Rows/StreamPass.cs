@@ -77,8 +77,9 @@ internal sealed class StreamPass(RowIntake intake, long expectedRows, RowBlock[]
         if (_ended && intake.Counts.Used != expectedRows)
         {
             throw new InvalidOperationException(
-                $"The data gave {expectedRows} usable rows when first read and {intake.Counts.Used} when read again. " +
-                $"For a stream that cannot be replayed, set Algorithm = new {nameof(SinglePassEm)}().");
+                $"The data gave {expectedRows} usable rows when first read and {intake.Counts.Used} when read again. "
+                    + $"For a stream that cannot be replayed, set Algorithm = new {nameof(SinglePassEm)}()."
+            );
         }
 
         return block;

@@ -19,7 +19,12 @@ internal sealed class BlockScorer
     private RowBlock? _block;
 
     public static void Score(
-        Components model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int threads)
+        Components model,
+        ReadOnlySpan<double> rows,
+        Span<double> logDensities,
+        Span<double> posteriors,
+        int threads
+    )
     {
         int shares = (int)Math.Min(threads, logDensities.Length * model.CostPerRow / LeastCostPerThread);
         if (shares > 1)
@@ -33,21 +38,43 @@ internal sealed class BlockScorer
     }
 
     private static void ScoreInShares(
-        Components model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int shares)
+        Components model,
+        ReadOnlySpan<double> rows,
+        Span<double> logDensities,
+        Span<double> posteriors,
+        int shares
+    )
     {
         long count = logDensities.Length;
-        PinnedSpan.Use(rows, logDensities, posteriors, (cells, densities, memberships) => Parallel.For(0, shares, share =>
-            (_ofThisThread ??= new BlockScorer()).Score(
-                model, cells.Span, densities.Span, memberships.Span, (int)(count * share / shares), (int)(count * (share + 1) / shares))));
+        PinnedSpan.Use(rows, logDensities, posteriors, (cells, densities, memberships) =>
+            Parallel.For(0, shares, share =>
+                (_ofThisThread ??= new BlockScorer()).Score(
+                    model,
+                    cells.Span,
+                    densities.Span,
+                    memberships.Span,
+                    (int)(count * share / shares),
+                    (int)(count * (share + 1) / shares)
+                )
+            )
+        );
     }
 
     private void Score(
-        Components model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int next, int end)
+        Components model,
+        ReadOnlySpan<double> rows,
+        Span<double> logDensities,
+        Span<double> posteriors,
+        int next,
+        int end
+    )
     {
-        int width = model.Width, clusters = model.Count;
-        RowBlock block = _block = _block?.Width == width && _block.IsSparse == model.Family.IsSparse
-            ? _block
-            : new RowBlock(width, sparse: model.Family.IsSparse);
+        int width = model.Width,
+            clusters = model.Count;
+        RowBlock block = _block =
+            _block?.Width == width && _block.IsSparse == model.Family.IsSparse
+                ? _block
+                : new RowBlock(width, sparse: model.Family.IsSparse);
         while (next < end)
         {
             for (block.Clear(); next < end && block.Count < Tile.Capacity(width); next++)

@@ -54,7 +54,8 @@ internal static class RowScorer
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Normalize(ReadOnlySpan<double> scores, int best, Span<double> posteriors)
     {
-        double largest = scores[Math.Max(best, 0)], total = 0;
+        double largest = scores[Math.Max(best, 0)],
+            total = 0;
         for (int k = 0; k < scores.Length; k++)
         {
             total += posteriors[k] = Math.Exp(scores[k] - largest);

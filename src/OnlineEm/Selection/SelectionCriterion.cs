@@ -4,8 +4,8 @@ namespace OnlineEm;
 public enum SelectionCriterion
 {
     /// <summary>
-    /// BIC, corrected for clusters of few rows and for how tight each is. It finds the number of groups more often on small data. For a
-    /// family without a covariance it is <see cref="Bic"/>.
+    /// BIC, corrected for clusters of few rows and for how tight each is. It finds the number of groups more often on small data.
+    /// For a family without a covariance it is <see cref="Bic"/>.
     /// </summary>
     SmallSampleBic,
 

@@ -29,23 +29,41 @@ internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSou
         TrainingJob[] jobs =
         [
             .. from family in selection.Variants(job.Family)
-               from clusters in Enumerable.Range(selection.MinimumClusters, most - selection.MinimumClusters + 1)
-               select job.For(family, clusters),
+            from clusters in Enumerable.Range(selection.MinimumClusters, most - selection.MinimumClusters + 1)
+            select job.For(family, clusters),
         ];
         Mixture[] models = Array.ConvertAll(jobs, one => one.Algorithm.Fit(one, _sample));
         models = data.IsInMemory ? models : FinishTogether(models);
-        double[] heldOut = selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
-        Dictionary<MixtureFamily, Mixture> wholes = jobs.Select(one => one.Family).Distinct().ToDictionary(family => family, FitOneCluster);
+        double[] heldOut =
+            selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
+        Dictionary<MixtureFamily, Mixture> wholes = jobs.Select(one => one.Family)
+            .Distinct()
+            .ToDictionary(family => family, FitOneCluster);
         SelectionCandidate[] table = [.. models.Select((model, i) => Describe(model, wholes[jobs[i].Family], heldOut[i]))];
 
-        int best = Enumerable.Range(0, table.Length).OrderBy(i => table[i].IsDegenerate).ThenBy(i => table[i].Cost(selection.Criterion)).First();
+        int best = Enumerable
+            .Range(0, table.Length)
+            .OrderBy(i => table[i].IsDegenerate)
+            .ThenBy(i => table[i].Cost(selection.Criterion))
+            .First();
         table[best].IsChosen = true;
         return (models[best].State with { Candidates = table }).ToMixture();
     }
 
-    private Mixture FitOneCluster(MixtureFamily family) => DefaultEm.Instance.Fit(
-        new TrainingJob(family, new() { NumberOfClusters = 1, Seed = job.Seed, NumberOfThreads = _workers.Count, CancellationToken = _workers.Cancellation }),
-        _sample);
+    private Mixture FitOneCluster(MixtureFamily family) =>
+        DefaultEm.Instance.Fit(
+            new TrainingJob(
+                family,
+                new()
+                {
+                    NumberOfClusters = 1,
+                    Seed = job.Seed,
+                    NumberOfThreads = _workers.Count,
+                    CancellationToken = _workers.Cancellation,
+                }
+            ),
+            _sample
+        );
 
     private Mixture[] FinishTogether(Mixture[] models)
     {
@@ -55,8 +73,14 @@ internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSou
             data,
             _workers,
             job.Options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
-            ascent => job.Options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used));
-        return [.. outcomes.Zip(ascents, (outcome, ascent) => outcome.ByFallingWeight().ToMixture(data.Sample, data.Counts, ascent.Trace[..^1], []))];
+            ascent => job.Options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used)
+        );
+        return
+        [
+            .. outcomes.Zip(ascents, (outcome, ascent) =>
+                outcome.ByFallingWeight().ToMixture(data.Sample, data.Counts, ascent.Trace[..^1], [])
+            ),
+        ];
     }
 
     private double[] HeldOut(TrainingJob[] jobs)
@@ -97,8 +121,12 @@ internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSou
             SmallSampleBic = SmallSampleBic.Of(model, whole),
             Icl = model.Report.Bic - (2 * LogCertainty(components) * data.Counts.Weight / _sample.Counts.Weight),
             HeldOutLogLikelihood = heldOut,
-            IsDegenerate = Enumerable.Range(0, components.Count).Any(k =>
-                components.IsCollapsed[k] || model.State.History.Observations(k) < (LeastRowsPerLeast * components.LeastObservations) - 0.5),
+            IsDegenerate = Enumerable
+                .Range(0, components.Count)
+                .Any(k =>
+                    components.IsCollapsed[k]
+                    || model.State.History.Observations(k) < (LeastRowsPerLeast * components.LeastObservations) - 0.5
+                ),
         };
     }
 

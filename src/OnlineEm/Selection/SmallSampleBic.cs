@@ -20,12 +20,15 @@ internal static class SmallSampleBic
         }
 
         // Each of the K! orders of the clusters is the same model, and adds to its evidence.
-        int count = parts.Count, shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
-        double rows = model.Report.TotalWeight, needed = parts.LeastObservations + 1;
+        int count = parts.Count,
+            shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
+        double rows = model.Report.TotalWeight,
+            needed = parts.LeastObservations + 1;
         double penalty = ((shared + (0.5 * (count - 1))) * Math.Log(rows)) - (2 * SpecialFunctions.FactorialLn(count));
         for (int k = 0; k < count; k++)
         {
-            // A cluster's parameters rest on its own rows. A tight one had more places to be, and one with few rows flatters itself.
+            // A cluster's parameters rest on its own rows. A tight one had more places to be, and one with few rows flatters
+            // itself.
             double own = Math.Max(1, rows * parts.Weights[k]);
             penalty += parts.OwnParameters * (Math.Log(own) + (3 * needed / Math.Max(own - needed, 0.5)));
             penalty += Math.Max(0, one.Factor(0).LogDeterminant - parts.Factor(k).LogDeterminant);

@@ -7,8 +7,8 @@ using OnlineEm.Training;
 namespace OnlineEm.Streams;
 
 /// <summary>
-/// Goes on from a fitted model, a row at a time. It is mini-batch EM whose step is the batch's share of all the weight remembered.
-/// Batches are cut by the count of rows alone, so the result does not depend on how the rows were handed over.
+/// Goes on from a fitted model, a row at a time. It is mini-batch EM whose step is the batch's share of all the weight
+/// remembered. Batches are cut by the count of rows alone, so the result does not depend on how the rows were handed over.
 /// </summary>
 internal sealed class Learner
 {
@@ -36,10 +36,18 @@ internal sealed class Learner
     public Learner(MixtureState start, double? halfLife, Workers workers)
     {
         (_start, _halfLife, _workers) = (start, halfLife, workers);
-        (_step, _reviewed, _history, _scores, _steps) =
-            (new EStep(start.Components.Clone()), start.Components, start.History.Clone(), start.Scores?.Clone(), start.Steps);
+        (_step, _reviewed, _history, _scores, _steps) = (
+            new EStep(start.Components.Clone()),
+            start.Components,
+            start.History.Clone(),
+            start.Scores?.Clone(),
+            start.Steps
+        );
         _history.LogLikelihood = 0;
-        _batchRows = Math.Min(Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow), halfLife / StepsPerHalfLife ?? int.MaxValue);
+        _batchRows = Math.Min(
+            Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow),
+            halfLife / StepsPerHalfLife ?? int.MaxValue
+        );
         _recent = new RowBlock(Model.Width, MostBytes, Model.Family.IsSparse);
     }
 
@@ -54,8 +62,14 @@ internal sealed class Learner
     {
         MixtureState state = MixtureFormat.Read(reader).State;
         double halfLife = reader.ReadDouble();
-        var learner = new Learner(state, halfLife == 0 ? null : UpdateOptions.CheckHalfLife(halfLife), workers) { _reviewed = state.Components.Clone() };
-        learner._reviewed.Load(reader.ReadDoubles(state.Components.Count), reader.ReadDoubles(state.Components.Parameters.Length));
+        var learner = new Learner(state, halfLife == 0 ? null : UpdateOptions.CheckHalfLife(halfLife), workers)
+        {
+            _reviewed = state.Components.Clone(),
+        };
+        learner._reviewed.Load(
+            reader.ReadDoubles(state.Components.Count),
+            reader.ReadDoubles(state.Components.Parameters.Length)
+        );
         RowFormat.Read(reader, learner._recent);
         learner._learned = Guard.Between(reader.ReadInt32(), 0, learner._recent.Count, "The number of rows learned");
         return learner;
@@ -93,14 +107,18 @@ internal sealed class Learner
     }
 
     /// <summary>A copy of the model as it stands, without the rows that are waiting.</summary>
-    public MixtureState State() => _start with
-    {
-        Components = Model.Clone(),
-        History = _history.Clone(),
-        Steps = _steps,
-        Scores = _scores?.Clone(),
-        Report = _steps == _start.Steps ? _start.Report : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
-    };
+    public MixtureState State() =>
+        _start with
+        {
+            Components = Model.Clone(),
+            History = _history.Clone(),
+            Steps = _steps,
+            Scores = _scores?.Clone(),
+            Report =
+                _steps == _start.Steps
+                    ? _start.Report
+                    : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
+        };
 
     /// <summary>A copy of the model as it would be if the stream ended here. The learner itself is unchanged.</summary>
     public MixtureState Conclude(out double logLikelihoodMet)
@@ -111,14 +129,22 @@ internal sealed class Learner
         return ending.State();
     }
 
-    /// <summary>The model as it would be if the stream ended here, with its log-likelihood measured on a sample of this learner's rows.</summary>
+    /// <summary>
+    /// The model as it would be if the stream ended here, with its log-likelihood measured on a sample of this learner's rows.
+    /// </summary>
     public Outcome Conclude(RowSample sample, RowCounts counts, out double logLikelihoodMet)
     {
         MixtureState state = Conclude(out logLikelihoodMet);
         var step = new EStep(state.Components);
         step.Run(sample.Rows.All, _workers);
-        state.History.LogLikelihood = sample.IsComplete ? step.Totals.LogLikelihood : step.Totals.MeanLogLikelihood * counts.Weight;
-        return new Outcome(state.Components, state.History, StopReason.EndOfRows, state.Steps) { IsEstimated = !sample.IsComplete, Earlier = state };
+        state.History.LogLikelihood = sample.IsComplete
+            ? step.Totals.LogLikelihood
+            : step.Totals.MeanLogLikelihood * counts.Weight;
+        return new Outcome(state.Components, state.History, StopReason.EndOfRows, state.Steps)
+        {
+            IsEstimated = !sample.IsComplete,
+            Earlier = state,
+        };
     }
 
     private void Step(RowRange batch)
@@ -147,8 +173,10 @@ internal sealed class Learner
         LogLikelihoodMet += _step.Totals.LogLikelihood;
         if (_halfLife is double halfLife)
         {
-            // A fit to a million rows must not outlast the half-life, so the past never counts for more than a steady stream's would.
-            double kept = Math.Pow(0.5, batch.Count / halfLife), steadyRows = batch.Count / (1 - kept);
+            // A fit to a million rows must not outlast the half-life, so the past never counts for more than a steady stream's
+            // would.
+            double kept = Math.Pow(0.5, batch.Count / halfLife),
+                steadyRows = batch.Count / (1 - kept);
             double factor = kept * Math.Min(1, (steadyRows + 1) / Math.Max(1, _history.Rows));
             _history.Scale(factor);
             _history.Rows = (long)Math.Round(factor * _history.Rows);

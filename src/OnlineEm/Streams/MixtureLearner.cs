@@ -6,8 +6,8 @@ namespace OnlineEm;
 
 /// <summary>A long-lived learner: it goes on from a fitted mixture, in bounded memory, for as long as rows keep coming.</summary>
 /// <remarks>
-/// Every member may be called from any thread, and <see cref="Current"/> never waits for learning. The model depends on the rows and
-/// their order alone, not on how they were divided among calls.
+/// Every member may be called from any thread, and <see cref="Current"/> never waits for learning. The model depends on the rows
+/// and their order alone, not on how they were divided among calls.
 /// </remarks>
 public sealed class MixtureLearner
 {
@@ -18,15 +18,14 @@ public sealed class MixtureLearner
     private readonly RowChecker _checks;
     private readonly CancellationToken _cancellation;
     private volatile Mixture _current;
-    private long _rowsLearned, _rowsSkipped;
+    private long _rowsLearned,
+        _rowsSkipped;
 
     /// <summary>Begins learning.</summary>
     /// <param name="start">The model to go on from. It is unchanged.</param>
     /// <param name="options">The half-life, threads and cancellation.</param>
     public MixtureLearner(Mixture start, UpdateOptions? options = null)
-        : this(new Learner(Guard.NotNull(start).State, options?.HalfLife, (options ?? new()).NewWorkers()), options)
-    {
-    }
+        : this(new Learner(Guard.NotNull(start).State, options?.HalfLife, (options ?? new()).NewWorkers()), options) { }
 
     private MixtureLearner(Learner learner, UpdateOptions? options)
     {
@@ -36,8 +35,8 @@ public sealed class MixtureLearner
     }
 
     /// <summary>
-    /// The model after the last whole batch, which is usually 1,024 rows or a 32nd of the half-life. It is immutable, so it can be
-    /// scored with while learning goes on.
+    /// The model after the last whole batch, which is usually 1,024 rows or a 32nd of the half-life. It is immutable, so it can
+    /// be scored with while learning goes on.
     /// </summary>
     public Mixture Current => _current;
 
@@ -61,16 +60,21 @@ public sealed class MixtureLearner
     {
         using FileStream file = File.OpenRead(path);
         MixtureLearner resumed = Envelope.Read(file, reader => reader.ReadString() == CheckpointTag
-            ? new MixtureLearner(Learner.Read(reader, (options ?? new()).NewWorkers()), options)
-            {
-                _rowsLearned = reader.ReadInt64(),
-                _rowsSkipped = reader.ReadInt64(),
-                Bookmark = reader.ReadBoolean() ? reader.ReadString() : null,
-            }
-            : throw new InvalidDataException($"'{path}' is a model, not a checkpoint. Open it with Mixture.Load, and start a new learner from that."));
+                ? new MixtureLearner(Learner.Read(reader, (options ?? new()).NewWorkers()), options)
+                {
+                    _rowsLearned = reader.ReadInt64(),
+                    _rowsSkipped = reader.ReadInt64(),
+                    Bookmark = reader.ReadBoolean() ? reader.ReadString() : null,
+                }
+                : throw new InvalidDataException(
+                    $"'{path}' is a model, not a checkpoint. Open it with Mixture.Load, and start a new learner from that."
+                ));
         return options?.HalfLife is null || options.HalfLife == resumed.HalfLife
             ? resumed
-            : throw new ArgumentException("The checkpoint has another HalfLife. Leave it unset, or start a new learner from the resumed one's Snapshot.", nameof(options));
+            : throw new ArgumentException(
+                "The checkpoint has another HalfLife. Leave it unset, or start a new learner from the resumed one's Snapshot.",
+                nameof(options)
+            );
     }
 
     /// <summary>Learns from one row.</summary>
@@ -84,7 +88,8 @@ public sealed class MixtureLearner
     /// <param name="weights">[rows], or empty to give each row the weight 1.</param>
     public void LearnRows(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default)
     {
-        int width = Current.Dimension, count = SpanRows.CountRows(rows, width, weights);
+        int width = Current.Dimension,
+            count = SpanRows.CountRows(rows, width, weights);
         lock (_gate)
         {
             for (int i = 0; i < count; i++)
@@ -102,7 +107,9 @@ public sealed class MixtureLearner
         }
     }
 
-    /// <summary>Learns from rows as they arrive. If one is not valid, or the stream fails, the rows before it stay learned.</summary>
+    /// <summary>
+    /// Learns from rows as they arrive. If one is not valid, or the stream fails, the rows before it stay learned.
+    /// </summary>
     /// <param name="rows">The rows, each of [dimension].</param>
     /// <param name="cancellationToken">Stops the learning between rows.</param>
     public async Task LearnAsync(IAsyncEnumerable<double[]> rows, CancellationToken cancellationToken = default)
@@ -116,7 +123,9 @@ public sealed class MixtureLearner
         }
     }
 
-    /// <summary>The model with every row so far, those of an unfinished batch included. Taking it does not change what is learned.</summary>
+    /// <summary>
+    /// The model with every row so far, those of an unfinished batch included. Taking it does not change what is learned.
+    /// </summary>
     public Mixture Snapshot()
     {
         lock (_gate)
@@ -126,8 +135,8 @@ public sealed class MixtureLearner
     }
 
     /// <summary>
-    /// Writes the learner's whole state, which includes its most recent rows. When this returns the file is on disk; if it fails, or the
-    /// process dies, an earlier file at that path is intact.
+    /// Writes the learner's whole state, which includes its most recent rows. When this returns the file is on disk; if it fails,
+    /// or the process dies, an earlier file at that path is intact.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="bookmark">Your own place in the stream, such as an offset. Saving it here makes each row count once.</param>
@@ -136,17 +145,17 @@ public sealed class MixtureLearner
         lock (_gate)
         {
             AtomicFile.Write(path, stream => Envelope.Write(stream, writer =>
-            {
-                writer.Write(CheckpointTag);
-                _learner.Write(writer);
-                writer.Write(_rowsLearned);
-                writer.Write(_rowsSkipped);
-                writer.Write(bookmark is not null);
-                if (bookmark is not null)
                 {
-                    writer.Write(bookmark);
-                }
-            }));
+                    writer.Write(CheckpointTag);
+                    _learner.Write(writer);
+                    writer.Write(_rowsLearned);
+                    writer.Write(_rowsSkipped);
+                    writer.Write(bookmark is not null);
+                    if (bookmark is not null)
+                    {
+                        writer.Write(bookmark);
+                    }
+                }));
         }
     }
 

@@ -19,25 +19,41 @@ internal static class Revival
     private const double GainPerParameter = 3;
     private const double GainPerRow = 0.02;
 
-    // A cluster that has jumped to another group would stay stretched toward the old one for ten half-lives or more. So one that fits
-    // its own recent rows this much worse than it could takes its shape from them alone.
+    // A cluster that has jumped to another group would stay stretched toward the old one for ten half-lives or more. So one that
+    // fits its own recent rows this much worse than it could takes its shape from them alone.
     private const double StaleGainPerRow = 0.15;
 
     public static double RowsPerReview(Components model, double halfLife) => Math.Max(halfLife / 2, Race.SteadyRows(model));
 
-    /// <summary>Makes the best move if any is worth it, or else renews the stale clusters, in the model and its history.</summary>
+    /// <summary>
+    /// Makes the best move if any is worth it, or else renews the stale clusters, in the model and its history.
+    /// </summary>
     /// <param name="model">The model.</param>
     /// <param name="history">Its statistics.</param>
     /// <param name="before">The model before these rows, which tells the old half of a split from the new.</param>
     /// <param name="rows">The rows since then.</param>
     /// <param name="random">For the splits.</param>
     /// <param name="workers">The threads to use.</param>
-    public static void Review(Components model, Statistics history, Components before, RowRange rows, Random random, Workers workers)
+    public static void Review(
+        Components model,
+        Statistics history,
+        Components before,
+        RowRange rows,
+        Random random,
+        Workers workers
+    )
     {
         var finder = new MoveFinder(new Candidate(new EStep(model), history), rows, workers) { RefitsTargets = true };
-        double unit = Calibration.MeanWeight(rows), beyondChance = GainPerParameter * (model.OwnParameters + 3) * unit;
-        Move? move = model.Count == 1 ? null : finder.Find(random, workers)
-            .Find(one => one.Gain > beyondChance + (GainPerRow * rows.Count * unit) + (GainOverLoss * Math.Max(0, one.Loss)));
+        double unit = Calibration.MeanWeight(rows),
+            beyondChance = GainPerParameter * (model.OwnParameters + 3) * unit;
+        Move? move =
+            model.Count == 1
+                ? null
+                : finder
+                    .Find(random, workers)
+                    .Find(one =>
+                        one.Gain > beyondChance + (GainPerRow * rows.Count * unit) + (GainOverLoss * Math.Max(0, one.Loss))
+                    );
         if (move is not null)
         {
             (move with { Halves = OldHalfLast(move, before, model) }).Apply(history);
@@ -57,9 +73,12 @@ internal static class Revival
     // The last half keeps the cluster's id. It is the one that claims more of the rows which the earlier cluster would give.
     private static Statistics OldHalfLast(Move move, Components before, Components model)
     {
-        Components halves = model.Select([move.Target, move.Target]), earlier = before.Select([move.Target]);
+        Components halves = model.Select([move.Target, move.Target]),
+            earlier = before.Select([move.Target]);
         halves.Maximize(move.Halves);
-        double[] row = new double[model.Width], scores = new double[2], fit = new double[2];
+        double[] row = new double[model.Width],
+            scores = new double[2],
+            fit = new double[2];
         Random random = Draw.Generator(0);
         for (int draw = 0; draw < 200; draw++)
         {

@@ -19,17 +19,23 @@ internal static class Diagnostics
                 : distinct == 0 ? "Check that the data has rows with values and a positive weight."
                 : "Ask for fewer clusters, or give more data.";
             throw new ArgumentException(
-                $"Too few distinct rows for {clusters} clusters: {data.Counts.Read} rows read, {data.Counts.Skipped} skipped " +
-                $"for missing values, {distinct} distinct. {remedy}");
+                $"Too few distinct rows for {clusters} clusters: {data.Counts.Read} rows read, {data.Counts.Skipped} skipped "
+                    + $"for missing values, {distinct} distinct. {remedy}"
+            );
         }
     }
 
     /// <summary>Counts distinct rows, and stops at <paramref name="enough"/>.</summary>
     public static int CountDistinct(RowBlock rows, int enough)
     {
-        var seen = new HashSet<int>(EqualityComparer<int>.Create(
-            (first, second) => rows[first].Values.SequenceEqual(rows[second].Values) && rows[first].Indices.SequenceEqual(rows[second].Indices),
-            index => Hash(rows[index])));
+        var seen = new HashSet<int>(
+            EqualityComparer<int>.Create(
+                (first, second) =>
+                    rows[first].Values.SequenceEqual(rows[second].Values)
+                    && rows[first].Indices.SequenceEqual(rows[second].Indices),
+                index => Hash(rows[index])
+            )
+        );
         for (int i = 0; i < rows.Count && seen.Count < enough; i++)
         {
             seen.Add(i);
@@ -47,7 +53,8 @@ internal static class Diagnostics
         {
             yield return new MixtureWarning(
                 MixtureWarningKind.SkippedRows,
-                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values. To keep them, use ReplaceMissingValues first.");
+                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values. To keep them, use ReplaceMissingValues first."
+            );
         }
 
         if (model.Scales.ConstantColumns > 0)
@@ -55,7 +62,8 @@ internal static class Diagnostics
             IEnumerable<int> columns = Enumerable.Range(0, model.Width).Where(model.Scales.IsConstant);
             yield return new MixtureWarning(
                 MixtureWarningKind.ConstantColumns,
-                $"These columns, counted from 0, are constant and say nothing about the clusters: {List(columns)}. Consider dropping them.");
+                $"These columns, counted from 0, are constant and say nothing about the clusters: {List(columns)}. Consider dropping them."
+            );
         }
 
         for (int k = 0; k < model.Count; k++)
@@ -64,17 +72,20 @@ internal static class Diagnostics
             {
                 yield return new MixtureWarning(
                     MixtureWarningKind.CollapsedCluster,
-                    $"Cluster {k + 1} has no spread in some direction and is held at the floor, which inflates its density. " +
-                    "The usual causes are repeated rows, columns of few values, and fewer rows than columns. " +
-                    "Try fewer clusters, fewer columns or a simpler covariance shape.");
+                    $"Cluster {k + 1} has no spread in some direction and is held at the floor, which inflates its density. "
+                        + "The usual causes are repeated rows, columns of few values, and fewer rows than columns. "
+                        + "Try fewer clusters, fewer columns or a simpler covariance shape."
+                );
             }
 
             if (IsStarved(model, statistics, k))
             {
                 yield return new MixtureWarning(
                     MixtureWarningKind.StarvedCluster,
-                    Invariant($"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows and needs {model.LeastObservations}. ") +
-                    "Try fewer clusters or a simpler model.");
+                    Invariant(
+                        $"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows and needs {model.LeastObservations}. "
+                    ) + "Try fewer clusters or a simpler model."
+                );
             }
         }
     }

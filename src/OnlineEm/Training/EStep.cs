@@ -47,7 +47,9 @@ internal sealed class EStep
     /// <summary>Replaces the posteriors before the statistics are taken. Null keeps them.</summary>
     public IAssignment? Assignment { get; set; }
 
-    /// <summary>The power to which weight x density is raised. Below 1 it softens the posteriors, and the log-likelihood has no meaning.</summary>
+    /// <summary>
+    /// The power to which weight x density is raised. Below 1 it softens the posteriors, and the log-likelihood has no meaning.
+    /// </summary>
     public double InverseTemperature { get; set; } = 1;
 
     /// <summary>Sets <see cref="Totals"/> to the statistics of the rows.</summary>
@@ -67,7 +69,8 @@ internal sealed class EStep
 
         _chunkRows = ChunkRows(rows);
         int chunks = (rows.Count + _chunkRows - 1) / _chunkRows;
-        int waveChunks = workers.Count == 1 ? 1 : Math.Min(chunks, workers.Count * Math.Max(1, WaveDoubles / _slotLength / workers.Count));
+        int waveChunks =
+            workers.Count == 1 ? 1 : Math.Min(chunks, workers.Count * Math.Max(1, WaveDoubles / _slotLength / workers.Count));
         waveChunks = Math.Min(waveChunks, (Array.MaxLength / _slotLength) - 1);
 
         // Slot 0 gathers the sums. Each chunk of a wave has one of the slots after it.
@@ -115,7 +118,10 @@ internal sealed class EStep
             Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
             for (int k = 0; k < Model.Count; k++)
             {
-                rows.Prefetch(first + capacity + (capacity * k / Model.Count), first + capacity + (capacity * (k + 1) / Model.Count));
+                rows.Prefetch(
+                    first + capacity + (capacity * k / Model.Count),
+                    first + capacity + (capacity * (k + 1) / Model.Count)
+                );
                 Masses(slot)[k] += Model.Accumulate(k, tile, Sums(slot, k));
             }
         }

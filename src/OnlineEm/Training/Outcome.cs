@@ -43,10 +43,22 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
         double[] information = Model.MeasureInformation(sample, counts.Weight);
         if (Earlier is { Information.Length: > 0 })
         {
-            information = information.Length == 0 ? Earlier.Information : [.. information.Zip(Earlier.Information, (added, old) => added + old)];
+            information =
+                information.Length == 0
+                    ? Earlier.Information
+                    : [.. information.Zip(Earlier.Information, (added, old) => added + old)];
         }
 
         MixtureState state = Earlier ?? MixtureState.Unfitted(Model);
-        return (state with { Components = Model, History = Totals, Steps = Steps, Report = report, Information = information }).ToMixture();
+        return (
+            state with
+            {
+                Components = Model,
+                History = Totals,
+                Steps = Steps,
+                Report = report,
+                Information = information,
+            }
+        ).ToMixture();
     }
 }

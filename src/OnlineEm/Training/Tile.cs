@@ -18,8 +18,14 @@ internal sealed class Tile
     /// </summary>
     public const double NegligiblePosterior = 1e-12;
 
-    private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
-    private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new();
+    private readonly AlignedBuffer _columns = new(),
+        _scores = new(),
+        _scratch = new(),
+        _logDensities = new();
+    private readonly AlignedBuffer _weights = new(),
+        _masses = new(),
+        _derived = new(),
+        _copies = new();
     private readonly int[] _offsets = new int[MaximumRows];
     private readonly byte[] _claimed = new byte[MaximumRows];
     private int _components;
@@ -49,8 +55,13 @@ internal sealed class Tile
     /// <summary>The rows' weights, and 0 in the padding.</summary>
     public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
-    /// <summary>The rows in a tile. Wider rows get fewer, so that the transposed cells stay close to the first-level cache.</summary>
-    public static int Capacity(int width) => width <= 24 ? MaximumRows : width <= 128 ? MaximumRows / 2 : MaximumRows / 4;
+    /// <summary>
+    /// The rows in a tile. Wider rows get fewer, so that the transposed cells stay close to the first-level cache.
+    /// </summary>
+    public static int Capacity(int width) =>
+        width <= 24 ? MaximumRows
+        : width <= 128 ? MaximumRows / 2
+        : MaximumRows / 4;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(RowRange rows, int components)
@@ -104,7 +115,9 @@ internal sealed class Tile
         };
     }
 
-    /// <summary>Columns that a family derives from the rows while it scores them, and finds again when it takes their statistics.</summary>
+    /// <summary>
+    /// Columns that a family derives from the rows while it scores them, and finds again when it takes their statistics.
+    /// </summary>
     public Columns Derived(int width) => View(_derived, width);
 
     /// <summary>Working memory for a family's altered copy of the rows or their masses, valid until the next call.</summary>

@@ -31,7 +31,9 @@ internal sealed class TrainingJob
         width = width == 0 ? Options.InitialMixture?.Dimension ?? 0 : width;
         CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
-        return Algorithm.Fit(this, () => new RowIntake(open(), new RowChecker(Family, width, CheckSize), Options.CancellationToken));
+        return Algorithm.Fit(this, () =>
+            new RowIntake(open(), new RowChecker(Family, width, CheckSize), Options.CancellationToken)
+        );
     }
 
     /// <summary>An empty sample, with randomness of its own so that sampling does not disturb the starts.</summary>
@@ -46,7 +48,13 @@ internal sealed class TrainingJob
         }
 
         var scores = new ScoreSketch(share);
-        Calibration.AddLearned(scores, mixture.State, sample, Workers.For(Options.NumberOfThreads, Options.CancellationToken), (double)counts.Used / sample.Count);
+        Calibration.AddLearned(
+            scores,
+            mixture.State,
+            sample,
+            Workers.For(Options.NumberOfThreads, Options.CancellationToken),
+            (double)counts.Used / sample.Count
+        );
         return (mixture.State with { Scores = scores }).ToMixture();
     }
 
@@ -59,6 +67,8 @@ internal sealed class TrainingJob
     }
 
     /// <summary>Refuses a model that would be too large on rows of this length.</summary>
-    public void CheckSize(int width) => Array.ForEach(
-        Options.Selection?.Variants(Family) ?? [Family], family => family.CheckSize(width, Options.Selection?.MaximumClusters ?? Options.NumberOfClusters));
+    public void CheckSize(int width) =>
+        Array.ForEach(Options.Selection?.Variants(Family) ?? [Family], family =>
+            family.CheckSize(width, Options.Selection?.MaximumClusters ?? Options.NumberOfClusters)
+        );
 }

@@ -77,22 +77,38 @@ internal sealed class TrainingRun
         outcome = Prune(outcome);
         if (outcome.Reason == StopReason.MaximumNumberOfPasses && Options is { Algorithm: null or BatchEm, Tolerance: not 0 })
         {
-            Warn(MixtureWarningKind.NotConverged, "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses.");
+            Warn(
+                MixtureWarningKind.NotConverged,
+                "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses."
+            );
         }
 
-        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(Data.Sample, Data.Counts, _trace[..^1], _warnings);
+        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(
+            Data.Sample,
+            Data.Counts,
+            _trace[..^1],
+            _warnings
+        );
     }
 
     private Outcome Prune(Outcome outcome)
     {
         double[] weights = outcome.Model.Weights;
-        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(k => weights[k] >= Math.Min(Options.MinimumClusterWeight, weights.Max()))];
+        int[] kept =
+        [
+            .. Enumerable
+                .Range(0, weights.Length)
+                .Where(k => weights[k] >= Math.Min(Options.MinimumClusterWeight, weights.Max())),
+        ];
         if (kept.Length == weights.Length)
         {
             return outcome;
         }
 
-        Warn(MixtureWarningKind.RemovedCluster, $"{weights.Length - kept.Length} of {weights.Length} clusters were below MinimumClusterWeight and were removed.");
+        Warn(
+            MixtureWarningKind.RemovedCluster,
+            $"{weights.Length - kept.Length} of {weights.Length} clusters were below MinimumClusterWeight and were removed."
+        );
         return Evaluate(outcome.Model.Select(kept), outcome.Reason, outcome.Steps);
     }
 }

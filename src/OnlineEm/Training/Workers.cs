@@ -19,7 +19,8 @@ internal sealed class Workers(int count, CancellationToken cancellation)
     public Tile Tile => _tile ??= new Tile();
 
     /// <summary>As many workers as the user asked for, or one per core.</summary>
-    public static Workers For(int? threads, CancellationToken cancellation) => new(threads ?? Environment.ProcessorCount, cancellation);
+    public static Workers For(int? threads, CancellationToken cancellation) =>
+        new(threads ?? Environment.ProcessorCount, cancellation);
 
     /// <summary>Memory for results that the threads hand back. It keeps its contents only while it need not grow.</summary>
     public double[] Buffer(int length) => _buffer = _buffer.Length >= length ? _buffer : new double[length];

@@ -16,8 +16,15 @@ internal sealed class NumFlatPeer() : Peer("NumFlat")
         }
 
         Vec<double>[] rows = [.. workload.Load().Chunk(workload.Width).Select(row => row.ToVector())];
-        var model = new GaussianMixtureModel(start.Weights.Select((weight, k) =>
-            new GaussianMixtureModel.Component(weight, new Gaussian(start.GetMean(k).ToVector(), start.GetCovariance(k).ToMatrix()))));
+        var model = new GaussianMixtureModel(
+            start.Weights.Select(
+                (weight, k) =>
+                    new GaussianMixtureModel.Component(
+                        weight,
+                        new Gaussian(start.GetMean(k).ToVector(), start.GetCovariance(k).ToMatrix())
+                    )
+            )
+        );
         var times = new List<double>();
         for (int pass = 0; pass < workload.Passes; pass++)
         {

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace OnlineEm.Benchmarks.Peers;
 
-/// <summary>A peer in another language. It times itself, so that neither its start-up nor its reading of the rows counts.</summary>
+/// <summary>
+/// A peer in another language. It times itself, so that neither its start-up nor its reading of the rows counts.
+/// </summary>
 /// <param name="name">The library's name.</param>
 /// <param name="packages">The Debian packages that it needs.</param>
 /// <param name="check">A command that builds it or shows that it is there.</param>
@@ -20,13 +22,30 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
     private static readonly string Python = File.Exists("/usr/bin/python3") ? "/usr/bin/python3" : "python3";
 
     public static ProcessPeer ScikitLearn { get; } =
-        new("scikit-learn", "python3-sklearn, libopenblas0-pthread", [Python, "-c", "import sklearn"], [Python, Source("scikit_learn.py")]);
+        new(
+            "scikit-learn",
+            "python3-sklearn, libopenblas0-pthread",
+            [Python, "-c", "import sklearn"],
+            [Python, Source("scikit_learn.py")]
+        );
 
-    public static ProcessPeer Armadillo { get; } = new(
-        "Armadillo",
-        "g++, libarmadillo-dev",
-        ["g++", "-O3", "-march=native", "-fopenmp", "-DARMA_NO_DEBUG", Source("armadillo.cpp"), "-o", Path.Combine(Workload.Folder, "armadillo"), "-larmadillo"],
-        [Path.Combine(Workload.Folder, "armadillo")]);
+    public static ProcessPeer Armadillo { get; } =
+        new(
+            "Armadillo",
+            "g++, libarmadillo-dev",
+            [
+                "g++",
+                "-O3",
+                "-march=native",
+                "-fopenmp",
+                "-DARMA_NO_DEBUG",
+                Source("armadillo.cpp"),
+                "-o",
+                Path.Combine(Workload.Folder, "armadillo"),
+                "-larmadillo",
+            ],
+            [Path.Combine(Workload.Folder, "armadillo")]
+        );
 
     public static ProcessPeer Mclust { get; } =
         new("mclust", "r-cran-mclust", ["Rscript", "-e", "library(mclust)"], ["Rscript", Source("mclust.R")]);
@@ -36,8 +55,25 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
         // The weights, then the means, then the covariances.
         IEnumerable<int> clusters = Enumerable.Range(0, start.NumberOfClusters);
         string parameters = Path.Combine(Workload.Folder, "start");
-        Workload.Write(parameters, [.. start.Weights, .. clusters.SelectMany(start.GetMean), .. clusters.SelectMany(k => start.GetCovariance(k).Cast<double>())]);
-        return Measurement.Parse(Run("pass", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{start.Covariance}", $"{workload.Passes}", parameters));
+        Workload.Write(
+            parameters,
+            [
+                .. start.Weights,
+                .. clusters.SelectMany(start.GetMean),
+                .. clusters.SelectMany(k => start.GetCovariance(k).Cast<double>()),
+            ]
+        );
+        return Measurement.Parse(
+            Run(
+                "pass",
+                workload.File,
+                $"{workload.Width}",
+                $"{workload.Clusters}",
+                $"{start.Covariance}",
+                $"{workload.Passes}",
+                parameters
+            )
+        );
     }
 
     public Measurement Fit(Workload workload, int seed) =>

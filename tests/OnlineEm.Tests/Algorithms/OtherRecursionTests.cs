@@ -7,7 +7,14 @@ namespace OnlineEm.Tests.Algorithms;
 /// <summary>Incremental EM, Titterington's recursion and the multinomial algorithms, against the papers' equations.</summary>
 public class OtherRecursionTests
 {
-    private static readonly MultinomialMixture Topics = new([0.6, 0.4], [[5, 3, 1, 1], [1, 1, 2, 6]], rowLength: 5);
+    private static readonly MultinomialMixture Topics = new(
+        [0.6, 0.4],
+        [
+            [5, 3, 1, 1],
+            [1, 1, 2, 6],
+        ],
+        rowLength: 5
+    );
     private static readonly double[][] Documents = [.. Topics.Sample(60, new Random(1)).Chunk(4)];
 
     [Theory]
@@ -33,17 +40,42 @@ public class OtherRecursionTests
     [InlineData(false)]
     public void Poisson_recursions_follow_equations_19_and_20(bool titterington)
     {
-        double[] counts = new PoissonMixture([1, 1], [[2], [9]]).Sample(50, new Random(1)), weights = [0.4, 0.6], means = [3, 7], ones = [0, 0], sums = [0, 0];
-        var start = new PoissonMixture(weights, [[3], [7]]);
+        double[] counts = new PoissonMixture(
+                [1, 1],
+                [
+                    [2],
+                    [9],
+                ]
+            ).Sample(50, new Random(1)),
+            weights = [0.4, 0.6],
+            means = [3, 7],
+            ones = [0, 0],
+            sums = [0, 0];
+        var start = new PoissonMixture(
+            weights,
+            [
+                [3],
+                [7],
+            ]
+        );
         foreach ((int n, double y) in counts.Index())
         {
             double step = Math.Pow(n + 1 + (titterington ? 30 : 0), -0.6);
-            double[] posteriors = Softmax([.. weights.Zip(means, (weight, mean) => Math.Log(weight) + Poisson.PMFLn(mean, (int)y))]);
+            double[] posteriors = Softmax([
+                .. weights.Zip(means, (weight, mean) => Math.Log(weight) + Poisson.PMFLn(mean, (int)y)),
+            ]);
             for (int j = 0; j < 2; j++)
             {
-                (ones[j], sums[j]) = (ones[j] + (step * (posteriors[j] - ones[j])), sums[j] + (step * ((posteriors[j] * y) - sums[j])));
+                (ones[j], sums[j]) = (
+                    ones[j] + (step * (posteriors[j] - ones[j])),
+                    sums[j] + (step * ((posteriors[j] * y) - sums[j]))
+                );
                 (weights[j], means[j]) =
-                    titterington ? (weights[j] + (step * (posteriors[j] - weights[j])), means[j] + (step * posteriors[j] / weights[j] * (y - means[j])))
+                    titterington
+                        ? (
+                            weights[j] + (step * (posteriors[j] - weights[j])),
+                            means[j] + (step * posteriors[j] / weights[j] * (y - means[j]))
+                        )
                     : n < 10 ? (weights[j], means[j])
                     : (ones[j], sums[j] / ones[j]);
             }
@@ -51,7 +83,12 @@ public class OtherRecursionTests
 
         StepwiseEm algorithm = titterington
             ? new TitteringtonRecursion { Schedule = StepSchedule.Power(0.6, 1, 30), Order = RowOrder.Stream }
-            : new RowByRowEm { Schedule = StepSchedule.Power(0.6), Order = RowOrder.Stream, WarmUpSteps = 10 };
+            : new RowByRowEm
+            {
+                Schedule = StepSchedule.Power(0.6),
+                Order = RowOrder.Stream,
+                WarmUpSteps = 10,
+            };
         PoissonMixture fitted = new PoissonFamily().Fit(counts, 1, From(start, algorithm, passes: 1));
         Close.To([.. weights, .. means], [.. fitted.Weights, .. fitted.GetMeans(0), .. fitted.GetMeans(1)]);
     }
@@ -61,8 +98,14 @@ public class OtherRecursionTests
     {
         // The start's 2 rows of 5 words join the prior.
         double[] alpha = [.. Topics.Weights.Select(weight => 1 + (2 * weight))];
-        double[][] beta = [.. Topics.Weights.Select((weight, c) => Topics.GetProbabilities(c).Select(share => 0.5 + (10 * weight * share)).ToArray())];
-        double[] lambda = [.. alpha.Select(one => one / alpha.Sum())], words = [.. beta.Select(one => one.Sum())];
+        double[][] beta =
+        [
+            .. Topics.Weights.Select(
+                (weight, c) => Topics.GetProbabilities(c).Select(share => 0.5 + (10 * weight * share)).ToArray()
+            ),
+        ];
+        double[] lambda = [.. alpha.Select(one => one / alpha.Sum())],
+            words = [.. beta.Select(one => one.Sum())];
         double[][] phi = [.. beta.Select(one => one.Select(count => count / one.Sum()).ToArray())];
         foreach ((int t, double[] x) in Documents.Index())
         {
@@ -75,14 +118,22 @@ public class OtherRecursionTests
             }
         }
 
-        AssertFit(lambda, phi, new MultinomialFamily { PseudoCount = 0.5, ClusterPseudoCount = 1 }, new BayesianOnlineEm { StartRows = 2, Order = RowOrder.Stream });
+        AssertFit(
+            lambda,
+            phi,
+            new MultinomialFamily { PseudoCount = 0.5, ClusterPseudoCount = 1 },
+            new BayesianOnlineEm { StartRows = 2, Order = RowOrder.Stream }
+        );
     }
 
     [Fact]
     public void Satos_online_EM_follows_equation_6()
     {
         double[] ones = [.. Topics.Weights];
-        double[][] sums = [.. ones.Select((weight, c) => Topics.GetProbabilities(c).Select(share => 5 * weight * share).ToArray())];
+        double[][] sums =
+        [
+            .. ones.Select((weight, c) => Topics.GetProbabilities(c).Select(share => 5 * weight * share).ToArray()),
+        ];
         double[][] Phi() => [.. sums.Select(one => one.Select(sum => sum / one.Sum()).ToArray())];
         double rate = 1 / 2.0;
         foreach ((int t, double[] x) in Documents.Index())
@@ -96,27 +147,61 @@ public class OtherRecursionTests
             }
         }
 
-        AssertFit(ones, Phi(), new MultinomialFamily { PseudoCount = 0 }, new ForgettingEm { InitialMemory = 8, MemoryGrowth = 0.3, StartRows = 2, Order = RowOrder.Stream });
+        AssertFit(
+            ones,
+            Phi(),
+            new MultinomialFamily { PseudoCount = 0 },
+            new ForgettingEm
+            {
+                InitialMemory = 8,
+                MemoryGrowth = 0.3,
+                StartRows = 2,
+                Order = RowOrder.Stream,
+            }
+        );
     }
 
     [Fact]
     public void Batch_EM_with_a_prior_is_the_MAP_EM_of_section_2()
     {
-        const double Alpha = 3, Beta = 5;
-        double[][] xi = [.. Documents.Select(x => Posteriors([.. Topics.Weights], [Topics.GetProbabilities(0), Topics.GetProbabilities(1)], x))];
+        const double Alpha = 3,
+            Beta = 5;
+        double[][] xi =
+        [
+            .. Documents.Select(x =>
+                Posteriors([.. Topics.Weights], [Topics.GetProbabilities(0), Topics.GetProbabilities(1)], x)
+            ),
+        ];
         double Count(int c, int a) => Documents.Zip(xi, (x, share) => x[a] * share[c]).Sum();
         AssertFit(
             [.. Enumerable.Range(0, 2).Select(c => (Alpha - 1 + xi.Sum(share => share[c])) / ((2 * Alpha) - 2 + 60))],
-            [.. Enumerable.Range(0, 2).Select(c => Enumerable.Range(0, 4).Select(a => (Beta - 1 + Count(c, a)) / ((4 * Beta) - 4 + (5 * xi.Sum(share => share[c])))).ToArray())],
+            [
+                .. Enumerable
+                    .Range(0, 2)
+                    .Select(c =>
+                        Enumerable
+                            .Range(0, 4)
+                            .Select(a => (Beta - 1 + Count(c, a)) / ((4 * Beta) - 4 + (5 * xi.Sum(share => share[c]))))
+                            .ToArray()
+                    ),
+            ],
             new MultinomialFamily { PseudoCount = Beta - 1, ClusterPseudoCount = Alpha - 1 },
-            new BatchEm());
+            new BatchEm()
+        );
     }
 
     [Fact]
     public void Emptied_clusters_are_pruned_on_request()
     {
         double[] rows = Designs.Documents([0.8, 0.2], 1500, 1000, new Random(1));
-        var options = new TrainingOptions { NumberOfClusters = 6, NumberOfStarts = 1, Seed = 0, MinimumClusterWeight = 0.02, Algorithm = new BayesianOnlineEm() };
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 6,
+            NumberOfStarts = 1,
+            Seed = 0,
+            MinimumClusterWeight = 0.02,
+            Algorithm = new BayesianOnlineEm(),
+        };
         MultinomialMixture fitted = new MultinomialFamily { PseudoCount = 5, ClusterPseudoCount = 1 }.Fit(rows, 1000, options);
         Close.To([0.8, 0.2], fitted.Weights, 0.03);
         Close.To(rows.Chunk(1000).Sum(row => fitted.LogDensity(row)), fitted.Report.LogLikelihood);
@@ -124,14 +209,20 @@ public class OtherRecursionTests
     }
 
     [Fact]
-    public void An_algorithm_for_another_family_is_refused_with_the_alternatives() => Assert.All(
-        (EmAlgorithm[])[new TitteringtonRecursion(), new BayesianOnlineEm(), new ForgettingEm()],
-        algorithm => Assert.Matches(
-            "applies only to .* not to the gaussian family.* alternative is",
-            Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit([], 1, new() { Algorithm = algorithm })).Message));
+    public void An_algorithm_for_another_family_is_refused_with_the_alternatives() =>
+        Assert.All((EmAlgorithm[])[new TitteringtonRecursion(), new BayesianOnlineEm(), new ForgettingEm()], algorithm =>
+            Assert.Matches(
+                "applies only to .* not to the gaussian family.* alternative is",
+                Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit([], 1, new() { Algorithm = algorithm })).Message
+            )
+        );
 
     private static double[] Posteriors(double[] lambda, double[][] phi, double[] x) =>
-        Softmax([.. lambda.Zip(phi, (weight, shares) => Math.Log(weight) + shares.Zip(x, (share, count) => count * Math.Log(share)).Sum())]);
+        Softmax([
+            .. lambda.Zip(phi, (weight, shares) =>
+                Math.Log(weight) + shares.Zip(x, (share, count) => count * Math.Log(share)).Sum()
+            ),
+        ]);
 
     private static void AssertFit(double[] lambda, double[][] phi, MultinomialFamily family, EmAlgorithm algorithm)
     {
@@ -140,7 +231,10 @@ public class OtherRecursionTests
             TrainingOptions options = From(Topics, algorithm, passes: 1);
             options.MemoryBudget = budget;
             MultinomialMixture fitted = family.Fit([.. Documents.SelectMany(x => x)], 4, options);
-            Close.To([.. lambda, .. phi[0], .. phi[1]], [.. fitted.Weights, .. fitted.GetProbabilities(0), .. fitted.GetProbabilities(1)]);
+            Close.To(
+                [.. lambda, .. phi[0], .. phi[1]],
+                [.. fitted.Weights, .. fitted.GetProbabilities(0), .. fitted.GetProbabilities(1)]
+            );
         }
     }
 }

@@ -32,30 +32,55 @@ public class SampledEmTests
 
         GaussianMixture expected = chain.MaxBy(model => Rows.Chunk(2).Sum(row => LogDensity(model, row)));
         expected = Maximize(Sums(Maximize(Sums(expected, Rows.Chunk(2))), Rows.Chunk(2)));
-        Close.To(expected, new GaussianFamily().Fit(Rows, 2, From(Initial, new StochasticEm { ClosingPasses = 2 }, passes: 12)), 1e-8);
+        Close.To(
+            expected,
+            new GaussianFamily().Fit(Rows, 2, From(Initial, new StochasticEm { ClosingPasses = 2 }, passes: 12)),
+            1e-8
+        );
     }
 
     [Fact]
-    public void The_draws_are_uniform() => Assert.All(
-        Enumerable.Range(0, 100_000).CountBy(i => (int)(10 * DrawnAssignment.Uniform(DrawnAssignment.Stream(0, i / 1000), i % 1000))),
-        tenth => Assert.InRange(tenth.Value, 9600, 10_400));
+    public void The_draws_are_uniform() =>
+        Assert.All(
+            Enumerable
+                .Range(0, 100_000)
+                .CountBy(i => (int)(10 * DrawnAssignment.Uniform(DrawnAssignment.Stream(0, i / 1000), i % 1000))),
+            tenth => Assert.InRange(tenth.Value, 9600, 10_400)
+        );
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void Clusters_are_removed_only_on_request(bool remove)
     {
-        var options = new TrainingOptions { NumberOfClusters = 8, Seed = 0, Start = StartMethod.RandomRows, Algorithm = new StochasticEm { RemoveSmallClusters = remove } };
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 8,
+            Seed = 0,
+            Start = StartMethod.RandomRows,
+            Algorithm = new StochasticEm { RemoveSmallClusters = remove },
+        };
         GaussianMixture fitted = new GaussianFamily().Fit(Generate.Groups(1, 30, 1, 1, 0, 20), 1, options);
         Assert.InRange(fitted.NumberOfClusters, remove ? 2 : 8, remove ? 3 : 8);
-        Assert.Equal(8 - fitted.NumberOfClusters, fitted.Report.Warnings.Count(warning => warning.Kind == MixtureWarningKind.RemovedCluster));
+        Assert.Equal(
+            8 - fitted.NumberOfClusters,
+            fitted.Report.Warnings.Count(warning => warning.Kind == MixtureWarningKind.RemovedCluster)
+        );
     }
 
     private static GaussianMixture Step(GaussianMixture model, int pass, double noise)
     {
         long position = 0;
         Matrix<double>[] drawn = Sums(model, Rows.Chunk(2), row =>
-            DrawnAssignment.Uniform(DrawnAssignment.Stream(0, pass), position++) < Softmax(LogJoints(model, row))[0] ? [1, 0] : [0, 1]);
-        return Maximize([.. Sums(model, Rows.Chunk(2)).Zip(drawn, (t, z) => (((1 - noise) * t[0, 0]) + (noise * z[0, 0])) * (((1 - noise) * t / t[0, 0]) + (noise * z / z[0, 0])))]);
+            DrawnAssignment.Uniform(DrawnAssignment.Stream(0, pass), position++) < Softmax(LogJoints(model, row))[0]
+                ? [1, 0]
+                : [0, 1]
+        );
+        return Maximize([
+            .. Sums(model, Rows.Chunk(2))
+                .Zip(drawn, (t, z) =>
+                    (((1 - noise) * t[0, 0]) + (noise * z[0, 0])) * (((1 - noise) * t / t[0, 0]) + (noise * z / z[0, 0]))
+                ),
+        ]);
     }
 }

@@ -16,9 +16,14 @@ public class SelectionTests
     [Fact]
     public void The_table_matches_mclust_and_is_saved()
     {
-        var selection = new ModelSelection(1, 3) { Criterion = SelectionCriterion.Bic, Covariances = Enum.GetValues<CovarianceShape>() };
+        var selection = new ModelSelection(1, 3)
+        {
+            Criterion = SelectionCriterion.Bic,
+            Covariances = Enum.GetValues<CovarianceShape>(),
+        };
         var chosen = (GaussianMixture)Select(Table.Iris.Rows, 4, selection).Reloaded().Update(Table.Iris.Rows);
-        SelectionCandidate Row(int clusters) => chosen.Candidates.Single(one => one.NumberOfClusters == clusters && one.Covariance == CovarianceShape.Full);
+        SelectionCandidate Row(int clusters) =>
+            chosen.Candidates.Single(one => one.NumberOfClusters == clusters && one.Covariance == CovarianceShape.Full);
         Assert.Equal((2, CovarianceShape.Full, 12), (chosen.NumberOfClusters, chosen.Covariance, chosen.Candidates.Count));
         Assert.Same(Row(2), chosen.Candidates.Single(one => one.IsChosen));
         Close.To([829.978, 574.018, 580.839, 584.05], [Row(1).Bic, Row(2).Bic, Row(3).Bic, Row(3).Icl], 1e-4);
@@ -31,14 +36,23 @@ public class SelectionTests
     {
         GaussianMixture chosen = Select(Generate.Groups(1, 200, 2, 1, 0, 6, 12), 2, new(1, 5) { Criterion = criterion });
         Assert.InRange(chosen.NumberOfClusters, 3, 5);
-        Assert.True(chosen.Candidates.Where(one => !one.IsDegenerate).MinBy(one => criterion == SelectionCriterion.Aic ? one.Aic : -one.HeldOutLogLikelihood).IsChosen);
+        Assert.True(
+            chosen
+                .Candidates.Where(one => !one.IsDegenerate)
+                .MinBy(one => criterion == SelectionCriterion.Aic ? one.Aic : -one.HeldOutLogLikelihood)
+                .IsChosen
+        );
         Assert.Equal(600, chosen.Report.TotalWeight);
     }
 
     [Fact]
     public void A_collapsed_cluster_does_not_win()
     {
-        GaussianMixture chosen = Select([.. Generate.Groups(1, 100, 1, 1, 0), .. Enumerable.Repeat(0.5, 40)], 1, new(1, 3) { Criterion = SelectionCriterion.Bic });
+        GaussianMixture chosen = Select(
+            [.. Generate.Groups(1, 100, 1, 1, 0), .. Enumerable.Repeat(0.5, 40)],
+            1,
+            new(1, 3) { Criterion = SelectionCriterion.Bic }
+        );
         Assert.True(chosen.Candidates.MinBy(one => one.Bic).IsDegenerate);
         Assert.False(chosen.Warns(MixtureWarningKind.CollapsedCluster));
     }
@@ -47,9 +61,17 @@ public class SelectionTests
     public void Candidates_share_their_passes_over_rows_beyond_the_budget()
     {
         double[] rows = Generate.Groups(1, 10_000, 1, 1, 0, 10, 20);
-        var options = new TrainingOptions { Selection = new(1, 6), Seed = 0, MemoryBudget = 50_000, MaximumNumberOfPasses = 5 };
+        var options = new TrainingOptions
+        {
+            Selection = new(1, 6),
+            Seed = 0,
+            MemoryBudget = 50_000,
+            MaximumNumberOfPasses = 5,
+        };
         int readings = 0;
-        Mixture chosen = SpanRows.Use(rows, 1, [], open => new TrainingJob(new GaussianFamily(), options).Fit(() => ++readings > 0 ? open() : null, 1));
+        Mixture chosen = SpanRows.Use(rows, 1, [], open =>
+            new TrainingJob(new GaussianFamily(), options).Fit(() => ++readings > 0 ? open() : null, 1)
+        );
         Assert.Equal(3, chosen.NumberOfClusters);
         Assert.InRange(readings, 3, 7);
         Close.To(rows.Sum(row => chosen.LogDensity([row])), chosen.Report.LogLikelihood);
@@ -58,10 +80,19 @@ public class SelectionTests
     [Fact]
     public void Other_families_are_searched_too_but_have_no_shapes()
     {
-        double[] counts = new PoissonMixture([1, 1, 1], [[1], [10], [30]]).Sample(1000, new Random(1));
+        double[] counts = new PoissonMixture(
+            [1, 1, 1],
+            [
+                [1],
+                [10],
+                [30],
+            ]
+        ).Sample(1000, new Random(1));
         Assert.Equal(3, new PoissonFamily().Fit(counts, 1, new() { Selection = new(1, 6), Seed = 0 }).NumberOfClusters);
         Assert.Equal(2, new PoissonFamily().Fit([1, 1, 9, 9], 1, new() { Selection = new(1, 6), Seed = 0 }).Candidates.Count);
-        Assert.Throws<ArgumentException>(() => new PoissonFamily().Fit(counts, 1, new() { Selection = new() { Covariances = [CovarianceShape.Tied] } }));
+        Assert.Throws<ArgumentException>(() =>
+            new PoissonFamily().Fit(counts, 1, new() { Selection = new() { Covariances = [CovarianceShape.Tied] } })
+        );
         Assert.Throws<ArgumentOutOfRangeException>(() => new ModelSelection(3, 2));
     }
 
@@ -70,10 +101,18 @@ public class SelectionTests
     {
         double[] centres = [.. Enumerable.Range(0, 24).Select(k => 12.0 * k)];
         var truth = new GaussianMixture(
-            [.. centres.Select((_, k) => k % 3 == 0 ? 10.0 : 1)], [.. centres.Select(centre => new[] { centre })], [.. centres.Select((_, k) => Designs.Variance(k % 3 == 0 ? 6 : 0.5))]);
+            [.. centres.Select((_, k) => k % 3 == 0 ? 10.0 : 1)],
+            [.. centres.Select(centre => new[] { centre })],
+            [.. centres.Select((_, k) => Designs.Variance(k % 3 == 0 ? 6 : 0.5))]
+        );
         double[] rows = truth.Sample(20_000, new Random(1));
-        Assert.All(Enumerable.Range(0, 3), seed => Assert.InRange(
-            new GaussianFamily().Fit(rows, 1, new() { NumberOfClusters = 24, Seed = seed }).Report.LogLikelihood, rows.Sum(row => truth.LogDensity([row])), 0));
+        Assert.All(Enumerable.Range(0, 3), seed =>
+            Assert.InRange(
+                new GaussianFamily().Fit(rows, 1, new() { NumberOfClusters = 24, Seed = seed }).Report.LogLikelihood,
+                rows.Sum(row => truth.LogDensity([row])),
+                0
+            )
+        );
     }
 
     private static GaussianMixture Select(double[] rows, int width, ModelSelection selection) =>

@@ -10,25 +10,57 @@ public class StepwiseEmTests
     private static readonly StepSchedule Papers = StepSchedule.Power(0.6);
 
     [Fact]
-    public void Online_EM_follows_equation_15_after_its_warm_up() => Close.To(
-        Transcribe(batchSize: 1, warmUp: 40)[^1],
-        Fit(new RowByRowEm { Schedule = Papers, Order = RowOrder.Stream, WarmUpSteps = 40 }),
-        1e-8);
+    public void Online_EM_follows_equation_15_after_its_warm_up() =>
+        Close.To(
+            Transcribe(batchSize: 1, warmUp: 40)[^1],
+            Fit(
+                new RowByRowEm
+                {
+                    Schedule = Papers,
+                    Order = RowOrder.Stream,
+                    WarmUpSteps = 40,
+                }
+            ),
+            1e-8
+        );
 
     [Theory]
     [InlineData(50)]
     [InlineData(299)]
-    public void Mini_batch_EM_follows_equation_18_and_a_short_batch_counts_by_its_size(int batchSize) => Close.To(
-        Transcribe(batchSize, warmUp: 0)[^1], Fit(new MiniBatchEm { BatchSize = batchSize, Schedule = Papers, Order = RowOrder.Stream }));
+    public void Mini_batch_EM_follows_equation_18_and_a_short_batch_counts_by_its_size(int batchSize) =>
+        Close.To(
+            Transcribe(batchSize, warmUp: 0)[^1],
+            Fit(
+                new MiniBatchEm
+                {
+                    BatchSize = batchSize,
+                    Schedule = Papers,
+                    Order = RowOrder.Stream,
+                }
+            )
+        );
 
     [Fact]
     public void Averaging_gives_the_mean_of_the_iterates()
     {
         List<GaussianMixture> averaged = Transcribe(batchSize: 30, warmUp: 0)[3..];
-        GaussianMixture fitted = Fit(new MiniBatchEm { BatchSize = 30, Schedule = Papers, Order = RowOrder.Stream, AverageFromStep = 4 });
+        GaussianMixture fitted = Fit(
+            new MiniBatchEm
+            {
+                BatchSize = 30,
+                Schedule = Papers,
+                Order = RowOrder.Stream,
+                AverageFromStep = 4,
+            }
+        );
         Close.To(
-            [averaged.Average(one => one.Weights[0]), averaged.Average(one => one.GetMean(1)[0]), averaged.Average(one => one.GetCovariance(0)[0, 1])],
-            [fitted.Weights[0], fitted.GetMean(1)[0], fitted.GetCovariance(0)[0, 1]]);
+            [
+                averaged.Average(one => one.Weights[0]),
+                averaged.Average(one => one.GetMean(1)[0]),
+                averaged.Average(one => one.GetCovariance(0)[0, 1]),
+            ],
+            [fitted.Weights[0], fitted.GetMean(1)[0], fitted.GetCovariance(0)[0, 1]]
+        );
         Close.To(Rows.Chunk(2).Sum(row => LogDensity(fitted, row)), fitted.Report.LogLikelihood);
     }
 
@@ -45,7 +77,14 @@ public class StepwiseEmTests
     public void Truncation_resets_a_step_that_leaves_the_set()
     {
         // Both weights cannot be at least 1 / 1.5, so the one step is undone.
-        GaussianMixture fitted = Fit(new MiniBatchEm { BatchSize = 300, Schedule = Papers, Truncation = new() { WeightBound = 1.5 } });
+        GaussianMixture fitted = Fit(
+            new MiniBatchEm
+            {
+                BatchSize = 300,
+                Schedule = Papers,
+                Truncation = new() { WeightBound = 1.5 },
+            }
+        );
         Close.To(Initial, fitted);
         Assert.True(fitted.Warns(MixtureWarningKind.Truncated));
     }
@@ -59,8 +98,21 @@ public class StepwiseEmTests
     public void Truncation_judges_standardised_columns(CovarianceShape shape, double deviation, double bound, bool fires)
     {
         double[] rows = [.. Generate.Groups(1, 500, 2, deviation, 0, 10).Select(cell => cell * 1e5)];
-        var algorithm = new MiniBatchEm { BatchSize = 200, Truncation = new() { ScaleBound = bound } };
-        GaussianMixture fitted = new GaussianFamily(shape).Fit(rows, 2, new() { NumberOfClusters = 2, Seed = 0, Algorithm = algorithm });
+        var algorithm = new MiniBatchEm
+        {
+            BatchSize = 200,
+            Truncation = new() { ScaleBound = bound },
+        };
+        GaussianMixture fitted = new GaussianFamily(shape).Fit(
+            rows,
+            2,
+            new()
+            {
+                NumberOfClusters = 2,
+                Seed = 0,
+                Algorithm = algorithm,
+            }
+        );
         Assert.Equal(fires, fitted.Warns(MixtureWarningKind.Truncated));
     }
 
@@ -70,14 +122,23 @@ public class StepwiseEmTests
     public void Random_orders_find_sorted_groups_and_need_the_rows_in_memory(RowOrder order)
     {
         double[] rows = Generate.Groups(2, 3000, 1, 1, 0, 10);
-        var options = new TrainingOptions { NumberOfClusters = 2, Seed = 0, Algorithm = new MiniBatchEm { BatchSize = 500, Order = order } };
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 2,
+            Seed = 0,
+            Algorithm = new MiniBatchEm { BatchSize = 500, Order = order },
+        };
         Close.To([0.5, 0.5], new GaussianFamily().Fit(rows, 1, options).Weights, 0.02);
 
         options.MemoryBudget = 20_000;
-        Assert.Contains("MemoryBudget to more than 120000", Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 1, options)).Message);
+        Assert.Contains(
+            "MemoryBudget to more than 120000",
+            Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 1, options)).Message
+        );
     }
 
-    private static GaussianMixture Fit(EmAlgorithm algorithm) => new GaussianFamily().Fit(Rows, 2, From(Initial, algorithm, passes: 1));
+    private static GaussianMixture Fit(EmAlgorithm algorithm) =>
+        new GaussianFamily().Fit(Rows, 2, From(Initial, algorithm, passes: 1));
 
     private static List<GaussianMixture> Transcribe(int batchSize, int warmUp)
     {

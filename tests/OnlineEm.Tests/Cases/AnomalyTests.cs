@@ -29,8 +29,22 @@ public class AnomalyTests
     [Fact]
     public void The_threshold_of_one_normal_is_the_chi_squared_quantile()
     {
-        Mixture fitted = new GaussianFamily().Fit(Generate.Groups(1, 200_000, 3, 1, 0), 3, new() { NumberOfClusters = 1, Seed = 0, AnomalyShare = 0.01, MemoryBudget = 2_000_000 });
-        Close.To((1.5 * Math.Log(2 * Math.PI)) + (ChiSquared.InvCDF(3, 0.99) / 2), fitted.Reloaded().AnomalyThreshold.Value, 0.01);
+        Mixture fitted = new GaussianFamily().Fit(
+            Generate.Groups(1, 200_000, 3, 1, 0),
+            3,
+            new()
+            {
+                NumberOfClusters = 1,
+                Seed = 0,
+                AnomalyShare = 0.01,
+                MemoryBudget = 2_000_000,
+            }
+        );
+        Close.To(
+            (1.5 * Math.Log(2 * Math.PI)) + (ChiSquared.InvCDF(3, 0.99) / 2),
+            fitted.Reloaded().AnomalyThreshold.Value,
+            0.01
+        );
     }
 
     [Theory]
@@ -42,23 +56,56 @@ public class AnomalyTests
     {
         FamilyCase family = FamilyCase.All[name];
         var random = new Random(1);
-        Mixture fitted = family.Fit(family.Truth.Sample(20_000, random), family.Truth.Dimension, new() { NumberOfClusters = 2, Seed = 0, AnomalyShare = 0.02 });
+        Mixture fitted = family.Fit(
+            family.Truth.Sample(20_000, random),
+            family.Truth.Dimension,
+            new()
+            {
+                NumberOfClusters = 2,
+                Seed = 0,
+                AnomalyShare = 0.02,
+            }
+        );
         double[] fresh = family.Truth.Sample(100_000, random);
-        Assert.All([fitted, fitted.Update(family.Truth.Sample(30_000, random))], model => Assert.InRange(Flagged(model, fresh), 0.016, 0.024));
+        Assert.All([fitted, fitted.Update(family.Truth.Sample(30_000, random))], model =>
+            Assert.InRange(Flagged(model, fresh), 0.016, 0.024)
+        );
     }
 
     // The model has 1,325 parameters for 5,000 rows, so it flatters them by a good part of a nat.
     [Fact]
     public void A_large_model_on_few_rows_does_not_flag_too_many()
     {
-        Mixture fitted = new GaussianFamily().Fit(Generate.Groups(1, 5000, 50, 1, 0), 50, new() { NumberOfClusters = 1, Seed = 0, AnomalyShare = 0.2 });
+        Mixture fitted = new GaussianFamily().Fit(
+            Generate.Groups(1, 5000, 50, 1, 0),
+            50,
+            new()
+            {
+                NumberOfClusters = 1,
+                Seed = 0,
+                AnomalyShare = 0.2,
+            }
+        );
         Assert.InRange(Flagged(fitted, Generate.Groups(2, 20_000, 50, 1, 0)), 0.18, 0.215);
     }
 
     [Fact]
     public void Deviations_are_the_conditional_z_scores()
     {
-        var model = new GaussianMixture([1], [[0, 0, 5]], [new[,] { { 1, 0.9, 0 }, { 0.9, 1, 0 }, { 0, 0, 4 } }]);
+        var model = new GaussianMixture(
+            [1],
+            [
+                [0, 0, 5],
+            ],
+            [
+                new[,]
+                {
+                    { 1, 0.9, 0 },
+                    { 0.9, 1, 0 },
+                    { 0, 0, 4 },
+                },
+            ]
+        );
         double[] deviations = new double[3];
         model.GetDeviations([1, -0.5, 6], deviations);
         Close.To([(1 + 0.45) / Math.Sqrt(0.19), (-0.5 - 0.9) / Math.Sqrt(0.19), 0.5], deviations);
@@ -67,5 +114,6 @@ public class AnomalyTests
         Close.To(0, deviations[1]);
     }
 
-    private static double Flagged(Mixture model, double[] rows) => LogDensities(model, rows).Average(log => -log > model.AnomalyThreshold ? 1 : 0);
+    private static double Flagged(Mixture model, double[] rows) =>
+        LogDensities(model, rows).Average(log => -log > model.AnomalyThreshold ? 1 : 0);
 }

@@ -6,7 +6,8 @@ namespace OnlineEm.Tests.Cases;
 
 public class LearnerTests
 {
-    public static TheoryData<string, double?> FamiliesAndHalfLives => Cross.Of<string, double?>([.. FamilyCase.All.Keys], [null, 400]);
+    public static TheoryData<string, double?> FamiliesAndHalfLives =>
+        Cross.Of<string, double?>([.. FamilyCase.All.Keys], [null, 400]);
 
     [Theory]
     [MemberData(nameof(FamiliesAndHalfLives))]
@@ -15,7 +16,16 @@ public class LearnerTests
         FamilyCase family = FamilyCase.All[name];
         int width = family.Truth.Dimension;
         double[] rows = family.Truth.Sample(2600, new Random(1));
-        Mixture start = family.Fit(family.Truth.Sample(300, new Random(2)), width, new() { NumberOfClusters = 3, Seed = 0, AnomalyShare = 0.05 });
+        Mixture start = family.Fit(
+            family.Truth.Sample(300, new Random(2)),
+            width,
+            new()
+            {
+                NumberOfClusters = 3,
+                Seed = 0,
+                AnomalyShare = 0.05,
+            }
+        );
         var whole = new MixtureLearner(start, new() { HalfLife = halfLife });
         whole.LearnRows(rows);
 
@@ -29,14 +39,21 @@ public class LearnerTests
 
         Assert.Equal(("row 1313", 2600, halfLife), (resumed.Bookmark, resumed.RowsLearned, resumed.HalfLife));
         Assert.Equal(whole.Snapshot().ToBytes(), resumed.Snapshot().ToBytes());
-        Assert.Equal(LogDensities(whole.Snapshot(), rows), LogDensities(start.Update(rows, options: new() { HalfLife = halfLife }), rows));
+        Assert.Equal(
+            LogDensities(whole.Snapshot(), rows),
+            LogDensities(start.Update(rows, options: new() { HalfLife = halfLife }), rows)
+        );
     }
 
     [Fact]
     public void A_row_counts_half_after_a_half_life_however_long_the_first_fit_was()
     {
-        static double[] About(double mean, int count) => [.. Enumerable.Range(0, count).Select(i => mean + (i % 2 == 0 ? 20 : -20))];
-        var learner = new MixtureLearner(new GaussianFamily().Fit(About(0, 100_000), 1, new() { NumberOfClusters = 1 }), new() { HalfLife = 3200 });
+        static double[] About(double mean, int count) =>
+            [.. Enumerable.Range(0, count).Select(i => mean + (i % 2 == 0 ? 20 : -20))];
+        var learner = new MixtureLearner(
+            new GaussianFamily().Fit(About(0, 100_000), 1, new() { NumberOfClusters = 1 }),
+            new() { HalfLife = 3200 }
+        );
         foreach (double expected in (double[])[4, 6, 7])
         {
             learner.LearnRows(About(8, 3200));
@@ -45,31 +62,43 @@ public class LearnerTests
     }
 
     [Fact]
-    public void A_forgetting_learner_follows_drift_keeps_its_ids_and_reuses_a_dead_cluster() => Assert.All(Enumerable.Range(0, 5), seed =>
-    {
-        var random = new Random(seed);
-        GaussianMixture start = FreshFit(0, random);
-        int[] ids = [.. Enumerable.Range(0, 3).Select(k => start.Predict(At(0).GetMean(k)))];
-        var learner = new MixtureLearner(start, new() { HalfLife = HalfLife });
-        for (int position = 0; position < End; position += 500)
+    public void A_forgetting_learner_follows_drift_keeps_its_ids_and_reuses_a_dead_cluster() =>
+        Assert.All(Enumerable.Range(0, 5), seed =>
         {
-            learner.LearnRows(At(position).Sample(500, random));
-            if (position + 500 - (5 * HalfLife) is MoveEnds or GroupGoes or GroupComes)
+            var random = new Random(seed);
+            GaussianMixture start = FreshFit(0, random);
+            int[] ids = [.. Enumerable.Range(0, 3).Select(k => start.Predict(At(0).GetMean(k)))];
+            var learner = new MixtureLearner(start, new() { HalfLife = HalfLife });
+            for (int position = 0; position < End; position += 500)
             {
-                double[] heldOut = At(position).Sample(5000, random);
-                Assert.InRange(LogDensities(FreshFit(position, random), heldOut).Average() - LogDensities(learner.Current, heldOut).Average(), -0.1, 0.1);
+                learner.LearnRows(At(position).Sample(500, random));
+                if (position + 500 - (5 * HalfLife) is MoveEnds or GroupGoes or GroupComes)
+                {
+                    double[] heldOut = At(position).Sample(5000, random);
+                    Assert.InRange(
+                        LogDensities(FreshFit(position, random), heldOut).Average()
+                            - LogDensities(learner.Current, heldOut).Average(),
+                        -0.1,
+                        0.1
+                    );
+                }
             }
-        }
 
-        Assert.Equal(ids, Enumerable.Range(0, 3).Select(k => learner.Current.Predict(At(End).GetMean(k))));
-        Close.To(0.01, LogDensities(learner.Current, At(End).Sample(50_000, random)).Average(log => -log > learner.Current.AnomalyThreshold ? 1 : 0), 0.004);
-    });
+            Assert.Equal(ids, Enumerable.Range(0, 3).Select(k => learner.Current.Predict(At(End).GetMean(k))));
+            Close.To(
+                0.01,
+                LogDensities(learner.Current, At(End).Sample(50_000, random))
+                    .Average(log => -log > learner.Current.AnomalyThreshold ? 1 : 0),
+                0.004
+            );
+        });
 
     [Fact]
     public void A_spare_cluster_takes_a_new_group_and_a_steady_stream_moves_none()
     {
         var random = new Random(1);
-        GaussianMixture two = At(GroupGoes), three = At(GroupComes);
+        GaussianMixture two = At(GroupGoes),
+            three = At(GroupComes);
         Mixture spare = new GaussianFamily().Fit(two.Sample(5000, random), 2, new() { NumberOfClusters = 3, Seed = 0 });
         Mixture updated = spare.Update(three.Sample(5 * HalfLife, random), options: new() { HalfLife = HalfLife });
         double[] heldOut = three.Sample(5000, random);
@@ -84,7 +113,14 @@ public class LearnerTests
     public async Task Snapshots_do_not_change_while_other_threads_learn()
     {
         var learner = new MixtureLearner(FreshFit(0, new Random(1)), new() { HalfLife = 500 });
-        Task[] learning = [.. Enumerable.Range(0, 3).Select(seed => Task.Run(() => Array.ForEach([.. At(0).Sample(5000, new Random(seed)).Chunk(2)], row => learner.Learn(row))))];
+        Task[] learning =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(seed =>
+                    Task.Run(() => Array.ForEach([.. At(0).Sample(5000, new Random(seed)).Chunk(2)], row => learner.Learn(row)))
+                ),
+        ];
         var seen = new List<(Mixture Model, byte[] Bytes)>();
         while (seen.Count < 200)
         {
@@ -104,15 +140,26 @@ public class LearnerTests
         var learner = new MixtureLearner(At(0));
         learner.LearnRows([1, 1, double.NaN, double.NaN]);
         learner.SaveCheckpoint(folder["learner"]);
-        Assert.Contains("Row 1 has the value Infinity", Assert.Throws<ArgumentException>(() => learner.LearnRows([1, 1, 2, double.PositiveInfinity])).Message);
+        Assert.Contains(
+            "Row 1 has the value Infinity",
+            Assert.Throws<ArgumentException>(() => learner.LearnRows([1, 1, 2, double.PositiveInfinity])).Message
+        );
         Assert.Throws<IOException>(() => OnlineEm.Persistence.AtomicFile.Write(folder["learner"], stream =>
-        {
-            stream.WriteByte(0);
-            throw new IOException("The disk is full.");
-        }));
+            {
+                stream.WriteByte(0);
+                throw new IOException("The disk is full.");
+            }));
 
         Assert.Equal((1, 1, 1), (learner.RowsLearned, learner.RowsSkipped, MixtureLearner.Resume(folder["learner"]).RowsLearned));
-        Assert.Contains("MixtureLearner.Resume", Assert.Throws<InvalidDataException>(() => Mixture.Load(new MemoryStream(File.ReadAllBytes(folder["learner"])))).Message);
-        Assert.Contains("another HalfLife", Assert.Throws<ArgumentException>(() => MixtureLearner.Resume(folder["learner"], new() { HalfLife = 99 })).Message);
+        Assert.Contains(
+            "MixtureLearner.Resume",
+            Assert
+                .Throws<InvalidDataException>(() => Mixture.Load(new MemoryStream(File.ReadAllBytes(folder["learner"]))))
+                .Message
+        );
+        Assert.Contains(
+            "another HalfLife",
+            Assert.Throws<ArgumentException>(() => MixtureLearner.Resume(folder["learner"], new() { HalfLife = 99 })).Message
+        );
     }
 }

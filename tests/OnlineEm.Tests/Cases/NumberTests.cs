@@ -19,7 +19,11 @@ public class NumberTests
 
     [Fact]
     public void Narrow_groups_very_far_apart_keep_their_variance() =>
-        Close.To([1, 1], Enumerable.Range(0, 2).Select(k => Fit(Generate.Groups(1, 2000, 1, 1, 0, 1e9), 1, 2).GetVariances(k)[0]), 0.1);
+        Close.To(
+            [1, 1],
+            Enumerable.Range(0, 2).Select(k => Fit(Generate.Groups(1, 2000, 1, 1, 0, 1e9), 1, 2).GetVariances(k)[0]),
+            0.1
+        );
 
     [Theory]
     [InlineData(CovarianceShape.Full)]
@@ -30,17 +34,20 @@ public class NumberTests
         double[] rows = [.. Enumerable.Repeat(1.5, 800), .. Generate.Groups(1, 600, 2, 3, 0)];
         GaussianMixture fitted = Fit(rows, 2, 3, shape);
         Assert.True(double.IsFinite(fitted.Report.LogLikelihood));
-        Assert.Contains(
-            fitted.Report.Warnings,
-            warning => warning.Kind == MixtureWarningKind.CollapsedCluster && warning.Message.Contains($"Cluster {fitted.Predict([1.5, 1.5]) + 1} "));
+        Assert.Contains(fitted.Report.Warnings, warning =>
+            warning.Kind == MixtureWarningKind.CollapsedCluster
+            && warning.Message.Contains($"Cluster {fitted.Predict([1.5, 1.5]) + 1} ")
+        );
     }
 
     [Theory]
     [MemberData(nameof(Cross.Shapes), MemberType = typeof(Cross))]
     public void A_constant_column_warns_and_changes_no_membership(CovarianceShape shape)
     {
-        double[] rows = Table.Iris.Rows, wider = rows.MapRows(4, row => [row[0], 1.7e9, .. row[1..]]);
-        double[] without = new double[450], with = new double[450];
+        double[] rows = Table.Iris.Rows,
+            wider = rows.MapRows(4, row => [row[0], 1.7e9, .. row[1..]]);
+        double[] without = new double[450],
+            with = new double[450];
         GaussianMixture fitted = Fit(wider, 5, 3, shape);
         fitted.ScoreRows(wider, new double[150], with);
         Fit(rows, 4, 3, shape).ScoreRows(rows, new double[150], without);
@@ -80,9 +87,13 @@ public class NumberTests
     {
         GaussianMixture fitted = Fit([.. Generate.Groups(1, 200, 2, 1, 0, 10).Select(cell => cell * scale)], 2, 2);
         Close.To([0.5, 0.5], fitted.Weights, 1e-6);
-        double[] rows = [0, 0, 1e30, -1e30, 1e300, -1e300, double.MaxValue, double.MaxValue], logDensities = new double[4], posteriors = new double[8];
+        double[] rows = [0, 0, 1e30, -1e30, 1e300, -1e300, double.MaxValue, double.MaxValue],
+            logDensities = new double[4],
+            posteriors = new double[8];
         fitted.ScoreRows(rows, logDensities, posteriors);
-        Assert.All([.. logDensities, .. rows.Chunk(2).Select(row => fitted.LogDensity(row))], value => Assert.True(double.IsFinite(value)));
+        Assert.All([.. logDensities, .. rows.Chunk(2).Select(row => fitted.LogDensity(row))], value =>
+            Assert.True(double.IsFinite(value))
+        );
         Assert.All(posteriors.Chunk(2), pair => Close.To(1, pair.Sum()));
     }
 
@@ -95,7 +106,10 @@ public class NumberTests
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1 << 20);
         Assert.Contains("64.0 GiB", message);
         Assert.Contains("Diagonal", message);
-        Assert.Equal(1, Agreement.AdjustedRandIndex(Generate.Labels(6, 2), Fit(rows, 65_536, 2, CovarianceShape.Diagonal).PredictAll(rows)));
+        Assert.Equal(
+            1,
+            Agreement.AdjustedRandIndex(Generate.Labels(6, 2), Fit(rows, 65_536, 2, CovarianceShape.Diagonal).PredictAll(rows))
+        );
     }
 
     [Theory]
@@ -103,7 +117,10 @@ public class NumberTests
     public void Too_few_distinct_rows_are_refused_with_the_counts(string algorithm)
     {
         Assert.Contains("5 clusters: 0 rows read, 0 skipped for missing values, 0 distinct", Refusal([], 5, algorithm));
-        Assert.Contains("5 clusters: 7 rows read, 1 skipped for missing values, 3 distinct", Refusal([1, 2, 3, 1, 2, 3, double.NaN], 5, algorithm));
+        Assert.Contains(
+            "5 clusters: 7 rows read, 1 skipped for missing values, 3 distinct",
+            Refusal([1, 2, 3, 1, 2, 3, double.NaN], 5, algorithm)
+        );
     }
 
     [Fact]
@@ -111,7 +128,23 @@ public class NumberTests
     {
         var random = new Random(1);
         double[] rows = [.. Generate.Normals(random, 3000, 0, 1), .. Generate.Normals(random, 2000, 1.5, 1)];
-        var truth = new GaussianMixture([0.6, 0.4], [[0], [1.5]], [new[,] { { 1.0 } }, new[,] { { 1.0 } }]);
+        var truth = new GaussianMixture(
+            [0.6, 0.4],
+            [
+                [0],
+                [1.5],
+            ],
+            [
+                new[,]
+                {
+                    { 1.0 },
+                },
+                new[,]
+                {
+                    { 1.0 },
+                },
+            ]
+        );
         GaussianMixture patient = new GaussianFamily().Fit(rows, 1, PlainGaussianEm.From(truth, new BatchEm(), passes: 10_000));
         GaussianMixture fitted = Fit(rows, 1, 2);
         Assert.InRange(fitted.Report.LogLikelihood, patient.Report.LogLikelihood - 0.01, 0);
@@ -125,24 +158,39 @@ public class NumberTests
     {
         var random = new Random(1);
         int[] labels = Generate.Labels(400, 3);
-        double[] rows = [.. labels.SelectMany(label => (Normal.Sample(random, 0, 20), Normal.Sample(random, label, 0.1)) is var (along, across) ? new[] { along + across, along - across } : [])];
+        double[] rows =
+        [
+            .. labels.SelectMany(label =>
+                (Normal.Sample(random, 0, 20), Normal.Sample(random, label, 0.1)) is var (along, across)
+                    ? new[] { along + across, along - across }
+                    : []
+            ),
+        ];
         Assert.Equal(1, Agreement.AdjustedRandIndex(labels, Fit(rows, 2, 3, shape).PredictAll(rows)), 0.001);
     }
 
     [Fact]
     public void Bad_cells_and_weights_are_named()
     {
-        double[] rows = Generate.Groups(1, 10, 3, 1, 0), weights = [.. Enumerable.Repeat(1.0, 10)];
+        double[] rows = Generate.Groups(1, 10, 3, 1, 0),
+            weights = [.. Enumerable.Repeat(1.0, 10)];
         weights[4] = -1;
-        Assert.Contains("Row 4 has the weight -1", Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 3, new(), weights)).Message);
+        Assert.Contains(
+            "Row 4 has the weight -1",
+            Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(rows, 3, new(), weights)).Message
+        );
         rows[(7 * 3) + 2] = double.PositiveInfinity;
-        Assert.Contains("Row 7 has the value Infinity in column 2", Assert.Throws<ArgumentException>(() => Fit(rows, 3, 2)).Message);
+        Assert.Contains(
+            "Row 7 has the value Infinity in column 2",
+            Assert.Throws<ArgumentException>(() => Fit(rows, 3, 2)).Message
+        );
     }
 
     [Fact]
     public void Rows_of_weight_zero_have_no_effect_on_the_start_either()
     {
-        double[] rows = Table.Iris.Rows, padded = rows.MapRows(4, row => [.. row, 1e6, -1e6, 0, 7]);
+        double[] rows = Table.Iris.Rows,
+            padded = rows.MapRows(4, row => [.. row, 1e6, -1e6, 0, 7]);
         double[] weights = [.. Enumerable.Range(0, 300).Select(i => 1.0 - (i % 2))];
         Close.To(Fit(rows, 4, 5), new GaussianFamily().Fit(padded, 4, new() { Seed = 1 }, weights), 0);
     }
@@ -150,7 +198,12 @@ public class NumberTests
     [Fact]
     public void Weights_that_sum_to_one_fit_as_unit_weights_do()
     {
-        GaussianMixture fitted = new GaussianFamily().Fit(Table.Iris.Rows, 4, new() { NumberOfClusters = 3, Seed = 1 }, [.. Enumerable.Repeat(1 / 150.0, 150)]);
+        GaussianMixture fitted = new GaussianFamily().Fit(
+            Table.Iris.Rows,
+            4,
+            new() { NumberOfClusters = 3, Seed = 1 },
+            [.. Enumerable.Repeat(1 / 150.0, 150)]
+        );
         Close.To(Fit(Table.Iris.Rows, 4, 3), fitted, 1e-3);
         Assert.Empty(fitted.Report.Warnings);
     }
@@ -158,16 +211,41 @@ public class NumberTests
     [Fact]
     public void Outliers_do_not_capture_the_start()
     {
-        double[] clean = Generate.Groups(1, 300, 2, 1, 0, 10, 20), rows = [.. clean, 1e9, 1e9, -1e12, 5];
-        var options = new TrainingOptions { NumberOfClusters = 3, NumberOfStarts = 1, Seed = 1, MaximumNumberOfPasses = 1 };
+        double[] clean = Generate.Groups(1, 300, 2, 1, 0, 10, 20),
+            rows = [.. clean, 1e9, 1e9, -1e12, 5];
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 3,
+            NumberOfStarts = 1,
+            Seed = 1,
+            MaximumNumberOfPasses = 1,
+        };
         options.Algorithm = new RowByRowEm { WarmUpSteps = rows.Length };
-        Assert.Equal(1, Agreement.AdjustedRandIndex(Generate.Labels(300, 3), new GaussianFamily().Fit(rows, 2, options).PredictAll(clean)));
+        Assert.Equal(
+            1,
+            Agreement.AdjustedRandIndex(Generate.Labels(300, 3), new GaussianFamily().Fit(rows, 2, options).PredictAll(clean))
+        );
         Assert.True(double.IsFinite(Fit(rows, 2, 3).Report.LogLikelihood));
     }
 
     private static string Refusal(double[] rows, int clusters, string algorithm) =>
         Assert.Throws<ArgumentException>(() => Fit(rows, 1, clusters, algorithm: algorithm)).Message;
 
-    private static GaussianMixture Fit(double[] rows, int width, int clusters, CovarianceShape shape = CovarianceShape.Full, string algorithm = "default") =>
-        new GaussianFamily(shape).Fit(rows, width, new() { NumberOfClusters = clusters, Seed = 1, Algorithm = Cross.Algorithm(algorithm) });
+    private static GaussianMixture Fit(
+        double[] rows,
+        int width,
+        int clusters,
+        CovarianceShape shape = CovarianceShape.Full,
+        string algorithm = "default"
+    ) =>
+        new GaussianFamily(shape).Fit(
+            rows,
+            width,
+            new()
+            {
+                NumberOfClusters = clusters,
+                Seed = 1,
+                Algorithm = Cross.Algorithm(algorithm),
+            }
+        );
 }

@@ -17,7 +17,13 @@ public class ContractTests
         FamilyCase family = FamilyCase.All[name];
         (double[] Row, double Weight)[] points = [.. family.Points()];
         Mixture model = family.Example(seed: 1);
-        Close.To(1, LogDensities(model, [.. points.SelectMany(point => point.Row)]).Zip(points, (log, point) => Math.Exp(log) * point.Weight).Sum(), 1e-6);
+        Close.To(
+            1,
+            LogDensities(model, [.. points.SelectMany(point => point.Row)])
+                .Zip(points, (log, point) => Math.Exp(log) * point.Weight)
+                .Sum(),
+            1e-6
+        );
     }
 
     [Theory]
@@ -34,7 +40,17 @@ public class ContractTests
             best = NelderMeadSimplex.Minimum(cost, best, CreateVector.Dense(family.Numbers, 0.2), 1e-10, 20_000).MinimizingPoint;
         }
 
-        Mixture fitted = family.Fit(rows, source.Dimension, new() { NumberOfClusters = 1, Seed = 0, Tolerance = 1e-13, MaximumNumberOfPasses = 5000 });
+        Mixture fitted = family.Fit(
+            rows,
+            source.Dimension,
+            new()
+            {
+                NumberOfClusters = 1,
+                Seed = 0,
+                Tolerance = 1e-13,
+                MaximumNumberOfPasses = 5000,
+            }
+        );
 
         Close.To(LogDensities(family.One([.. best]), rows), LogDensities(fitted, rows), 1e-3);
         Assert.Equal(family.Numbers, fitted.NumberOfParameters);
@@ -47,9 +63,21 @@ public class ContractTests
         FamilyCase family = FamilyCase.All[name];
         for (int seed = 0; seed < 3; seed++)
         {
-            var options = new TrainingOptions { NumberOfClusters = 3, Seed = seed, Start = StartMethod.RandomPartition, Algorithm = new BatchEm(), MaximumNumberOfPasses = 25, Tolerance = 0 };
-            IReadOnlyList<double> trace = family.Fit(family.Truth.Sample(600, new Random(seed)), family.Truth.Dimension, options).Report.LogLikelihoodTrace;
-            Assert.All(trace.Zip(trace.Skip(1)), pair => Assert.True(pair.Second >= pair.First - 1e-6, $"{pair.First} fell to {pair.Second}"));
+            var options = new TrainingOptions
+            {
+                NumberOfClusters = 3,
+                Seed = seed,
+                Start = StartMethod.RandomPartition,
+                Algorithm = new BatchEm(),
+                MaximumNumberOfPasses = 25,
+                Tolerance = 0,
+            };
+            IReadOnlyList<double> trace = family
+                .Fit(family.Truth.Sample(600, new Random(seed)), family.Truth.Dimension, options)
+                .Report.LogLikelihoodTrace;
+            Assert.All(trace.Zip(trace.Skip(1)), pair =>
+                Assert.True(pair.Second >= pair.First - 1e-6, $"{pair.First} fell to {pair.Second}")
+            );
             Assert.True(trace[^1] > trace[0]);
         }
     }
@@ -60,16 +88,36 @@ public class ContractTests
     {
         FamilyCase family = FamilyCase.All[name];
         Mixture truth = family.Truth;
-        var options = new TrainingOptions { NumberOfClusters = 2, Seed = 1, Algorithm = Cross.Algorithm(algorithm) };
-        options.MaximumNumberOfPasses = algorithm switch { "row-by-row" => 1, "sem" or "saem" or "incremental" => 30, _ => null };
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 2,
+            Seed = 1,
+            Algorithm = Cross.Algorithm(algorithm),
+        };
+        options.MaximumNumberOfPasses = algorithm switch
+        {
+            "row-by-row" => 1,
+            "sem" or "saem" or "incremental" => 30,
+            _ => null,
+        };
         options.MemoryBudget = algorithm == "single-pass" ? 100_000 : options.MemoryBudget;
 
         Mixture fitted = family.Fit(truth.Sample(8000, new Random(1)), truth.Dimension, options);
 
         // The divergence from the truth, on new rows. A Boltzmann mixture's weights are not identified.
         double[] fresh = truth.Sample(20_000, new Random(2));
-        Assert.InRange(LogDensities(truth, fresh).Average() - LogDensities(fitted, fresh).Average(), -0.002, algorithm == "row-by-row" ? 0.06 : 0.015);
-        Close.To(truth.Weights, fitted.Weights, truth is BoltzmannMixture ? 0.4 : algorithm == "row-by-row" ? 0.08 : 0.04);
+        Assert.InRange(
+            LogDensities(truth, fresh).Average() - LogDensities(fitted, fresh).Average(),
+            -0.002,
+            algorithm == "row-by-row" ? 0.06 : 0.015
+        );
+        Close.To(
+            truth.Weights,
+            fitted.Weights,
+            truth is BoltzmannMixture ? 0.4
+                : algorithm == "row-by-row" ? 0.08
+                : 0.04
+        );
     }
 
     [Theory]
@@ -78,7 +126,8 @@ public class ContractTests
     {
         FamilyCase family = FamilyCase.All[name];
         double[] rows = family.Truth.Sample(500, new Random(3));
-        Mixture fitted = family.Fit(rows, family.Truth.Dimension, new() { NumberOfClusters = 2, Seed = 0 }), loaded = fitted.Reloaded();
+        Mixture fitted = family.Fit(rows, family.Truth.Dimension, new() { NumberOfClusters = 2, Seed = 0 }),
+            loaded = fitted.Reloaded();
         Assert.IsType(family.Truth.GetType(), loaded);
         Assert.Equal(LogDensities(fitted, rows), LogDensities(loaded, rows));
         Assert.Equal(fitted.Update(rows).ToBytes(), loaded.Update(rows).ToBytes());
@@ -111,7 +160,20 @@ public class ContractTests
         FamilyCase family = FamilyCase.All[name];
         double[] rows = family.Truth.Sample(10_000, new Random(5));
         byte[] Fit(int threads) =>
-            family.Fit(rows, family.Truth.Dimension, new() { NumberOfClusters = 3, Seed = 0, NumberOfThreads = threads, NumberOfStarts = 4, MaximumNumberOfPasses = 3 }).ToBytes();
+            family
+                .Fit(
+                    rows,
+                    family.Truth.Dimension,
+                    new()
+                    {
+                        NumberOfClusters = 3,
+                        Seed = 0,
+                        NumberOfThreads = threads,
+                        NumberOfStarts = 4,
+                        MaximumNumberOfPasses = 3,
+                    }
+                )
+                .ToBytes();
         Assert.Equal(Fit(1), Fit(8));
     }
 
@@ -125,7 +187,10 @@ public class ContractTests
         rows[(7 * width) + 1] = family.Unsupported;
         string message = Assert.Throws<ArgumentException>(() => family.Fit(rows, width, new() { NumberOfClusters = 2 })).Message;
         Assert.Matches(@"^Row 7 has the value \S+ in column 1\. ", message);
-        Assert.Equal([7], LogDensities(family.Truth, rows).Index().Where(log => !double.IsFinite(log.Item)).Select(log => log.Index));
+        Assert.Equal(
+            [7],
+            LogDensities(family.Truth, rows).Index().Where(log => !double.IsFinite(log.Item)).Select(log => log.Index)
+        );
         Assert.Equal(-1, family.Truth.Predict(rows.AsSpan(7 * width, width)));
     }
 
@@ -139,15 +204,23 @@ public class ContractTests
         double[][] extremes =
         [
             .. from value in (double[])[family.Truth is BoltzmannMixture ? -1 : 0, 1, 1e-300, 1e15, -1e30, 1e30]
-               let row = Enumerable.Repeat(value, width).ToArray()
-               where family.Truth.Predict(row) >= 0
-               select row,
+            let row = Enumerable.Repeat(value, width).ToArray()
+            where family.Truth.Predict(row) >= 0
+            select row,
         ];
-        foreach (double[] odd in (double[][])[[.. extremes.SelectMany(row => row)], [.. Enumerable.Repeat(extremes[0], 300).SelectMany(row => row)]])
+        foreach (
+            double[] odd in (double[][])
+                [
+                    [.. extremes.SelectMany(row => row)],
+                    [.. Enumerable.Repeat(extremes[0], 300).SelectMany(row => row)],
+                ]
+        )
         {
             Mixture fitted = family.Fit([.. rows, .. odd], width, new() { NumberOfClusters = 3, Seed = 0 }).Reloaded();
             Assert.True(double.IsFinite(fitted.Report.LogLikelihood));
-            Assert.All(LogDensities(fitted, [.. rows, .. extremes.SelectMany(row => row)]), log => Assert.True(double.IsFinite(log)));
+            Assert.All(LogDensities(fitted, [.. rows, .. extremes.SelectMany(row => row)]), log =>
+                Assert.True(double.IsFinite(log))
+            );
         }
     }
 
@@ -160,7 +233,10 @@ public class ContractTests
     public void A_constant_column_changes_no_membership(string name)
     {
         FamilyCase family = FamilyCase.All[name];
-        double[] rows = family.Truth.Sample(500, new Random(8)), wider = rows.MapRows(2, row => [.. row, 3]), without = new double[1000], with = new double[1000];
+        double[] rows = family.Truth.Sample(500, new Random(8)),
+            wider = rows.MapRows(2, row => [.. row, 3]),
+            without = new double[1000],
+            with = new double[1000];
         family.Fit(rows, 2, new() { NumberOfClusters = 2, Seed = 0 }).ScoreRows(rows, new double[500], without);
         family.Fit(wider, 3, new() { NumberOfClusters = 2, Seed = 0 }).ScoreRows(wider, new double[500], with);
         Close.To(without, with, 5e-3);

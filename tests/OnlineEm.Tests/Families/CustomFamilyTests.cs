@@ -8,11 +8,21 @@ public class CustomFamilyTests
     public void The_samples_family_has_the_Rayleigh_density_and_saves()
     {
         var random = new Random(1);
-        double[] rows = [.. Enumerable.Range(0, 6000).Select(i => MathNet.Numerics.Distributions.Rayleigh.Sample(random, i % 3 == 0 ? 10 : 1))];
+        double[] rows =
+        [
+            .. Enumerable.Range(0, 6000).Select(i => MathNet.Numerics.Distributions.Rayleigh.Sample(random, i % 3 == 0 ? 10 : 1)),
+        ];
         var fitted = (CustomMixture)new Wind.Rayleigh().Fit(rows, 1, new() { NumberOfClusters = 2, Seed = 0 }).Reloaded();
         double[] sigmas = [fitted.GetParameter(0, "sigma")[0], fitted.GetParameter(1, "sigma")[0]];
         Close.To([1, 10], sigmas, 0.04);
-        Close.To(Math.Log(sigmas.Zip(fitted.Weights, (sigma, weight) => weight * MathNet.Numerics.Distributions.Rayleigh.PDF(sigma, 2)).Sum()), fitted.LogDensity([2]));
+        Close.To(
+            Math.Log(
+                sigmas
+                    .Zip(fitted.Weights, (sigma, weight) => weight * MathNet.Numerics.Distributions.Rayleigh.PDF(sigma, 2))
+                    .Sum()
+            ),
+            fitted.LogDensity([2])
+        );
         Close.To(rows.Mean(), fitted.Sample(50_000, random).Mean(), 0.03);
         Assert.Contains("values above 0", Assert.Throws<ArgumentException>(() => fitted.Update([-1])).Message);
     }
@@ -23,6 +33,9 @@ public class CustomFamilyTests
         using var stream = new MemoryStream();
         OnlineEm.Persistence.Envelope.Write(stream, writer => writer.Write("custom:weibull"));
         stream.Position = 0;
-        Assert.Contains("'weibull'. Pass that family to CustomFamily.Register", Assert.Throws<InvalidDataException>(() => Mixture.Load(stream)).Message);
+        Assert.Contains(
+            "'weibull'. Pass that family to CustomFamily.Register",
+            Assert.Throws<InvalidDataException>(() => Mixture.Load(stream)).Message
+        );
     }
 }

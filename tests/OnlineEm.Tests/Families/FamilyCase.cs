@@ -10,59 +10,272 @@ namespace OnlineEm.Tests.Families;
 /// <param name="Points">A quadrature rule for that model, or its whole support: each point with its weight.</param>
 /// <param name="Unsupported">A value outside the support.</param>
 public sealed record FamilyCase(
-    Mixture Truth, Func<double[], Mixture> One, int Numbers, Func<IEnumerable<(double[] Row, double Weight)>> Points, double Unsupported)
+    Mixture Truth,
+    Func<double[], Mixture> One,
+    int Numbers,
+    Func<IEnumerable<(double[] Row, double Weight)>> Points,
+    double Unsupported
+)
 {
-    private static readonly double[,] Unit = { { 1, 0 }, { 0, 1 } }, Tilted = { { 2, -0.6 }, { -0.6, 0.5 } };
+    private static readonly double[,] Unit =
+        {
+            { 1, 0 },
+            { 0, 1 },
+        },
+        Tilted =
+        {
+            { 2, -0.6 },
+            { -0.6, 0.5 },
+        };
     private static readonly double[] Weights = [0.6, 0.4];
 
-    public static Dictionary<string, FamilyCase> All { get; } = new()
-    {
-        ["gaussian"] = new(
-            new GaussianMixture(Weights, [[0, 0], [5, 3]], [Unit, Tilted]), x => new GaussianMixture([1], [x[..2]], [Matrix(x[2..])]), 5, Plane, double.PositiveInfinity),
-        ["student-t"] = new(
-            new StudentTMixture(Weights, [[0, 0], [7, 4]], [Unit, Tilted], [3, 6]),
-            x => new StudentTMixture([1], [x[..2]], [Matrix(x[2..])], [3 * Math.Exp(x[5])]), 6, Plane, double.PositiveInfinity),
-        ["skewed-normal"] = new(
-            new SkewedNormalMixture(Weights, [[0, 0], [7, 4]], [Unit, Tilted], [[-2, 1], [1, 2]]),
-            x => new SkewedNormalMixture([1], [x[..2]], [Matrix(x[2..])], [[1.5 + x[5], x[6] - 1]]), 7, Plane, double.PositiveInfinity),
-        ["normal-inverse-gaussian"] = new(
-            new NormalInverseGaussianMixture(Weights, [[0, 0], [7, 4]], [Unit, Tilted], [[-2, 1], [1, 1]], [1, 2]),
-            x => new NormalInverseGaussianMixture([1], [x[..2]], [Matrix(x[2..])], [[1 + x[5], x[6]]], [Math.Exp(x[7])]), 8, Plane, double.PositiveInfinity),
-        ["poisson"] = new(
-            new PoissonMixture(Weights, [[1, 8], [7, 0.5]]), x => new PoissonMixture([1], [Exp(x, 3)]), 2, () => Grid([.. Enumerable.Range(0, 40).Select(i => (double)i)], 2), 2.5),
-        ["bernoulli"] = new(
-            new BernoulliMixture(Weights, [[0.9, 0.8, 0.1, 0.2, 0.9], [0.1, 0.3, 0.8, 0.9, 0.2]]),
-            x => new BernoulliMixture([1], [[.. x.Select(logit => 1 / (1 + Math.Exp(-logit)))]]), 3, () => Grid([0, 1], 3), 2),
-        ["multinomial"] = new(
-            new MultinomialMixture(Weights, [[5, 3, 1, 1], [1, 1, 2, 6]], rowLength: 12),
-            x => new MultinomialMixture([1], [[1, .. Exp(x, 1)]], rowLength: 4), 2, () => Grid([0, 1, 2, 3, 4], 3).Where(point => point.Row.Sum() == 4), -1),
-        ["exponential"] = new(new ExponentialMixture(Weights, [[1, 20], [15, 1]]), x => new ExponentialMixture([1], [Exp(x, 2)]), 1, HalfLine, -1),
-        ["gamma"] = new(
-            new GammaMixture(Weights, [[2, 9], [12, 0.7]], [[0.5, 1], [1, 2]]), x => new GammaMixture([1], [Exp(x[..1], 2)], [Exp(x[1..], 1)]), 2, HalfLine, -1),
-        ["beta"] = new(
-            new BetaMixture(Weights, [[2, 9], [12, 0.7]], [[8, 2], [3, 4]]), x => new BetaMixture([1], [Exp(x[..1], 2)], [Exp(x[1..], 3)]), 2,
-            () => Line(0.02, 4).Select(point => ((double[])[1 / (1 + Math.Exp(-point.At))], point.Weight / (2 + (2 * Math.Cosh(point.At))))), 1.5),
-        ["boltzmann"] = new(
-            new BoltzmannMixture(Weights, [[1, 1, -1, -1, 1, 1], [-1, -1, 1, 1, -1, 0]], [Chain(0.4), Chain(-0.3)]),
-            x => new BoltzmannMixture([1], [x[..2]], [Interaction(x[2])]), 3, () => Grid([-1, 1], 2), 0.5),
-        ["regression"] = new(
-            new RegressionMixture(Weights, [0, 3], [[2, 0], [-2, 1]], [0.5, 1]), x => new RegressionMixture([1], [x[0]], [[x[1]]], [Math.Exp(x[2])]), 3,
-            () => Line(0.05, 4).Select(point => ((double[])[0.7, point.At], point.Weight)), double.PositiveInfinity),
-    };
+    public static Dictionary<string, FamilyCase> All { get; } =
+        new()
+        {
+            ["gaussian"] = new(
+                new GaussianMixture(
+                    Weights,
+                    [
+                        [0, 0],
+                        [5, 3],
+                    ],
+                    [Unit, Tilted]
+                ),
+                x => new GaussianMixture([1], [x[..2]], [Matrix(x[2..])]),
+                5,
+                Plane,
+                double.PositiveInfinity
+            ),
+            ["student-t"] = new(
+                new StudentTMixture(
+                    Weights,
+                    [
+                        [0, 0],
+                        [7, 4],
+                    ],
+                    [Unit, Tilted],
+                    [3, 6]
+                ),
+                x => new StudentTMixture([1], [x[..2]], [Matrix(x[2..])], [3 * Math.Exp(x[5])]),
+                6,
+                Plane,
+                double.PositiveInfinity
+            ),
+            ["skewed-normal"] = new(
+                new SkewedNormalMixture(
+                    Weights,
+                    [
+                        [0, 0],
+                        [7, 4],
+                    ],
+                    [Unit, Tilted],
+                    [
+                        [-2, 1],
+                        [1, 2],
+                    ]
+                ),
+                x => new SkewedNormalMixture(
+                    [1],
+                    [x[..2]],
+                    [Matrix(x[2..])],
+                    [
+                        [1.5 + x[5], x[6] - 1],
+                    ]
+                ),
+                7,
+                Plane,
+                double.PositiveInfinity
+            ),
+            ["normal-inverse-gaussian"] = new(
+                new NormalInverseGaussianMixture(
+                    Weights,
+                    [
+                        [0, 0],
+                        [7, 4],
+                    ],
+                    [Unit, Tilted],
+                    [
+                        [-2, 1],
+                        [1, 1],
+                    ],
+                    [1, 2]
+                ),
+                x => new NormalInverseGaussianMixture(
+                    [1],
+                    [x[..2]],
+                    [Matrix(x[2..])],
+                    [
+                        [1 + x[5], x[6]],
+                    ],
+                    [Math.Exp(x[7])]
+                ),
+                8,
+                Plane,
+                double.PositiveInfinity
+            ),
+            ["poisson"] = new(
+                new PoissonMixture(
+                    Weights,
+                    [
+                        [1, 8],
+                        [7, 0.5],
+                    ]
+                ),
+                x => new PoissonMixture([1], [Exp(x, 3)]),
+                2,
+                () => Grid([.. Enumerable.Range(0, 40).Select(i => (double)i)], 2),
+                2.5
+            ),
+            ["bernoulli"] = new(
+                new BernoulliMixture(
+                    Weights,
+                    [
+                        [0.9, 0.8, 0.1, 0.2, 0.9],
+                        [0.1, 0.3, 0.8, 0.9, 0.2],
+                    ]
+                ),
+                x => new BernoulliMixture(
+                    [1],
+                    [
+                        [.. x.Select(logit => 1 / (1 + Math.Exp(-logit)))],
+                    ]
+                ),
+                3,
+                () => Grid([0, 1], 3),
+                2
+            ),
+            ["multinomial"] = new(
+                new MultinomialMixture(
+                    Weights,
+                    [
+                        [5, 3, 1, 1],
+                        [1, 1, 2, 6],
+                    ],
+                    rowLength: 12
+                ),
+                x => new MultinomialMixture(
+                    [1],
+                    [
+                        [1, .. Exp(x, 1)],
+                    ],
+                    rowLength: 4
+                ),
+                2,
+                () => Grid([0, 1, 2, 3, 4], 3).Where(point => point.Row.Sum() == 4),
+                -1
+            ),
+            ["exponential"] = new(
+                new ExponentialMixture(
+                    Weights,
+                    [
+                        [1, 20],
+                        [15, 1],
+                    ]
+                ),
+                x => new ExponentialMixture([1], [Exp(x, 2)]),
+                1,
+                HalfLine,
+                -1
+            ),
+            ["gamma"] = new(
+                new GammaMixture(
+                    Weights,
+                    [
+                        [2, 9],
+                        [12, 0.7],
+                    ],
+                    [
+                        [0.5, 1],
+                        [1, 2],
+                    ]
+                ),
+                x => new GammaMixture([1], [Exp(x[..1], 2)], [Exp(x[1..], 1)]),
+                2,
+                HalfLine,
+                -1
+            ),
+            ["beta"] = new(
+                new BetaMixture(
+                    Weights,
+                    [
+                        [2, 9],
+                        [12, 0.7],
+                    ],
+                    [
+                        [8, 2],
+                        [3, 4],
+                    ]
+                ),
+                x => new BetaMixture([1], [Exp(x[..1], 2)], [Exp(x[1..], 3)]),
+                2,
+                () =>
+                    Line(0.02, 4)
+                        .Select(point =>
+                            ((double[])[1 / (1 + Math.Exp(-point.At))], point.Weight / (2 + (2 * Math.Cosh(point.At))))
+                        ),
+                1.5
+            ),
+            ["boltzmann"] = new(
+                new BoltzmannMixture(
+                    Weights,
+                    [
+                        [1, 1, -1, -1, 1, 1],
+                        [-1, -1, 1, 1, -1, 0],
+                    ],
+                    [Chain(0.4), Chain(-0.3)]
+                ),
+                x => new BoltzmannMixture([1], [x[..2]], [Interaction(x[2])]),
+                3,
+                () => Grid([-1, 1], 2),
+                0.5
+            ),
+            ["regression"] = new(
+                new RegressionMixture(
+                    Weights,
+                    [0, 3],
+                    [
+                        [2, 0],
+                        [-2, 1],
+                    ],
+                    [0.5, 1]
+                ),
+                x => new RegressionMixture(
+                    [1],
+                    [x[0]],
+                    [
+                        [x[1]],
+                    ],
+                    [Math.Exp(x[2])]
+                ),
+                3,
+                () => Line(0.05, 4).Select(point => ((double[])[0.7, point.At], point.Weight)),
+                double.PositiveInfinity
+            ),
+        };
 
     public static TheoryData<string> Names => [.. All.Keys];
 
-    /// <summary>Fits the truth's family. The multinomial gets no prior, so that every family maximises the likelihood itself.</summary>
+    /// <summary>
+    /// Fits the truth's family. The multinomial gets no prior, so that every family maximises the likelihood itself.
+    /// </summary>
     public Mixture Fit(double[] rows, int width, TrainingOptions options, double[] weights = null) =>
-        OnlineEm.Rows.SpanRows.Use(rows, width, weights, open => new Training.TrainingJob(
-            Truth is MultinomialMixture ? new MultinomialFamily { PseudoCount = 0 } : Truth.Family, options).Fit(open, width));
+        OnlineEm.Rows.SpanRows.Use(rows, width, weights, open =>
+            new Training.TrainingJob(
+                Truth is MultinomialMixture ? new MultinomialFamily { PseudoCount = 0 } : Truth.Family,
+                options
+            ).Fit(open, width)
+        );
 
     public Mixture Example(int seed) => One([.. Normal.Samples(new Random(seed), 0, 0.3).Take(Numbers)]);
 
     private static double[] Exp(double[] numbers, double scale) => [.. numbers.Select(number => scale * Math.Exp(number))];
 
     private static double[,] Matrix(double[] x) =>
-        new[,] { { Math.Exp(2 * x[0]), Math.Exp(x[0]) * x[1] }, { Math.Exp(x[0]) * x[1], (x[1] * x[1]) + Math.Exp(2 * x[2]) } };
+        new[,]
+        {
+            { Math.Exp(2 * x[0]), Math.Exp(x[0]) * x[1] },
+            { Math.Exp(x[0]) * x[1], (x[1] * x[1]) + Math.Exp(2 * x[2]) },
+        };
 
     private static double[,] Chain(double strength)
     {
@@ -77,7 +290,9 @@ public sealed record FamilyCase(
 
     /// <summary>The trapezoid rule after the substitution sinh, which reaches far into heavy tails.</summary>
     private static IEnumerable<(double At, double Weight)> Line(double step, double reach) =>
-        Enumerable.Range(-(int)(reach / step), 2 * (int)(reach / step)).Select(i => (Math.Sinh(i * step), step * Math.Cosh(i * step)));
+        Enumerable
+            .Range(-(int)(reach / step), 2 * (int)(reach / step))
+            .Select(i => (Math.Sinh(i * step), step * Math.Cosh(i * step)));
 
     private static IEnumerable<(double[], double)> HalfLine() =>
         Line(0.02, 4.5).Select(point => ((double[])[Math.Exp(point.At)], point.Weight * Math.Exp(point.At)));
@@ -85,7 +300,8 @@ public sealed record FamilyCase(
     private static IEnumerable<(double[], double)> Plane() =>
         Line(0.04, 10).SelectMany(_ => Line(0.04, 10), (x, y) => ((double[])[x.At, y.At], x.Weight * y.Weight));
 
-    private static IEnumerable<(double[] Row, double Weight)> Grid(double[] values, int width) => width == 0
-        ? [([], 1)]
-        : Grid(values, width - 1).SelectMany(_ => values, (point, value) => ((double[])[.. point.Row, value], 1.0));
+    private static IEnumerable<(double[] Row, double Weight)> Grid(double[] values, int width) =>
+        width == 0
+            ? [([], 1)]
+            : Grid(values, width - 1).SelectMany(_ => values, (point, value) => ((double[])[.. point.Row, value], 1.0));
 }

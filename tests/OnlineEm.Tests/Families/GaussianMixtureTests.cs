@@ -5,7 +5,16 @@ namespace OnlineEm.Tests.Families;
 
 public class GaussianMixtureTests
 {
-    private static readonly double[,] Unit = { { 1, 0 }, { 0, 1 } }, Tilted = { { 4, -1.5 }, { -1.5, 1 } };
+    private static readonly double[,] Unit =
+        {
+            { 1, 0 },
+            { 0, 1 },
+        },
+        Tilted =
+        {
+            { 4, -1.5 },
+            { -1.5, 1 },
+        };
 
     // The log-likelihoods, parameter counts and ARIs are those of mclust 6.0.
     [Theory]
@@ -17,20 +26,58 @@ public class GaussianMixtureTests
     [InlineData("penguins.csv", 4, 3, CovarianceShape.Full, -5150.688, 44, 0.960)]
     [InlineData("wreath.csv", 2, 14, CovarianceShape.Full, -5244.514, 83, -1)]
     public void The_default_reaches_the_optimum_of_mclust(
-        string file, int width, int clusters, CovarianceShape shape, double logLikelihood, int parameters, double agreement)
+        string file,
+        int width,
+        int clusters,
+        CovarianceShape shape,
+        double logLikelihood,
+        int parameters,
+        double agreement
+    )
     {
         Table table = Table.Load(file, width);
-        GaussianMixture[] fits = [.. Enumerable.Range(0, 20).Select(seed => new GaussianFamily(shape).Fit(table.Rows, width, new() { NumberOfClusters = clusters, Seed = seed }))];
+        GaussianMixture[] fits =
+        [
+            .. Enumerable
+                .Range(0, 20)
+                .Select(seed =>
+                    new GaussianFamily(shape).Fit(table.Rows, width, new() { NumberOfClusters = clusters, Seed = seed })
+                ),
+        ];
 
-        Assert.InRange(fits.Count(fit => fit.Report.LogLikelihood >= logLikelihood - 0.01 && fit.Report.Warnings.Count == 0), 19, 20);
+        Assert.InRange(
+            fits.Count(fit => fit.Report.LogLikelihood >= logLikelihood - 0.01 && fit.Report.Warnings.Count == 0),
+            19,
+            20
+        );
         Assert.Equal(parameters, fits[0].NumberOfParameters);
-        Assert.InRange(fits.Select(fit => Agreement.AdjustedRandIndex(table.Labels, fit.PredictAll(table.Rows))).Median(), agreement - 0.001, 1);
+        Assert.InRange(
+            fits.Select(fit => Agreement.AdjustedRandIndex(table.Labels, fit.PredictAll(table.Rows))).Median(),
+            agreement - 0.001,
+            1
+        );
     }
 
     [Fact]
     public void Known_parameters_give_the_closed_form()
     {
-        var model = new GaussianMixture([3, 1], [[0], [5]], [new[,] { { 1.0 } }, new[,] { { 4.0 } }]);
+        var model = new GaussianMixture(
+            [3, 1],
+            [
+                [0],
+                [5],
+            ],
+            [
+                new[,]
+                {
+                    { 1.0 },
+                },
+                new[,]
+                {
+                    { 4.0 },
+                },
+            ]
+        );
         Close.To(Math.Log((0.75 * Normal.PDF(0, 1, 2)) + (0.25 * Normal.PDF(5, 2, 2))), model.LogDensity([2]), 1e-14);
         Assert.Equal((StopReason.NotTrained, double.NaN), (model.Report.StopReason, model.Report.Bic));
     }
@@ -39,28 +86,103 @@ public class GaussianMixtureTests
     public void Samples_have_the_models_moments()
     {
         int[] clusters = new int[200_000];
-        double[][] rows = [.. new GaussianMixture([0.7, 0.3], [[0, 0], [5, -2]], [Unit, Tilted]).Sample(clusters.Length, new Random(1), clusters).Chunk(2)];
+        double[][] rows = [.. new GaussianMixture(
+                [0.7, 0.3],
+                [
+                    [0, 0],
+                    [5, -2],
+                ],
+                [Unit, Tilted]
+            ).Sample(clusters.Length, new Random(1), clusters).Chunk(2)];
         double[][] second = [.. rows.Where((_, i) => clusters[i] == 1)];
-        double[] x = [.. second.Select(row => row[0])], y = [.. second.Select(row => row[1])];
-        Close.To([0.3, 5, -2, 4, 1, -1.5], [clusters.Average(), x.Mean(), y.Mean(), x.Variance(), y.Variance(), x.Covariance(y)], 0.02);
+        double[] x = [.. second.Select(row => row[0])],
+            y = [.. second.Select(row => row[1])];
+        Close.To(
+            [0.3, 5, -2, 4, 1, -1.5],
+            [clusters.Average(), x.Mean(), y.Mean(), x.Variance(), y.Variance(), x.Covariance(y)],
+            0.02
+        );
     }
 
     [Fact]
     public void Parameters_that_are_no_mixture_are_refused()
     {
-        (string Message, Action Build)[] cases =
-        [
-            ("weight", () => _ = new GaussianMixture([-1], [[0, 0]], [Unit])),
-            ("one array per cluster", () => _ = new GaussianMixture([1, 1], [[0, 0]], [Unit])),
-            ("finite", () => _ = new GaussianMixture([1], [[0, double.NaN]], [Unit])),
-            ("1 by 1", () => _ = new GaussianMixture([1], [[0]], [Unit])),
-            ("positive definite", () => _ = new GaussianMixture([1], [[0, 0]], [new double[,] { { 1, 2 }, { 2, 1 } }])),
-            ("symmetric", () => _ = new GaussianMixture([1], [[0, 0]], [new[,] { { 1, 0.5 }, { 0, 1 } }])),
-            ("Diagonal", () => _ = new GaussianMixture([1], [[0, 0]], [Tilted], CovarianceShape.Diagonal)),
-            ("Tied", () => _ = new GaussianMixture([1, 1], [[0, 0], [1, 1]], [Unit, Tilted], CovarianceShape.Tied)),
-            ("from 0 to 0", () => new GaussianMixture([1], [[0, 0]], [Unit]).GetMean(1)),
-            ("3 values but needs 2", () => new GaussianMixture([1], [[0, 0]], [Unit]).LogDensity([1, 2, 3])),
-        ];
+        (string Message, Action Build)[] cases = [("weight", () => _ = new GaussianMixture(
+                    [-1],
+                    [
+                        [0, 0],
+                    ],
+                    [Unit]
+                )), ("one array per cluster", () => _ = new GaussianMixture(
+                    [1, 1],
+                    [
+                        [0, 0],
+                    ],
+                    [Unit]
+                )), ("finite", () => _ = new GaussianMixture(
+                    [1],
+                    [
+                        [0, double.NaN],
+                    ],
+                    [Unit]
+                )), ("1 by 1", () => _ = new GaussianMixture(
+                    [1],
+                    [
+                        [0],
+                    ],
+                    [Unit]
+                )), ("positive definite", () => _ = new GaussianMixture(
+                    [1],
+                    [
+                        [0, 0],
+                    ],
+                    [
+                        new double[,]
+                        {
+                            { 1, 2 },
+                            { 2, 1 },
+                        },
+                    ]
+                )), ("symmetric", () => _ = new GaussianMixture(
+                    [1],
+                    [
+                        [0, 0],
+                    ],
+                    [
+                        new[,]
+                        {
+                            { 1, 0.5 },
+                            { 0, 1 },
+                        },
+                    ]
+                )), ("Diagonal", () => _ = new GaussianMixture(
+                    [1],
+                    [
+                        [0, 0],
+                    ],
+                    [Tilted],
+                    CovarianceShape.Diagonal
+                )), ("Tied", () => _ = new GaussianMixture(
+                    [1, 1],
+                    [
+                        [0, 0],
+                        [1, 1],
+                    ],
+                    [Unit, Tilted],
+                    CovarianceShape.Tied
+                )), ("from 0 to 0", () => new GaussianMixture(
+                    [1],
+                    [
+                        [0, 0],
+                    ],
+                    [Unit]
+                ).GetMean(1)), ("3 values but needs 2", () => new GaussianMixture(
+                    [1],
+                    [
+                        [0, 0],
+                    ],
+                    [Unit]
+                ).LogDensity([1, 2, 3]))];
         Assert.All(cases, one => Assert.Contains(one.Message, Assert.ThrowsAny<ArgumentException>(one.Build).Message));
     }
 
@@ -69,7 +191,10 @@ public class GaussianMixtureTests
     {
         double[] rows = Generate.Normals(new Random(1), 2000).MapRows(2, x => [x[0], (50 * x[0]) + (100 * x[1])]);
         GaussianMixture plain = new GaussianFamily().Fit(rows, 2, new() { NumberOfClusters = 1 });
-        double[,] before = plain.GetCovariance(0), after = new GaussianFamily { VarianceFloor = 4 }.Fit(rows, 2, new() { NumberOfClusters = 1 }).GetCovariance(0);
+        double[,] before = plain.GetCovariance(0),
+            after = new GaussianFamily { VarianceFloor = 4 }
+                .Fit(rows, 2, new() { NumberOfClusters = 1 })
+                .GetCovariance(0);
         Assert.InRange(after[0, 0], 2, 6);
         Close.To(before[0, 1] / before[0, 0], after[0, 1] / after[0, 0]);
     }

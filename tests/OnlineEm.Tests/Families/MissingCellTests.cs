@@ -9,21 +9,26 @@ public class MissingCellTests
     [MemberData(nameof(Cross.Shapes), MemberType = typeof(Cross))]
     public void A_Gaussian_step_takes_the_exact_conditional_expectations(CovarianceShape shape)
     {
-        double[] complete = Generate.Blobs(1, 300, 5, 2), rows = Blank(complete, 0.3, seed: 1);
+        double[] complete = Generate.Blobs(1, 300, 5, 2),
+            rows = Blank(complete, 0.3, seed: 1);
         double[][] seen = [.. rows.Chunk(5).Where(row => !row.All(double.IsNaN))];
         GaussianMixture start = new GaussianFamily(shape).Fit(complete, 5, new() { NumberOfClusters = 2, Seed = 0 });
         Matrix<double>[] sums = PlainGaussianEm.Sums(start, []);
         foreach (double[] row in seen)
         {
             var parts = Enumerable.Range(0, 2).Select(k => Condition(start, k, row)).ToArray();
-            double[] joints = [.. parts.Select(part => part.LogJoint)], posteriors = PlainGaussianEm.Softmax(joints), imputed = new double[5];
+            double[] joints = [.. parts.Select(part => part.LogJoint)],
+                posteriors = PlainGaussianEm.Softmax(joints),
+                imputed = new double[5];
             start.Impute(row, imputed);
             Close.To(PlainGaussianEm.LogSumExp(joints), start.LogDensity(row));
             Close.To((posteriors[0] * parts[0].Mean) + (posteriors[1] * parts[1].Mean), imputed);
             for (int k = 0; k < 2; k++)
             {
                 Vector<double> extended = CreateVector.Dense<double>([1, .. parts[k].Mean]);
-                sums[k] += posteriors[k] * (extended.OuterProduct(extended) + CreateMatrix.Dense<double>(1, 1).DiagonalStack(parts[k].Covariance));
+                sums[k] +=
+                    posteriors[k]
+                    * (extended.OuterProduct(extended) + CreateMatrix.Dense<double>(1, 1).DiagonalStack(parts[k].Covariance));
             }
         }
 
@@ -37,13 +42,21 @@ public class MissingCellTests
     public void Imputing_penguins_beats_column_means_by_35_percent()
     {
         double[] complete = Table.Penguins.Rows;
-        double[] deviations = [.. Enumerable.Range(0, 4).Select(j => complete.Chunk(4).Select(row => row[j]).StandardDeviation())];
-        double ours = 0, theirs = 0;
+        double[] deviations =
+        [
+            .. Enumerable.Range(0, 4).Select(j => complete.Chunk(4).Select(row => row[j]).StandardDeviation()),
+        ];
+        double ours = 0,
+            theirs = 0;
         for (int seed = 0; seed < 10; seed++)
         {
-            double[] rows = Blank(complete, 0.15, seed), imputed = [.. rows];
+            double[] rows = Blank(complete, 0.15, seed),
+                imputed = [.. rows];
             GaussianMixture fitted = new GaussianFamily().Fit(rows, 4, new() { NumberOfClusters = 3, Seed = seed });
-            double[] means = [.. Enumerable.Range(0, 4).Select(j => rows.Chunk(4).Select(row => row[j]).Where(double.IsFinite).Average())];
+            double[] means =
+            [
+                .. Enumerable.Range(0, 4).Select(j => rows.Chunk(4).Select(row => row[j]).Where(double.IsFinite).Average()),
+            ];
             for (int i = 0; i < rows.Length; i += 4)
             {
                 fitted.Impute(imputed.AsSpan(i, 4), imputed.AsSpan(i, 4));
@@ -68,11 +81,17 @@ public class MissingCellTests
     {
         FamilyCase family = FamilyCase.All[name];
         int width = family.Truth.Dimension;
-        double[] complete = family.Truth.Sample(8000, new Random(1)), rows = Blank(complete, 0.15, seed: 2), posteriors = new double[2];
+        double[] complete = family.Truth.Sample(8000, new Random(1)),
+            rows = Blank(complete, 0.15, seed: 2),
+            posteriors = new double[2];
 
         Mixture fitted = family.Fit(rows, width, new() { NumberOfClusters = 2, Seed = 0 });
 
-        Close.To(ContractTests.LogDensities(family.Truth, complete).Average(), ContractTests.LogDensities(fitted, complete).Average(), 0.003);
+        Close.To(
+            ContractTests.LogDensities(family.Truth, complete).Average(),
+            ContractTests.LogDensities(fitted, complete).Average(),
+            0.003
+        );
         Close.To(rows.Chunk(width).Sum(row => fitted.LogDensity(row)), fitted.Report.LogLikelihood);
         Assert.Equal(rows.Chunk(width).Count(row => row.All(double.IsNaN)), fitted.Report.RowsSkipped);
         Close.To(0, fitted.GetPosteriors([.. Enumerable.Repeat(double.NaN, width)], posteriors));
@@ -82,8 +101,26 @@ public class MissingCellTests
     [Fact]
     public void An_independent_column_that_is_missing_is_left_out()
     {
-        Close.To(new PoissonMixture([3, 1], [[2], [5]]).LogDensity([4]), new PoissonMixture([3, 1], [[9, 2], [1, 5]]).LogDensity([double.NaN, 4]));
-        Close.To([2, 3], new PoissonFamily().Fit([1, double.NaN, 3, 2, double.NaN, 4], 2, new() { NumberOfClusters = 1 }).GetMeans(0));
+        Close.To(
+            new PoissonMixture(
+                [3, 1],
+                [
+                    [2],
+                    [5],
+                ]
+            ).LogDensity([4]),
+            new PoissonMixture(
+                [3, 1],
+                [
+                    [9, 2],
+                    [1, 5],
+                ]
+            ).LogDensity([double.NaN, 4])
+        );
+        Close.To(
+            [2, 3],
+            new PoissonFamily().Fit([1, double.NaN, 3, 2, double.NaN, 4], 2, new() { NumberOfClusters = 1 }).GetMeans(0)
+        );
     }
 
     [Theory]
@@ -112,14 +149,33 @@ public class MissingCellTests
     }
 
     /// <summary>The textbook formulas, from the blocks of the covariance.</summary>
-    private static (double LogJoint, Vector<double> Mean, Matrix<double> Covariance) Condition(GaussianMixture model, int k, double[] row)
+    private static (double LogJoint, Vector<double> Mean, Matrix<double> Covariance) Condition(
+        GaussianMixture model,
+        int k,
+        double[] row
+    )
     {
         int[] seen = [.. Enumerable.Range(0, row.Length).Where(j => !double.IsNaN(row[j]))];
         Matrix<double> pick = CreateMatrix.Dense<double>(seen.Length, row.Length, (a, j) => seen[a] == j ? 1 : 0);
-        Matrix<double> covariance = CreateMatrix.DenseOfArray(model.GetCovariance(k)), among = pick * covariance * pick.Transpose();
+        Matrix<double> covariance = CreateMatrix.DenseOfArray(model.GetCovariance(k)),
+            among = pick * covariance * pick.Transpose();
         Matrix<double> gain = covariance * pick.Transpose() * among.Inverse();
-        Vector<double> mean = CreateVector.Dense(model.GetMean(k)), observed = CreateVector.Dense<double>([.. seen.Select(j => row[j])]);
-        double marginal = PlainGaussianEm.LogDensity(new GaussianMixture([1], [[.. pick * mean]], [among.ToArray()]), [.. observed]);
-        return (Math.Log(model.Weights[k]) + marginal, mean + (gain * (observed - (pick * mean))), covariance - (gain * pick * covariance));
+        Vector<double> mean = CreateVector.Dense(model.GetMean(k)),
+            observed = CreateVector.Dense<double>([.. seen.Select(j => row[j])]);
+        double marginal = PlainGaussianEm.LogDensity(
+            new GaussianMixture(
+                [1],
+                [
+                    [.. pick * mean],
+                ],
+                [among.ToArray()]
+            ),
+            [.. observed]
+        );
+        return (
+            Math.Log(model.Weights[k]) + marginal,
+            mean + (gain * (observed - (pick * mean))),
+            covariance - (gain * pick * covariance)
+        );
     }
 }

@@ -15,23 +15,37 @@ public class KernelTests
     public static TheoryData<int, int> Sizes => Cross.Of<int, int>([8, 4, 2, 1], [1, 2, 3, 4, 5, 8, 9, 20, 33]);
 
     internal static Kernel Of(int lanes) =>
-        lanes switch { 8 => new Kernel<Lanes512>(), 4 => new Kernel<Lanes256>(), 2 => new Kernel<Lanes128>(), _ => new Kernel<OneLane>() };
+        lanes switch
+        {
+            8 => new Kernel<Lanes512>(),
+            4 => new Kernel<Lanes256>(),
+            2 => new Kernel<Lanes128>(),
+            _ => new Kernel<OneLane>(),
+        };
 
     [Fact]
-    public void The_native_width_is_no_more_than_CI_allows() => Assert.InRange(
-        Kernel.Native.Lanes, 1, int.TryParse(Environment.GetEnvironmentVariable("ONLINEEM_MOST_LANES"), out int most) ? most : 8);
+    public void The_native_width_is_no_more_than_CI_allows() =>
+        Assert.InRange(
+            Kernel.Native.Lanes,
+            1,
+            int.TryParse(Environment.GetEnvironmentVariable("ONLINEEM_MOST_LANES"), out int most) ? most : 8
+        );
 
     [Theory]
     [MemberData(nameof(Sizes))]
     public void Distances_match_the_quadratic_form(int lanes, int width)
     {
         Kernel kernel = Of(lanes);
-        double[] cells = Generate.Normals(_random, Length * width), mean = Generate.Normals(_random, width), scales = Generate.Normals(_random, width);
+        double[] cells = Generate.Normals(_random, Length * width),
+            mean = Generate.Normals(_random, width),
+            scales = Generate.Normals(_random, width);
         int[] order = [.. Enumerable.Range(0, Length).Reverse()];
         var columns = new Columns(new double[width * 56], width, Length, 56);
         kernel.Transpose([.. cells, double.NaN], [.. order.Select(i => i * width)], columns);
         Matrix<double> lower = CreateMatrix.Dense(width, width, Generate.Normals(_random, width * width)).LowerTriangle();
-        double[] panels = new double[Panels.Length(width)], whitened = new double[Length], scaled = new double[Length];
+        double[] panels = new double[Panels.Length(width)],
+            whitened = new double[Length],
+            scaled = new double[Length];
         Panels.Pack(lower.ToRowMajorArray(), width, width, panels);
 
         kernel.WhitenedDistances(columns, mean, panels, whitened);
@@ -41,8 +55,13 @@ public class KernelTests
         {
             double[] row = cells.AsSpan(order[i] * width, width).ToArray();
             Vector<double> deviation = CreateVector.Dense(row) - CreateVector.Dense(mean);
-            double full = Math.Pow((lower * deviation).L2Norm(), 2), diagonal = deviation.Select((gap, j) => Math.Pow(gap * scales[j], 2)).Sum();
-            Close.To([full, full, diagonal, diagonal], [whitened[i], kernel.WhitenedDistance(row, mean, panels), scaled[i], kernel.ScaledDistance(row, mean, scales)], 1e-12);
+            double full = Math.Pow((lower * deviation).L2Norm(), 2),
+                diagonal = deviation.Select((gap, j) => Math.Pow(gap * scales[j], 2)).Sum();
+            Close.To(
+                [full, full, diagonal, diagonal],
+                [whitened[i], kernel.WhitenedDistance(row, mean, panels), scaled[i], kernel.ScaledDistance(row, mean, scales)],
+                1e-12
+            );
             Close.To(row.Zip(mean, (a, b) => a * b).Sum(), kernel.Dot(row, mean), 1e-12);
         }
     }
@@ -56,16 +75,25 @@ public class KernelTests
 
         // What lies past the last row must not matter.
         double[] cells = [.. Generate.Normals(_random, Length * width), .. Enumerable.Repeat(double.NaN, Kernel.MaximumLanes)];
-        double[] centre = Generate.Normals(_random, width), weights = [.. Enumerable.Range(0, Length).Select(i => i % 5 == 1 ? 0.0 : 1 + i)];
-        double[] posteriors = [.. Enumerable.Range(0, Length).Select(i => i % 3 == 0 ? 1e-20 : _random.NextDouble())], masses = new double[Length];
+        double[] centre = Generate.Normals(_random, width),
+            weights = [.. Enumerable.Range(0, Length).Select(i => i % 5 == 1 ? 0.0 : 1 + i)];
+        double[] posteriors = [.. Enumerable.Range(0, Length).Select(i => i % 3 == 0 ? 1e-20 : _random.NextDouble())],
+            masses = new double[Length];
         byte[] listed = new byte[Length];
         (int count, double mass) = kernel.Select(posteriors, weights, 1e-12, listed, masses);
         int[] expected = [.. Enumerable.Range(0, Length).Where(i => i % 3 != 0 && i % 5 != 1)];
         Assert.Equal(expected, listed[..count].Select(row => (int)row));
         Close.To(expected.Sum(i => posteriors[i] * weights[i]), mass, 1e-13);
 
-        var rows = new ClaimedRows { Values = cells, Offsets = Enumerable.Range(0, Length).Select(i => i * width).ToArray(), Rows = listed.AsSpan(0, count), Masses = masses };
-        double[] full = new double[(1 + Kernel.RoundUp(width, 4)) * padded], diagonal = new double[2 * padded];
+        var rows = new ClaimedRows
+        {
+            Values = cells,
+            Offsets = Enumerable.Range(0, Length).Select(i => i * width).ToArray(),
+            Rows = listed.AsSpan(0, count),
+            Masses = masses,
+        };
+        double[] full = new double[(1 + Kernel.RoundUp(width, 4)) * padded],
+            diagonal = new double[2 * padded];
         for (int twice = 0; twice < 2; twice++)
         {
             kernel.Scatter(rows, centre, full, new double[Kernel.ScatterScratchLength(count, width)]);
@@ -78,15 +106,24 @@ public class KernelTests
             var columns = new Columns(new double[width * Length], width, Length, Length);
             kernel.Transpose(cells, rows.Offsets, columns);
             Array.Clear(narrow);
-            Close.To(2 * mass, kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow) + kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow));
+            Close.To(
+                2 * mass,
+                kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
+                    + kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
+            );
         }
 
         double Sum(params int[] columns) =>
-            2 * expected.Sum(i => columns.Aggregate(posteriors[i] * weights[i], (product, j) => product * (cells[(i * width) + j] - centre[j])));
+            2
+            * expected.Sum(i =>
+                columns.Aggregate(posteriors[i] * weights[i], (product, j) => product * (cells[(i * width) + j] - centre[j]))
+            );
         for (int j = 0; j < width; j++)
         {
             Close.To([Sum(j), Sum(j), Sum(j), Sum(j, j)], [full[j], narrow[j], diagonal[j], diagonal[padded + j]], 1e-11);
-            Assert.All([full, narrow], sums => Close.To(Enumerable.Range(0, j + 1).Select(i => Sum(j, i)), sums.AsSpan((1 + j) * padded, j + 1).ToArray(), 1e-11));
+            Assert.All([full, narrow], sums =>
+                Close.To(Enumerable.Range(0, j + 1).Select(i => Sum(j, i)), sums.AsSpan((1 + j) * padded, j + 1).ToArray(), 1e-11)
+            );
         }
     }
 
@@ -109,9 +146,16 @@ public class KernelTests
     [MemberData(nameof(Lanes))]
     public void Posteriors_match_the_softmax_over_the_whole_range(int lanes)
     {
-        const int Rows = 100 * Kernel.Strip, Components = 7;
-        double[] scores = [.. Enumerable.Range(0, Rows * Components).Select(i => (_random.NextDouble() - 0.5) * Math.Pow(10, (i % Rows % 7) - 3))];
-        double[] found = [.. scores], logDensities = new double[Rows];
+        const int Rows = 100 * Kernel.Strip,
+            Components = 7;
+        double[] scores =
+        [
+            .. Enumerable
+                .Range(0, Rows * Components)
+                .Select(i => (_random.NextDouble() - 0.5) * Math.Pow(10, (i % Rows % 7) - 3)),
+        ];
+        double[] found = [.. scores],
+            logDensities = new double[Rows];
 
         Of(lanes).Posteriors(new Columns(found, Components, Rows, Rows), logDensities);
 
@@ -143,7 +187,9 @@ public class KernelTests
     [MemberData(nameof(Lanes))]
     public void Nearest_labels_and_rescaling_match_plain_loops(int lanes)
     {
-        double[] distances = Generate.Normals(_random, Length), before = Generate.Normals(_random, Length), nearest = [.. before];
+        double[] distances = Generate.Normals(_random, Length),
+            before = Generate.Normals(_random, Length),
+            nearest = [.. before];
         int[] labels = [.. Enumerable.Repeat(-1, Length)];
         Of(lanes).KeepNearest(distances, nearest, labels, 4);
         Assert.Equal(distances.Zip(before, Math.Min), nearest);
@@ -158,16 +204,25 @@ public class KernelTests
     [MemberData(nameof(Sizes))]
     public void Projections_and_logarithms_match_plain_loops(int lanes, int width)
     {
-        double[] cells = Generate.Normals(_random, Length * width), centre = Generate.Normals(_random, width), slopes = Generate.Normals(_random, width);
+        double[] cells = Generate.Normals(_random, Length * width),
+            centre = Generate.Normals(_random, width),
+            slopes = Generate.Normals(_random, width);
         double[] products = new double[Length];
         Of(lanes).Project(new Columns(cells, width, Length, Length), centre, slopes, products);
-        Close.To(Enumerable.Range(0, Length).Select(i => slopes.Select((slope, j) => slope * (cells[(j * Length) + i] - centre[j])).Sum()), products, 1e-12);
+        Close.To(
+            Enumerable
+                .Range(0, Length)
+                .Select(i => slopes.Select((slope, j) => slope * (cells[(j * Length) + i] - centre[j])).Sum()),
+            products,
+            1e-12
+        );
 
         int[] odd = [.. Enumerable.Range(0, width).Where(j => j % 2 == 1)];
         Of(lanes).SparseProject([.. odd.Select(j => slopes[j])], odd, cells, products);
         Close.To(Enumerable.Range(0, Length).Select(k => odd.Sum(j => slopes[j] * cells[(j * Length) + k])), products, 1e-12);
 
-        double[] positive = [.. cells[1..].Select((cell, i) => Math.Exp(cell * (i % 2 == 0 ? 150 : 0.3)))], logs = [.. positive];
+        double[] positive = [.. cells[1..].Select((cell, i) => Math.Exp(cell * (i % 2 == 0 ? 150 : 0.3)))],
+            logs = [.. positive];
         Of(lanes).Log(logs);
         Close.To(positive.Select(value => Math.Log(value)), logs, 1e-15);
     }

@@ -5,7 +5,9 @@ namespace OnlineEm.Tests.Persistence;
 
 public class FormatTests
 {
-    private static readonly byte[] Saved = new GaussianFamily().Fit(Generate.Blobs(1, 100, 2, 2), 2, new() { NumberOfClusters = 2, Seed = 0 }).ToBytes();
+    private static readonly byte[] Saved = new GaussianFamily()
+        .Fit(Generate.Blobs(1, 100, 2, 2), 2, new() { NumberOfClusters = 2, Seed = 0 })
+        .ToBytes();
 
     [Theory]
     [MemberData(nameof(Cross.Shapes), MemberType = typeof(Cross))]
@@ -54,5 +56,6 @@ public class FormatTests
         }
     }
 
-    private static string Refusal(byte[] bytes) => Assert.Throws<InvalidDataException>(() => Mixture.Load(new MemoryStream(bytes))).Message;
+    private static string Refusal(byte[] bytes) =>
+        Assert.Throws<InvalidDataException>(() => Mixture.Load(new MemoryStream(bytes))).Message;
 }

@@ -7,7 +7,9 @@ public class ReleasedFormatTests
 {
     private static readonly string Folder = Checkout.PathOf("tests/Data/format-1");
 
-    /// <summary>A file, and what the release that saved it gave: its BIC, the weight learned, and the log-density of the row that follows.</summary>
+    /// <summary>
+    /// A file, and what the release that saved it gave: its BIC, the weight learned, and the log-density of the row that follows.
+    /// </summary>
     public static TheoryData<string> Records => [.. File.ReadLines(Path.Combine(Folder, "expected.csv"))];
 
     [Theory]
@@ -15,7 +17,15 @@ public class ReleasedFormatTests
     public void A_model_opens_whole_and_goes_on_learning(string record)
     {
         CustomFamily.Register(new Rayleigh());
-        double[] numbers = [.. record.Split(',').Skip(1).Select(number => double.Parse(number, System.Globalization.CultureInfo.InvariantCulture))], row = numbers[3..];
+        double[] numbers =
+
+            [
+                .. record
+                    .Split(',')
+                    .Skip(1)
+                    .Select(number => double.Parse(number, System.Globalization.CultureInfo.InvariantCulture)),
+            ],
+            row = numbers[3..];
         using FileStream file = File.OpenRead(Path.Combine(Folder, record.Split(',')[0]));
         Mixture model = Mixture.Load(file);
 

@@ -33,7 +33,8 @@ internal sealed class BoltzmannComponents(BoltzmannFamily family, ColumnScales s
     public override void Sample(int component, Random random, Span<double> row)
     {
         double[] cumulative = _cumulative[component] ??= Cumulate(component);
-        int found = Array.BinarySearch(cumulative, random.NextDouble()), state = Math.Min(found < 0 ? ~found : found, cumulative.Length - 1);
+        int found = Array.BinarySearch(cumulative, random.NextDouble()),
+            state = Math.Min(found < 0 ? ~found : found, cumulative.Length - 1);
         for (int j = 0; j < Width; j++)
         {
             row[j] = (state & (1 << j)) == 0 ? 1 : Scales.Centres[j];

@@ -14,14 +14,10 @@ public sealed class BoltzmannMixture : Mixture
     /// <param name="biases">[clusters][dimension].</param>
     /// <param name="interactions">[clusters][dimension, dimension], each symmetric. The diagonal has no effect.</param>
     public BoltzmannMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
-        : base(FromKnown(weights, biases, Guard.NotNull(interactions)))
-    {
-    }
+        : base(FromKnown(weights, biases, Guard.NotNull(interactions))) { }
 
     internal BoltzmannMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: a cluster's biases.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -44,19 +40,35 @@ public sealed class BoltzmannMixture : Mixture
         return interactions;
     }
 
-    private static MixtureState FromKnown(IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
+    private static MixtureState FromKnown(
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double[]> biases,
+        IReadOnlyList<double[,]> interactions
+    )
     {
         int width = KnownParameters.CheckVectors(weights, biases, nameof(biases), double.IsFinite, "finite");
         Guard.Length(interactions.Count, weights.Count, "one matrix per cluster", nameof(interactions));
-        Components components = KnownParameters.Create(new BoltzmannFamily(), ColumnScales.About([.. Enumerable.Repeat(-1.0, width)]), weights);
+        Components components = KnownParameters.Create(
+            new BoltzmannFamily(),
+            ColumnScales.About([.. Enumerable.Repeat(-1.0, width)]),
+            weights
+        );
         (int J, int I)[] pairs = [.. Enumerable.Range(0, width).SelectMany(j => Enumerable.Range(0, j).Select(i => (j, i)))];
-        if (!interactions.All(matrix => matrix?.GetLength(0) == width && matrix.GetLength(1) == width
-            && pairs.All(pair => matrix[pair.J, pair.I] - matrix[pair.I, pair.J] == 0)))
+        if (
+            !interactions.All(matrix =>
+                matrix?.GetLength(0) == width
+                && matrix.GetLength(1) == width
+                && pairs.All(pair => matrix[pair.J, pair.I] - matrix[pair.I, pair.J] == 0)
+            )
+        )
         {
             throw new ArgumentException($"Each matrix must be {width} by {width}, finite and symmetric.", nameof(interactions));
         }
 
-        components.Load(components.Weights, [.. biases.SelectMany((own, k) => own.Concat(pairs.Select(pair => interactions[k][pair.J, pair.I])))]);
+        components.Load(
+            components.Weights,
+            [.. biases.SelectMany((own, k) => own.Concat(pairs.Select(pair => interactions[k][pair.J, pair.I])))]
+        );
         return MixtureState.Unfitted(components);
     }
 }

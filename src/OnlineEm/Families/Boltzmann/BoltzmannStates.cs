@@ -42,13 +42,18 @@ internal sealed class BoltzmannStates(int width)
         return largest + Math.Log(total);
     }
 
-    /// <summary>Maximises θ · s - log κ(θ) by Newton's method from the parameters given, halving any step that does not gain.</summary>
+    /// <summary>
+    /// Maximises θ · s - log κ(θ) by Newton's method from the parameters given, halving any step that does not gain.
+    /// </summary>
     public void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters)
     {
         int size = Features.Length;
         using var work = new Rented<double>(Count + (3 * size) + (size * size));
-        Span<double> moments = work.Span[..Count], slope = work.Span.Slice(Count, size), step = work.Span.Slice(Count + size, size);
-        Span<double> trial = work.Span.Slice(Count + (2 * size), size), curvature = work.Span[^(size * size)..];
+        Span<double> moments = work.Span[..Count],
+            slope = work.Span.Slice(Count, size),
+            step = work.Span.Slice(Count + size, size);
+        Span<double> trial = work.Span.Slice(Count + (2 * size), size),
+            curvature = work.Span[^(size * size)..];
         double objective = Objective(statistics, parameters, moments);
         for (int iteration = 0; iteration < 100; iteration++)
         {
@@ -59,7 +64,8 @@ internal sealed class BoltzmannStates(int width)
                 slope[a] = statistics[a] - moments[Features[a]] - (Ridge * parameters[a]);
                 for (int b = 0; b < size; b++)
                 {
-                    curvature[(a * size) + b] = moments[Features[a] ^ Features[b]] - (moments[Features[a]] * moments[Features[b]]) + (a == b ? Ridge : 0);
+                    curvature[(a * size) + b] =
+                        moments[Features[a] ^ Features[b]] - (moments[Features[a]] * moments[Features[b]]) + (a == b ? Ridge : 0);
                 }
             }
 
@@ -69,7 +75,8 @@ internal sealed class BoltzmannStates(int width)
                 step[a] = Kernel.Native.Dot(curvature.Slice(a * size, size), slope);
             }
 
-            double promised = Kernel.Native.Dot(step, slope), reached = double.NaN;
+            double promised = Kernel.Native.Dot(step, slope),
+                reached = double.NaN;
             double length = Math.Min(1, 2 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
             for (int halving = 0; halving < 30 && promised > 1e-14 && !(reached > objective); halving++, length /= 2)
             {
@@ -97,7 +104,8 @@ internal sealed class BoltzmannStates(int width)
         {
             for (int start = 0; start < values.Length; start += 2 * half)
             {
-                Span<double> low = values.Slice(start, half), high = values.Slice(start + half, half);
+                Span<double> low = values.Slice(start, half),
+                    high = values.Slice(start + half, half);
                 for (int i = 0; i < low.Length; i++)
                 {
                     (low[i], high[i]) = (low[i] + high[i], low[i] - high[i]);
@@ -107,5 +115,7 @@ internal sealed class BoltzmannStates(int width)
     }
 
     private double Objective(ReadOnlySpan<double> statistics, ReadOnlySpan<double> parameters, Span<double> probabilities) =>
-        Kernel.Native.Dot(parameters, statistics) - GetProbabilities(parameters, probabilities) - (0.5 * Ridge * Kernel.Native.Dot(parameters, parameters));
+        Kernel.Native.Dot(parameters, statistics)
+        - GetProbabilities(parameters, probabilities)
+        - (0.5 * Ridge * Kernel.Native.Dot(parameters, parameters));
 }

@@ -22,7 +22,10 @@ internal static class Annealing
         RowBlock bags = WithoutRareColumns(rows);
         ColumnScales scales = CountComponents.MeasureMeans(bags);
         var workers = Workers.For(1, default);
-        var family = new MultinomialFamily { PseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights)) };
+        var family = new MultinomialFamily
+        {
+            PseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights)),
+        };
         Components model = family.CreateComponents(scales, clusters);
         Starts.Create(model, StartKind.RandomPartition, bags.All, random, workers);
         var step = new EStep(model);
@@ -58,7 +61,8 @@ internal static class Annealing
 
         int width = 0;
         double least = Math.Min(LeastRowsPerColumn, Math.Max(1, Math.Min(rows.Count / 50, uses.Max() / 2)));
-        int[] renumbered = Array.ConvertAll(uses, count => count >= least ? width++ : -1), columns = new int[width];
+        int[] renumbered = Array.ConvertAll(uses, count => count >= least ? width++ : -1),
+            columns = new int[width];
         double[] values = new double[width];
         var bags = new RowBlock(Math.Max(1, width), sparse: true);
         for (int i = 0; i < rows.Count; i++)

@@ -4,7 +4,8 @@ using OnlineEm.Kernels;
 namespace OnlineEm.Families.Counts;
 
 /// <summary>Independent 0/1 columns, by their probabilities of 1.</summary>
-internal sealed class BernoulliComponents(BernoulliFamily family, ColumnScales scales, int count) : CountComponents(family, scales, count)
+internal sealed class BernoulliComponents(BernoulliFamily family, ColumnScales scales, int count)
+    : CountComponents(family, scales, count)
 {
     public override void Sample(int component, Random random, Span<double> row)
     {

@@ -3,7 +3,9 @@ using OnlineEm.Families.Counts;
 
 namespace OnlineEm;
 
-/// <summary>Clusters of flags: each column is 1 with a probability of its own. A missing (NaN) cell is left out of its row.</summary>
+/// <summary>
+/// Clusters of flags: each column is 1 with a probability of its own. A missing (NaN) cell is left out of its row.
+/// </summary>
 public sealed class BernoulliFamily() : CountFamily<BernoulliMixture>(largest: 1, whole: true)
 {
     internal const string Name = "bernoulli";

@@ -10,18 +10,24 @@ public sealed class BernoulliMixture : Mixture
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="probabilities">[clusters][dimension], above 0 and below 1.</param>
     public BernoulliMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities)
-        : base(CountComponents.FromKnown(
-            new BernoulliFamily(),
-            weights,
-            probabilities,
-            KnownParameters.CheckVectors(weights, probabilities, nameof(probabilities), value => value is >= 1e-300 and < 1, "above 0 and below 1")))
-    {
-    }
+        : base(
+            CountComponents.FromKnown(
+                new BernoulliFamily(),
+                weights,
+                probabilities,
+                KnownParameters.CheckVectors(
+                    weights,
+                    probabilities,
+                    nameof(probabilities),
+                    value => value is >= 1e-300 and < 1,
+                    "above 0 and below 1"
+                )
+            )
+        )
+    { }
 
     internal BernoulliMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: the probability that each column is 1 in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -50,7 +50,9 @@ internal abstract class CountComponents : Components
     /// <summary>The rough number of cells in a row that are not zero.</summary>
     private double NonZeros { get; }
 
-    /// <summary>Scales whose centres are the columns' means. It costs the non-zeros, where medians would cost every cell.</summary>
+    /// <summary>
+    /// Scales whose centres are the columns' means. It costs the non-zeros, where medians would cost every cell.
+    /// </summary>
     public static ColumnScales MeasureMeans(RowBlock sample)
     {
         double[] means = new double[sample.Width];
@@ -68,16 +70,22 @@ internal abstract class CountComponents : Components
     }
 
     /// <summary>Builds components whose first parameters are the given vectors, which must have been checked.</summary>
-    public static MixtureState FromKnown(MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> parameters, int width)
+    public static MixtureState FromKnown(
+        MixtureFamily family,
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double[]> parameters,
+        int width
+    )
     {
         Components components = KnownParameters.Create(family, ColumnScales.About(parameters[0][..width]), weights);
         components.Load(components.Weights, [.. parameters.SelectMany(vector => vector)]);
         return MixtureState.Unfitted(components);
     }
 
-    public override int[] Divide(RowRange rows, StartKind kind, Random random) => Width > MostDenseColumns
-        ? Annealing.Divide(rows, Count, random)
-        : Starts.Divide(Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random), Count, kind, random);
+    public override int[] Divide(RowRange rows, StartKind kind, Random random) =>
+        Width > MostDenseColumns
+            ? Annealing.Divide(rows, Count, random)
+            : Starts.Divide(Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random), Count, kind, random);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
@@ -191,7 +199,9 @@ internal abstract class CountComponents : Components
             (int column, double value) = (row.ColumnAt(cell), row.Values[cell]);
             for (int k = 0; k < Count; k++)
             {
-                products[k] += double.IsNaN(value) ? LogNormalizer(ParametersOf(k).Slice(column, 1)) : value * Coefficient(k, column);
+                products[k] += double.IsNaN(value)
+                    ? LogNormalizer(ParametersOf(k).Slice(column, 1))
+                    : value * Coefficient(k, column);
             }
         }
     }

@@ -21,8 +21,7 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
         (family.PseudoCount * TensorPrimitives.Sum<double>(_sumsOfLogs)) + (PriorMass * TensorPrimitives.Sum<double>(LogWeights));
 
     // k-means would divide the rows by their lengths, which the model ignores.
-    public override int[] Divide(RowRange rows, StartKind kind, Random random) =>
-        Annealing.Divide(rows, Count, random);
+    public override int[] Divide(RowRange rows, StartKind kind, Random random) => Annealing.Divide(rows, Count, random);
 
     /// <summary>One pass along the probabilities places a row's sorted uniform draws.</summary>
     public override void Sample(int component, Random random, Span<double> row)
@@ -52,7 +51,8 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
     /// <summary>The log of the multinomial coefficient.</summary>
     public static double LogArrangements(ReadOnlySpan<double> values)
     {
-        double length = 0, total = 0;
+        double length = 0,
+            total = 0;
         foreach (double value in values)
         {
             length += value;

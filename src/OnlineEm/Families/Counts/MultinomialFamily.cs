@@ -16,11 +16,21 @@ public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(larges
     /// <inheritdoc/>
     public override string Id => Name;
 
-    /// <summary>The count added to each term in each cluster, 0.1 by default. 1 is Laplace smoothing, and 0 maximum likelihood.</summary>
-    public double PseudoCount { get; init => field = Guard.AtLeast(value, 0, nameof(PseudoCount)); } = DefaultPseudoCount;
+    /// <summary>
+    /// The count added to each term in each cluster, 0.1 by default. 1 is Laplace smoothing, and 0 maximum likelihood.
+    /// </summary>
+    public double PseudoCount
+    {
+        get;
+        init => field = Guard.AtLeast(value, 0, nameof(PseudoCount));
+    } = DefaultPseudoCount;
 
     /// <summary>The rows added to each cluster when the weights are estimated. The default is 0.</summary>
-    public double ClusterPseudoCount { get; init => field = Guard.AtLeast(value, 0, nameof(ClusterPseudoCount)); }
+    public double ClusterPseudoCount
+    {
+        get;
+        init => field = Guard.AtLeast(value, 0, nameof(ClusterPseudoCount));
+    }
 
     internal override bool AcceptsMissingCells => false;
 
@@ -37,7 +47,8 @@ public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(larges
 
     internal override long NumbersPerComponent(int width) => width + 1L;
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new MultinomialComponents(this, scales, count);
+    internal override Components CreateComponents(ColumnScales scales, int count) =>
+        new MultinomialComponents(this, scales, count);
 
     internal override Mixture CreateMixture(MixtureState state) => new MultinomialMixture(state);
 }

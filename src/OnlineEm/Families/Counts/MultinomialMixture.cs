@@ -14,14 +14,10 @@ public sealed class MultinomialMixture : Mixture
     /// <param name="probabilities">[clusters][terms], positive. Each cluster's are scaled to sum to 1.</param>
     /// <param name="rowLength">The number of words in a sampled row.</param>
     public MultinomialMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities, int rowLength)
-        : base(FromKnown(weights, probabilities, Guard.AtLeast(rowLength, 1, nameof(rowLength))))
-    {
-    }
+        : base(FromKnown(weights, probabilities, Guard.AtLeast(rowLength, 1, nameof(rowLength)))) { }
 
     internal MultinomialMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[terms]: the probability of each term in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -36,7 +32,8 @@ public sealed class MultinomialMixture : Mixture
     /// <returns>The terms' <see cref="Mixture.FeatureNames"/>, or their indices if they have none.</returns>
     public IReadOnlyList<string> GetTopTerms(int cluster, int count = 10)
     {
-        double[] own = GetProbabilities(cluster), overall = new double[Dimension];
+        double[] own = GetProbabilities(cluster),
+            overall = new double[Dimension];
         for (int k = 0; k < NumberOfClusters; k++)
         {
             TensorPrimitives.MultiplyAdd(Components.ParametersOf(k)[..Dimension], Weights[k], overall, overall);
@@ -44,7 +41,8 @@ public sealed class MultinomialMixture : Mixture
 
         return
         [
-            .. Enumerable.Range(0, Dimension)
+            .. Enumerable
+                .Range(0, Dimension)
                 .OrderByDescending(term => own[term] * Math.Log(own[term] / overall[term]))
                 .ThenByDescending(term => own[term])
                 .Take(Guard.AtLeast(count, 0, nameof(count)))
@@ -54,7 +52,13 @@ public sealed class MultinomialMixture : Mixture
 
     private static MixtureState FromKnown(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities, int rowLength)
     {
-        int width = KnownParameters.CheckVectors(weights, probabilities, nameof(probabilities), value => value is > 0 and < 1e100, "positive");
+        int width = KnownParameters.CheckVectors(
+            weights,
+            probabilities,
+            nameof(probabilities),
+            value => value is > 0 and < 1e100,
+            "positive"
+        );
         return CountComponents.FromKnown(new MultinomialFamily(), weights, [.. probabilities.Select(Normalize)], width);
 
         double[] Normalize(double[] shares)

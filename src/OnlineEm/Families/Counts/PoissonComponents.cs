@@ -4,7 +4,8 @@ using MathNet.Numerics.Distributions;
 namespace OnlineEm.Families.Counts;
 
 /// <summary>Independent Poisson columns, by their means: Cappé and Moulines (17-19).</summary>
-internal sealed class PoissonComponents(PoissonFamily family, ColumnScales scales, int count) : CountComponents(family, scales, count)
+internal sealed class PoissonComponents(PoissonFamily family, ColumnScales scales, int count)
+    : CountComponents(family, scales, count)
 {
     public override void Sample(int component, Random random, Span<double> row)
     {

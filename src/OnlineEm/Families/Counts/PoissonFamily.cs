@@ -3,7 +3,9 @@ using OnlineEm.Families.Counts;
 
 namespace OnlineEm;
 
-/// <summary>Clusters of counts: each column is Poisson, with a mean of its own. A missing (NaN) cell is left out of its row.</summary>
+/// <summary>
+/// Clusters of counts: each column is Poisson, with a mean of its own. A missing (NaN) cell is left out of its row.
+/// </summary>
 public sealed class PoissonFamily() : CountFamily<PoissonMixture>(largest: 1e15, whole: true)
 {
     internal const string Name = "poisson";

@@ -10,14 +10,10 @@ public sealed class BetaMixture : Mixture
     /// <param name="alphas">[clusters][dimension], positive.</param>
     /// <param name="betas">[clusters][dimension], positive.</param>
     public BetaMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> alphas, IReadOnlyList<double[]> betas)
-        : base(IndependentComponents.FromKnown(new BetaFamily(), weights, (alphas, nameof(alphas)), (betas, nameof(betas))))
-    {
-    }
+        : base(IndependentComponents.FromKnown(new BetaFamily(), weights, (alphas, nameof(alphas)), (betas, nameof(betas)))) { }
 
     internal BetaMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: a cluster's α. The mean of a column is α / (α + β).</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -11,7 +11,9 @@ internal abstract class ColumnDistribution
 {
     public abstract int ParameterCount { get; }
 
-    /// <summary>The ends of the support at which the density is not defined. A value there is moved inside by its column's grain.</summary>
+    /// <summary>
+    /// The ends of the support at which the density is not defined. A value there is moved inside by its column's grain.
+    /// </summary>
     public virtual (double Low, double High) OpenEnds => (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>The ends of the support, open or not.</summary>
@@ -33,7 +35,9 @@ internal abstract class ColumnDistribution
     /// <summary>A transform under which clusters have roughly equal spreads, for the start.</summary>
     public virtual double Straighten(double value) => value;
 
-    /// <summary><see cref="GetStatistics(double, Span{double})"/> for a column of values, whose log h is added to the last span.</summary>
+    /// <summary>
+    /// <see cref="GetStatistics(double, Span{double})"/> for a column of values, whose log h is added to the last span.
+    /// </summary>
     public virtual void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases)
     {
         Span<double> one = stackalloc double[ParameterCount];
@@ -75,7 +79,10 @@ internal abstract class ColumnDistribution
             }
         }
 
-        return ColumnScales.Measure(sample, shuffle) with { Grains = [.. nearest.Select(distance => double.IsFinite(distance) ? distance / 2 : 1e-6)] };
+        return ColumnScales.Measure(sample, shuffle) with
+        {
+            Grains = [.. nearest.Select(distance => double.IsFinite(distance) ? distance / 2 : 1e-6)],
+        };
     }
 
     /// <summary>The value itself, unless it lies on an open end.</summary>

@@ -6,8 +6,9 @@ using OnlineEm.Persistence;
 namespace OnlineEm;
 
 /// <summary>
-/// The base of your own family: a distribution of one number with the density exp(log h(x) + natural · statistics(x) - log normaliser).
-/// Each column of each cluster gets parameters of its own, and every algorithm, threads, missing cells and saving come with it.
+/// The base of your own family: a distribution of one number with the density exp(log h(x) + natural · statistics(x) - log
+/// normaliser). Each column of each cluster gets parameters of its own, and every algorithm, threads, missing cells and saving
+/// come with it.
 /// </summary>
 /// <remarks>
 /// There are as many statistics as parameters. The methods are called from several threads at once, so they must keep no state.
@@ -18,7 +19,9 @@ public abstract class CustomFamily : IndependentFamily<CustomMixture>
     private const int MostParameters = 64;
 
     /// <summary>Names the family and its parameters.</summary>
-    /// <param name="id">The name under which models are saved. Choose another if the meaning of the parameters ever changes.</param>
+    /// <param name="id">
+    /// The name under which models are saved. Choose another if the meaning of the parameters ever changes.
+    /// </param>
     /// <param name="support">The values that are allowed, in words for an error message, such as "values above 0".</param>
     /// <param name="parameterNames">From 1 to 64 names, in the order of the parameters.</param>
     [SuppressMessage("ApiDesign", "RS0022", Justification = "The base classes have no protected members to expose.")]
@@ -70,7 +73,9 @@ public abstract class CustomFamily : IndependentFamily<CustomMixture>
 
     /// <summary>The M-step: the parameters of highest likelihood, given the means of the statistics.</summary>
     /// <param name="statistics">The weighted mean of each statistic.</param>
-    /// <param name="parameters">Comes in with the present parameters, and receives the new. Any that are not finite are ignored.</param>
+    /// <param name="parameters">
+    /// Comes in with the present parameters, and receives the new. Any that are not finite are ignored.
+    /// </param>
     protected abstract void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters);
 
     /// <summary>Draws one value.</summary>

@@ -6,9 +6,7 @@ namespace OnlineEm;
 public sealed class CustomMixture : Mixture
 {
     internal CustomMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: one parameter of a cluster, for each column.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -18,6 +16,9 @@ public sealed class CustomMixture : Mixture
         string[] names = [.. ((CustomFamily)Family).ParameterNames];
         return Array.IndexOf(names, name) is >= 0 and int index
             ? ((IndependentComponents)Components).Parameter(Checked(cluster), index)
-            : throw new ArgumentException($"The family has no parameter '{name}'. Choose from: {string.Join(", ", names)}.", nameof(name));
+            : throw new ArgumentException(
+                $"The family has no parameter '{name}'. Choose from: {string.Join(", ", names)}.",
+                nameof(name)
+            );
     }
 }

@@ -34,7 +34,8 @@ internal sealed class ExponentialDistribution : ColumnDistribution
 
     public override bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => parameters[0] >= HighestRate(grain);
 
-    public override double Sample(ReadOnlySpan<double> parameters, Random random) => -Math.Log(1 - random.NextDouble()) / parameters[0];
+    public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
+        -Math.Log(1 - random.NextDouble()) / parameters[0];
 
     public override double Straighten(double value) => Math.Sqrt(Math.Sqrt(value));
 

@@ -9,14 +9,10 @@ public sealed class ExponentialMixture : Mixture
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="rates">[clusters][dimension], positive.</param>
     public ExponentialMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> rates)
-        : base(IndependentComponents.FromKnown(new ExponentialFamily(), weights, (rates, nameof(rates))))
-    {
-    }
+        : base(IndependentComponents.FromKnown(new ExponentialFamily(), weights, (rates, nameof(rates)))) { }
 
     internal ExponentialMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: a cluster's rates. The mean of a column is 1 over its rate.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -48,7 +48,8 @@ internal sealed class GammaDistribution : ColumnDistribution
 
     public override bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => parameters[0] >= MostShape;
 
-    public override double Sample(ReadOnlySpan<double> parameters, Random random) => parameters[1] * Gamma.Sample(random, parameters[0], 1);
+    public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
+        parameters[1] * Gamma.Sample(random, parameters[0], 1);
 
     // The cube root of a gamma variable is close to normal (Wilson and Hilferty).
     public override double Straighten(double value) => Math.Cbrt(value);

@@ -2,7 +2,9 @@ using OnlineEm.Families.Exponential;
 
 namespace OnlineEm;
 
-/// <summary>Clusters of positive amounts, such as durations or costs: each column is gamma, with a shape and scale of its own.</summary>
+/// <summary>
+/// Clusters of positive amounts, such as durations or costs: each column is gamma, with a shape and scale of its own.
+/// </summary>
 /// <remarks>A zero is read as half of its column's smallest positive training value, in fitting and in scoring.</remarks>
 public sealed class GammaFamily : IndependentFamily<GammaMixture>
 {

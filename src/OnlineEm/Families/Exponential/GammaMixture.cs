@@ -11,13 +11,10 @@ public sealed class GammaMixture : Mixture
     /// <param name="scales">[clusters][dimension], positive.</param>
     public GammaMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> shapes, IReadOnlyList<double[]> scales)
         : base(IndependentComponents.FromKnown(new GammaFamily(), weights, (shapes, nameof(shapes)), (scales, nameof(scales))))
-    {
-    }
+    { }
 
     internal GammaMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>[dimension]: a cluster's shapes.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -16,7 +16,13 @@ internal sealed class IndependentComponents : LinearComponents
     private readonly int _perColumn;
 
     public IndependentComponents(MixtureFamily family, ColumnDistribution distribution, ColumnScales scales, int count)
-        : base(family, scales, count, scales.Width * distribution.ParameterCount, scales.Width * (distribution.ParameterCount + 1))
+        : base(
+            family,
+            scales,
+            count,
+            scales.Width * distribution.ParameterCount,
+            scales.Width * (distribution.ParameterCount + 1)
+        )
     {
         _distribution = distribution;
         _perColumn = distribution.ParameterCount;
@@ -33,11 +39,28 @@ internal sealed class IndependentComponents : LinearComponents
 
     /// <summary>Builds components from one array per parameter, each of them [clusters][dimension] and positive.</summary>
     public static MixtureState FromKnown(
-        MixtureFamily family, IReadOnlyList<double> weights, params (IReadOnlyList<double[]> Values, string Name)[] parameters)
+        MixtureFamily family,
+        IReadOnlyList<double> weights,
+        params (IReadOnlyList<double[]> Values, string Name)[] parameters
+    )
     {
-        int[] widths = [.. parameters.Select(one => KnownParameters.CheckVectors(weights, one.Values, one.Name, value => value > 0 && double.IsFinite(value), "positive"))];
+        int[] widths =
+        [
+            .. parameters.Select(one =>
+                KnownParameters.CheckVectors(
+                    weights,
+                    one.Values,
+                    one.Name,
+                    value => value > 0 && double.IsFinite(value),
+                    "positive"
+                )
+            ),
+        ];
         Guard.Length(widths[^1], widths[0], $"each is as long as in '{parameters[0].Name}'", parameters[^1].Name);
-        ColumnScales scales = ColumnScales.About([.. Enumerable.Repeat(0.5, widths[0])]) with { Grains = [.. Enumerable.Repeat(1e-12, widths[0])] };
+        ColumnScales scales = ColumnScales.About([.. Enumerable.Repeat(0.5, widths[0])]) with
+        {
+            Grains = [.. Enumerable.Repeat(1e-12, widths[0])],
+        };
         Components components = KnownParameters.Create(family, scales, weights);
         for (int i = 0; i < components.Parameters.Length; i++)
         {
@@ -50,11 +73,13 @@ internal sealed class IndependentComponents : LinearComponents
     }
 
     /// <summary>One parameter of a component, for each column.</summary>
-    public double[] Parameter(int component, int parameter) => [.. Enumerable.Range(0, Width).Select(j => Of(component, j)[parameter])];
+    public double[] Parameter(int component, int parameter) =>
+        [.. Enumerable.Range(0, Width).Select(j => Of(component, j)[parameter])];
 
     public override int[] Divide(RowRange rows, StartKind kind, Random random)
     {
-        double Straighten(double value, int j) => _distribution.Straighten(ColumnDistribution.Inside(value, _distribution.OpenEnds, Scales.Grains[j]));
+        double Straighten(double value, int j) =>
+            _distribution.Straighten(ColumnDistribution.Inside(value, _distribution.OpenEnds, Scales.Grains[j]));
 
         // A transform helps groups of unequal spread and can hide others, so the starts take turns with and without it.
         return kind == StartKind.UntrimmedKMeans
@@ -98,7 +123,8 @@ internal sealed class IndependentComponents : LinearComponents
         Columns cells = tile.Cells;
         for (int j = 0; j < Width && !tile.HasMissingCells; j++)
         {
-            double grain = Scales.Grains[j], total = 0;
+            double grain = Scales.Grains[j],
+                total = 0;
             foreach (ref double cell in cells[j])
             {
                 total += cell = ColumnDistribution.Inside(cell, ends, grain);
@@ -144,7 +170,10 @@ internal sealed class IndependentComponents : LinearComponents
         LogNormalizers[component] = 0;
         for (int j = 0; j < Width; j++)
         {
-            double logNormalizer = _distribution.GetNaturalParameters(Of(component, j), coefficients.Slice(j * _perColumn, _perColumn));
+            double logNormalizer = _distribution.GetNaturalParameters(
+                Of(component, j),
+                coefficients.Slice(j * _perColumn, _perColumn)
+            );
             LogNormalizers[component] += coefficients[CompleteFeatures + j] = logNormalizer;
             collapsed |= !Scales.IsConstant(j) && _distribution.IsAtBound(Of(component, j), Scales.Grains[j]);
         }

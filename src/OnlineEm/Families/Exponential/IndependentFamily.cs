@@ -9,9 +9,7 @@ namespace OnlineEm;
 public abstract class IndependentFamily<TMixture> : MixtureFamily<TMixture>
     where TMixture : Mixture
 {
-    private protected IndependentFamily()
-    {
-    }
+    private protected IndependentFamily() { }
 
     internal override bool AcceptsMissingCells => true;
 
@@ -23,5 +21,6 @@ public abstract class IndependentFamily<TMixture> : MixtureFamily<TMixture>
 
     internal override long NumbersPerComponent(int width) => (long)width * Distribution.ParameterCount;
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new IndependentComponents(this, Distribution, scales, count);
+    internal override Components CreateComponents(ColumnScales scales, int count) =>
+        new IndependentComponents(this, Distribution, scales, count);
 }

@@ -11,7 +11,9 @@ internal abstract class CovarianceFactor
     /// <summary>The number of columns whose variance was raised to its floor.</summary>
     public int FlooredColumns { get; protected set; }
 
-    /// <summary>Factorises a covariance, keeping each column's variance, given the columns before it, at or above its floor.</summary>
+    /// <summary>
+    /// Factorises a covariance, keeping each column's variance, given the columns before it, at or above its floor.
+    /// </summary>
     public abstract void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors);
 
     /// <summary>The squared Mahalanobis distance of each row from the mean.</summary>
@@ -30,9 +32,16 @@ internal abstract class CovarianceFactor
     /// <param name="row">The row, which is changed.</param>
     /// <param name="missing">The columns to fill in, ascending.</param>
     /// <param name="mean">The mean of the distribution.</param>
-    /// <param name="covariance">Receives their conditional covariance: [missing, missing], or [missing] if it is diagonal.</param>
+    /// <param name="covariance">
+    /// Receives their conditional covariance: [missing, missing], or [missing] if it is diagonal.
+    /// </param>
     /// <returns>The log-determinant of that covariance.</returns>
-    public abstract double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance);
+    public abstract double Complete(
+        Span<double> row,
+        ReadOnlySpan<int> missing,
+        ReadOnlySpan<double> mean,
+        Span<double> covariance
+    );
 
     /// <summary>Multiplies by the inverse of W in place, which gives white noise this covariance.</summary>
     public abstract void Colour(Span<double> noise);

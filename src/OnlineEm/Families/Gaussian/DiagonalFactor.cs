@@ -35,7 +35,12 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
 
     public override double PrecisionOf(int column) => _scales[column] * _scales[column];
 
-    public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
+    public override double Complete(
+        Span<double> row,
+        ReadOnlySpan<int> missing,
+        ReadOnlySpan<double> mean,
+        Span<double> covariance
+    )
     {
         double logDeterminant = 0;
         for (int a = 0; a < missing.Length; a++)

@@ -19,7 +19,13 @@ internal abstract class EllipticalComponents : Components
     private readonly CovarianceFactor[] _factors;
 
     protected EllipticalComponents(
-        MixtureFamily family, ColumnScales scales, int count, CovarianceShape shape, double varianceFloor, int extraParameters)
+        MixtureFamily family,
+        ColumnScales scales,
+        int count,
+        CovarianceShape shape,
+        double varianceFloor,
+        int extraParameters
+    )
         : base(family, scales, count, MomentLength(scales.Width, shape) + extraParameters)
     {
         Shape = shape;
@@ -28,7 +34,9 @@ internal abstract class EllipticalComponents : Components
         _factors = new CovarianceFactor[count];
         for (int k = 0; k < count; k++)
         {
-            _factors[k] = IsDiagonal ? new DiagonalFactor(Width) : new FullFactor(Width, Math.Min(1, ColumnScales.DefaultVarianceFloor / varianceFloor));
+            _factors[k] = IsDiagonal
+                ? new DiagonalFactor(Width)
+                : new FullFactor(Width, Math.Min(1, ColumnScales.DefaultVarianceFloor / varianceFloor));
             scales.Centres.CopyTo(Mean(k));
             for (int j = 0; j < Width; j++)
             {
@@ -41,12 +49,13 @@ internal abstract class EllipticalComponents : Components
 
     public override int FreeParameters => base.FreeParameters + (Shape == CovarianceShape.Tied ? CovarianceParameters : 0);
 
-    public override double LeastObservations => Shape switch
-    {
-        CovarianceShape.Full => Width - Scales.ConstantColumns + 1,
-        CovarianceShape.Tied => 1,
-        _ => 2,
-    };
+    public override double LeastObservations =>
+        Shape switch
+        {
+            CovarianceShape.Full => Width - Scales.ConstantColumns + 1,
+            CovarianceShape.Tied => 1,
+            _ => 2,
+        };
 
     public override double MaximizeCost => base.MaximizeCost + (IsDiagonal ? 0 : (double)Count * Width * Width * Width);
 
@@ -58,12 +67,13 @@ internal abstract class EllipticalComponents : Components
 
     protected override double DensityCost => IsDiagonal ? 3.0 * Width : Width * (Width + 8) * 0.7;
 
-    private int CovarianceParameters => Shape switch
-    {
-        CovarianceShape.Spherical => 1,
-        CovarianceShape.Diagonal => Width,
-        _ => Width * (Width + 1) / 2,
-    };
+    private int CovarianceParameters =>
+        Shape switch
+        {
+            CovarianceShape.Spherical => 1,
+            CovarianceShape.Diagonal => Width,
+            _ => Width * (Width + 1) / 2,
+        };
 
     /// <summary>The numbers in a mean and covariance.</summary>
     public static long NumbersPerComponent(int width, CovarianceShape shape) =>
@@ -191,9 +201,11 @@ internal abstract class EllipticalComponents : Components
     /// <summary>Whether sign x (standardised covariance) - bound x I is positive definite, constant columns apart.</summary>
     private bool EigenvaluesExceed(int component, double sign, double bound)
     {
-        int rows = IsDiagonal ? 1 : Width, padded = Kernel.Padded(Width);
+        int rows = IsDiagonal ? 1 : Width,
+            padded = Kernel.Padded(Width);
         using var rented = new Rented<double>((rows + 1) * padded);
-        Span<double> matrix = rented.Span[..^padded], tiny = rented.Span.Slice(rows * padded, Width);
+        Span<double> matrix = rented.Span[..^padded],
+            tiny = rented.Span.Slice(rows * padded, Width);
         matrix.Clear();
         tiny.Fill(ColumnScales.LeastVariance);
         ReadOnlySpan<double> covariance = Covariance(component);
@@ -205,7 +217,9 @@ internal abstract class EllipticalComponents : Components
                 matrix[(i * padded) + j] = sign * covariance[(i * Width) + j] / (Scales.Unit(i) * Scales.Unit(j));
             }
 
-            double margin = Scales.IsConstant(i) ? 1 : (sign * covariance[DiagonalIndex(i)] / (Scales.Unit(i) * Scales.Unit(i))) - bound;
+            double margin = Scales.IsConstant(i)
+                ? 1
+                : (sign * covariance[DiagonalIndex(i)] / (Scales.Unit(i) * Scales.Unit(i))) - bound;
             matrix[IsDiagonal ? i : (i * padded) + i] = margin;
             exceeds &= margin > 0;
         }

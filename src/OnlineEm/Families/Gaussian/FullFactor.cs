@@ -28,7 +28,8 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
     {
         int padded = Kernel.Padded(width);
         using var rented = new Rented<double>((width + 1) * padded);
-        Span<double> matrix = rented.Span[..^padded], least = rented.Span.Slice(width * padded, width);
+        Span<double> matrix = rented.Span[..^padded],
+            least = rented.Span.Slice(width * padded, width);
         matrix.Clear();
         for (int j = 0; j < width; j++)
         {
@@ -86,12 +87,18 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
 
     // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
     // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.
-    public override double Complete(Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
+    public override double Complete(
+        Span<double> row,
+        ReadOnlySpan<int> missing,
+        ReadOnlySpan<double> mean,
+        Span<double> covariance
+    )
     {
         ReadOnlySpan<double> precision = PrecisionMatrix();
         int count = missing.Length;
         using var rented = new Rented<double>(width + count);
-        Span<double> deviation = rented.Span[..width], pull = rented.Span[width..];
+        Span<double> deviation = rented.Span[..width],
+            pull = rented.Span[width..];
         for (int j = 0; j < width; j++)
         {
             deviation[j] = double.IsNaN(row[j]) ? 0 : row[j] - mean[j];

@@ -14,7 +14,9 @@ internal sealed partial class GaussianComponents
         using var columns = new Rented<int>(Width);
         ReadOnlySpan<int> missing = FindMissing(row, columns.Span);
         using var work = new Rented<double>((2 * Width) + CovarianceLength(missing.Length));
-        Span<double> completed = work.Span[..Width], total = work.Span.Slice(Width, Width), covariance = work.Span[(2 * Width)..];
+        Span<double> completed = work.Span[..Width],
+            total = work.Span.Slice(Width, Width),
+            covariance = work.Span[(2 * Width)..];
         total.Clear();
         for (int k = 0; k < Count && !missing.IsEmpty; k++)
         {
@@ -30,7 +32,9 @@ internal sealed partial class GaussianComponents
         }
     }
 
-    /// <summary>Each cell's distance from its mean given the others, in conditional standard deviations. A missing cell has NaN.</summary>
+    /// <summary>
+    /// Each cell's distance from its mean given the others, in conditional standard deviations. A missing cell has NaN.
+    /// </summary>
     public void GetDeviations(int component, ReadOnlySpan<double> row, Span<double> deviations)
     {
         using var columns = new Rented<int>(Width);
@@ -72,10 +76,18 @@ internal sealed partial class GaussianComponents
         for (int k = 0; k < Count && !missing.IsEmpty; k++)
         {
             row.CopyTo(completed);
-            scores[k * stride] = missing.Length == Width
-                ? LogWeights[k]
-                : LogPeak(k) + (missing.Length * Constants.LogSqrt2Pi)
-                    + (0.5 * (Factor(k).Complete(completed, missing, Mean(k), work.Span[Width..]) - Factor(k).Distance(completed, Mean(k))));
+            scores[k * stride] =
+                missing.Length == Width
+                    ? LogWeights[k]
+                    : LogPeak(k)
+                        + (missing.Length * Constants.LogSqrt2Pi)
+                        + (
+                            0.5
+                            * (
+                                Factor(k).Complete(completed, missing, Mean(k), work.Span[Width..])
+                                - Factor(k).Distance(completed, Mean(k))
+                            )
+                        );
         }
     }
 
@@ -97,6 +109,10 @@ internal sealed partial class GaussianComponents
             }
         }
 
-        return rows with { Values = copies, Offsets = offsets };
+        return rows with
+        {
+            Values = copies,
+            Offsets = offsets,
+        };
     }
 }

@@ -14,9 +14,17 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
 
     public override int SumLength => Moments.SumLength;
 
-    public override double Accumulate(int component, Tile tile, Span<double> sums) => Width <= Kernel.MostNarrowColumns && !IsDiagonal && !tile.HasMissingCells
-        ? Kernel.Native.NarrowScatter(tile.Cells, tile.Scores[component], tile.Weights, Tile.NegligiblePosterior, Mean(component), sums)
-        : base.Accumulate(component, tile, sums);
+    public override double Accumulate(int component, Tile tile, Span<double> sums) =>
+        Width <= Kernel.MostNarrowColumns && !IsDiagonal && !tile.HasMissingCells
+            ? Kernel.Native.NarrowScatter(
+                tile.Cells,
+                tile.Scores[component],
+                tile.Weights,
+                Tile.NegligiblePosterior,
+                Mean(component),
+                sums
+            )
+            : base.Accumulate(component, tile, sums);
 
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
         Moments.Accumulate(tile, tile.HasMissingCells ? CompleteRows(component, tile, rows, sums) : rows, Mean(component), sums);
@@ -47,7 +55,8 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Score(Tile tile)
     {
-        Columns cells = tile.Cells, scores = tile.Scores;
+        Columns cells = tile.Cells,
+            scores = tile.Scores;
         for (int k = 0; k < Count; k++)
         {
             Factor(k).Distances(cells, Mean(k), scores[k]);

@@ -19,7 +19,11 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
     /// The least variance of a column within a cluster, as a share of the column's own squared spread. It acts only on a
     /// cluster that falls below it. The default, 1e-10, just keeps densities finite; 1e-3 or so suits columns of few values.
     /// </summary>
-    public double VarianceFloor { get; init => field = Guard.Positive(value, nameof(VarianceFloor)); } = ColumnScales.DefaultVarianceFloor;
+    public double VarianceFloor
+    {
+        get;
+        init => field = Guard.Positive(value, nameof(VarianceFloor));
+    } = ColumnScales.DefaultVarianceFloor;
 
     internal override bool AcceptsMissingCells => true;
 
@@ -34,7 +38,8 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         writer.Write(VarianceFloor);
     }
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) => new GaussianFamily(shape) { VarianceFloor = VarianceFloor };
+    internal override MixtureFamily WithShape(CovarianceShape shape) =>
+        new GaussianFamily(shape) { VarianceFloor = VarianceFloor };
 
     internal override long NumbersPerComponent(int width) => EllipticalComponents.NumbersPerComponent(width, Covariance);
 

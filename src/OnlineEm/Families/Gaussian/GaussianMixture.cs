@@ -8,21 +8,20 @@ public sealed class GaussianMixture : Mixture
     /// <summary>Builds a model from known parameters.</summary>
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="means">[clusters][dimension].</param>
-    /// <param name="covariances">[clusters][dimension, dimension], each symmetric, positive definite and of the given shape.</param>
+    /// <param name="covariances">
+    /// [clusters][dimension, dimension], each symmetric, positive definite and of the given shape.
+    /// </param>
     /// <param name="covariance">The shape that the matrices have, and keep through updates.</param>
     public GaussianMixture(
         IReadOnlyList<double> weights,
         IReadOnlyList<double[]> means,
         IReadOnlyList<double[,]> covariances,
-        CovarianceShape covariance = CovarianceShape.Full)
-        : base(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances))
-    {
-    }
+        CovarianceShape covariance = CovarianceShape.Full
+    )
+        : base(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances)) { }
 
     internal GaussianMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>The shape of the covariances.</summary>
     public CovarianceShape Covariance => Ellipses.Shape;
@@ -53,11 +52,13 @@ public sealed class GaussianMixture : Mixture
     }
 
     /// <summary>
-    /// Says which features make a row unusual: how many standard deviations each lies above what its most probable cluster expects, given
-    /// the row's other features. A value can stand out this way while lying well within its own column's range.
+    /// Says which features make a row unusual: how many standard deviations each lies above what its most probable cluster
+    /// expects, given the row's other features. A value can stand out this way while lying well within its own column's range.
     /// </summary>
     /// <param name="row">[dimension].</param>
-    /// <param name="deviations">[dimension]: receives the signed deviations. They are NaN for a missing cell, or a row that cannot be scored.</param>
+    /// <param name="deviations">
+    /// [dimension]: receives the signed deviations. They are NaN for a missing cell, or a row that cannot be scored.
+    /// </param>
     public void GetDeviations(ReadOnlySpan<double> row, Span<double> deviations)
     {
         Guard.Length(deviations.Length, Dimension, "one per column", nameof(deviations));

@@ -11,7 +11,8 @@ internal static class KnownEllipses
         IReadOnlyList<double> weights,
         IReadOnlyList<double[]> means,
         IReadOnlyList<double[,]> covariances,
-        Action<EllipticalComponents>? complete = null)
+        Action<EllipticalComponents>? complete = null
+    )
     {
         int width = KnownParameters.CheckVectors(weights, means, nameof(means), double.IsFinite, "finite");
         ArgumentNullException.ThrowIfNull(covariances);

@@ -50,7 +50,8 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
     {
-        Span<double> shift = moments[..width], covariance = moments[width..Length];
+        Span<double> shift = moments[..width],
+            covariance = moments[width..Length];
         for (int i = 0; i < width; i++)
         {
             shift[i] = sums[i] / mass;
@@ -78,7 +79,8 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
     {
         double between = share * (1 - share);
-        ReadOnlySpan<double> mean = target[..width], otherMean = other[..width];
+        ReadOnlySpan<double> mean = target[..width],
+            otherMean = other[..width];
         for (int i = 0, at = width; i < width; i++)
         {
             double gap = otherMean[i] - mean[i];

@@ -44,7 +44,8 @@ internal abstract class LatentComponents : EllipticalComponents
     protected override double DensityCost => base.DensityCost + (_skewed ? 1200 : 60);
 
     /// <summary>
-    /// The d of the latent number's posterior. A constant column is no evidence that a row lies close to a centre, so it does not count.
+    /// The d of the latent number's posterior. A constant column is no evidence that a row lies close to a centre, so it does not
+    /// count.
     /// </summary>
     protected int LiveWidth => Width - Scales.ConstantColumns;
 
@@ -61,8 +62,10 @@ internal abstract class LatentComponents : EllipticalComponents
     /// <summary>Starts from normal components, with a skew from each part's third moments: at δ = 0 EM would not move.</summary>
     public override void Begin(Partition partition, RowRange rows, Workers workers)
     {
-        var normal = (GaussianComponents)partition.Fit(new GaussianFamily(Shape).CreateComponents(Scales, Count), rows, workers).Model;
-        double[] third = new double[Count * Width], masses = new double[Count];
+        var normal = (GaussianComponents)
+            partition.Fit(new GaussianFamily(Shape).CreateComponents(Scales, Count), rows, workers).Model;
+        double[] third = new double[Count * Width],
+            masses = new double[Count];
         for (int i = 0; i < rows.Count && _skewed; i++)
         {
             if (partition.Labels[i] is >= 0 and int k)
@@ -110,7 +113,8 @@ internal abstract class LatentComponents : EllipticalComponents
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics)
     {
-        double w = Math.Max(sums[^4], 1e-200 * mass), meanV = sums[^3] / w;
+        double w = Math.Max(sums[^4], 1e-200 * mass),
+            meanV = sums[^3] / w;
         Moments.Summarize(sums, Mean(component), w, statistics);
         Span<double> cross = statistics[_layout.Cross];
         for (int j = 0; j < Width; j++)
@@ -150,7 +154,8 @@ internal abstract class LatentComponents : EllipticalComponents
     {
         for (int k = 0; k < Count; k++)
         {
-            ReadOnlySpan<double> mean = Mean(k), direction = Direction(k);
+            ReadOnlySpan<double> mean = Mean(k),
+                direction = Direction(k);
             double alongSkew = 0;
             for (int j = 0; j < Width && _skewed; j++)
             {
@@ -163,7 +168,9 @@ internal abstract class LatentComponents : EllipticalComponents
 
     protected override void Score(Tile tile)
     {
-        Columns cells = tile.Cells, scores = tile.Scores, expectations = tile.Derived(Expectations * Count);
+        Columns cells = tile.Cells,
+            scores = tile.Scores,
+            expectations = tile.Derived(Expectations * Count);
         for (int k = 0; k < Count; k++)
         {
             Factor(k).Distances(cells, Mean(k), scores[k]);
@@ -175,7 +182,10 @@ internal abstract class LatentComponents : EllipticalComponents
     /// <summary>Turns a tile's distances into <see cref="Posterior.LogRatio"/>s, and fills in the expectations.</summary>
     protected virtual void Infer(int component, Columns cells, Span<double> distances, Columns expectations)
     {
-        Span<double> w = expectations[0], wv = expectations[1], wvv = expectations[2], mixing = expectations[3];
+        Span<double> w = expectations[0],
+            wv = expectations[1],
+            wvv = expectations[2],
+            mixing = expectations[3];
         Kernel.Native.Project(cells, Mean(component), Direction(component), wv);
         for (int i = 0; i < distances.Length; i++)
         {
@@ -217,9 +227,10 @@ internal abstract class LatentComponents : EllipticalComponents
     private Span<double> Direction(int component) => _directions.AsSpan(component * Width, Width);
 
     // A distance that overflowed is replaced by one that is merely enormous.
-    private Posterior InferBounded(int component, double distance, double alongSkew) => distance < 1e250
-        ? Infer(component, distance, alongSkew, _skewLengths[component])
-        : Infer(component, 1e250, 0, _skewLengths[component]);
+    private Posterior InferBounded(int component, double distance, double alongSkew) =>
+        distance < 1e250
+            ? Infer(component, distance, alongSkew, _skewLengths[component])
+            : Infer(component, 1e250, 0, _skewLengths[component]);
 
     /// <summary>A row's density and the expectations of its latent number.</summary>
     /// <param name="LogRatio">The log of the density over the peak of the normal density with covariance Σ.</param>

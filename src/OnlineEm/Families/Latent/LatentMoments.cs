@@ -24,7 +24,9 @@ internal sealed class LatentMoments(Moments moments, int width) : StatisticLayou
     public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
     {
         double meanW = target[MeanW] + (share * (other[MeanW] - target[MeanW]));
-        double weighted = share * other[MeanW] / meanW, between = weighted * (1 - weighted), gap = other[MeanV] - target[MeanV];
+        double weighted = share * other[MeanW] / meanW,
+            between = weighted * (1 - weighted),
+            gap = other[MeanV] - target[MeanV];
         for (int j = 0, at = moments.Length; j < width; j++, at++)
         {
             target[at] += (weighted * (other[at] - target[at])) + (between * gap * (other[j] - target[j]));

@@ -7,9 +7,7 @@ namespace OnlineEm;
 public abstract class LatentNormalMixture : Mixture
 {
     private protected LatentNormalMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     private protected LatentComponents Latent => (LatentComponents)Components;
 
@@ -22,7 +20,12 @@ public abstract class LatentNormalMixture : Mixture
     public double[,] GetScaleMatrix(int cluster) => Latent.CovarianceMatrix(Checked(cluster));
 
     /// <summary>Checks and sets the parameters that a family has beside μ and Σ. Null stands for those that it lacks.</summary>
-    private protected static void Complete(Components components, IReadOnlyList<double[]>? skews, IReadOnlyList<double>? mixing, string mixingName)
+    private protected static void Complete(
+        Components components,
+        IReadOnlyList<double[]>? skews,
+        IReadOnlyList<double>? mixing,
+        string mixingName
+    )
     {
         var latent = (LatentComponents)components;
         if (skews is not null)

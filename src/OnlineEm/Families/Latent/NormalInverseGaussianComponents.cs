@@ -8,8 +8,8 @@ namespace OnlineEm.Families.Latent;
 /// mean of v is fixed at 1, since Σ and δ could absorb any other.
 /// </summary>
 /// <remarks>
-/// The posterior of v is generalised inverse Gaussian, of index -ν = -(d + 1) / 2, with χ = λ + distance and ψ = λ + δ' Σ⁻¹ δ. Its
-/// integral and moments are Bessel functions K of z = √(χ ψ).
+/// The posterior of v is generalised inverse Gaussian, of index -ν = -(d + 1) / 2, with χ = λ + distance and ψ = λ + δ' Σ⁻¹ δ.
+/// Its integral and moments are Bessel functions K of z = √(χ ψ).
 /// </remarks>
 internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamily family, ColumnScales scales, int count)
     : LatentComponents(family, scales, count, family.Covariance, skewed: true)
@@ -23,11 +23,17 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {
-        double shape = MixingParameter(component), order = (LiveWidth + 1) / 2.0;
-        double rootChi = Math.Sqrt(shape + distance), rootPsi = Math.Sqrt(shape + skewLength), z = rootChi * rootPsi, scale = rootChi / rootPsi;
+        double shape = MixingParameter(component),
+            order = (LiveWidth + 1) / 2.0;
+        double rootChi = Math.Sqrt(shape + distance),
+            rootPsi = Math.Sqrt(shape + skewLength),
+            z = rootChi * rootPsi,
+            scale = rootChi / rootPsi;
         (double logBessel, double rise) = Bessel(z);
-        double mean = scale / rise, meanInverse = ((1 / rise) + (2 * order / z)) / scale;
-        double logRatio = (0.5 * Math.Log(2 * shape / Math.PI)) - (order * Math.Log(scale)) + logBessel + Math.Min(0, shape + alongSkew - z);
+        double mean = scale / rise,
+            meanInverse = ((1 / rise) + (2 * order / z)) / scale;
+        double logRatio =
+            (0.5 * Math.Log(2 * shape / Math.PI)) - (order * Math.Log(scale)) + logBessel + Math.Min(0, shape + alongSkew - z);
         return new Posterior(logRatio, meanInverse, 1, mean, mean + meanInverse - 2);
     }
 
@@ -46,7 +52,8 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
         // An even width has half-integer orders, whose first is elementary and equal to the one below it.
         bool half = LiveWidth % 2 == 0;
         double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : ScaledBesselK1(z);
-        double rise = half ? 1 : bessel / SpecialFunctions.BesselK0e(z), log = 0;
+        double rise = half ? 1 : bessel / SpecialFunctions.BesselK0e(z),
+            log = 0;
         for (double order = half ? 0.5 : 1; 2 * order < LiveWidth + 1; order++)
         {
             rise = (1 / rise) + (2 * order / z);
@@ -58,5 +65,6 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
     }
 
     // Math.NET 5.0's own scaled form is wrong up to 2.
-    private static double ScaledBesselK1(double z) => z <= 2 ? SpecialFunctions.BesselK1(z) * Math.Exp(z) : SpecialFunctions.BesselK1e(z);
+    private static double ScaledBesselK1(double z) =>
+        z <= 2 ? SpecialFunctions.BesselK1(z) * Math.Exp(z) : SpecialFunctions.BesselK1e(z);
 }

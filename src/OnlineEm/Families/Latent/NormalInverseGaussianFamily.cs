@@ -4,9 +4,12 @@ using OnlineEm.Families.Latent;
 
 namespace OnlineEm;
 
-/// <summary>Clusters of the form μ + v δ + √v x normal noise, where v is inverse Gaussian with mean 1: skewed and heavy-tailed.</summary>
+/// <summary>
+/// Clusters of the form μ + v δ + √v x normal noise, where v is inverse Gaussian with mean 1: skewed and heavy-tailed.
+/// </summary>
 /// <param name="covariance">Which matrices Σ the clusters may have.</param>
-public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = CovarianceShape.Full) : MixtureFamily<NormalInverseGaussianMixture>
+public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = CovarianceShape.Full)
+    : MixtureFamily<NormalInverseGaussianMixture>
 {
     internal const string Name = "normal-inverse-gaussian";
 
@@ -26,7 +29,8 @@ public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = Cov
 
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new NormalInverseGaussianComponents(this, scales, count);
+    internal override Components CreateComponents(ColumnScales scales, int count) =>
+        new NormalInverseGaussianComponents(this, scales, count);
 
     internal override Mixture CreateMixture(MixtureState state) => new NormalInverseGaussianMixture(state);
 }

@@ -14,7 +14,8 @@ internal sealed class SkewedNormalComponents(SkewedNormalFamily family, ColumnSc
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {
-        double s = 1 / Math.Sqrt(Math.Max(skewLength, 1e-30)), t = (alongSkew - 1) * s;
+        double s = 1 / Math.Sqrt(Math.Max(skewLength, 1e-30)),
+            t = (alongSkew - 1) * s;
         if (t < -6)
         {
             // Far below the cut the moments are differences of nearly equal numbers. Laplace's continued fraction,

@@ -27,7 +27,8 @@ public sealed class SkewedNormalFamily(CovarianceShape covariance = CovarianceSh
 
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new SkewedNormalComponents(this, scales, count);
+    internal override Components CreateComponents(ColumnScales scales, int count) =>
+        new SkewedNormalComponents(this, scales, count);
 
     internal override Mixture CreateMixture(MixtureState state) => new SkewedNormalMixture(state);
 }

@@ -25,7 +25,9 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
 
     protected override Posterior Infer(int component, double distance, double alongSkew, double skewLength)
     {
-        double degrees = MixingParameter(component), stretch = Math.Log(1 + (distance / degrees)), w = (degrees + LiveWidth) / (degrees + distance);
+        double degrees = MixingParameter(component),
+            stretch = Math.Log(1 + (distance / degrees)),
+            w = (degrees + LiveWidth) / (degrees + distance);
         (double logScale, double meanLogW) = _constants[component];
         return new Posterior(logScale - (0.5 * (degrees + LiveWidth) * stretch), w, 0, 0, w - (meanLogW - stretch) - 1);
     }
@@ -35,7 +37,8 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
     {
         double degrees = MixingParameter(component);
         (double logScale, double meanLogW) = _constants[component];
-        Span<double> w = expectations[0], mixing = expectations[3];
+        Span<double> w = expectations[0],
+            mixing = expectations[3];
         TensorPrimitives.MinNumber(distances, 1e250, distances);
         Kernel.Native.Rescale(distances, 1 / degrees, 1);
         TensorPrimitives.Divide((degrees + LiveWidth) / degrees, distances, w);
@@ -56,10 +59,12 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
 
     protected override bool Prepare(int component)
     {
-        double half = MixingParameter(component) / 2, raised = half + (LiveWidth / 2.0);
+        double half = MixingParameter(component) / 2,
+            raised = half + (LiveWidth / 2.0);
         _constants[component] = (
             SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (LiveWidth / 2.0 * Math.Log(half)),
-            SpecialFunctions.DiGamma(raised) - Math.Log(half));
+            SpecialFunctions.DiGamma(raised) - Math.Log(half)
+        );
         return base.Prepare(component);
     }
 }

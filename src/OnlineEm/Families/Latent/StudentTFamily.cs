@@ -17,12 +17,19 @@ public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
 
     /// <summary>The degrees of freedom of every cluster. Unset, each cluster learns its own, from 0.1 to 1,000.</summary>
-    public double? DegreesOfFreedom { get; init => field = Guard.Between(value, 0.01, 1e6, nameof(DegreesOfFreedom)); }
+    public double? DegreesOfFreedom
+    {
+        get;
+        init => field = Guard.Between(value, 0.01, 1e6, nameof(DegreesOfFreedom));
+    }
 
     private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
 
     internal static StudentTFamily Read(BinaryReader reader) =>
-        new((CovarianceShape)reader.ReadInt32()) { DegreesOfFreedom = reader.ReadDouble() is > 0 and double given ? given : null };
+        new((CovarianceShape)reader.ReadInt32())
+        {
+            DegreesOfFreedom = reader.ReadDouble() is > 0 and double given ? given : null,
+        };
 
     internal override void WriteSettings(BinaryWriter writer)
     {
@@ -30,7 +37,8 @@ public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.
         writer.Write(DegreesOfFreedom ?? 0);
     }
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) => new StudentTFamily(shape) { DegreesOfFreedom = DegreesOfFreedom };
+    internal override MixtureFamily WithShape(CovarianceShape shape) =>
+        new StudentTFamily(shape) { DegreesOfFreedom = DegreesOfFreedom };
 
     internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
 

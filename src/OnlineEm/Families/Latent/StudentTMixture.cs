@@ -8,7 +8,9 @@ public sealed class StudentTMixture : LatentNormalMixture
     /// <summary>Builds a model from known parameters.</summary>
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="locations">[clusters][dimension].</param>
-    /// <param name="scaleMatrices">[clusters][dimension, dimension], each symmetric, positive definite and of the given shape.</param>
+    /// <param name="scaleMatrices">
+    /// [clusters][dimension, dimension], each symmetric, positive definite and of the given shape.
+    /// </param>
     /// <param name="degreesOfFreedom">[clusters], positive.</param>
     /// <param name="covariance">The shape that the matrices have, and keep through updates.</param>
     public StudentTMixture(
@@ -16,16 +18,17 @@ public sealed class StudentTMixture : LatentNormalMixture
         IReadOnlyList<double[]> locations,
         IReadOnlyList<double[,]> scaleMatrices,
         IReadOnlyList<double> degreesOfFreedom,
-        CovarianceShape covariance = CovarianceShape.Full)
-        : base(KnownEllipses.Create(
-            new StudentTFamily(covariance), weights, locations, scaleMatrices, all => Complete(all, null, Guard.NotNull(degreesOfFreedom), nameof(degreesOfFreedom))))
-    {
-    }
+        CovarianceShape covariance = CovarianceShape.Full
+    )
+        : base(
+            KnownEllipses.Create(new StudentTFamily(covariance), weights, locations, scaleMatrices, all =>
+                Complete(all, null, Guard.NotNull(degreesOfFreedom), nameof(degreesOfFreedom))
+            )
+        )
+    { }
 
     internal StudentTMixture(MixtureState state)
-        : base(state)
-    {
-    }
+        : base(state) { }
 
     /// <summary>A cluster's degrees of freedom: 1 gives a Cauchy distribution, and many give a normal one.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

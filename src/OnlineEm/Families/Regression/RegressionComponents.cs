@@ -70,7 +70,8 @@ internal sealed class RegressionComponents : Components
         base.Adopt(other);
         for (int k = 0; k < Count; k++)
         {
-            Level(k) = ((RegressionComponents)other).PredictCentred(k, Scales.Centres) + (other.Scales.Centres[^1] - Scales.Centres[^1]);
+            Level(k) =
+                ((RegressionComponents)other).PredictCentred(k, Scales.Centres) + (other.Scales.Centres[^1] - Scales.Centres[^1]);
         }
     }
 
@@ -93,7 +94,9 @@ internal sealed class RegressionComponents : Components
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
         _moments.Summarize(sums, Scales.Centres, mass, statistics);
 
-    /// <summary>The model says nothing of the features, so each is drawn from a normal with its column's centre and spread.</summary>
+    /// <summary>
+    /// The model says nothing of the features, so each is drawn from a normal with its column's centre and spread.
+    /// </summary>
     public override void Sample(int component, Random random, Span<double> row)
     {
         for (int j = 0; j < Features; j++)
@@ -104,7 +107,8 @@ internal sealed class RegressionComponents : Components
         row[^1] = Scales.Centres[^1] + Normal.Sample(random, PredictCentred(component, row), Math.Sqrt(Variance(component)));
     }
 
-    public override double[] MeasureInformation(RowBlock sample, double totalWeight) => RegressionInformation.Measure(this, sample, totalWeight);
+    public override double[] MeasureInformation(RowBlock sample, double totalWeight) =>
+        RegressionInformation.Measure(this, sample, totalWeight);
 
     protected override void ScoreRow(Row row, Span<double> scores)
     {
@@ -117,7 +121,8 @@ internal sealed class RegressionComponents : Components
 
     protected override void Score(Tile tile)
     {
-        Columns cells = tile.Cells, scores = tile.Scores;
+        Columns cells = tile.Cells,
+            scores = tile.Scores;
         Span<double> coefficients = tile.Scratch(Width);
         coefficients[^1] = -1;
         for (int k = 0; k < Count; k++)
@@ -136,7 +141,8 @@ internal sealed class RegressionComponents : Components
     protected override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
     {
         _factor.Factorize(statistics[Width..], _floors);
-        double inverseDeviation = _factor[Features, Features], level = statistics[Features] - Scales.Centres[Features];
+        double inverseDeviation = _factor[Features, Features],
+            level = statistics[Features] - Scales.Centres[Features];
         for (int j = 0; j < Features; j++)
         {
             parameters[j] = -_factor[Features, j] / inverseDeviation;

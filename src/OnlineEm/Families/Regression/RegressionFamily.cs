@@ -18,7 +18,8 @@ public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
     // The statistics are a full covariance, though the parameters are not.
     internal override void CheckSize(int width, int clusters) => CheckSize(width, clusters, (double)width * (width + 1));
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new RegressionComponents(this, scales, count);
+    internal override Components CreateComponents(ColumnScales scales, int count) =>
+        new RegressionComponents(this, scales, count);
 
     internal override Mixture CreateMixture(MixtureState state) => new RegressionMixture(state);
 }

@@ -9,7 +9,9 @@ namespace OnlineEm.Families.Regression;
 /// The observed information of a mixture of regressions, by the formula of Louis (1982), and the standard errors that follow. It
 /// covers every parameter at once. One component's block alone would ignore the doubt about which rows are its own.
 /// </summary>
-/// <remarks>Each component has a block: its slopes, its level, the log of its noise deviation, and the log of its weight.</remarks>
+/// <remarks>
+/// Each component has a block: its slopes, its level, the log of its noise deviation, and the log of its weight.
+/// </remarks>
 internal static class RegressionInformation
 {
     private const int MostParameters = 1500;
@@ -20,7 +22,8 @@ internal static class RegressionInformation
 
     public static double[] Measure(RegressionComponents model, RowBlock sample, double totalWeight)
     {
-        int block = model.Width + 2, size = model.Count * block;
+        int block = model.Width + 2,
+            size = model.Count * block;
         if (size > MostParameters || sample.Count == 0)
         {
             return [];
@@ -28,8 +31,11 @@ internal static class RegressionInformation
 
         // Rows are taken at steps of the golden ratio, which no order or period in the data lines up with.
         int count = (int)Math.Min(sample.Count, Math.Max(Budget / (size * (size + 100.0)), LeastRowsPerParameter * size));
-        double[] information = new double[size * size], score = new double[size], posteriors = new double[model.Count];
-        double[] features = new double[model.Width], slope = new double[block];
+        double[] information = new double[size * size],
+            score = new double[size],
+            posteriors = new double[model.Count];
+        double[] features = new double[model.Width],
+            slope = new double[block];
         double weightUsed = 0;
         for (int i = 0; i < count; i++)
         {
@@ -43,7 +49,8 @@ internal static class RegressionInformation
             features[^1] = 1;
             for (int k = 0; k < model.Count; k++)
             {
-                double precision = 1 / model.Variance(k), residual = response - model.PredictCentred(k, row);
+                double precision = 1 / model.Variance(k),
+                    residual = response - model.PredictCentred(k, row);
                 TensorPrimitives.Multiply(features, residual * precision, slope);
                 (slope[^2], slope[^1]) = ((residual * residual * precision) - 1, 1);
                 TensorPrimitives.Multiply(slope, posteriors[k], score.AsSpan(k * block, block));
@@ -69,7 +76,8 @@ internal static class RegressionInformation
         {
             for (int b = 0; b <= a; b++)
             {
-                information[((((a + 1) * block) - 1) * size) + ((b + 1) * block) - 1] += weightUsed * model.Weights[a] * ((a == b ? 1 : 0) - model.Weights[b]);
+                information[((((a + 1) * block) - 1) * size) + ((b + 1) * block) - 1] +=
+                    weightUsed * model.Weights[a] * ((a == b ? 1 : 0) - model.Weights[b]);
             }
         }
 
@@ -77,32 +85,47 @@ internal static class RegressionInformation
         return TensorPrimitives.IsFiniteAll<double>(information) ? information : [];
     }
 
-    /// <summary>[components][features + 1]: the standard error of each slope, and last of the intercept. NaN where there is none.</summary>
+    /// <summary>
+    /// [components][features + 1]: the standard error of each slope, and last of the intercept. NaN where there is none.
+    /// </summary>
     public static double[][] StandardErrors(RegressionComponents model, double[] information)
     {
-        int block = model.Width + 2, size = model.Count * block;
+        int block = model.Width + 2,
+            size = model.Count * block;
         double[][] errors = [.. model.Weights.Select(_ => Enumerable.Repeat(double.NaN, model.Width).ToArray())];
         if (information.Length == 0)
         {
             return errors;
         }
 
-        // A parameter that the earlier ones determine is held fixed: the last weight, and the slope of a collinear feature. Each level
-        // is moved before its slopes, so that it is the feature that the M-step dropped which is found redundant here too.
-        int Source(int a) => a % block == 0 ? a + model.Features : a % block <= model.Features ? a - 1 : a;
+        // A parameter that the earlier ones determine is held fixed: the last weight, and the slope of a collinear feature. Each
+        // level is moved before its slopes, so that it is the feature that the M-step dropped which is found redundant here too.
+        int Source(int a) =>
+            a % block == 0 ? a + model.Features
+            : a % block <= model.Features ? a - 1
+            : a;
         double Entry(int a, int b) => information[(Math.Max(Source(a), Source(b)) * size) + Math.Min(Source(a), Source(b))];
         double[] floors = [.. Enumerable.Range(0, size).Select(a => Math.Max(1e-10 * Entry(a, a), ColumnScales.LeastVariance))];
         var factor = new FullFactor(size);
         factor.Factorize([.. Enumerable.Range(0, size * size).Select(at => Entry(at / size, at % size))], floors);
         int[] free = [.. Enumerable.Range(0, size - 1).Where(a => factor[a, a] * factor[a, a] * floors[a] < 0.999)];
-        double Error(int first, double[] combination) => free.Contains(first)
-            ? Math.Sqrt(free.Sum(a => Math.Pow(combination.Take(a - first + 1).Select((share, j) => share * factor[a, first + j]).Sum(), 2)))
-            : double.NaN;
+        double Error(int first, double[] combination) =>
+            free.Contains(first)
+                ? Math.Sqrt(
+                    free.Sum(a =>
+                        Math.Pow(combination.Take(a - first + 1).Select((share, j) => share * factor[a, first + j]).Sum(), 2)
+                    )
+                )
+                : double.NaN;
 
         double[] intercept = [1, .. model.Scales.Centres[..^1].Select(centre => -centre)];
         for (int k = 0; k < model.Count; k++)
         {
-            errors[k] = [.. Enumerable.Range((k * block) + 1, model.Features).Select(slope => Error(slope, [1])), Error(k * block, intercept)];
+            errors[k] =
+            [
+                .. Enumerable.Range((k * block) + 1, model.Features).Select(slope => Error(slope, [1])),
+                Error(k * block, intercept),
+            ];
         }
 
         return errors;

@@ -18,10 +18,12 @@ public sealed class RegressionMixture : Mixture
     /// <param name="coefficients">[clusters][features].</param>
     /// <param name="noiseVariances">[clusters], positive.</param>
     public RegressionMixture(
-        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients, IReadOnlyList<double> noiseVariances)
-        : this(FromKnown(weights, Guard.NotNull(intercepts), coefficients, Guard.NotNull(noiseVariances)))
-    {
-    }
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double> intercepts,
+        IReadOnlyList<double[]> coefficients,
+        IReadOnlyList<double> noiseVariances
+    )
+        : this(FromKnown(weights, Guard.NotNull(intercepts), coefficients, Guard.NotNull(noiseVariances))) { }
 
     internal RegressionMixture(MixtureState state)
         : base(state) => _errors = new(() => RegressionInformation.StandardErrors(Lines, state.Information));
@@ -41,8 +43,9 @@ public sealed class RegressionMixture : Mixture
     public double GetNoiseVariance(int cluster) => Lines.Variance(Checked(cluster));
 
     /// <summary>
-    /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the observed information of all the parameters together.
-    /// They hold at a maximum of the likelihood. They are NaN for a redundant feature, and if clusters x (features + 3) exceeds 1,500.
+    /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the observed information of all the parameters
+    /// together. They hold at a maximum of the likelihood. They are NaN for a redundant feature, and if clusters x (features + 3)
+    /// exceeds 1,500.
     /// </summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[] GetStandardErrors(int cluster) => _errors.Value[Checked(cluster)][..^1];
@@ -51,7 +54,9 @@ public sealed class RegressionMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double GetInterceptStandardError(int cluster) => _errors.Value[Checked(cluster)][^1];
 
-    /// <summary>The mean response: the clusters' predictions, averaged by their weights. It is NaN if a feature is not finite.</summary>
+    /// <summary>
+    /// The mean response: the clusters' predictions, averaged by their weights. It is NaN if a feature is not finite.
+    /// </summary>
     /// <param name="features">[features].</param>
     public double PredictResponse(ReadOnlySpan<double> features)
     {
@@ -76,7 +81,11 @@ public sealed class RegressionMixture : Mixture
     }
 
     private static MixtureState FromKnown(
-        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients, IReadOnlyList<double> noiseVariances)
+        IReadOnlyList<double> weights,
+        IReadOnlyList<double> intercepts,
+        IReadOnlyList<double[]> coefficients,
+        IReadOnlyList<double> noiseVariances
+    )
     {
         int features = KnownParameters.CheckVectors(weights, coefficients, nameof(coefficients), double.IsFinite, "finite");
         Guard.Length(intercepts.Count, weights.Count, "one per cluster", nameof(intercepts));
@@ -86,7 +95,13 @@ public sealed class RegressionMixture : Mixture
         Components components = KnownParameters.Create(new RegressionFamily(), scales, weights);
         components.Load(
             components.Weights,
-            [.. coefficients.SelectMany((slopes, k) => slopes.Append(Guard.Between(intercepts[k], -1e90, 1e90, "An intercept")).Append(noiseVariances[k]))]);
+            [
+                .. coefficients.SelectMany(
+                    (slopes, k) =>
+                        slopes.Append(Guard.Between(intercepts[k], -1e90, 1e90, "An intercept")).Append(noiseVariances[k])
+                ),
+            ]
+        );
         return MixtureState.Unfitted(components);
     }
 }
