@@ -9,7 +9,7 @@ public sealed class CommandTests : ToolTestBase
     public void It_finds_the_three_species_and_the_likelihood_that_mclust_does()
     {
         Result fit = Run("fit", Penguins, "--output", "m.zip");
-        Assert.Contains("3 gaussian clusters", fit.Output);
+        Assert.Contains("3 Gaussian clusters", fit.Output);
         Assert.Contains("Left out species: text", fit.Errors);
 
         string[][] rows = Run("score", "m.zip", Penguins).Rows;

@@ -53,10 +53,10 @@ internal sealed class ModelFile
 
     public static ModelFile Load(string path)
     {
-        using var bytes = new ByteSource(path, rereadable: true);
+        using Stream bytes = ByteSource.OpenFile(path);
         try
         {
-            ITransformer transformer = Context.Model.Load(bytes.Rewind(), out DataViewSchema? input);
+            ITransformer transformer = Context.Model.Load(bytes, out DataViewSchema? input);
             return new ModelFile(transformer, input ?? new DataViewSchema.Builder().ToSchema());
         }
         catch (Exception error) when (error is not OutOfMemoryException)

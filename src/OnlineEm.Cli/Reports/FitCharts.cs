@@ -9,6 +9,9 @@ internal static class FitCharts
 {
     private const double Height = 260;
 
+    // A smaller gain in log-likelihood means nothing, and should look flat.
+    private const double LeastRange = 1;
+
     public static XElement? Trace(TrainingReport report)
     {
         (double X, double Y)[] points =
@@ -24,7 +27,7 @@ internal static class FitCharts
 
         var chart = new Chart(
             new Axis("Pass", points.Select(point => point.X), isCount: true),
-            new Axis("Log-likelihood", points.Select(point => point.Y)),
+            new Axis("Log-likelihood", [points[^1].Y - LeastRange, .. points.Select(point => point.Y)]),
             Height
         );
         chart.Line(points, Colour(0));
@@ -71,6 +74,7 @@ internal static class FitCharts
             shapes.Length > 1
                 ? shapes.Select((shape, index) => new object[] { Swatch(index), $"{ModelJson.Name(shape.Key)}  " })
                 : null,
+            shapes.Length > 1 ? new XElement("br") : null,
             "Lower is better, and the large dot was chosen.",
             degenerate > 0
                 ? $" A collapsed or tiny cluster marks down {Words.Count(degenerate, "model")}, drawn hollow or off the scale."

@@ -1,22 +1,18 @@
 namespace OnlineEm.Cli.Tables;
 
-/// <summary>A file or a pipe, as bytes. A pipe that has to be read twice is first copied to a temporary file.</summary>
+/// <summary>A file or a pipe, as bytes. A pipe that has to be read twice is copied to a temporary file as it is read.</summary>
 internal sealed class ByteSource : IDisposable
 {
     public const string StandardInput = "-";
 
     private readonly Stream _stream;
+    private readonly FileStream? _copy;
 
     public ByteSource(string path, bool rereadable)
     {
         Name = path == StandardInput ? "standard input" : path;
         _stream = path == StandardInput ? OpenStandardInput() : OpenFile(path);
-        if (rereadable && !_stream.CanSeek)
-        {
-            using Stream pipe = _stream;
-            _stream = CreateNamelessFile();
-            pipe.CopyTo(_stream);
-        }
+        _copy = rereadable && !_stream.CanSeek ? CreateNamelessFile() : null;
     }
 
     public string Name { get; }
@@ -30,15 +26,19 @@ internal sealed class ByteSource : IDisposable
     /// <summary>The bytes from the start. The source still owns the stream.</summary>
     public Stream Rewind()
     {
-        if (_stream.CanSeek)
+        if ((_copy ?? _stream) is { CanSeek: true } file)
         {
-            _stream.Position = 0;
+            file.Position = 0;
         }
 
-        return _stream;
+        return _copy is null ? _stream : new CopiedPipe(_stream, _copy);
     }
 
-    public void Dispose() => _stream.Dispose();
+    public void Dispose()
+    {
+        _stream.Dispose();
+        _copy?.Dispose();
+    }
 
     private static Stream OpenStandardInput() =>
         Console.IsInputRedirected
@@ -52,5 +52,21 @@ internal sealed class ByteSource : IDisposable
         var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
         File.Delete(path);
         return file;
+    }
+
+    /// <summary>Gives what has been copied so far, and then goes on with the pipe.</summary>
+    private sealed class CopiedPipe(Stream pipe, FileStream copy) : ForwardStream
+    {
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            int read = copy.Read(buffer, offset, count);
+            if (read == 0)
+            {
+                read = pipe.Read(buffer, offset, count);
+                copy.Write(buffer, offset, read);
+            }
+
+            return read;
+        }
     }
 }

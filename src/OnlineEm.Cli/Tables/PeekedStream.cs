@@ -1,7 +1,7 @@
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>A stream whose first bytes can be looked at and are still read. It leaves the stream beneath it open.</summary>
-internal sealed class PeekedStream : Stream
+internal sealed class PeekedStream : ForwardStream
 {
     private readonly Stream _rest;
     private ReadOnlyMemory<byte> _first;
@@ -16,20 +16,6 @@ internal sealed class PeekedStream : Stream
     /// <summary>The first bytes, until they are read.</summary>
     public ReadOnlySpan<byte> First => _first.Span;
 
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
     public override int Read(byte[] buffer, int offset, int count)
     {
         if (_first.IsEmpty)
@@ -42,12 +28,4 @@ internal sealed class PeekedStream : Stream
         _first = _first[count..];
         return count;
     }
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 }

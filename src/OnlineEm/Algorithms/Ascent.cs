@@ -12,6 +12,8 @@ namespace OnlineEm.Algorithms;
 /// </remarks>
 internal sealed class Ascent(Components model, bool accelerated)
 {
+    private const int LongestStall = 10;
+
     private readonly EStep _step = new(model);
     private readonly double[] _bestWeights = new double[model.Count],
         _bestParameters = new double[model.Parameters.Length];
@@ -48,7 +50,9 @@ internal sealed class Ascent(Components model, bool accelerated)
     public bool HasConverged(double tolerance)
     {
         // With momentum the gain of one pass swings, so look back over a window that grows with the length of the climb.
-        int window = accelerated ? Math.Max(_extrapolated ? 2 : 1, Passes / 5) : 1;
+        // A climb of some length is on a ridge, where momentum stalls for several passes before it picks up again.
+        int stall = Math.Min((Passes / 2) - 2, LongestStall);
+        int window = accelerated ? Math.Max(_extrapolated ? 2 : 1, Math.Max(Passes / 5, stall)) : 1;
         return Passes > window && Math.Abs(_history[^1] - _history[^(1 + window)]) < tolerance;
     }
 

@@ -13,6 +13,9 @@ internal sealed class Points
     private const double OutlierFactor = 4;
     private const double OutlierShare = 0.02;
 
+    // A column of a few values can have no spread at all within clusters.
+    private const double MostStretch = 4;
+
     private readonly double[] _values;
     private readonly double[] _ones;
     private readonly int _stride;
@@ -120,6 +123,34 @@ internal sealed class Points
                     this[j][i] = 0;
                 }
             }
+        }
+    }
+
+    /// <summary>Stretches each column by its whole spread over its spread within the given clusters.</summary>
+    public void Emphasize(int[] labels, int clusters)
+    {
+        double[] masses = new double[clusters],
+            sums = new double[clusters];
+        for (int j = 0; j < Width; j++)
+        {
+            Span<double> column = this[j];
+            Array.Clear(masses);
+            Array.Clear(sums);
+            double squares = 0;
+            for (int i = 0; i < Count; i++)
+            {
+                if (labels[i] is >= 0 and int k)
+                {
+                    masses[k] += Weights[i];
+                    sums[k] += Weights[i] * column[i];
+                    squares += Weights[i] * column[i] * column[i];
+                }
+            }
+
+            double total = squares - (Math.Pow(sums.Sum(), 2) / masses.Sum());
+            double within = squares - sums.Zip(masses, (sum, mass) => mass > 0 ? sum * sum / mass : 0).Sum();
+            double stretch = total > 0 ? Math.Sqrt(total / Math.Max(within, total / (MostStretch * MostStretch))) : 1;
+            TensorPrimitives.Multiply(column, stretch, column);
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed class Race
     // The multiply-adds that one step of all the starts together may cost, unless that leaves fewer than the least.
     private const double CostPerStep = 2e7;
 
+    // A few hundred rows have many optima, and twice the starts then cost under a millisecond.
+    private const double TrivialCostPerStep = 3e6;
+
     // A start holds about six arrays of the model's size, and this keeps all of them within 1 GB.
     private const double MostNumbers = 2e7;
 
@@ -104,8 +107,12 @@ internal sealed class Race
     /// <summary>Random rows, as many as the given number of batches, which stay valid.</summary>
     public RowRange NextRows(int batches = 1) => IsSmall ? _run.Data.Sample.All : _run.Shuffle.DealCopy(batches * _batchSize);
 
-    private int AffordableStarts() =>
-        (int)Math.Max(1, Math.Min(Math.Clamp(CostPerStep / _costPerStep, LeastStarts, MostStarts), MostNumbers / _numbers));
+    private int AffordableStarts()
+    {
+        double usual = Math.Clamp(CostPerStep / _costPerStep, LeastStarts, MostStarts);
+        double cheap = Math.Min(TrivialCostPerStep / _costPerStep, 2 * MostStarts);
+        return (int)Math.Max(1, Math.Min(Math.Max(usual, cheap), MostNumbers / _numbers));
+    }
 
     private void RunRound(Candidate[] field, int steps)
     {

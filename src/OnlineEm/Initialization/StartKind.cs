@@ -9,6 +9,12 @@ internal enum StartKind
     /// <summary>k-means on whitened columns, which separates long thin groups.</summary>
     WhitenedKMeans,
 
+    /// <summary>
+    /// k-means again, with more weight on the columns that parted its first clusters. Standardising shrinks just those, and
+    /// worst after PCA, where one component may hold all the groups.
+    /// </summary>
+    RescaledKMeans,
+
     /// <summary>k-means on every row, which finds a small group far from the rest.</summary>
     UntrimmedKMeans,
 

@@ -8,19 +8,20 @@ namespace OnlineEm.Initialization;
 internal static class Starts
 {
     private const int KMeansIterations = 4;
+    private const int Rescalings = 3;
 
     // Whitening costs as much as a full covariance does.
     private const int MostWhitenedColumns = 128;
 
-    // Plain k-means wins most races, so it gets half the places.
+    // Plain and rescaled k-means win most races, so they get half the places.
     private static readonly StartKind[] Rotation =
     [
         StartKind.KMeans,
         StartKind.WhitenedKMeans,
-        StartKind.KMeans,
+        StartKind.RescaledKMeans,
         StartKind.UntrimmedKMeans,
         StartKind.RandomPartition,
-        StartKind.KMeans,
+        StartKind.RescaledKMeans,
         StartKind.KMeans,
         StartKind.RandomRows,
     ];
@@ -65,7 +66,7 @@ internal static class Starts
     /// <summary>Gives each point one of the clusters, or -1 if it is left out.</summary>
     public static int[] Divide(Points points, int clusters, StartKind kind, Random random)
     {
-        if (kind is StartKind.KMeans or StartKind.WhitenedKMeans)
+        if (kind is StartKind.KMeans or StartKind.WhitenedKMeans or StartKind.RescaledKMeans)
         {
             points.DropOutliers();
         }
@@ -76,6 +77,11 @@ internal static class Starts
         }
 
         var kmeans = new KMeans(points, clusters);
+        for (int round = 0; round < Rescalings && kind == StartKind.RescaledKMeans; round++)
+        {
+            points.Emphasize(kmeans.SeedApart(random).Improve(KMeansIterations).Labels, clusters);
+        }
+
         return (
             kind == StartKind.RandomRows ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve(KMeansIterations)
         ).Labels;

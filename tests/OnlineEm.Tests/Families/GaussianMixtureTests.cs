@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -15,6 +16,18 @@ public class GaussianMixtureTests
             { 4, -1.5 },
             { -1.5, 1 },
         };
+
+    // A rotation leaves the optimum as it is. But one component then holds all the groups, and standardising shrinks it.
+    [Fact]
+    public void The_default_finds_the_same_optimum_on_principal_components()
+    {
+        Matrix<double> rows = Matrix<double>.Build.DenseOfRowMajor(150, 4, Table.Iris.Rows);
+        Matrix<double> centred = rows.MapIndexed((_, j, cell) => cell - rows.Column(j).Average());
+        double[] rotated = centred.TransposeAndMultiply(centred.Svd().VT).ToRowMajorArray();
+        double LogLikelihood(int seed) =>
+            new GaussianFamily().Fit(rotated, 4, new() { NumberOfClusters = 3, Seed = seed }).Report.LogLikelihood;
+        Assert.InRange(Enumerable.Range(0, 100).Count(seed => LogLikelihood(seed) > -180.1855 - 0.01), 90, 100);
+    }
 
     // The log-likelihoods, parameter counts and ARIs are those of mclust 6.0.
     [Theory]
