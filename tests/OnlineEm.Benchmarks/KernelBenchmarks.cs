@@ -5,7 +5,7 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Benchmarks;
 
-/// <summary>The steps of one tile of 192 rows under ten components, and the M-step's factorisations.</summary>
+/// <summary>The steps of one tile (192 rows, or 96 at width 100) under ten components, and the M-step's factorisations.</summary>
 [MemoryDiagnoser]
 public class KernelBenchmarks
 {
@@ -22,7 +22,7 @@ public class KernelBenchmarks
     {
         GaussianMixture mixture = Workload.RandomMixture(10, Width, 0.5, new Random(1));
         var block = new RowBlock(Width);
-        Array.ForEach([.. mixture.Sample(Tile.MaximumRows, new Random(2)).Chunk(Width)], row => block.Add(new Row(row), 1));
+        Array.ForEach([.. mixture.Sample(Tile.Capacity(Width), new Random(2)).Chunk(Width)], row => block.Add(new Row(row), 1));
         (_model, _rows, _sums) = (mixture.Components, block.All, new double[mixture.Components.SumLength]);
         _model.ComputePosteriors(_tile, _rows);
     }

@@ -143,6 +143,49 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void PackedDistances(ReadOnlySpan<double> row, FactorPack pack, Span<double> distances)
+    {
+        const int Group = FactorPack.Group;
+        int width = row.Length;
+        Require(width == pack.Width && distances.Length == pack.Count);
+        fixed (
+            double* x = row,
+                packed = pack.Values
+        )
+        {
+            for (int k = 0; k < distances.Length; k += TLanes.Count)
+            {
+                double* means = packed + (k / Group * pack.GroupLength) + (k % Group),
+                    w = means + (width * Group);
+                TLanes squares = default;
+                for (int output = 0; output < width; output += 4)
+                {
+                    TLanes a = default,
+                        b = default,
+                        c = default,
+                        d = default;
+                    for (nint j = 0, inputs = Math.Min(output + 4, width); j < inputs; j++, w += 4 * Group)
+                    {
+                        TLanes deviation = TLanes.Broadcast(x[j]) - TLanes.Load(means + (j * Group));
+                        a = TLanes.MultiplyAdd(deviation, TLanes.Load(w), a);
+                        b = TLanes.MultiplyAdd(deviation, TLanes.Load(w + Group), b);
+                        c = TLanes.MultiplyAdd(deviation, TLanes.Load(w + (2 * Group)), c);
+                        d = TLanes.MultiplyAdd(deviation, TLanes.Load(w + (3 * Group)), d);
+                    }
+
+                    squares += TLanes.MultiplyAdd(a, a, b * b) + TLanes.MultiplyAdd(c, c, d * d);
+                }
+
+                TLanes lanes = squares;
+                for (int lane = 0; lane < Math.Min(TLanes.Count, distances.Length - k); lane++)
+                {
+                    distances[k + lane] = ((double*)Unsafe.AsPointer(ref lanes))[lane];
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ScaledDistances(
         Columns rows,
         ReadOnlySpan<double> mean,

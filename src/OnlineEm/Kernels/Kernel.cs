@@ -56,6 +56,9 @@ internal abstract class Kernel
     /// <summary><see cref="WhitenedDistances"/> for one row.</summary>
     public abstract double WhitenedDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels);
 
+    /// <summary><see cref="WhitenedDistance"/> under each component of a pack.</summary>
+    public abstract void PackedDistances(ReadOnlySpan<double> row, FactorPack pack, Span<double> distances);
+
     /// <summary>Σ (scale[j] (x[j] - mean[j]))² for each row x.</summary>
     public abstract void ScaledDistances(
         Columns rows,

@@ -68,6 +68,26 @@ public class KernelTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
+    public void Packed_distances_match_matrix_products(int lanes, int width)
+    {
+        const int Count = 11;
+        double[] row = Generate.Normals(_random, width),
+            distances = new double[Count];
+        Matrix<double> Draw(int rows) => CreateMatrix.Dense(rows, width, Generate.Normals(_random, rows * width));
+        Matrix<double> means = Draw(Count);
+        Matrix<double>[] factors = [.. distances.Select(_ => Draw(width).LowerTriangle())];
+
+        Of(lanes).PackedDistances(row, new(Count, width, (k, j) => means[k, j], (k, i, j) => factors[k][i, j]), distances);
+
+        Close.To(
+            factors.Select((factor, k) => Math.Pow((factor * (CreateVector.Dense(row) - means.Row(k))).L2Norm(), 2)),
+            distances,
+            1e-12
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
     public void Moments_match_sums_over_the_claimed_rows(int lanes, int width)
     {
         Kernel kernel = Of(lanes);

@@ -17,6 +17,8 @@ internal abstract class EllipticalComponents : Components
 
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;
+    private readonly double[] _logPeaks;
+    private volatile FactorPack? _pack;
 
     protected EllipticalComponents(
         MixtureFamily family,
@@ -32,6 +34,7 @@ internal abstract class EllipticalComponents : Components
         _floors = scales.VarianceFloors(varianceFloor);
         Moments = new Moments(Width, IsDiagonal);
         _factors = new CovarianceFactor[count];
+        _logPeaks = new double[count];
         for (int k = 0; k < count; k++)
         {
             _factors[k] = IsDiagonal
@@ -143,12 +146,30 @@ internal abstract class EllipticalComponents : Components
     protected override bool Prepare(int component)
     {
         _factors[component].Factorize(Covariance(component), _floors);
+        _logPeaks[component] =
+            LogWeights[component] - (Width * Constants.LogSqrt2Pi) - (0.5 * _factors[component].LogDeterminant);
+        _pack = null;
         return _factors[component].FlooredColumns > Scales.ConstantColumns;
     }
 
     /// <summary>The log of weight x the normal density at its own mean.</summary>
-    protected double LogPeak(int component) =>
-        LogWeights[component] - (Width * Constants.LogSqrt2Pi) - (0.5 * _factors[component].LogDeterminant);
+    protected double LogPeak(int component) => _logPeaks[component];
+
+    /// <summary>Writes one row's squared Mahalanobis distance from each component.</summary>
+    protected void Distances(ReadOnlySpan<double> row, Span<double> distances)
+    {
+        // Training scores tiles, so the pack is made only when a single row comes. Threads that race make equal packs.
+        if ((_pack ?? (!IsDiagonal && FactorPack.Pays(Count, Width) ? _pack = Pack() : null)) is { } pack)
+        {
+            Kernel.Native.PackedDistances(row, pack, distances);
+            return;
+        }
+
+        for (int k = 0; k < Count; k++)
+        {
+            distances[k] = _factors[k].Distance(row, Mean(k));
+        }
+    }
 
     /// <summary>Draws from the normal distribution with mean zero and the component's covariance.</summary>
     protected void SampleNoise(int component, Random random, Span<double> row)
@@ -162,6 +183,8 @@ internal abstract class EllipticalComponents : Components
     }
 
     private static int MomentLength(int width, CovarianceShape shape) => (int)NumbersPerComponent(width, shape);
+
+    private FactorPack Pack() => new(Count, Width, (k, j) => Mean(k)[j], (k, i, j) => ((FullFactor)_factors[k])[i, j]);
 
     private void PoolCovariances()
     {

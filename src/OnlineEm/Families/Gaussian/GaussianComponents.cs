@@ -40,9 +40,10 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
 
     protected override void ScoreRow(Row row, Span<double> scores)
     {
-        for (int k = 0; k < Count; k++)
+        Distances(row.Values, scores);
+        for (int k = 0; k < scores.Length; k++)
         {
-            scores[k] = LogPeak(k) - (0.5 * Factor(k).Distance(row.Values, Mean(k)));
+            scores[k] = LogPeak(k) - (0.5 * scores[k]);
         }
 
         // A missing cell makes every distance NaN, so complete rows pay for no other test.

@@ -152,6 +152,7 @@ internal abstract class LatentComponents : EllipticalComponents
 
     protected override void ScoreRow(Row row, Span<double> scores)
     {
+        Distances(row.Values, scores);
         for (int k = 0; k < Count; k++)
         {
             ReadOnlySpan<double> mean = Mean(k),
@@ -162,7 +163,7 @@ internal abstract class LatentComponents : EllipticalComponents
                 alongSkew += direction[j] * (row.Values[j] - mean[j]);
             }
 
-            scores[k] = LogPeak(k) + InferBounded(k, Factor(k).Distance(row.Values, mean), alongSkew).LogRatio;
+            scores[k] = LogPeak(k) + InferBounded(k, scores[k], alongSkew).LogRatio;
         }
     }
 
