@@ -1,5 +1,5 @@
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace OnlineEm.Tests.Families;
