@@ -8,12 +8,13 @@ internal static class Advice
 {
     private static readonly (string Library, string Tool)[] Terms =
     [
+        (" For a stream that cannot be replayed, set Algorithm = new SinglePassEm().", " Was the file changed meanwhile?"),
         ("MaximumNumberOfPasses", "--max-passes"),
+        .. Commands.TrainingFlags.Algorithms.Select(one => (one.Algorithm.GetType().Name, $"--algorithm {one.Name}")),
         ("MemoryBudget", "--memory"),
         ("CovarianceShape.Diagonal", "--covariance diagonal"),
         ("use NaN for", "leave the cell empty for"),
         (" To keep them, use ReplaceMissingValues first.", ""),
-        (" For a stream that cannot be replayed, set Algorithm = new SinglePassEm().", " Was the file changed meanwhile?"),
     ];
 
     public static string InToolTerms(string message) =>
@@ -57,12 +58,23 @@ internal static class Advice
                 + kind.Key switch
                 {
                     ColumnKind.Text => "text.",
+                    ColumnKind.Booleans => "true or false. To use them, name them in --columns or pass --family bernoulli.",
                     ColumnKind.RowIds => "row numbers or ids. To use them, name them in --columns.",
                     ColumnKind.Empty =>
                         $"no values in the first {Words.Count(table.FirstRows.Count(), "row")}. If more follow, use --columns.",
                     _ => "not asked for.",
                 }
             );
+
+    /// <summary>Whether a column rises by one from row to row, whatever its name.</summary>
+    public static bool Counts(TableFile table, TableColumn column)
+    {
+        long?[] cells =
+        [
+            .. table.FirstRows.Select(row => long.TryParse(row.Fields[column.Index], out long cell) ? cell : (long?)null),
+        ];
+        return cells is [not null, _, _, _, _, ..] && cells.Index().All(cell => cell.Item == cells[0] + cell.Index);
+    }
 
     public static bool AreFlags(TableFile table, TableColumn[] columns) =>
         table.FirstRows.All(row => Array.TrueForAll(columns, column => row.Fields[column.Index] is "0" or "1" or ""));

@@ -65,7 +65,7 @@ internal static class FitBenchmark
     private static Measurement Warm(Func<int, double> fit, double patience)
     {
         // Long enough for tiered compilation to finish.
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 4; )
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 4;)
         {
             fit(Seeds);
         }

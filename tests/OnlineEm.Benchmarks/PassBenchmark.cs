@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using OnlineEm.Benchmarks.Peers;
+using OnlineEm.Rows;
 using OnlineEm.Testing;
+using OnlineEm.Training;
 
 namespace OnlineEm.Benchmarks;
 
@@ -74,7 +76,10 @@ internal static class PassBenchmark
         );
 
     /// <summary>The median time between progress reports, over as many fits as two seconds allow.</summary>
-    public static Measurement Ours(double[] rows, GaussianMixture start, int passes, int? threads = null)
+    public static Measurement Ours(double[] rows, Mixture start, int passes, int? threads = null) =>
+        SpanRows.Use(rows, start.Dimension, [], open => Ours(open, start, passes, threads));
+
+    public static Measurement Ours(Func<IRowReader> open, Mixture start, int passes, int? threads = null)
     {
         var times = new List<double>();
         long last = 0,
@@ -101,7 +106,7 @@ internal static class PassBenchmark
         Mixture fitted;
         do
         {
-            fitted = ((GaussianFamily)start.Family).Fit(rows, start.Dimension, options);
+            fitted = new TrainingJob(start.Family, options).Fit(open, start.Dimension);
         } while (Stopwatch.GetElapsedTime(begun).TotalSeconds < 2);
         return new Measurement(times.Median(), fitted.Report.MeanLogLikelihood);
     }

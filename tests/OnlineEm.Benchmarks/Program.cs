@@ -49,6 +49,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
         FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))
     ),
     ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
+    ("families", "Student-t beside Gaussian, and a larger vocabulary.", given => FamilyBenchmark.Run(Workloads(given))),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
     ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
     ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given =>

@@ -120,6 +120,35 @@ public sealed class CommandTests : ToolTestBase
     }
 
     [Fact]
+    public void A_model_remembers_its_marks_of_missing_values_through_updates()
+    {
+        Run("fit", Save("t.csv", "x\n1\n-999\n3\n"), "-k", "1", "--missing", "-999", "-o", "m.zip");
+        Run("update", "m.zip", "t.csv");
+        Run("update", "m.zip", "t.csv");
+        Assert.Equal(2, ((GaussianMixture)Load("m.zip")).GetMean(0)[0], 1e-9);
+    }
+
+    [Fact]
+    public void A_zip_of_the_first_release_keeps_its_marks_and_scoring_twice_repeats_no_name()
+    {
+        // It holds the standard normal distribution, with -999 for a missing value.
+        string model = Checkout.PathOf("tests/Data/format-1/tool.zip");
+        Result once = Run("score", model, Save("t.csv", "x\n0\n-999\n"));
+        Assert.Equal(["-0.9189385", "0"], once.Rows[1..].Select(row => row[2]));
+        string[] names = Run("score", model, Save("scored.csv", once.Output)).Rows[0];
+        Assert.Equal(["LogDensity_input", "LogDensity"], [names[2], names[5]]);
+    }
+
+    [Fact]
+    public void True_and_false_serve_as_flags_and_a_counter_is_pointed_out()
+    {
+        Save("t.csv", "bird,a\n1,TRUE\n2,false\n3,True\n4,TRUE\n5,NA\n");
+        Assert.Contains("'bird' counts up by one", Run("fit", "t.csv", "-k", "1").Errors);
+        Run("fit", "t.csv", "-k", "1", "--family", "bernoulli", "--exclude", "bird", "-o", "m.zip");
+        Assert.Equal(0.75, ((BernoulliMixture)Load("m.zip")).GetProbabilities(0)[0], 1e-9);
+    }
+
+    [Fact]
     public void A_regression_predicts_with_or_without_its_label()
     {
         Run(

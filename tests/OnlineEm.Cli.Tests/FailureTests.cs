@@ -15,9 +15,10 @@ public sealed class FailureTests : ToolTestBase
     [InlineData("fit t.csv -k 9 -o m.zip", 1, "Too few distinct rows")]
     [InlineData("fit t.csv -k 1 --family poisson -o m.zip", 1, "line 4, column 'y': it has the value -3")]
     [InlineData("fit t.csv -k 1 --weights y -o m.zip", 1, "line 4: it has the weight -3")]
-    [InlineData("fit t.csv --algorithm single-pass -o m.zip", 1, "--clusters")]
+    [InlineData("fit t.csv --algorithm single-pass -o m.zip", 2, "--clusters")]
     [InlineData("fit t.csv -k 1 -o m.zip --report nowhere/r.html", 1, "folder that does not exist")]
     [InlineData("fit t.csv -k 1 -o t.csv", 1, "would overwrite")]
+    [InlineData("fit t.csv -k 1 --algorithm titterington -o m.zip", 1, "alternative is --algorithm row-by-row")]
     [InlineData("fit cut.gz -k 1 -o m.zip", 1, "cut short")]
     [InlineData("score t.csv m.zip", 1, "cannot be opened as a model")]
     public void A_failure_says_why_and_changes_no_file(string command, int exitCode, string cause)

@@ -13,19 +13,8 @@ public sealed class ReportTests : ToolTestBase
 {
     private static readonly MixtureFamily[] Families =
     [
-        new GaussianFamily(),
+        .. Commands.TrainingFlags.Families,
         new GaussianFamily(CovarianceShape.Diagonal),
-        new StudentTFamily(),
-        new SkewedNormalFamily(),
-        new NormalInverseGaussianFamily(),
-        new PoissonFamily(),
-        new BernoulliFamily(),
-        new MultinomialFamily(),
-        new BoltzmannFamily(),
-        new ExponentialFamily(),
-        new GammaFamily(),
-        new BetaFamily(),
-        new RegressionFamily(),
     ];
 
     public static TheoryData<int, int> FamiliesAndWidths => Pairs();

@@ -63,6 +63,15 @@ public sealed class TableTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("% fat")]
+    [InlineData("# of visits")]
+    public void A_name_that_begins_like_a_comment_is_kept(string name)
+    {
+        using TableFile table = Open(name + ",x\n1.5,2\n3,5\n");
+        Assert.Equal([name, "x"], table.Columns.Select(column => column.Name));
+    }
+
     [Fact]
     public void A_named_code_page_is_used()
     {
@@ -94,6 +103,9 @@ public sealed class TableTests : IDisposable
     [InlineData("item;price\nA;12,-\nB;12,50\n", new[] { 12, 12.5 })]
     [InlineData("date,n,price\n12 Jan 2024 10:30,3,4.5\n13 Jan 2024 11:00,2,1.5\n", new[] { 3, 4.5, 2, 1.5 })]
     [InlineData("x y\n1,5 2,5\n3,5 4,5\n", new[] { 1.5, 2.5, 3.5, 4.5 })]
+    [InlineData("customer_id,PassengerId,No.,paid\n7,1,1,5\n7,2,2,6\n", new[] { 5.0, 6 })]
+    [InlineData("x,name\n1.5,a\n2,b\n3,c\n4,d\n5,e\n\n15.5,Summe\n", new[] { 1.5, 2, 3, 4, 5 })]
+    [InlineData("x,name\n1.5,a\n2,b\n3,c\n4,d\n5,e\n15,Total\n", new[] { 1.5, 2, 3, 4, 5, 15 })]
     [InlineData("id,x\n#1,5\n#2,6\n", new[] { 5.0, 6 })]
     public void The_rest_of_the_file_settles_what_one_cell_cannot(string text, double[] cells)
     {

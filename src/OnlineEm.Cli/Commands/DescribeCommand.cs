@@ -32,7 +32,7 @@ internal sealed class DescribeCommand : ModelAndTableCommand
         CheckTarget(report, _report.Name, source, path);
         if (path is not null && report is null)
         {
-            throw new InputException("The table serves only the report. Pass --report, or leave the table out.");
+            throw InputException.Usage("The table serves only the report. Pass --report, or leave the table out.");
         }
 
         var model = ModelFile.Load(source);

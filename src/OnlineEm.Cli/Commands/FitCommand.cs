@@ -46,7 +46,7 @@ internal sealed class FitCommand : ToolCommand
         options.CancellationToken = cancellation;
         if (family is RegressionFamily != given.GetValue(_label) is not null)
         {
-            throw new InputException("--family regression and --label go together. Pass both, or neither.");
+            throw InputException.Usage("--family regression and --label go together. Pass both, or neither.");
         }
 
         using TableFile table = _format.Open(
@@ -56,7 +56,12 @@ internal sealed class FitCommand : ToolCommand
         );
         TableColumn[] label = ChooseOne(table, given, _label),
             weight = ChooseOne(table, given, _weights);
-        TableColumn[] features = ChooseFeatures(table, given, [.. label, .. weight]);
+        TableColumn[] features = ChooseFeatures(table, given, family, [.. label, .. weight]);
+        foreach (TableColumn counter in features.Where(column => Advice.Counts(table, column)))
+        {
+            Terminal.Warn($"The column {Words.Quote(counter.Name)} counts up by one. If it only numbers the rows, --exclude it.");
+        }
+
         if (family is GaussianFamily && Advice.AreFlags(table, features))
         {
             Terminal.Note("The columns hold 0 and 1, which --family bernoulli suits better.");
@@ -90,7 +95,7 @@ internal sealed class FitCommand : ToolCommand
 
         if (output is not null)
         {
-            Write(output, model.Save, cancellation);
+            Write(output, stream => model.Save(stream, table.Format.Missing), cancellation);
         }
         else
         {
@@ -103,7 +108,7 @@ internal sealed class FitCommand : ToolCommand
         : table.Choose([name], flag.Name) is [var one] ? [one]
         : throw new InputException($"{flag.Name} takes one column, not {Words.Quote(name)}.");
 
-    private TableColumn[] ChooseFeatures(TableFile table, ParseResult given, TableColumn[] others)
+    private TableColumn[] ChooseFeatures(TableFile table, ParseResult given, MixtureFamily family, TableColumn[] others)
     {
         if (!table.FirstRows.Any())
         {
@@ -114,8 +119,10 @@ internal sealed class FitCommand : ToolCommand
         }
 
         TableColumn[] named = table.Choose(given.GetValue(_columns) ?? [], _columns.Name);
-        IEnumerable<TableColumn> offered =
-            named.Length > 0 ? named : table.Columns.Where(column => column.Kind == ColumnKind.Numbers);
+        bool IsOffered(TableColumn column) =>
+            column.Kind == ColumnKind.Numbers
+            || (column.Kind == ColumnKind.Booleans && family is BernoulliFamily or BoltzmannFamily);
+        IEnumerable<TableColumn> offered = named.Length > 0 ? named : table.Columns.Where(IsOffered);
         TableColumn[] features = [.. offered.Except([.. others, .. table.Choose(given.GetValue(_exclude) ?? [], _exclude.Name)])];
         Array.ForEach([.. Advice.LeftOut(table, table.Columns.Except([.. features, .. others]))], Terminal.Note);
         return features.Length > 0

@@ -31,7 +31,7 @@ internal abstract class ModelAndTableCommand : ToolCommand
         CancellationToken cancellation
     )
     {
-        using TableFile table = _format.Open(given, path, rereadable: false);
+        using TableFile table = _format.Open(given, path, rereadable: false, model.MissingMarks);
         T result = read(
             table,
             Binding.Bind(model, table, table.Choose(given.GetValue(_columns) ?? [], _columns.Name), toLearn, cancellation)

@@ -45,7 +45,13 @@ internal sealed class ScoreCommand : ModelAndTableCommand
         DataViewSchema.Column[] added = Outputs(scored.Schema, model.Names, data.Schema.Count);
         using TextWriter output = Terminal.OpenOutput();
         var csv = new CsvWriter(output, !Console.IsOutputRedirected);
-        Array.ForEach([.. table.Columns.Select(column => column.Name), .. added.SelectMany(Headings)], name => csv.Write(name));
+        string[] headings = [.. added.SelectMany(Headings)];
+
+        // When a scored file is scored again, the usual names go to the new scores.
+        IEnumerable<string> echoed = table.Columns.Select(column =>
+            column.Name + (headings.Contains(column.Name) ? "_input" : "")
+        );
+        Array.ForEach([.. echoed, .. headings], name => csv.Write(name));
         csv.EndRow();
 
         using DataViewRowCursor cursor = scored.GetRowCursor(added);

@@ -62,12 +62,12 @@ internal sealed class TableFlags
 
     public Option[] All => [_missing, _separator, _decimal, _encoding, _header, _noHeader, _skip, _comment, _noQuotes];
 
-    public TableFile Open(ParseResult given, string path, bool rereadable) =>
+    public TableFile Open(ParseResult given, string path, bool rereadable, params string[] savedMarks) =>
         new(
             new ByteSource(path, rereadable),
             new TableFormat
             {
-                Missing = [.. (given.GetValue(_missing) ?? []).Select(mark => mark.Trim())],
+                Missing = [.. savedMarks.Union((given.GetValue(_missing) ?? []).Select(mark => mark.Trim()))],
                 Separator = given.GetValue(_separator),
                 DecimalMark = given.GetValue(_decimal),
                 Encoding = given.GetValue(_encoding),

@@ -108,7 +108,8 @@ internal abstract class ToolCommand : Command
             {
                 OperationCanceledException => (ExitCode.Interrupted, "Interrupted. No model was changed."),
                 IOException { HResult: BrokenPipe } => (ExitCode.ClosedPipe, null),
-                InputException or IOException or UnauthorizedAccessException => (ExitCode.Failure, cause.Message),
+                InputException input => (input.ExitCode, cause.Message),
+                IOException or UnauthorizedAccessException => (ExitCode.Failure, cause.Message),
                 InvalidDataException => (
                     ExitCode.Failure,
                     $"The compressed table is damaged or cut short. Fetch it again. ({cause.Message})"

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using OnlineEm.Algorithms;
 using OnlineEm.ML;
 
 namespace OnlineEm.Cli.Commands;
@@ -6,7 +7,22 @@ namespace OnlineEm.Cli.Commands;
 /// <summary>The flags that choose a family and how it is fitted.</summary>
 internal sealed class TrainingFlags
 {
-    private static readonly MixtureFamily[] Families =
+    public static readonly (string Name, EmAlgorithm Algorithm)[] Algorithms =
+    [
+        ("default", DefaultEm.Instance),
+        ("single-pass", new SinglePassEm()),
+        ("batch", new BatchEm()),
+        ("mini-batch", new MiniBatchEm()),
+        ("row-by-row", new RowByRowEm()),
+        ("incremental", new IncrementalEm()),
+        ("sem", new StochasticEm()),
+        ("saem", new SimulatedAnnealingEm()),
+        ("titterington", new TitteringtonRecursion()),
+        ("bayesian-online", new BayesianOnlineEm()),
+        ("forgetting", new ForgettingEm()),
+    ];
+
+    public static readonly MixtureFamily[] Families =
     [
         new GaussianFamily(),
         new StudentTFamily(),
@@ -46,21 +62,7 @@ internal sealed class TrainingFlags
             ("auto", Enum.GetValues<CovarianceShape>()),
         ]
     );
-    private readonly Option<EmAlgorithm?> _algorithm = Flags.Choice<EmAlgorithm>(
-        "--algorithm",
-        "How to fit.",
-        ("default", Algorithms.DefaultEm.Instance),
-        ("single-pass", new SinglePassEm()),
-        ("batch", new BatchEm()),
-        ("mini-batch", new MiniBatchEm()),
-        ("row-by-row", new RowByRowEm()),
-        ("incremental", new IncrementalEm()),
-        ("sem", new StochasticEm()),
-        ("saem", new SimulatedAnnealingEm()),
-        ("titterington", new TitteringtonRecursion()),
-        ("bayesian-online", new BayesianOnlineEm()),
-        ("forgetting", new ForgettingEm())
-    );
+    private readonly Option<EmAlgorithm?> _algorithm = Flags.Choice<EmAlgorithm>("--algorithm", "How to fit.", Algorithms);
     private readonly Option<int?> _seed = Flags.Seed(),
         _threads = Flags.Threads();
     private readonly Option<int?> _passes = Flags.Number("--max-passes", "The most passes over the rows.", 1, int.MaxValue);
@@ -80,7 +82,7 @@ internal sealed class TrainingFlags
         if (shapes.Length > 0)
         {
             family = family.WithShape(shapes[0])
-                ?? throw new InputException($"The {family.Id} family has no covariance. Leave out --covariance.");
+                ?? throw InputException.Usage($"The {family.Id} family has no covariance. Leave out --covariance.");
         }
 
         (int fewest, int most) = given.GetValue(_clusters) ?? (1, 8);
@@ -88,14 +90,14 @@ internal sealed class TrainingFlags
         {
             NumberOfClusters = fewest,
             Selection = most > fewest || shapes.Length > 1 ? new ModelSelection(fewest, most) { Covariances = shapes } : null,
-            Algorithm = given.GetValue(_algorithm) is { } named and not Algorithms.DefaultEm ? named : null,
+            Algorithm = given.GetValue(_algorithm) is { } named and not DefaultEm ? named : null,
             Seed = given.GetValue(_seed) ?? 0,
             NumberOfThreads = given.GetValue(_threads),
             MaximumNumberOfPasses = given.GetValue(_passes),
             MemoryBudget = ((long?)given.GetValue(_memory) << 20) ?? TrainingOptions.DefaultMemoryBudget,
         };
         return options is { Algorithm: SinglePassEm, Selection: not null }
-            ? throw new InputException(
+            ? throw InputException.Usage(
                 "A single pass cannot choose among models. Give --clusters one number, and --covariance one shape."
             )
             : (family, options);

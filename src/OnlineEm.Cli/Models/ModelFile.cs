@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text.Json;
 using Microsoft.ML;
 using OnlineEm.Cli.Tables;
 using OnlineEm.ML;
@@ -7,6 +9,9 @@ namespace OnlineEm.Cli.Models;
 /// <summary>An ML.NET model with a mixture in it, and the columns that it takes.</summary>
 internal sealed class ModelFile
 {
+    // An entry of the tool's own, which ML.NET passes over.
+    private const string MarksEntry = "OnlineEm.Cli/missing.json";
+
     private static readonly MLContext Context = new(seed: 0);
 
     public ModelFile(ITransformer transformer, DataViewSchema input)
@@ -28,6 +33,9 @@ internal sealed class ModelFile
 
     /// <summary>The name of each cell of the mixture's rows: the features, then any label.</summary>
     public string[] Columns { get; }
+
+    /// <summary>The marks of missing values that <c>fit</c> was given, and that later tables are read with too.</summary>
+    public string[] MissingMarks { get; private init; } = [];
 
     private MixtureTransformer Step { get; }
 
@@ -53,11 +61,18 @@ internal sealed class ModelFile
 
     public static ModelFile Load(string path)
     {
-        using Stream bytes = ByteSource.OpenFile(path);
+        using var bytes = new MemoryStream();
+        using Stream file = ByteSource.OpenFile(path);
         try
         {
+            // The first bytes show whether it is a zip, so that a large table given in its place is not read in.
+            var peeked = new PeekedStream(file);
+            (peeked.First.StartsWith("PK"u8) ? peeked : Stream.Null).CopyTo(bytes);
+            using var zip = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true);
+            using Stream? entry = zip.GetEntry(MarksEntry)?.Open();
+            string[] marks = entry is null ? [] : JsonSerializer.Deserialize<string[]>(entry) ?? [];
             ITransformer transformer = Context.Model.Load(bytes, out DataViewSchema? input);
-            return new ModelFile(transformer, input ?? new DataViewSchema.Builder().ToSchema());
+            return new ModelFile(transformer, input ?? new DataViewSchema.Builder().ToSchema()) { MissingMarks = marks };
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -74,5 +89,17 @@ internal sealed class ModelFile
     public ModelFile Update(IDataView data, UpdateOptions options) =>
         new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input);
 
-    public void Save(Stream stream) => Context.Model.Save(Transformer, Input, stream);
+    public void Save(Stream stream, string[] missingMarks)
+    {
+        using var bytes = new MemoryStream();
+        Context.Model.Save(Transformer, Input, bytes);
+        if (missingMarks.Length > 0)
+        {
+            using var zip = new ZipArchive(bytes, ZipArchiveMode.Update, leaveOpen: true);
+            using Stream entry = zip.CreateEntry(MarksEntry).Open();
+            JsonSerializer.Serialize(entry, missingMarks);
+        }
+
+        bytes.WriteTo(stream);
+    }
 }

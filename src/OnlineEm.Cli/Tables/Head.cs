@@ -27,6 +27,7 @@ internal sealed class Head
         }
 
         rows = more || text.IsWhole ? rows : [.. rows.SkipLast(1)];
+        IsWhole = text.IsWhole && !more;
         Rows = [.. rows.Select(one => one.Row)];
         HasStrayQuote = rows.Exists(one => one.HasStrayQuote);
         (UsualCount, Digits) = Rows.GroupBy(row => row.Fields.Length)
@@ -39,6 +40,9 @@ internal sealed class Head
     public Dialect Dialect { get; }
 
     public HeadRow[] Rows { get; }
+
+    /// <summary>Whether these are all the rows of the file.</summary>
+    public bool IsWhole { get; }
 
     /// <summary>The number of fields in the rows that make the table.</summary>
     public int UsualCount { get; }

@@ -109,7 +109,13 @@ internal sealed class HeaderSearch
     private HeadRow? Uncomment(HeadRow row, int index)
     {
         int sign = HeadRow.CommentSign(row.Fields[0]);
-        if (sign == 0 || (row.Fields[0].Length == sign && Fits(row)))
+
+        // "#", "# of visits" and "% fat" are names.
+        bool isName =
+            row.Fields[0].Length == sign
+            || row.Fields[0].StartsWith('%')
+            || row.Fields[0].StartsWith("# of ", StringComparison.OrdinalIgnoreCase);
+        if (sign == 0 || (isName && Fits(row)))
         {
             return row;
         }

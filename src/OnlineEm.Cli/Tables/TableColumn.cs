@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>A column, as the first rows of its file show it.</summary>
@@ -7,7 +9,7 @@ namespace OnlineEm.Cli.Tables;
 /// <param name="DecimalMark">
 /// Null if nothing shows it. A cell must then be the same number under either mark, or a number under only one.
 /// </param>
-internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char? DecimalMark)
+internal sealed partial record TableColumn(int Index, string Name, ColumnKind Kind, char? DecimalMark)
 {
     public static TableColumn[] All(HeaderSearch table, TableFormat format)
     {
@@ -56,17 +58,28 @@ internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, char
     {
         int numbers = body.Count(row => row.IsNumber[column]);
         string[] words = [.. body.Where(row => table.IsWord(row, column)).Select(row => row.Fields[column])];
-        bool mayBeIndex =
+        if (numbers == 0)
+        {
+            return words.Length == 0 ? ColumnKind.Empty
+                : Array.TrueForAll(words, word => bool.TryParse(word, out _)) ? ColumnKind.Booleans
+                : ColumnKind.Text;
+        }
+
+        string[] whole = [.. body.Select(row => row.Fields[column]).Where(cell => long.TryParse(cell, out _))];
+        bool areIds =
             table.Header is not null
-            && name.ToUpperInvariant() is "" or "#" or "ID" or "INDEX" or "ROW" or "ROWNAMES" or "UNNAMED: 0";
-        return numbers == 0 ? (words.Length == 0 ? ColumnKind.Empty : ColumnKind.Text)
-            : numbers < words.Length && words.Distinct().Skip(1).Any() ? ColumnKind.Text
-            : mayBeIndex
-            && numbers > 1
-            && body.Select(row => row.Fields[column]).Where(cell => long.TryParse(cell, out _)).Distinct().Count() == numbers
-                ? ColumnKind.RowIds
+            && whole.Length == numbers
+            && (IdName().IsMatch(name) || (CounterName().IsMatch(name) && numbers > 1 && whole.Distinct().Count() == numbers));
+        return numbers < words.Length && words.Distinct().Skip(1).Any() ? ColumnKind.Text
+            : areIds ? ColumnKind.RowIds
             : ColumnKind.Numbers;
     }
+
+    [GeneratedRegex(@"(^|[^A-Za-z])(?i:id)$|[a-z]I[dD]$")]
+    private static partial Regex IdName();
+
+    [GeneratedRegex(@"^(|#|index|row|rownames|unnamed: 0)$|(^|[^a-z])(no|nr)\.?$", RegexOptions.IgnoreCase)]
+    private static partial Regex CounterName();
 
     private static char? MostProved(IEnumerable<string> cells) =>
         cells

@@ -55,6 +55,7 @@ internal sealed class TableFile : IDisposable
 
         _mayBeOneColumn = _layout is { Header: null, Width: 2 } && layouts.Any(layout => layout.Width == 1);
         Columns = TableColumn.All(_layout, format);
+        SumLine = _layout.Head.IsWhole ? Totals.FindLine([.. FirstRows], Columns, Missing) : null;
     }
 
     public string Name => _source.Name;
@@ -71,6 +72,9 @@ internal sealed class TableFile : IDisposable
 
     /// <summary>The first line that may hold data.</summary>
     public long FirstDataLine => _layout.FirstLine + (Header is null ? 0 : 1);
+
+    /// <summary>The last line of a short table, if it holds the sums of the rows above.</summary>
+    public long? SumLine { get; }
 
     /// <summary>The rows that the layout was found from.</summary>
     public IEnumerable<HeadRow> FirstRows => _layout.Body;
@@ -91,9 +95,9 @@ internal sealed class TableFile : IDisposable
             yield return $"Passed over {Words.Count(Reader.NoteCount, "line")} of comments, totals or repeated names, from line {Reader.FirstNote}.";
         }
 
-        if (Reader?.PossibleTotal is var (line, label))
+        if (Reader?.PossibleTotal is long line)
         {
-            yield return $"Line {line} was read as data. If it is a sum of the other rows, pass --comment '{label}'.";
+            yield return $"Line {line} was read as data. If it is a sum of other rows, remove it.";
         }
 
         if (Header is { IsPadded: true })

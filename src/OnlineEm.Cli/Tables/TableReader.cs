@@ -12,6 +12,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
     private readonly TableColumn[] _columns = table.Columns;
     private readonly MissingMarks _missing = table.Missing;
     private readonly long _firstLine = table.FirstDataLine;
+    private readonly long? _sumLine = table.SumLine;
     private readonly bool _beginsWithNumber = table.Columns[0].Kind is ColumnKind.Numbers or ColumnKind.RowIds;
 
     public long Line => fields.Line;
@@ -23,7 +24,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
     public long FirstNote { get; private set; }
 
     /// <summary>A row that was read as data, but is labelled like a sum of the others.</summary>
-    public (long Line, string Label)? PossibleTotal { get; private set; }
+    public long? PossibleTotal { get; private set; }
 
     public ReadOnlySpan<char> this[TableColumn column] => fields[column.Index];
 
@@ -51,7 +52,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
             }
 
             bool fits = fields.Count >= _columns.Length && filled <= _columns.Length;
-            if (IsNote(fields[0], filled, fits))
+            if (Line == _sumLine || IsNote(fields[0], filled, fits))
             {
                 FirstNote = NoteCount++ == 0 ? Line : FirstNote;
                 continue;
@@ -93,6 +94,11 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
         if (_missing.Contains(text))
         {
             return double.NaN;
+        }
+
+        if (column.Kind == ColumnKind.Booleans && bool.TryParse(text, out bool flag))
+        {
+            return flag ? 1 : 0;
         }
 
         double underPoint = 0,
@@ -141,7 +147,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
         bool isTotal =
             first.Equals("Total", StringComparison.OrdinalIgnoreCase)
             || first.Equals("Grand Total", StringComparison.OrdinalIgnoreCase);
-        PossibleTotal = isTotal && !_beginsWithNumber ? (Line, first.ToString()) : PossibleTotal;
+        PossibleTotal = isTotal && !_beginsWithNumber ? Line : PossibleTotal;
         bool isSentence =
             filled == 1 && _columns.Length > 1 && (!fits || _beginsWithNumber) && first.Contains(' ') && !Numbers.IsNumber(first);
         return (isTotal && _beginsWithNumber) || isSentence || RepeatsHeader(filled);

@@ -130,7 +130,10 @@ internal sealed class EStep
     private int ChunkRows(RowRange rows)
     {
         double least = Math.Max(LeastChunkCost, CostOfAddingOneSum * _slotLength) / Model.CostPerRow;
-        double wanted = Math.Max(least, Math.Min(rows.Count / (double)PreferredChunks, MostChunkRows));
+
+        // The sums of a large vocabulary take long to clear and add, so with rows to spare its chunks grow tenfold.
+        double most = Math.Max(MostChunkRows, 10 * CostOfAddingOneSum * _slotLength / Model.CostPerRow);
+        double wanted = Math.Max(least, Math.Min(rows.Count / (double)PreferredChunks, most));
         return Kernel.RoundUp((int)Math.Ceiling(Math.Min(wanted, rows.Count)), Tile.Capacity(Model.Width));
     }
 

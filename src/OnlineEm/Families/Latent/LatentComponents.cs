@@ -96,14 +96,31 @@ internal abstract class LatentComponents : EllipticalComponents
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
         Columns expectations = tile.Derived(Expectations * Count);
-        for (int e = 0; e < Expectations; e++)
+
+        // Without a skew, only the first and last expectations are not zero.
+        for (int e = 0; e < Expectations; e += _skewed ? 1 : Expectations - 1)
         {
             sums[^(Expectations - e)] += Kernel.Native.Dot(rows.Masses, expectations[(Expectations * component) + e]);
         }
 
         Span<double> masses = tile.Copies(Tile.MaximumRows)[..tile.Length];
-        TensorPrimitives.Multiply(rows.Masses, expectations[Expectations * component], masses);
-        Moments.Accumulate(tile, rows with { Masses = masses }, Mean(component), sums);
+        if (Width <= Kernel.MostNarrowColumns && !IsDiagonal)
+        {
+            Kernel.Native.NarrowScatter(
+                tile.Cells,
+                rows.Masses,
+                expectations[Expectations * component],
+                0,
+                Mean(component),
+                sums
+            );
+        }
+        else
+        {
+            TensorPrimitives.Multiply(rows.Masses, expectations[Expectations * component], masses);
+            Moments.Accumulate(tile, rows with { Masses = masses }, Mean(component), sums);
+        }
+
         if (_skewed)
         {
             TensorPrimitives.Multiply(rows.Masses, expectations[(Expectations * component) + 1], masses);

@@ -46,8 +46,6 @@ internal sealed class StudentTComponents(StudentTFamily family, ColumnScales sca
         TensorPrimitives.Add(w, distances, mixing);
         Kernel.Native.Rescale(mixing, 1, -meanLogW - 1);
         Kernel.Native.Rescale(distances, -0.5 * (degrees + LiveWidth), logScale);
-        expectations[1].Clear();
-        expectations[2].Clear();
     }
 
     // The statistic is E[w - log w - 1], and the equation is the last of Nguyen and Forbes (A.4).
