@@ -107,7 +107,10 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             (spread.Report.RowsRead, spread.Report.RowsSkipped, spread.Report.TotalWeight)
         );
         Assert.Equal(local.Report.MeanLogLikelihood, spread.Report.MeanLogLikelihood, 1e-10);
-        Assert.All(rows[..600].Chunk(local.Dimension), row => Assert.Equal(local.LogDensity(row), spread.LogDensity(row), 1e-10));
+        IEnumerable<double[]> learned = rows[..600]
+            .Chunk(3)
+            .Select(row => family is RegressionFamily ? [.. row, Label(row)] : row);
+        Assert.All(learned, row => Assert.Equal(local.LogDensity(row), spread.LogDensity(row), 1e-10));
     }
 
     [Theory]

@@ -31,7 +31,7 @@ internal static class TestRows
 
     public static IDataView View(double[] rows, int width) => View(rows.Chunk(width), width);
 
-    /// <summary>The rows as Features, with their first cell as a Label and a Weight that varies with it.</summary>
+    /// <summary>The rows as Features, with a Label and a Weight made from their cells.</summary>
     public static IDataView View(IEnumerable<double[]> rows, int width)
     {
         var schema = SchemaDefinition.Create(typeof(Row));
@@ -40,12 +40,14 @@ internal static class TestRows
             rows.Select(row => new Row
             {
                 Features = row,
-                Label = row[0] * row[^1],
+                Label = Label(row),
                 Weight = row[0] > 1 ? 2 : 0.5,
             }),
             schema
         );
     }
+
+    public static double Label(double[] row) => row[0] * row[^1];
 
     public static MixtureTrainer Trainer(MixtureOptions options, MixtureFamily family = null) =>
         family is RegressionFamily
