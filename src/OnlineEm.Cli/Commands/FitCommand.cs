@@ -95,7 +95,7 @@ internal sealed class FitCommand : ToolCommand
 
         if (output is not null)
         {
-            Write(output, stream => model.Save(stream, table.Format.Missing), cancellation);
+            Write(output, model.Save, cancellation);
         }
         else
         {

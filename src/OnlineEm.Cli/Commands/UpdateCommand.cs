@@ -48,6 +48,6 @@ internal sealed class UpdateCommand : ModelAndTableCommand
             cancellation
         );
         Print(updated);
-        Write(output, stream => updated.Save(stream, model.MissingMarks), cancellation);
+        Write(output, updated.Save, cancellation);
     }
 }

@@ -56,7 +56,10 @@ internal sealed class ModelFile
         return new ModelFile(
             joined.Append(trainer.Fit(data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]))),
             data.Schema
-        );
+        )
+        {
+            MissingMarks = data.MissingMarks,
+        };
     }
 
     public static ModelFile Load(string path)
@@ -87,17 +90,17 @@ internal sealed class ModelFile
     public IDataView Prepare(IDataView data) => new InStepView(MixtureModelExtensions.InputOf(Transformer, Step, data));
 
     public ModelFile Update(IDataView data, UpdateOptions options) =>
-        new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input);
+        new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input) { MissingMarks = MissingMarks };
 
-    public void Save(Stream stream, string[] missingMarks)
+    public void Save(Stream stream)
     {
         using var bytes = new MemoryStream();
         Context.Model.Save(Transformer, Input, bytes);
-        if (missingMarks.Length > 0)
+        if (MissingMarks.Length > 0)
         {
             using var zip = new ZipArchive(bytes, ZipArchiveMode.Update, leaveOpen: true);
             using Stream entry = zip.CreateEntry(MarksEntry).Open();
-            JsonSerializer.Serialize(entry, missingMarks);
+            JsonSerializer.Serialize(entry, MissingMarks);
         }
 
         bytes.WriteTo(stream);

@@ -70,6 +70,14 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
     public int[] MostTelling(IReadOnlyList<double> weights, int most) =>
         [.. Enumerable.Range(0, Names.Length).OrderByDescending(j => Math.Round(Contrast(weights, j), 12)).Take(most).Order()];
 
+    /// <summary>
+    /// The cells of a row to show. A regression's figures are not its cells, so it shows the last, with the label.
+    /// </summary>
+    public int[] CellsToShow(Mixture mixture, int most) =>
+        mixture is RegressionMixture
+            ? [.. Enumerable.Range(0, mixture.Dimension).TakeLast(most)]
+            : MostTelling(mixture.Weights, most);
+
     // The variance between clusters over that within them. A chance or a share varies within a cluster roughly as its size.
     private double Contrast(IReadOnlyList<double> weights, int j)
     {

@@ -139,10 +139,7 @@ internal sealed class Report(ModelFile model, Survey survey)
 
     private XElement? Unlikely()
     {
-        int[] columns =
-            _mixture is RegressionMixture
-                ? [.. Enumerable.Range(0, _mixture.Dimension).TakeLast(MostCellsOfARow)]
-                : _profile.MostTelling(_mixture.Weights, MostCellsOfARow);
+        int[] columns = _profile.CellsToShow(_mixture, MostCellsOfARow);
         return !survey.Unlikely.Any()
             ? null
             : Tag(

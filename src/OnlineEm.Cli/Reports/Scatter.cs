@@ -19,10 +19,7 @@ internal sealed class Scatter
     public Scatter(ModelFile model, Profile profile, Survey survey)
     {
         _mixture = model.Mixture;
-        _columns =
-            _mixture is RegressionMixture
-                ? [.. Enumerable.Range(0, _mixture.Dimension).TakeLast(MostColumns)]
-                : profile.MostTelling(_mixture.Weights, MostColumns);
+        _columns = profile.CellsToShow(_mixture, MostColumns);
         _names = [.. _columns.Select(j => Words.Name(model.Columns[j]))];
 
         // A gap is drawn where the model expects it. The regression family, whose profile is not of its rows, scores no row with

@@ -20,6 +20,8 @@ internal sealed class TableView : IDataView
 
     public DataViewSchema Schema { get; }
 
+    public string[] MissingMarks => _table.Format.Missing;
+
     public bool CanShuffle => false;
 
     public static bool Supports(DataViewType type) =>

@@ -18,6 +18,7 @@ internal abstract class EllipticalComponents : Components
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;
     private readonly double[] _logPeaks;
+    private readonly bool _isPacked;
     private volatile FactorPack? _pack;
 
     protected EllipticalComponents(
@@ -35,6 +36,7 @@ internal abstract class EllipticalComponents : Components
         Moments = new Moments(Width, IsDiagonal);
         _factors = new CovarianceFactor[count];
         _logPeaks = new double[count];
+        _isPacked = !IsDiagonal && FactorPack.Pays(count, Width);
         for (int k = 0; k < count; k++)
         {
             _factors[k] = IsDiagonal
@@ -81,6 +83,9 @@ internal abstract class EllipticalComponents : Components
     /// <summary>The numbers in a mean and covariance.</summary>
     public static long NumbersPerComponent(int width, CovarianceShape shape) =>
         width + (shape is CovarianceShape.Diagonal or CovarianceShape.Spherical ? width : (long)width * width);
+
+    /// <summary>Whether the moments can be taken by <see cref="Kernel.NarrowScatter"/>.</summary>
+    protected bool IsNarrow => Width <= Kernel.MostNarrowColumns && !IsDiagonal;
 
     public Span<double> Mean(int component) => ParametersOf(component)[..Width];
 
@@ -159,9 +164,9 @@ internal abstract class EllipticalComponents : Components
     protected void Distances(ReadOnlySpan<double> row, Span<double> distances)
     {
         // Training scores tiles, so the pack is made only when a single row comes. Threads that race make equal packs.
-        if ((_pack ?? (!IsDiagonal && FactorPack.Pays(Count, Width) ? _pack = Pack() : null)) is { } pack)
+        if (_isPacked)
         {
-            Kernel.Native.PackedDistances(row, pack, distances);
+            Kernel.Native.PackedDistances(row, _pack ??= Pack(), distances);
             return;
         }
 

@@ -15,7 +15,7 @@ internal sealed partial class GaussianComponents(GaussianFamily family, ColumnSc
     public override int SumLength => Moments.SumLength;
 
     public override double Accumulate(int component, Tile tile, Span<double> sums) =>
-        Width <= Kernel.MostNarrowColumns && !IsDiagonal && !tile.HasMissingCells
+        IsNarrow && !tile.HasMissingCells
             ? Kernel.Native.NarrowScatter(
                 tile.Cells,
                 tile.Scores[component],

@@ -104,7 +104,7 @@ internal abstract class LatentComponents : EllipticalComponents
         }
 
         Span<double> masses = tile.Copies(Tile.MaximumRows)[..tile.Length];
-        if (Width <= Kernel.MostNarrowColumns && !IsDiagonal)
+        if (IsNarrow)
         {
             Kernel.Native.NarrowScatter(
                 tile.Cells,
