@@ -258,6 +258,8 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
 
         public IGrainFactory Grains => Cluster.Grains;
 
+        public IServiceProvider Services => Cluster.Silos[0].Services;
+
         public async Task InitializeAsync()
         {
             await Cluster.AddSiloAsync(Open);
