@@ -20,6 +20,10 @@ internal static class Calls
     /// <summary>Whether a call failed on the way, rather than in the grain. Grains return their own faults as values.</summary>
     public static bool IsLost(Exception error) => error is TimeoutException or OrleansException or OperationCanceledException;
 
+    /// <summary>The most bytes in one part of a parcel: well within the silo's message limit, and quick to send.</summary>
+    public static int PartBytes(IOptions<SiloMessagingOptions> messaging) =>
+        Math.Min(8 << 20, messaging.Value.MaxMessageBodySize / 4);
+
     /// <summary>Waits for the work, but for no more than a small part of the call timeout.</summary>
     public static async Task<bool> EndsSoon(Task work, IOptions<SiloMessagingOptions> messaging)
     {

@@ -56,7 +56,7 @@ public static class DistributedTraining
         ArgumentNullException.ThrowIfNull(trainer);
         ArgumentNullException.ThrowIfNull(shardIds);
         ICoordinatorGrain coordinator = Coordinator(cluster, jobId);
-        string settings = JobSettings.Of(trainer, jobId, [.. shardIds]).ToJson();
+        var settings = new Parcel(JobSettings.Of(trainer, jobId, [.. shardIds]).ToBytes());
         using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(
             cancellationToken,
             trainer.Options.CancellationToken

@@ -1,4 +1,5 @@
 using OnlineEm.Orleans.Coordination;
+using OnlineEm.Orleans.Messages;
 using Orleans.Storage;
 
 namespace OnlineEm.Orleans.Tests;
@@ -19,6 +20,17 @@ public sealed class JournalTests
         Assert.Equal([double.NegativeInfinity, 0], journal.Recall(ulong.MaxValue));
         Assert.Null(journal.Recall(9));
     }
+
+    // These bytes are in every request's hash. If they change, no step of an earlier release's journal is recognised.
+    [Fact]
+    public void A_family_and_its_columns_have_the_journal_key_of_the_first_release() =>
+        Assert.Equal(
+            "T25saW5lRW0BAAAAUgAAAAAAAAAIZ2F1c3NpYW4AAAAAu73X2d982z0AAAAACEZlYXR1cmVzAAAOUHJlZGljdGVkTGFiZWwFU2NvcmUKUG9zdGVy"
+                + "aW9ycwpMb2dEZW5zaXR5AAAAMOF0FObSPTg=",
+            Convert.ToBase64String(
+                Reading.FromBytes(JobSettings.Of(TestRows.Trainer(new()), "job", ["a"]).Reading).ToJournalKey()
+            )
+        );
 
     [Fact]
     public void A_run_that_parts_from_the_journal_keeps_what_matched_and_writes_its_own_way_on()

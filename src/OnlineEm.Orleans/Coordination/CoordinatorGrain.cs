@@ -6,6 +6,7 @@ using OnlineEm.Orleans.Shards;
 using Orleans.Concurrency;
 using Orleans.Configuration;
 using Orleans.Placement;
+using Orleans.Serialization;
 using Orleans.Storage;
 
 namespace OnlineEm.Orleans.Coordination;
@@ -19,10 +20,12 @@ internal sealed partial class CoordinatorGrain(
     IServiceProvider services,
     IClusterMembershipService membership,
     IOptions<SiloMessagingOptions> messaging,
+    Serializer serializer,
     ILogger<CoordinatorGrain> logger
 ) : Grain, ICoordinatorGrain
 {
     private readonly HashSet<Guid> _left = [];
+    private readonly Dictionary<Guid, PartCollector> _arriving = [];
     private Job? _job;
     private Task _clearing = Task.CompletedTask;
     private bool _isDiscarding,
@@ -30,7 +33,7 @@ internal sealed partial class CoordinatorGrain(
 
     private Task Busy => Task.WhenAll(_clearing, _job?.Model ?? Task.CompletedTask);
 
-    public async Task<JobStatus?> Watch(Guid attempt, string? settings, int heard)
+    public async Task<JobStatus> Watch(Guid attempt, Part? settings, int heard, int modelOffset)
     {
         if (_left.Contains(attempt))
         {
@@ -39,13 +42,15 @@ internal sealed partial class CoordinatorGrain(
 
         if (_job is not { } job || !job.Attempts.Contains(attempt))
         {
-            if (settings is null)
+            PartCollector parts = _arriving[attempt] = _arriving.GetValueOrDefault(attempt) ?? new();
+            if (settings is null || parts.Add(settings) is not { } whole)
             {
-                return null;
+                return new([], new(), SettingsWanted: (parts.Received, Calls.PartBytes(messaging)));
             }
 
-            job = _job = _job is { IsRunning: true } ? _job : Start(attempt, settings);
-            if (job.Settings != settings)
+            _arriving.Remove(attempt);
+            job = _job = _job is { IsRunning: true } ? _job : Start(attempt, whole);
+            if (!job.Settings.SequenceEqual(whole))
             {
                 return new(
                     [],
@@ -62,12 +67,13 @@ internal sealed partial class CoordinatorGrain(
         }
 
         await Calls.EndsSoon(job.News(heard), messaging);
-        return _isStopping ? new([], new()) : job.Status(heard);
+        return _isStopping ? new([], new()) : job.Status(heard, modelOffset, Calls.PartBytes(messaging));
     }
 
     public async Task Leave(Guid attempt, bool hasModel)
     {
         _left.Add(attempt);
+        _arriving.Remove(attempt);
         if (_job is not null && _job.Attempts.Remove(attempt))
         {
             _job.Stop();
@@ -104,12 +110,18 @@ internal sealed partial class CoordinatorGrain(
         return Task.CompletedTask;
     }
 
-    private Job Start(Guid attempt, string settings)
+    private Job Start(Guid attempt, byte[] settings)
     {
         _isDiscarding = false;
         LogStart(this.GetPrimaryKeyString());
         IGrainFactory grains = GrainFactory;
-        var job = new Job(settings, Busy, OpenStore, shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger));
+        var job = new Job(
+            settings,
+            Busy,
+            OpenStore,
+            shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger),
+            new StepLimit(serializer, messaging.Value)
+        );
         _ = LogFailureOf(job.Model, this.GetPrimaryKeyString());
         return job;
     }

@@ -9,9 +9,12 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     /// <summary>
     /// Starts or resumes the job if it is not running here, and waits a little for news beyond the passes heard of.
     /// </summary>
-    /// <returns>Null if the settings were left out, as they may be large, and this activation has not had them.</returns>
-    [Alias("Watch")]
-    Task<JobStatus?> Watch(Guid attempt, string? settings, int heard);
+    /// <param name="attempt">The caller's attempt.</param>
+    /// <param name="settings">The part of the job's settings that the last status asked for, if it did.</param>
+    /// <param name="heard">The number of passes that the caller has heard of.</param>
+    /// <param name="modelOffset">The bytes of the finished model that the caller has.</param>
+    [Alias("WatchParts")]
+    Task<JobStatus> Watch(Guid attempt, Part? settings, int heard, int modelOffset);
 
     /// <summary>
     /// Ends an attempt and stops its job, even if others wait for it: they may be long gone. With the model received, the

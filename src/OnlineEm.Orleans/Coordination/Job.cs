@@ -8,31 +8,35 @@ namespace OnlineEm.Orleans.Coordination;
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to free.")]
 internal sealed class Job : IProgress<TrainingProgress>
 {
+    // An upper bound on what one pass adds to a serialised status.
+    private const int PassBytes = 32;
+
     private readonly CancellationTokenSource _cancellation = new();
     private readonly List<(int Pass, double MeanLogLikelihood)> _passes = [];
     private TaskCompletionSource _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    /// <param name="settings">The job's <see cref="JobSettings"/>, as JSON.</param>
+    /// <param name="settings">The job's <see cref="JobSettings"/>, as bytes.</param>
     /// <param name="earlier">Work on the same checkpoint, which must end first.</param>
     /// <param name="openStore">Gives the checkpoint's pages.</param>
     /// <param name="route">Makes the router for some shards.</param>
-    public Job(string settings, Task earlier, Func<PageStore> openStore, Func<string[], ShardRouter> route)
+    /// <param name="limit">Refuses a step that is too large.</param>
+    public Job(byte[] settings, Task earlier, Func<PageStore> openStore, Func<string[], ShardRouter> route, StepLimit limit)
     {
         Settings = settings;
         Model = Calls.InBackground(() =>
         {
             earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
-            JobSettings parsed = JobSettings.FromJson(settings);
-            return Fit(parsed, new Journal(openStore()), route(parsed.ShardIds)).ToBytes();
+            JobSettings parsed = JobSettings.FromBytes(settings);
+            return new Parcel(Fit(parsed, new Journal(openStore()), route(parsed.ShardIds), limit).ToBytes());
         });
     }
 
-    public string Settings { get; }
+    public byte[] Settings { get; }
 
     /// <summary>The attempts that wait for this run.</summary>
     public HashSet<Guid> Attempts { get; } = [];
 
-    public Task<byte[]> Model { get; }
+    public Task<Parcel> Model { get; }
 
     public bool IsRunning => !Model.IsCompleted && !_cancellation.IsCancellationRequested;
 
@@ -48,13 +52,14 @@ internal sealed class Job : IProgress<TrainingProgress>
         }
     }
 
-    public JobStatus Status(int heard)
+    public JobStatus Status(int heard, int modelOffset, int partBytes)
     {
         // The outcome is read first, so that no pass can be missing from a finished job's status.
-        var outcome = Reply<byte[]>.Of(Model);
+        Reply<Part> outcome = Reply<Parcel>.Of(Model).Select(model => model.Cut(modelOffset, partBytes));
         lock (_passes)
         {
-            return new JobStatus([.. _passes.Skip(heard)], outcome);
+            int mostPasses = partBytes / PassBytes;
+            return new JobStatus([.. _passes.Skip(heard).Take(mostPasses)], _passes.Count - heard > mostPasses ? new() : outcome);
         }
     }
 
@@ -70,13 +75,13 @@ internal sealed class Job : IProgress<TrainingProgress>
 
     public void Stop() => _cancellation.Cancel();
 
-    private Mixture Fit(JobSettings settings, Journal journal, ShardRouter router)
+    private Mixture Fit(JobSettings settings, Journal journal, ShardRouter router, StepLimit limit)
     {
         (settings.Options.Progress, settings.Options.CancellationToken) = (this, _cancellation.Token);
         var job = new TrainingJob(Reading.FromBytes(settings.Reading).Family, settings.Options);
         try
         {
-            var rows = ShardedRows.Survey(router, journal, settings.Reading, job);
+            var rows = ShardedRows.Survey(router, journal, limit, settings.Reading, job);
             Mixture mixture = job.Calibrate(job.Algorithm.Fit(job, rows), rows.Sample, rows.Counts);
             return (mixture.State with { FeatureNames = rows.FeatureNames }).ToMixture();
         }

@@ -6,9 +6,10 @@ namespace OnlineEm.Orleans.Coordination;
 /// <summary>
 /// The caller's side of a job: it keeps the coordinator alive, wherever that is, and passes on each report once.
 /// </summary>
-internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings, IProgress<TrainingProgress> progress)
+internal sealed class JobWatcher(ICoordinatorGrain coordinator, Parcel settings, IProgress<TrainingProgress> progress)
 {
     private readonly Guid _attempt = Guid.NewGuid();
+    private readonly PartCollector _model = new();
     private int _heard;
 
     public async Task<Mixture> WaitAsync(CancellationToken cancellation)
@@ -17,10 +18,11 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
         Mixture? mixture = null;
         try
         {
-            Reply<byte[]> model;
-            do
+            byte[]? model = null;
+            Part? nextSettings = null;
+            while (model is null)
             {
-                JobStatus status = await AskAsync(cancellation).ConfigureAwait(false);
+                JobStatus status = await AskAsync(nextSettings, cancellation).ConfigureAwait(false);
                 foreach ((int pass, double meanLogLikelihood) in status.NewPasses)
                 {
                     _heard++;
@@ -28,9 +30,16 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
                     cancellation.ThrowIfCancellationRequested();
                 }
 
-                model = status.Model;
-            } while (model.IsPending);
-            return mixture = Mixture.Load(new MemoryStream(model.Value ?? throw model.Fault!.ToException()));
+                if (status.Model.Fault is { } fault)
+                {
+                    throw fault.ToException();
+                }
+
+                nextSettings = status.SettingsWanted is (int offset, int mostBytes) ? settings.Cut(offset, mostBytes) : null;
+                model = status.Model.Value is { } part ? _model.Add(part) : null;
+            }
+
+            return mixture = Mixture.Load(new MemoryStream(model));
         }
         finally
         {
@@ -41,14 +50,16 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, string settings,
         }
     }
 
-    private async Task<JobStatus> AskAsync(CancellationToken cancellation)
+    private async Task<JobStatus> AskAsync(Part? nextSettings, CancellationToken cancellation)
     {
         for (var silence = Stopwatch.StartNew(); ; await Task.Delay(Calls.Pause, cancellation).ConfigureAwait(false))
         {
             try
             {
-                return await coordinator.Watch(_attempt, null, _heard).WaitAsync(cancellation).ConfigureAwait(false)
-                    ?? (await coordinator.Watch(_attempt, settings, _heard).WaitAsync(cancellation).ConfigureAwait(false))!;
+                return await coordinator
+                    .Watch(_attempt, nextSettings, _heard, _model.Received)
+                    .WaitAsync(cancellation)
+                    .ConfigureAwait(false);
             }
             catch (Exception error) when (Calls.IsLost(error) && !cancellation.IsCancellationRequested)
             {

@@ -74,6 +74,23 @@ internal sealed partial class ShardRouter(
         throw Unreadable([shard], $"No silo has answered for {Calls.Patience.TotalMinutes} minutes.");
     }
 
+    /// <summary>Gets an answer of any length, by asking for the part at each offset in turn.</summary>
+    public async Task<byte[]> AskInPartsAsync(
+        int shard,
+        Func<IShardGrain, int, Task<Reply<Part>>> request,
+        CancellationToken cancellation
+    )
+    {
+        var parts = new PartCollector();
+        byte[]? whole = null;
+        while (whole is null)
+        {
+            whole = parts.Add(await AskAsync(shard, grain => request(grain, parts.Received), cancellation));
+        }
+
+        return whole;
+    }
+
     /// <summary>
     /// Frees the shards' rows. A silo that does not hear of it frees them when Orleans collects the idle grains.
     /// </summary>

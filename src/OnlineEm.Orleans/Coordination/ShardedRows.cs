@@ -9,12 +9,8 @@ namespace OnlineEm.Orleans.Coordination;
 /// <summary>The shards as a <see cref="RowSource"/>, on which the core's algorithms run unchanged.</summary>
 internal sealed class ShardedRows : RowSource
 {
-    // Orleans refuses a message of more than 100 MiB unless it is told otherwise.
-    private const long LargestMessage = 64 << 20;
-    private const long SampleMessage = 8 << 20;
-
-    // The coordinator holds all the answers to a step at once.
-    private const long LargestStep = 2L << 30;
+    // The expected bytes of sample that a shard draws, and holds, for one request.
+    private const long SamplePiece = 8 << 20;
 
     private readonly ShardRouter _router;
     private readonly Journal _journal;
@@ -26,13 +22,20 @@ internal sealed class ShardedRows : RowSource
 
     public required string[] FeatureNames { get; init; }
 
+    public required byte[] JournalKey { private get; init; }
+
+    public required StepLimit Limit { private get; init; }
+
     /// <summary>Has every shard check and count its rows, and then draws a sample from them all at one rate.</summary>
-    public static ShardedRows Survey(ShardRouter router, Journal journal, byte[] reading, TrainingJob job)
+    public static ShardedRows Survey(ShardRouter router, Journal journal, StepLimit limit, byte[] reading, TrainingJob job)
     {
         CancellationToken cancellation = job.Options.CancellationToken;
         ShardTask[] tasks = Array.ConvertAll(router.ShardIds, id => new ShardTask(id, reading));
         ShardSurvey[] surveys = router.ForEach(
-            (shard, stop) => router.AskAsync(shard, grain => grain.Survey(tasks[shard]), stop),
+            async (shard, stop) =>
+                ShardSurvey.FromBytes(
+                    await router.AskInPartsAsync(shard, (grain, offset) => grain.Survey(tasks[shard], offset), stop)
+                ),
             cancellation
         );
         tasks = [.. tasks.Zip(surveys, (task, survey) => task with { Fingerprint = survey.Fingerprint })];
@@ -59,20 +62,23 @@ internal sealed class ShardedRows : RowSource
         return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used))
         {
             FeatureNames = common.FeatureNames,
+            JournalKey = Reading.FromBytes(reading).ToJournalKey(),
+            Limit = limit,
         };
 
         async Task<List<byte[]>> SampleAsync(int shard, CancellationToken stop)
         {
             var pieces = new List<byte[]>();
             long rows = surveys[shard].Used,
-                run = (long)Math.Ceiling(rows * Math.Min(1, SampleMessage / Math.Max(1, probability * surveys[shard].Bytes)));
+                run = (long)Math.Ceiling(rows * Math.Min(1, SamplePiece / Math.Max(1, probability * surveys[shard].Bytes)));
             for (long first = 0; first < rows; first += run)
             {
                 int seed = (int)new Fingerprint().Add(job.Seed, shard, first).Value;
+                long count = Math.Min(run, rows - first);
                 pieces.Add(
-                    await router.AskAsync(
+                    await router.AskInPartsAsync(
                         shard,
-                        grain => grain.Sample(tasks[shard], first, Math.Min(run, rows - first), probability, seed),
+                        (grain, offset) => grain.Sample(tasks[shard], first, count, probability, seed, offset),
                         stop
                     )
                 );
@@ -120,17 +126,10 @@ internal sealed class ShardedRows : RowSource
     {
         ModelData[] models = Array.ConvertAll(steps, step => ModelData.Of(step.Model));
         Statistics[] totals = Array.ConvertAll(steps, step => step.Totals);
-        long bytes = sizeof(double) * steps.Sum(step => (long)Math.Max(step.Model.Parameters.Length, step.Totals.Values.Length));
-        if (bytes > LargestMessage || bytes * _tasks.Length > LargestStep)
-        {
-            throw new ArgumentException(
-                $"A step takes {bytes >> 10} KiB for each of {_tasks.Length} shards. The limits are {LargestMessage >> 20} MiB a shard and "
-                    + $"{LargestStep >> 30} GiB in all. Use fewer shards, fewer clusters, fewer columns or a diagonal covariance."
-            );
-        }
+        Limit.Check(_tasks[0], models, totals, _tasks.Length);
 
         ulong request = new Fingerprint()
-            .Add<byte>(_tasks[0].Reading)
+            .Add<byte>(JournalKey)
             .Add([.. _tasks.Select(task => task.Fingerprint ?? 0)])
             .Add<long>(firsts)
             .Add<long>(counts)

@@ -4,11 +4,10 @@ using OnlineEm.ML;
 
 namespace OnlineEm.Orleans.Messages;
 
-/// <summary>All that decides a job's model. As JSON, it is how two calls are known to mean the same job.</summary>
+/// <summary>All that decides a job's model. Two calls mean the same job if their settings have the same bytes.</summary>
 /// <param name="ShardIds">The shards, in the order in which their statistics are merged.</param>
 /// <param name="Reading">The family and the columns.</param>
-/// <param name="Options">The options that are plain values. The rest follow.</param>
-/// <param name="InitialMixture">The saved start, if there is one.</param>
+/// <param name="Options">The options. Those that are plain values travel as JSON, and the initial mixture after it.</param>
 /// <param name="IsBatch">Whether the algorithm is batch EM.</param>
 /// <param name="MiniBatch">The algorithm, if it is mini-batch EM, without its schedule.</param>
 /// <param name="Schedule">The terms of that schedule.</param>
@@ -16,7 +15,6 @@ internal sealed record JobSettings(
     string[] ShardIds,
     byte[] Reading,
     TrainingOptions Options,
-    byte[]? InitialMixture,
     bool IsBatch,
     MiniBatchEm? MiniBatch,
     double[]? Schedule
@@ -59,20 +57,18 @@ internal sealed record JobSettings(
             Check(shardIds),
             new Reading(trainer.Family, trainer.Names).ToBytes(),
             options,
-            options.InitialMixture?.ToBytes(),
             options.Algorithm is BatchEm,
             miniBatch,
             miniBatch?.Schedule?.Terms
         );
     }
 
-    public static JobSettings FromJson(string json)
+    public static JobSettings FromBytes(byte[] bytes)
     {
-        JobSettings settings = JsonSerializer.Deserialize<JobSettings>(json, Json)!;
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        JobSettings settings = JsonSerializer.Deserialize<JobSettings>(reader.ReadString(), Json)!;
         Check(settings.ShardIds);
-        settings.Options.InitialMixture = settings.InitialMixture is null
-            ? null
-            : Mixture.Load(new MemoryStream(settings.InitialMixture));
+        settings.Options.InitialMixture = reader.ReadBoolean() ? Mixture.Load(reader.BaseStream) : null;
         settings.Options.Algorithm = settings.MiniBatch is not { } sent
             ? (settings.IsBatch ? new BatchEm() : null)
             : new MiniBatchEm
@@ -89,7 +85,15 @@ internal sealed record JobSettings(
         return settings;
     }
 
-    public string ToJson() => JsonSerializer.Serialize(this, Json);
+    public byte[] ToBytes()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        writer.Write(JsonSerializer.Serialize(this, Json));
+        writer.Write(Options.InitialMixture is not null);
+        Options.InitialMixture?.Save(stream);
+        return stream.ToArray();
+    }
 
     private static bool IsSentApart(Type type) =>
         type == typeof(Mixture)

@@ -11,4 +11,7 @@ internal sealed record Reply<T>(T? Value = null, Fault? Fault = null)
         !work.IsCompleted ? new()
         : work.IsCompletedSuccessfully ? new(work.Result)
         : new(Fault: Fault.Of(work.Exception ?? (Exception)new TaskCanceledException()));
+
+    public Reply<TResult> Select<TResult>(Func<T, TResult> convert)
+        where TResult : class => new(Value is null ? null : convert(Value), Fault);
 }

@@ -1,7 +1,9 @@
+using System.Text;
+
 namespace OnlineEm.Orleans.Messages;
 
 /// <summary>What the first reading of a shard found. The width is 0 if neither its type nor a row shows it.</summary>
-[GenerateSerializer, Immutable, Alias("OnlineEm.ShardSurvey")]
+/// <remarks>It travels as a <see cref="Parcel"/>, because the names can be of any length.</remarks>
 internal sealed record ShardSurvey(
     long Read,
     long Skipped,
@@ -11,4 +13,36 @@ internal sealed record ShardSurvey(
     long Bytes,
     ulong Fingerprint,
     string[] FeatureNames
-);
+)
+{
+    public static ShardSurvey FromBytes(byte[] bytes)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes));
+        return new(
+            Read: reader.ReadInt64(),
+            Skipped: reader.ReadInt64(),
+            Used: reader.ReadInt64(),
+            Weight: reader.ReadDouble(),
+            Width: reader.ReadInt32(),
+            Bytes: reader.ReadInt64(),
+            Fingerprint: reader.ReadUInt64(),
+            FeatureNames: [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())]
+        );
+    }
+
+    public byte[] ToBytes()
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream, Encoding.UTF8);
+        writer.Write(Read);
+        writer.Write(Skipped);
+        writer.Write(Used);
+        writer.Write(Weight);
+        writer.Write(Width);
+        writer.Write(Bytes);
+        writer.Write(Fingerprint);
+        writer.Write(FeatureNames.Length);
+        Array.ForEach(FeatureNames, writer.Write);
+        return stream.ToArray();
+    }
+}

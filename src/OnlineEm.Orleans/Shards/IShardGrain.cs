@@ -8,11 +8,13 @@ namespace OnlineEm.Orleans.Shards;
 [Alias("OnlineEm.IShardGrain")]
 internal interface IShardGrain : IGrainWithGuidCompoundKey
 {
-    [Alias("Survey")]
-    Task<Reply<ShardSurvey>> Survey(ShardTask task);
+    /// <summary>The part of the <see cref="ShardSurvey"/> that begins at the offset.</summary>
+    [Alias("SurveyPart")]
+    Task<Reply<Part>> Survey(ShardTask task, int offset);
 
-    [Alias("Sample")]
-    Task<Reply<byte[]>> Sample(ShardTask task, long first, long count, double probability, int seed);
+    /// <summary>The part of the sampled rows that begins at the offset.</summary>
+    [Alias("SamplePart")]
+    Task<Reply<Part>> Sample(ShardTask task, long first, long count, double probability, int seed, int offset);
 
     [Alias("Expect")]
     Task<Reply<double[]>> Expect(ShardTask task, long first, long count, [Immutable] ModelData[] models);

@@ -25,10 +25,11 @@ internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagi
     private Shard? _shard;
     private bool _isClosed;
 
-    public Task<Reply<ShardSurvey>> Survey(ShardTask task) => Answer(task, nameof(Survey), (shard, _) => shard.Survey);
+    public Task<Reply<Part>> Survey(ShardTask task, int offset) =>
+        AnswerInParts(task, nameof(Survey), offset, (shard, _) => shard.Survey.ToBytes());
 
-    public Task<Reply<byte[]>> Sample(ShardTask task, long first, long count, double probability, int seed) =>
-        Answer(task, (first, count, probability, seed), (shard, workers) =>
+    public Task<Reply<Part>> Sample(ShardTask task, long first, long count, double probability, int seed, int offset) =>
+        AnswerInParts(task, (first, count, probability, seed), offset, (shard, workers) =>
             shard.Sample(first, count, probability, seed, workers.Cancellation)
         );
 
@@ -56,6 +57,12 @@ internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagi
             _host.Held.TryRemove((this.GetPrimaryKey(out _), _shardId ?? ""), out _);
             _ = _work.ContinueWith(_ => _shard?.Dispose(), TaskScheduler.Default);
         }
+    }
+
+    private async Task<Reply<Part>> AnswerInParts(ShardTask task, object request, int offset, Func<Shard, Workers, byte[]> work)
+    {
+        Reply<Parcel> whole = await Answer(task, request, (shard, workers) => new Parcel(work(shard, workers)));
+        return whole.Select(parcel => parcel.Cut(offset, Calls.PartBytes(messaging)));
     }
 
     private async Task<Reply<T>> Answer<T>(ShardTask task, object request, Func<Shard, Workers, T> work)
