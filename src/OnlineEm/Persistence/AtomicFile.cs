@@ -1,47 +1,70 @@
-using System.Runtime.InteropServices;
-using System.Text;
-using Microsoft.Win32.SafeHandles;
-
 namespace OnlineEm.Persistence;
 
 /// <summary>
 /// Replaces a file so that, whenever the process or the machine stops, the path holds the whole old file or the whole new one.
 /// </summary>
+/// <remarks>
+/// Symbolic links are followed and stay in place. The file keeps its Unix mode and, on Linux, its owner and group as far as the
+/// process may set them. Of several writers at once, the last to finish wins.
+/// </remarks>
 internal static class AtomicFile
 {
     public static void Write(string path, Action<Stream> write)
     {
-        // One fixed name, so that a crash leaves at most one stray file, which the next write takes over.
-        string full = Path.GetFullPath(path),
-            temporary = full + ".tmp";
-        var stream = new FileStream(temporary, FileMode.Create, FileAccess.Write, FileShare.None);
+        string target = SymbolicLinks.Resolve(path);
+        if (Path.EndsInDirectorySeparator(path) || Directory.Exists(target))
+        {
+            throw new IOException($"'{path}' names a folder. Name a file in it.");
+        }
+
+        if (UnixFile.IsDeviceOrPipe(target))
+        {
+            throw new IOException($"'{path}' is a device or a pipe, which a new file would destroy. Choose another path.");
+        }
+
+        string folder = Path.GetDirectoryName(target)!;
+        TemporaryFiles.RemoveAbandoned(folder);
+        FileStream stream = CreateTemporary(path, folder, UnixFile.ModeOf(target));
         try
         {
             using (stream)
             {
+                UnixFile.CopyPermissions(target, stream.SafeFileHandle);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, full, overwrite: true);
+            BusyFile.Replace(stream.Name, target);
         }
         catch
         {
-            File.Delete(temporary);
+            TemporaryFiles.TryDelete(stream.Name);
             throw;
         }
 
-        // On Unix a rename is durable only once its folder is flushed, and .NET will not open a folder.
-        if (
-            !OperatingSystem.IsWindows()
-            && Open(Encoding.UTF8.GetBytes(Path.GetDirectoryName(full) + "\0"), flags: 0) is >= 0 and int descriptor
-        )
-        {
-            using var folder = new SafeFileHandle(descriptor, ownsHandle: true);
-            RandomAccess.FlushToDisk(folder);
-        }
+        UnixFile.FlushFolder(folder);
     }
 
-    [DllImport("libc", EntryPoint = "open")]
-    private static extern int Open(byte[] path, int flags);
+    // The runtime's messages name only the temporary file, which the caller has never heard of.
+    private static FileStream CreateTemporary(string path, string folder, UnixFileMode? mode)
+    {
+        try
+        {
+            return TemporaryFiles.Create(folder, mode);
+        }
+        catch (DirectoryNotFoundException error)
+        {
+            throw new DirectoryNotFoundException(
+                $"'{path}' cannot be written: the folder '{folder}' does not exist. Create it first.",
+                error
+            );
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string message =
+                $"'{path}' cannot be written: no file can be created in '{folder}'. Check that the folder is writable and has "
+                + $"room. ({error.Message})";
+            throw error is IOException ? new IOException(message, error) : new UnauthorizedAccessException(message, error);
+        }
+    }
 }
