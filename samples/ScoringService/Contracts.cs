@@ -5,7 +5,9 @@ internal sealed record ScoreRequest(double?[] Features);
 
 internal sealed record BatchRequest(double?[][] Rows);
 
-/// <summary>Rows to learn. A request whose id is among the last 1,000 is acknowledged again but not learned again.</summary>
+/// <summary>
+/// Rows to learn. A request whose id is among the last 1,000 is acknowledged again but not learned again. A blank id is no id.
+/// </summary>
 internal sealed record LearnRequest(double?[][] Rows, string? Id = null);
 
 /// <summary>A row's scores. The cluster counts from 1, and the last two come with a model that detects anomalies.</summary>

@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm;
+using OnlineEm.Persistence;
 
 namespace ScoringService;
 
@@ -46,12 +47,8 @@ internal static class DemoModel
                     .Select(row => new WebRequest { Features = [(float)row[0], (float)row[1]] })
             );
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            ml.Model.Save(
-                ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: 3).Fit(data),
-                data.Schema,
-                path + ".tmp"
-            );
-            File.Move(path + ".tmp", path, overwrite: true);
+            ITransformer detector = ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: 3).Fit(data);
+            AtomicFile.Write(path, stream => ml.Model.Save(detector, data.Schema, stream));
         }
 
         return path;

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.ML;
 using OnlineEm;
+using OnlineEm.Persistence;
 
 namespace ScoringService;
 
@@ -52,7 +53,7 @@ internal sealed class DurableLearner
 
     public long RowsLearned => _ledger.EarlierRows + _learner.RowsLearned;
 
-    private string CheckpointPath => _store.Path + ".checkpoint";
+    private string CheckpointPath => SymbolicLinks.Resolve(_store.Path + ".checkpoint");
 
     /// <summary>Starts over if the live model is not one of this learner's.</summary>
     public void FollowStore()
@@ -82,17 +83,9 @@ internal sealed class DurableLearner
             );
         }
 
-        try
-        {
-            // A model may need more than its features in order to learn, such as a weight column. That fails before the first
-            // row.
-            _learner.Learn(_base.ToDataView(rows), _base.Pipeline);
-        }
-        catch (ArgumentOutOfRangeException error)
-        {
-            throw new RefusalException(422, $"This model cannot learn from features alone. {error.Message}");
-        }
-
+        IDataView data = _base.ToDataView(rows);
+        RequireLearnable(data);
+        _learner.Learn(data, _base.Pipeline);
         _ledger = id is null ? _ledger : _ledger with { Ids = [.. _ledger.Ids.TakeLast(IdsRemembered - 1), id] };
         return true;
     }
@@ -111,11 +104,39 @@ internal sealed class DurableLearner
 
     public void Publish(byte[] zip) => _base = _store.Publish(zip);
 
+    // A learner keeps the rows before one that it refuses, and passes over some without a word. So a spare one goes first.
+    private void RequireLearnable(IDataView data)
+    {
+        var trial = new MixtureLearner(_base.Mixture);
+        try
+        {
+            trial.Learn(data, _base.Pipeline);
+        }
+        catch (ArgumentOutOfRangeException error)
+        {
+            // A model may need more than its features in order to learn, such as a weight column.
+            throw new RefusalException(422, $"This model cannot learn from features alone. {error.Message}");
+        }
+        catch (ArgumentException error)
+        {
+            throw new RefusalException(422, $"No row was learned. {error.Message}");
+        }
+
+        if (trial.RowsSkipped > 0)
+        {
+            throw new RefusalException(
+                422,
+                $"No row was learned, since the model would pass over {trial.RowsSkipped} of them for a weight of 0 or for "
+                    + "missing values. Leave those out."
+            );
+        }
+    }
+
     private (MixtureLearner, Ledger) StartOver()
     {
         if (File.Exists(CheckpointPath))
         {
-            File.Move(CheckpointPath, CheckpointPath + ".replaced", overwrite: true);
+            BusyFile.Replace(CheckpointPath, CheckpointPath + ".replaced");
         }
 
         return (new MixtureLearner(_base.Mixture, _options), new Ledger([_base.Version], [], 0));

@@ -29,6 +29,8 @@ internal sealed partial class LearningQueue : BackgroundService
 
     public Task<LearnResponse> Submit(double?[][] rows, string? id)
     {
+        // Clients send an unset string as "". Taken for an id, it would make every later request a repeat of the first.
+        id = string.IsNullOrWhiteSpace(id) ? null : id;
         var request = new Request(rows, id, new(TaskCreationOptions.RunContinuationsAsynchronously));
         return id?.Length > LongestId ? throw new RefusalException(422, $"An id may have {LongestId} characters.")
             : _waiting.Writer.TryWrite(request) ? request.Answer.Task

@@ -1,3 +1,5 @@
+using OnlineEm.Persistence;
+
 namespace ScoringService;
 
 /// <summary>
@@ -10,12 +12,12 @@ internal sealed partial class ModelStore : BackgroundService
     private readonly ServiceOptions _options;
     private readonly ILogger<ModelStore> _log;
     private volatile ServedModel _current;
-    private (DateTime Written, DateTime Created, long Length) _seen;
+    private Stamp? _seen;
 
     public ModelStore(ServiceOptions options, ILogger<ModelStore> log)
     {
         (_options, _log) = (options, log);
-        _current = new ServedModel(File.ReadAllBytes(Path));
+        _current = new ServedModel(Read(Path));
     }
 
     public ServedModel Current => _current;
@@ -33,17 +35,13 @@ internal sealed partial class ModelStore : BackgroundService
             try
             {
                 // The stamp is taken before the bytes, so a write that is under way shows as another change.
-                var file = new FileInfo(Path);
-                (DateTime, DateTime, long) stamp = (file.LastWriteTimeUtc, file.CreationTimeUtc, file.Length);
+                var stamp = Stamp.Of(Path);
                 if (stamp == _seen)
                 {
                     return;
                 }
 
-                using var stream = new FileStream(Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-                using var copy = new MemoryStream();
-                stream.CopyTo(copy);
-                (_seen, byte[] zip) = (stamp, copy.ToArray());
+                (_seen, byte[] zip) = (stamp, Read(stamp.RealPath));
                 if (ServedModel.VersionOf(zip) != _current.Version)
                 {
                     _current = new ServedModel(zip);
@@ -61,7 +59,8 @@ internal sealed partial class ModelStore : BackgroundService
                     LogKept(_current.Version, error.Message);
                 }
 
-                ReloadError = reason;
+                // A file that could not be read may come back unchanged, and must then be looked at again.
+                (ReloadError, _seen) = (reason, error is InvalidDataException ? _seen : null);
             }
         }
     }
@@ -72,13 +71,7 @@ internal sealed partial class ModelStore : BackgroundService
         var model = new ServedModel(zip);
         lock (_gate)
         {
-            using (var file = new FileStream(Path + ".tmp", FileMode.Create))
-            {
-                file.Write(zip);
-                file.Flush(flushToDisk: true);
-            }
-
-            File.Move(Path + ".tmp", Path, overwrite: true);
+            AtomicFile.Write(Path, file => file.Write(zip));
             return _current = model;
         }
     }
@@ -92,9 +85,28 @@ internal sealed partial class ModelStore : BackgroundService
         }
     }
 
+    // The sharing lets a writer overwrite or delete the file meanwhile.
+    private static byte[] Read(string path)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+        using var copy = new MemoryStream();
+        stream.CopyTo(copy);
+        return copy.ToArray();
+    }
+
     [LoggerMessage(LogLevel.Information, "Serving model {Version}.")]
     private partial void LogLoaded(string version);
 
     [LoggerMessage(LogLevel.Warning, "Keeping model {Version}. {Reason}")]
     private partial void LogKept(string version, string reason);
+
+    /// <summary>What changes when the zip does. It describes the file behind any links, whose own times tell nothing.</summary>
+    private sealed record Stamp(string RealPath, DateTime Written, DateTime Created, long Length, (ulong, long, uint)? Revision)
+    {
+        public static Stamp Of(string path)
+        {
+            var file = new FileInfo(SymbolicLinks.Resolve(path));
+            return new(file.FullName, file.LastWriteTimeUtc, file.CreationTimeUtc, file.Length, UnixFile.RevisionOf(path));
+        }
+    }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.AspNetCore.Diagnostics;
 
 namespace ScoringService;
@@ -17,10 +16,6 @@ internal sealed class RefusalHandler : IExceptionHandler
         (int Status, string Detail)? problem = exception switch
         {
             RefusalException refusal => (refusal.Status, refusal.Message),
-            _ when (exception as JsonException ?? exception.InnerException as JsonException) is { } json => (
-                400,
-                $"The body is not the JSON that /openapi/v1.json describes, at {json.Path ?? "$"}. Numbers must be finite; use null for a missing one."
-            ),
             BadHttpRequestException bad => (bad.StatusCode, bad.Message),
             _ => null,
         };

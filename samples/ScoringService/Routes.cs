@@ -12,25 +12,25 @@ internal static class Routes
         LearningQueue? learning = app.Services.GetService<LearningQueue>();
 
         // Each request takes the model once, so a swap cannot mix two models in one answer.
-        app.MapPost("/score", (ScoreRequest request) =>
+        app.MapPost("/score", async (HttpRequest http) =>
             {
+                ScoreRequest request =
+                    await JsonBody.Read<ScoreRequest>(http, options)
+                    ?? throw new RefusalException(400, "Send the row as \"features\": [1.5, 2].");
                 ServedModel model = store.Current;
                 return new ScoreResponse(model.Version, model.Score([request.Features])[0]);
             })
             .WithSummary("Scores one row")
-            .ProducesProblem(400)
-            .ProducesProblem(413)
-            .ProducesProblem(422);
+            .TakesJson<ScoreRequest>();
 
-        app.MapPost("/score/batch", (BatchRequest request) =>
+        app.MapPost("/score/batch", async (HttpRequest http) =>
             {
+                BatchRequest? request = await JsonBody.Read<BatchRequest>(http, options);
                 ServedModel model = store.Current;
-                return new BatchResponse(model.Version, model.Score(Limited(request.Rows, options)));
+                return new BatchResponse(model.Version, model.Score(Limited(request?.Rows, options)));
             })
             .WithSummary("Scores several rows")
-            .ProducesProblem(400)
-            .ProducesProblem(413)
-            .ProducesProblem(422);
+            .TakesJson<BatchRequest>();
 
         app.MapGet("/model", () => Describe(store.Current, learning)).WithSummary("Describes the live model");
         app.MapGet("/health", () => new Health("healthy", store.Current.Version, store.ReloadError))
@@ -54,20 +54,26 @@ internal static class Routes
                     throw new RefusalException(401, "Send the service's API key in the X-Api-Key header.");
                 }
 
-                LearnRequest? request = http.HasJsonContentType()
-                    ? await http.ReadFromJsonAsync<LearnRequest>()
-                    : throw new RefusalException(415, "Send the body as application/json.");
+                LearnRequest? request = await JsonBody.Read<LearnRequest>(http, options);
                 return await learning.Submit(Limited(request?.Rows, options), request?.Id);
             })
             .WithSummary("Learns rows, and answers once they are on disk")
-            .Accepts<LearnRequest>("application/json")
+            .TakesJson<LearnRequest>()
             .ProducesProblem(401)
             .ProducesProblem(403)
-            .ProducesProblem(413)
-            .ProducesProblem(422)
             .ProducesProblem(429)
             .ProducesProblem(503);
     }
+
+    /// <summary>Describes a route's body, and the errors that any body can meet.</summary>
+    private static RouteHandlerBuilder TakesJson<TBody>(this RouteHandlerBuilder route)
+        where TBody : notnull =>
+        route
+            .Accepts<TBody>("application/json")
+            .ProducesProblem(400)
+            .ProducesProblem(413)
+            .ProducesProblem(415)
+            .ProducesProblem(422);
 
     private static ModelDescription Describe(ServedModel model, LearningQueue? learning)
     {

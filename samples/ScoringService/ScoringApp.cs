@@ -20,7 +20,6 @@ internal static class ScoringApp
             json.SerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
             json.SerializerOptions.RespectRequiredConstructorParameters = true;
         });
-        builder.Services.Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true);
         builder.Services.AddProblemDetails().AddExceptionHandler<RefusalHandler>().AddOpenApi();
         builder
             .Services.AddSingleton(options)
@@ -34,7 +33,8 @@ internal static class ScoringApp
         }
 
         WebApplication app = builder.Build();
-        app.UseExceptionHandler().UseStatusCodePages();
+        app.UseExceptionHandler(new ExceptionHandlerOptions { ExceptionHandler = StatusProblem.Write });
+        app.UseStatusCodePages(page => StatusProblem.Write(page.HttpContext));
         app.MapOpenApi();
         Routes.Map(app, options);
         return app;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using Microsoft.Extensions.ML;
-using Microsoft.Extensions.Primitives;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm;
@@ -14,13 +13,12 @@ namespace ScoringService;
 internal sealed class ServedModel
 {
     private readonly PredictionEnginePool<Input, Output> _engines;
+    private readonly BlankRowCheck<Input> _blankRows;
 
     /// <exception cref="InvalidDataException">The bytes are not a model that this service can serve.</exception>
     public ServedModel(byte[] zip)
     {
         Version = VersionOf(zip);
-        var services = new ServiceCollection();
-        services.AddPredictionEnginePool<Input, Output>();
         try
         {
             Pipeline = Context.Model.Load(new MemoryStream(zip), out DataViewSchema schema);
@@ -32,13 +30,13 @@ internal sealed class ServedModel
                     : throw new InvalidDataException(
                         "It must be saved with an input schema whose Features column is a vector of singles of known size."
                     );
-            services.Configure<PredictionEnginePoolOptions<Input, Output>>(pool =>
-                pool.ModelLoader = new FixedLoader(WithSizedInput(Pipeline))
-            );
-            _engines = services.BuildServiceProvider().GetRequiredService<PredictionEnginePool<Input, Output>>();
+            ITransformer sized = WithSizedInput(Pipeline);
+            (_engines, _blankRows) = (EnginePool.For<Input, Output>(sized), new BlankRowCheck<Input>(Context, sized));
 
             // A model that cannot predict must fail here, while the last good one can still be kept.
-            if (_engines.Predict(new Input { Values = new float[Width] }).Posteriors?.Length != Mixture.NumberOfClusters)
+            var zeros = new Input { Values = new float[Width] };
+            _ = _blankRows.IsBlank(zeros);
+            if (_engines.Predict(zeros).Posteriors?.Length != Mixture.NumberOfClusters)
             {
                 throw new InvalidDataException("It must add the columns Posteriors and LogDensity from the features alone.");
             }
@@ -66,8 +64,7 @@ internal sealed class ServedModel
     public static string VersionOf(byte[] zip) => Convert.ToHexStringLower(SHA256.HashData(zip))[..16];
 
     /// <summary>Scores all the rows, or refuses the request for the first that cannot be.</summary>
-    public ScoredRow[] Score(double?[]?[] rows) =>
-        [.. rows.Select((row, index) => Describe(_engines.Predict(new Input { Values = ToSingles(row, index) }), index))];
+    public ScoredRow[] Score(double?[]?[] rows) => [.. rows.Select(Score)];
 
     /// <summary>The rows as the pipeline takes them.</summary>
     public IDataView ToDataView(double?[][] rows) =>
@@ -75,6 +72,18 @@ internal sealed class ServedModel
             [.. rows.Select((row, index) => new Sized { Features = ToSingles(row, index) })],
             SizedSchema()
         );
+
+    private ScoredRow Score(double?[]? row, int index)
+    {
+        var input = new Input { Values = ToSingles(row, index) };
+        return _blankRows.IsBlank(input)
+            ? throw new RefusalException(
+                422,
+                $"Row {index} has no value that reaches the mixture: all are missing, or a step such as PCA spreads one missing "
+                    + "value to every column. Fill in the row, or train the model with ReplaceMissingValues as its first step."
+            )
+            : Describe(_engines.Predict(input), index);
+    }
 
     private ScoredRow Describe(Output output, int index) =>
         float.IsNaN(output.LogDensity)
@@ -137,12 +146,5 @@ internal sealed class ServedModel
         public float LogDensity { get; set; } = float.NaN;
 
         public float[]? Deviations { get; set; }
-    }
-
-    private sealed class FixedLoader(ITransformer model) : ModelLoader
-    {
-        public override ITransformer GetModel() => model;
-
-        public override IChangeToken GetReloadToken() => new CancellationChangeToken(CancellationToken.None);
     }
 }

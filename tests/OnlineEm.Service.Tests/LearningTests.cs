@@ -80,14 +80,27 @@ public sealed class LearningTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData(" ")]
+    public async Task A_blank_id_is_no_id(string id)
+    {
+        await using Service service = await Service.Start(Model, "--ApiKey", Service.Key);
+        await service.Post("/learn", $$"""{"id": "{{id}}", "rows": [[0, 1]]}""");
+        JsonNode second = (await service.Post("/learn", $$"""{"id": "{{id}}", "rows": [[1, 0]]}""")).Body;
+        Assert.Equal((false, 2L), ((bool)second["wasRepeated"], (long)second["rowsLearned"]));
+    }
+
     [Fact]
     public async Task Rows_that_cannot_be_saved_are_not_acknowledged()
     {
         await using Service service = await Service.Start(Model, "--ApiKey", Service.Key);
         await Learn(service, 0);
-        Directory.CreateDirectory(Model + ".checkpoint.tmp");
+        File.Move(Model + ".checkpoint", _folder["aside"]);
+        Directory.CreateDirectory(Model + ".checkpoint");
         Assert.Equal(HttpStatusCode.ServiceUnavailable, (await Learn(service, 1)).Status);
-        Directory.Delete(Model + ".checkpoint.tmp");
+        Directory.Delete(Model + ".checkpoint");
+        File.Move(_folder["aside"], Model + ".checkpoint");
         Assert.Equal(6, (long)(await Learn(service, 1)).Body["rowsLearned"]);
     }
 

@@ -59,7 +59,7 @@ public sealed class ScoringTests : IDisposable
             ("/score/batch", """{"rows": null}""", 400, "rows"),
             ("/score/batch", """{"rows": [[1, 1], null]}""", 422, "Row 1"),
             ("/score/batch", tooMany, 413, "1000 rows"),
-            ("/score/batch", tooLarge, 413, "413"),
+            ("/score/batch", tooLarge, 413, "1048576"),
             ("/learn", tooLarge, 413, "1048576"),
             ("/learn", "null", 400, "rows"),
             ("/learn", "[", 400, "JSON"),

@@ -72,6 +72,11 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
         };
         request.Headers.Add("X-Api-Key", key);
         request.Headers.ExpectContinue = body.Length > 100_000;
+        return await Send(request);
+    }
+
+    public async Task<(HttpStatusCode Status, JsonNode Body)> Send(HttpRequestMessage request)
+    {
         using HttpResponseMessage response = await _http.SendAsync(request);
         Assert.Equal(
             response.IsSuccessStatusCode ? "application/json" : "application/problem+json",
