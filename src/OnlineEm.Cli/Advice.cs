@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
 
@@ -17,8 +18,9 @@ internal static class Advice
         (" To keep them, use ReplaceMissingValues first.", ""),
     ];
 
+    // Whole words only: BatchEm is also the end of MiniBatchEm.
     public static string InToolTerms(string message) =>
-        Terms.Aggregate(message, (text, term) => text.Replace(term.Library, term.Tool, StringComparison.Ordinal));
+        Terms.Aggregate(message, (text, term) => Regex.Replace(text, $@"(?<!\w){Regex.Escape(term.Library)}(?!\w)", term.Tool));
 
     public static IEnumerable<string> Warnings(ModelFile model)
     {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Parsing;
 using OnlineEm.Cli;
 using OnlineEm.Cli.Commands;
 
@@ -17,20 +16,22 @@ var root = new Command(
     new VersionOption(),
 };
 
-// Without response files, a column or a file may have a name that begins with @.
-ParseResult given = root.Parse(
-    args.Length == 0 ? ["--help"] : args,
-    new ParserConfiguration { ResponseFileTokenReplacer = null }
-);
-if (given.Action is System.CommandLine.Invocation.ParseErrorAction)
+string[] words = args.Length == 0 ? ["--help"] : args;
+Command command = root.Subcommands.FirstOrDefault(one => one.Name == words[0]) ?? root;
+if (new TypoCheck(root, command).FindError(words) is { } typo)
 {
-    foreach (ParseError error in given.Errors)
-    {
-        Terminal.Error(error.Message.ReplaceLineEndings(" "));
-    }
-
-    Terminal.Note($"See onlineem {(given.CommandResult.Command == root ? "" : given.CommandResult.Command.Name + " ")}--help.");
-    return (int)ExitCode.Usage;
+    return Refuse(command, [typo]);
 }
 
-return await given.InvokeAsync();
+// Without response files, a column or a file may have a name that begins with @.
+ParseResult given = root.Parse(words, new ParserConfiguration { ResponseFileTokenReplacer = null });
+return given.Action is System.CommandLine.Invocation.ParseErrorAction
+    ? Refuse(given.CommandResult.Command, [.. given.Errors.Select(error => error.Message.ReplaceLineEndings(" "))])
+    : await given.InvokeAsync();
+
+int Refuse(Command refused, string[] errors)
+{
+    Array.ForEach(errors, Terminal.Error);
+    Terminal.Note($"See onlineem {(refused == root ? "" : refused.Name + " ")}--help.");
+    return (int)ExitCode.Usage;
+}

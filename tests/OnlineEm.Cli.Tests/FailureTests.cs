@@ -19,6 +19,7 @@ public sealed class FailureTests : ToolTestBase
     [InlineData("fit t.csv -k 1 -o m.zip --report nowhere/r.html", 1, "folder that does not exist")]
     [InlineData("fit t.csv -k 1 -o t.csv", 1, "would overwrite")]
     [InlineData("fit t.csv -k 1 --algorithm titterington -o m.zip", 1, "alternative is --algorithm row-by-row")]
+    [InlineData("fit t.csv -k 1 --algorithm forgetting -o m.zip", 1, "alternative is --algorithm mini-batch.")]
     [InlineData("fit cut.gz -k 1 -o m.zip", 1, "cut short")]
     [InlineData("score t.csv m.zip", 1, "cannot be opened as a model")]
     public void A_failure_says_why_and_changes_no_file(string command, int exitCode, string cause)

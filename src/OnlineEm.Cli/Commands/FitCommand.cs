@@ -9,7 +9,7 @@ namespace OnlineEm.Cli.Commands;
 internal sealed class FitCommand : ToolCommand
 {
     private readonly Argument<string> _table = TableArgument();
-    private readonly Option<string?> _output = Flags.Text("--output", "file", "Save the model as an ML.NET zip.", "-o");
+    private readonly Option<string?> _output = Flags.Text("--output", Flags.FileValue, "Save the model as an ML.NET zip.", "-o");
     private readonly Option<string?> _report = Flags.Report();
     private readonly Option<string[]> _columns = Flags.Many(
         "--columns",

@@ -6,6 +6,9 @@ namespace OnlineEm.Cli.Commands;
 /// <summary>Makes flags whose values are checked as the command line is parsed.</summary>
 internal static class Flags
 {
+    /// <summary>What the help calls a value that names a file.</summary>
+    public const string FileValue = "file";
+
     /// <summary>A flag whose value is valid if <paramref name="parse"/> gives anything but null.</summary>
     public static Option<T> Parsed<T>(
         string name,
@@ -63,5 +66,5 @@ internal static class Flags
 
     public static Option<int?> Threads() => Number("--threads", "The number of threads. The default is all cores.", 1, 1024);
 
-    public static Option<string?> Report() => Text("--report", "file", "Write an HTML report.");
+    public static Option<string?> Report() => Text("--report", FileValue, "Write an HTML report.");
 }

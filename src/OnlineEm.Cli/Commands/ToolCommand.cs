@@ -32,9 +32,10 @@ internal abstract class ToolCommand : Command
         string? problem =
             path is null ? null
             : path is "" or ByteSource.StandardInput || Directory.Exists(path) ? "is not a file's name"
-            : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "lies in a folder that does not exist"
+            : Path.EndsInDirectorySeparator(path) || !Directory.Exists(Path.GetDirectoryName(SymbolicLinks.Resolve(path)))
+                ? "lies in a folder that does not exist"
             : File.Exists(path) && IsSpecial(path) ? "is a device or a pipe"
-            : others.Any(other => !string.IsNullOrEmpty(other) && Resolve(other) == Resolve(path))
+            : others.Any(other => !string.IsNullOrEmpty(other) && SymbolicLinks.Resolve(other) == SymbolicLinks.Resolve(path))
                 ? "would overwrite another file that this command uses"
             : null;
         if (problem is not null)
@@ -46,7 +47,7 @@ internal abstract class ToolCommand : Command
     /// <summary>Replaces a file whole or not at all.</summary>
     protected static void Write(string path, Action<Stream> write, CancellationToken cancellation)
     {
-        AtomicFile.Write(Resolve(path), stream =>
+        AtomicFile.Write(path, stream =>
         {
             write(stream);
             cancellation.ThrowIfCancellationRequested();
@@ -83,15 +84,9 @@ internal abstract class ToolCommand : Command
 
     protected void AddAll(params IEnumerable<Option> options) => Array.ForEach([.. options], Add);
 
-    private static string Resolve(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
-        ?? Path.GetFullPath(path);
-
-    // Renaming a new file over /dev/null, say, would destroy it.
+    // /dev/stdout leads to a regular file when the output is redirected, and that file must not be replaced either.
     private static bool IsSpecial(string path) =>
-        Path.GetFullPath(path) is var full
-        && full.StartsWith("/dev/", StringComparison.Ordinal)
-        && !full.StartsWith("/dev/shm/", StringComparison.Ordinal);
+        UnixFile.IsDeviceOrPipe(path) || UnixFile.IsInDeviceFolder(Path.GetFullPath(path));
 
     private ExitCode Guarded(ParseResult given, CancellationToken cancellation)
     {

@@ -8,7 +8,7 @@ internal sealed class UpdateCommand : ModelAndTableCommand
     private readonly Argument<string> _table = TableArgument();
     private readonly Option<string?> _output = Flags.Text(
         "--output",
-        "file",
+        Flags.FileValue,
         "Save the new model here. The default replaces the old one.",
         "-o"
     );
