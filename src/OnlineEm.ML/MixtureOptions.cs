@@ -7,7 +7,8 @@ public sealed class MixtureOptions : TrainingOptions
     public string FeatureColumnName { get; set; } = "Features";
 
     /// <summary>
-    /// The column of row weights. A weight of 2 counts as two copies of the row. Unset, each row has the weight 1.
+    /// The column of row weights. A weight multiplies the row's share of the likelihood, so 2 counts twice as much as 1. It is
+    /// still one row to a batch size or an <see cref="UpdateOptions.HalfLife"/>. Unset, each row has the weight 1.
     /// </summary>
     public string? ExampleWeightColumnName { get; set; }
 

@@ -16,7 +16,7 @@ namespace OnlineEm.ML;
 /// </item>
 /// <item><term>Is caching required?</term><description>No. Rows that fit the memory budget are read once.</description></item>
 /// <item><term>Is shuffling required?</term><description>No.</description></item>
-/// <item><term>Exportable to ONNX?</term><description>No.</description></item>
+/// <item><term>Exportable to ONNX?</term><description>No. ConvertToOnnx refuses.</description></item>
 /// </list>
 /// </remarks>
 public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
@@ -71,11 +71,13 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         DataViewRows.Check(inputSchema, Names);
 
         // A shape has no sizes, so any will do.
-        var features = new VectorDataViewType(
-            (PrimitiveDataViewType)inputSchema.Last(column => column.Name == Names.Features).ItemType,
-            1
-        );
-        SchemaShape.Column[] added = [.. OutputColumn.All(Names, clusters: 1, features).Select(column => column.ToShape())];
+        SchemaShape.Column input = inputSchema.Last(column => column.Name == Names.Features);
+        var features = new VectorDataViewType((PrimitiveDataViewType)input.ItemType, 1);
+        Func<string[]>? featureNames = SlotNames.AreKnown(input) ? () => [input.Name] : null;
+        SchemaShape.Column[] added =
+        [
+            .. OutputColumn.All(Names, clusters: 1, features, featureNames).Select(column => column.ToShape()),
+        ];
         return new SchemaShape([.. inputSchema.Where(column => added.All(output => output.Name != column.Name)), .. added]);
     }
 
@@ -84,6 +86,6 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     internal MixtureTransformer Conclude(Mixture mixture, TrainingLog log)
     {
         log.Conclude(mixture);
-        return new MixtureTransformer(_environment, Names, mixture);
+        return MixtureTransformer.From(_environment, Names, mixture);
     }
 }

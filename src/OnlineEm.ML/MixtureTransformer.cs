@@ -11,11 +11,11 @@ namespace OnlineEm.ML;
 /// <summary>
 /// A fitted mixture as an ML.NET step. It is lazy and immutable, so any number of cursors and prediction engines can share it.
 /// </summary>
-public sealed class MixtureTransformer : ITransformer
+public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
 {
     private readonly IHostEnvironment _environment;
 
-    internal MixtureTransformer(IHostEnvironment environment, ColumnNames names, Mixture mixture)
+    private protected MixtureTransformer(IHostEnvironment environment, ColumnNames names, Mixture mixture)
     {
         _environment = environment;
         Mixture = mixture;
@@ -26,6 +26,14 @@ public sealed class MixtureTransformer : ITransformer
     public Mixture Mixture { get; }
 
     bool ITransformer.IsRowToRowMapper => true;
+
+    Mixture IPredictionTransformer<Mixture>.Model => Mixture;
+
+    string ISingleFeaturePredictionTransformer<Mixture>.FeatureColumnName => Names.Features;
+
+    // Any numeric column of this width will do. ML.NET's tools work on singles.
+    DataViewType ISingleFeaturePredictionTransformer<Mixture>.FeatureColumnType =>
+        new VectorDataViewType(NumberDataViewType.Single, Names.FeatureCount(Mixture));
 
     internal ColumnNames Names { get; }
 
@@ -38,12 +46,23 @@ public sealed class MixtureTransformer : ITransformer
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return new ScoredView(input, Map(input.Schema));
+        return new UnexportableView(input, Map(input.Schema));
     }
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => Map(inputSchema);
 
     void ICanSaveModel.Save(ModelSaveContext ctx) => ZipEntry.Save(ctx, this);
+
+    internal static MixtureTransformer From(IHostEnvironment environment, ColumnNames names, Mixture mixture) =>
+        names.Task switch
+        {
+            MixtureTask.AnomalyDetection when mixture.AnomalyThreshold is null => throw new ArgumentException(
+                "An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.",
+                nameof(mixture)
+            ),
+            MixtureTask.Regression => new RegressionTransformer(environment, names, mixture),
+            _ => new MixtureTransformer(environment, names, mixture),
+        };
 
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
@@ -70,16 +89,11 @@ public sealed class MixtureTransformer : ITransformer
         static string Shape(Mixture one) =>
             $"a {one.Family.Id} mixture of {one.NumberOfClusters} clusters on {one.Dimension} columns";
         return Shape(mixture) != Shape(Mixture)
-                ? throw new ArgumentException(
-                    $"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.",
-                    nameof(mixture)
-                )
-            : Names.Task == MixtureTask.AnomalyDetection && mixture.AnomalyThreshold is null
-                ? throw new ArgumentException(
-                    "An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.",
-                    nameof(mixture)
-                )
-            : new MixtureTransformer(_environment, Names, mixture);
+            ? throw new ArgumentException(
+                $"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.",
+                nameof(mixture)
+            )
+            : From(_environment, Names, mixture);
     }
 
     private MixtureMapper Map(DataViewSchema inputSchema)

@@ -10,6 +10,8 @@ internal static class MLNetInternals
     public static IHostEnvironment EnvironmentOf(TrainCatalogBase.CatalogInstantiatorBase catalog) =>
         ((IInternalCatalog)catalog).Environment;
 
+    public static IHostEnvironment EnvironmentOf(TrainCatalogBase catalog) => ((IInternalCatalog)catalog).Environment;
+
     /// <summary>The seed given to the <see cref="MLContext"/>, if any.</summary>
     public static int? SeedOf(IHostEnvironment environment) => (environment as IHostEnvironmentInternal)?.Seed;
 

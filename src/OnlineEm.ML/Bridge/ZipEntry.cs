@@ -44,7 +44,7 @@ internal static class ZipEntry
     internal static MixtureTransformer Create(IHostEnvironment environment, ModelLoadContext context)
     {
         context.CheckAtModel(Header);
-        return Envelope.Read(context.Reader.BaseStream, reader => new MixtureTransformer(
+        return Envelope.Read(context.Reader.BaseStream, reader => MixtureTransformer.From(
             environment,
             ColumnNames.Read(reader),
             MixtureFormat.Read(reader)

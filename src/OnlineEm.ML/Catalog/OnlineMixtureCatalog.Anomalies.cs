@@ -5,6 +5,7 @@ using static Microsoft.ML.AnomalyDetectionCatalog;
 namespace Microsoft.ML;
 
 // Anomaly detection: Score is minus the log-density, and PredictedLabel is whether that exceeds the model's threshold.
+// A row without a score is flagged too.
 public static partial class OnlineMixtureCatalog
 {
     internal const double DefaultAnomalyShare = 0.01;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Microsoft.ML;
-using Microsoft.ML.Data;
 using OnlineEm.Rows;
 
 namespace OnlineEm.ML.Reading;
@@ -36,16 +35,7 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
     }
 
     /// <summary>The slot names of the feature column, or none.</summary>
-    public string[] FeatureNames()
-    {
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        if (_features.HasSlotNames())
-        {
-            _features.GetSlotNames(ref slots);
-        }
-
-        return [.. slots.DenseValues().Select(name => name.ToString())];
-    }
+    public string[] FeatureNames() => SlotNames.Read(_features);
 
     public IRowReader Open()
     {

@@ -8,6 +8,7 @@ namespace OnlineEm.ML.Scoring;
 internal sealed class MixtureMapper : IRowToRowMapper
 {
     private readonly Mixture _mixture;
+    private readonly MixtureTask _task;
     private readonly DataViewSchema.Column _features;
     private readonly DataViewSchema.Column? _label;
     private readonly OutputColumn[] _outputs;
@@ -15,6 +16,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
     public MixtureMapper(MixtureTransformer transformer, DataViewSchema inputSchema)
     {
         (_mixture, ColumnNames names) = (transformer.Mixture, transformer.Names);
+        _task = names.Task;
         _features = InputColumn.Find(inputSchema, names.Features, "feature", allowVector: true);
         InputColumn.RequireWidth(_features.Name, InputColumn.WidthOf(_features), names.FeatureCount(_mixture));
 
@@ -25,10 +27,11 @@ internal sealed class MixtureMapper : IRowToRowMapper
                 ? label
                 : null;
         var item = (PrimitiveDataViewType)((_features.Type as VectorDataViewType)?.ItemType ?? _features.Type);
+        var features = new VectorDataViewType(item, _mixture.Dimension);
         _outputs =
         [
             .. OutputColumn
-                .All(names, _mixture.NumberOfClusters, new VectorDataViewType(item, _mixture.Dimension))
+                .All(names, _mixture.NumberOfClusters, features, SlotNames.OfFeatures(_features, _mixture))
                 .Where(output => !output.NeedsLabel || _label is not null),
         ];
 
@@ -48,7 +51,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
         var getters = new Delegate?[_outputs.Length];
-        var row = new RowOutputs(_mixture, input, _features, _label);
+        var row = new RowOutputs(_mixture, _task, input, _features, _label);
         foreach (int output in activeColumns.Select(column => column.Index - InputSchema.Count).Where(output => output >= 0))
         {
             getters[output] = _outputs[output].Getter(row);

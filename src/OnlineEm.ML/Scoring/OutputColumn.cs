@@ -10,21 +10,29 @@ namespace OnlineEm.ML.Scoring;
 /// <param name="Getter">Makes the <see cref="ValueGetter{TValue}"/> that reads it from a row's scores.</param>
 internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutputs, Delegate> Getter)
 {
-    private const string SlotNames = "SlotNames";
-
     /// <summary>Whether the column reads the label, and so exists only where there is one.</summary>
     public bool NeedsLabel { get; private init; }
 
-    private bool IsPerCluster { get; init; }
+    /// <summary>Gives the name of each slot, if they have names.</summary>
+    private Func<string[]>? Slots { get; init; }
 
-    public static IEnumerable<OutputColumn> All(ColumnNames names, int clusters, VectorDataViewType features)
+    public static IEnumerable<OutputColumn> All(
+        ColumnNames names,
+        int clusters,
+        VectorDataViewType features,
+        Func<string[]>? featureNames
+    )
     {
         OutputColumn Number(string name, Func<RowOutputs, ValueGetter<float>> getter) =>
             new(name, NumberDataViewType.Single, getter);
         OutputColumn PerCluster(string name, Func<RowOutputs, ValueGetter<VBuffer<float>>> getter) =>
-            new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter) { IsPerCluster = true };
+            new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter)
+            {
+                Slots = () => [.. Enumerable.Range(1, clusters).Select(k => $"Cluster {k}")],
+            };
+        OutputColumn PerFeature<T>(string name, NumberDataViewType item, Func<RowOutputs, ValueGetter<VBuffer<T>>> getter) =>
+            new(name, new VectorDataViewType(item, features.Size), getter) { Slots = featureNames };
 
-        var singles = new VectorDataViewType(NumberDataViewType.Single, features.Size);
         bool labelled = names.Task == MixtureTask.Regression;
         yield return names.Task == MixtureTask.AnomalyDetection
             ? new(names.PredictedLabel, BooleanDataViewType.Instance, row => new ValueGetter<bool>(row.Scores.GetIsAnomaly))
@@ -55,37 +63,25 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
 
         if (names.Deviations is not null)
         {
-            yield return new(names.Deviations, singles, row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetDeviations));
+            yield return PerFeature<float>(names.Deviations, NumberDataViewType.Single, row => row.FromFeatures.GetDeviations);
         }
 
         if (names.Imputed is not null)
         {
             yield return features.ItemType == NumberDataViewType.Double
-                ? new(names.Imputed, features, row => new ValueGetter<VBuffer<double>>(row.FromFeatures.GetImputed))
-                : new(names.Imputed, singles, row => new ValueGetter<VBuffer<float>>(row.FromFeatures.GetImputed));
+                ? PerFeature<double>(names.Imputed, NumberDataViewType.Double, row => row.FromFeatures.GetImputed)
+                : PerFeature<float>(names.Imputed, NumberDataViewType.Single, row => row.FromFeatures.GetImputed);
         }
     }
 
-    public SchemaShape.Column ToShape() =>
-        MLNetInternals.ShapeColumn(
-            Name,
-            Type,
-            IsPerCluster
-                ? new SchemaShape([MLNetInternals.ShapeColumn(SlotNames, new VectorDataViewType(TextDataViewType.Instance))])
-                : null
-        );
+    public SchemaShape.Column ToShape() => MLNetInternals.ShapeColumn(Name, Type, Slots is null ? null : SlotNames.Shape);
 
     public void AddTo(DataViewSchema.Builder schema)
     {
         var annotations = new DataViewSchema.Annotations.Builder();
-        if (IsPerCluster && Type is VectorDataViewType { Size: int size })
+        if (Slots is not null && Type is VectorDataViewType { Size: int size })
         {
-            annotations.Add(
-                SlotNames,
-                new VectorDataViewType(TextDataViewType.Instance, size),
-                (ref VBuffer<ReadOnlyMemory<char>> slots) =>
-                    slots = new(size, [.. Enumerable.Range(1, size).Select(k => $"Cluster {k}".AsMemory())])
-            );
+            SlotNames.Add(annotations, size, Slots);
         }
 
         schema.AddColumn(Name, Type, annotations.ToAnnotations());

@@ -4,11 +4,18 @@ using OnlineEm.ML.Reading;
 namespace OnlineEm.ML.Scoring;
 
 /// <summary>What one cursor's output columns share. Each part touches the input only if some column asks for it.</summary>
-internal sealed class RowOutputs(Mixture mixture, DataViewRow input, DataViewSchema.Column features, DataViewSchema.Column? label)
+internal sealed class RowOutputs(
+    Mixture mixture,
+    MixtureTask task,
+    DataViewRow input,
+    DataViewSchema.Column features,
+    DataViewSchema.Column? label
+)
 {
     public RowScores Scores =>
         field ??= new RowScores(
             mixture,
+            task,
             input,
             label is null
                 ? CellReader.For(input, features)

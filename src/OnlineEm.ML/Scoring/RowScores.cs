@@ -7,7 +7,7 @@ using OnlineEm.Scoring;
 namespace OnlineEm.ML.Scoring;
 
 /// <summary>The scores of one cursor's current row, computed once however many columns read them.</summary>
-internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader features)
+internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow input, CellReader features)
 {
     private readonly double[] _scores = new double[mixture.NumberOfClusters],
         _posteriors = new double[mixture.NumberOfClusters];
@@ -50,7 +50,7 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
     public void GetIsAnomaly(ref bool isAnomaly)
     {
         Normalize();
-        isAnomaly = -_logDensity > mixture.AnomalyThreshold;
+        isAnomaly = double.IsNaN(_logDensity) || -_logDensity > mixture.AnomalyThreshold;
     }
 
     public void GetPosteriors(ref VBuffer<float> posteriors)
@@ -85,6 +85,20 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         costs = editor.Commit();
     }
 
+    // The cells that a sparse row leaves out are zeros.
+    private static bool IsBlank(Row row)
+    {
+        foreach (double value in row.Values)
+        {
+            if (!double.IsNaN(value))
+            {
+                return false;
+            }
+        }
+
+        return row.Values.Length == row.Width;
+    }
+
     private void Rank()
     {
         long position = input.Position;
@@ -96,6 +110,13 @@ internal sealed class RowScores(Mixture mixture, DataViewRow input, CellReader f
         Row row = features.Read();
         RequireWidth(row, mixture.Dimension, input);
         (_cluster, _position, _isNormalized) = (RowScorer.Rank(mixture.Components, row, _scores), position, false);
+
+        // The marginal density of no cells is 1, which says nothing about whether the row is normal.
+        if (task == MixtureTask.AnomalyDetection && IsBlank(row))
+        {
+            _cluster = -1;
+            Array.Fill(_scores, double.NaN);
+        }
     }
 
     // The exponentials are a third of a row's cost, and the label and costs do not need them.

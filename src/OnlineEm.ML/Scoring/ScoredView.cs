@@ -4,8 +4,10 @@ using Microsoft.ML.Data;
 namespace OnlineEm.ML.Scoring;
 
 /// <summary>A data view with the mixture's columns added. Each cursor scores its own rows as they are read.</summary>
-internal sealed class ScoredView(IDataView input, MixtureMapper mapper) : IDataView
+internal abstract class ScoredView(IDataView input, MixtureMapper mapper) : IDataView
 {
+    public IDataView Source => input;
+
     public bool CanShuffle => input.CanShuffle;
 
     public DataViewSchema Schema => mapper.OutputSchema;
