@@ -1,11 +1,14 @@
 namespace OnlineEm.Testing;
 
 /// <summary>Assertions with a tolerance that is relative for large numbers and absolute for small ones.</summary>
+/// <remarks>An infinity is close only to itself, and NaN is close to nothing.</remarks>
 internal static class Close
 {
     public static void To(double expected, double actual, double tolerance = 1e-9) =>
         Assert.True(
-            Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            double.IsFinite(expected) && double.IsFinite(actual)
+                ? Math.Abs(actual - expected) <= tolerance * Math.Max(1, Math.Abs(expected))
+                : actual == expected,
             $"Expected {expected:R}, but got {actual:R}."
         );
 
