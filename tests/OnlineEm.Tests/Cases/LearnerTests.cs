@@ -35,6 +35,10 @@ public class LearnerTests
         first.Snapshot();
         first.SaveCheckpoint(folder["learner"], bookmark: "row 1313");
         MixtureLearner resumed = MixtureLearner.Resume(folder["learner"]);
+
+        // Some of the state shows only at a rare event, such as the reuse of a cluster, so it is compared directly.
+        resumed.SaveCheckpoint(folder["again"], resumed.Bookmark);
+        Assert.Equal(File.ReadAllBytes(folder["learner"]), File.ReadAllBytes(folder["again"]));
         await resumed.LearnAsync(rows.Chunk(width).Skip(1313).ToAsyncEnumerable());
 
         Assert.Equal(("row 1313", 2600, halfLife), (resumed.Bookmark, resumed.RowsLearned, resumed.HalfLife));
@@ -109,28 +113,87 @@ public class LearnerTests
         Assert.Equal(updated.Predict(three.GetMean(2)), later.Predict(three.GetMean(2)));
     }
 
+    // Forgetting alone would leave an eighth of the weight at the old place, and a variance of about 100.
+    [Fact]
+    public void A_cluster_that_jumps_takes_its_shape_from_its_recent_rows()
+    {
+        Mixture start = new GaussianFamily().Fit(Generate.Groups(1, 5000, 1, 1, 0), 1, new() { NumberOfClusters = 1 });
+        double[] rows = Generate.Groups(2, 3 * HalfLife, 1, 1, 30);
+        var moved = (GaussianMixture)start.Update(rows, options: new() { HalfLife = HalfLife });
+        Assert.Equal(30, moved.GetMean(0)[0], 0.1);
+        Assert.Equal(1, moved.GetVariances(0)[0], 0.15);
+    }
+
+    // Every thread learns the same block, so whatever their order, the only right models are those after a whole number of
+    // blocks. LearnerOverlapTests reads at one chosen moment inside an M-step.
     [Fact]
     public async Task Snapshots_do_not_change_while_other_threads_learn()
     {
-        var learner = new MixtureLearner(FreshFit(0, new Random(1)), new() { HalfLife = 500 });
-        Task[] learning =
-        [
-            .. Enumerable
-                .Range(0, 3)
-                .Select(seed =>
-                    Task.Run(() => Array.ForEach([.. At(0).Sample(5000, new Random(seed)).Chunk(2)], row => learner.Learn(row)))
-                ),
-        ];
-        var seen = new List<(Mixture Model, byte[] Bytes)>();
-        while (seen.Count < 200)
+        GaussianMixture start = FreshFit(0, new Random(1));
+        double[] block = At(0).Sample(100, new Random(2));
+        var learner = new MixtureLearner(start, new() { HalfLife = 500 });
+        using var turns = new SemaphoreSlim(0);
+        using var stop = new CancellationTokenSource();
+        int blocks = 0;
+        void Learn()
         {
-            Mixture model = seen.Count % 2 == 0 ? learner.Current : learner.Snapshot();
-            seen.Add((model, model.ToBytes()));
+            for (turns.Wait(); !stop.IsCancellationRequested; turns.Wait())
+            {
+                learner.LearnRows(block);
+                Interlocked.Increment(ref blocks);
+            }
         }
 
-        await Task.WhenAll(learning);
-        Assert.Equal(15_000, learner.RowsLearned);
-        Assert.All(seen, one => Assert.Equal(one.Bytes, one.Model.ToBytes()));
+        Task[] learning = [.. Enumerable.Range(0, 3).Select(_ => Task.Factory.StartNew(Learn, TaskCreationOptions.LongRunning))];
+        var seen = new Dictionary<Mixture, byte[]>();
+        try
+        {
+            // Each round lets three blocks start, and reads as soon as the first has begun.
+            for (int round = 0; round < 40; round++)
+            {
+                turns.Release(3);
+                SpinWait.SpinUntil(() => learner.RowsLearned > 300 * round || Array.Exists(learning, task => task.IsCompleted));
+                Array.ForEach([learner.Current, learner.Snapshot()], model => seen.TryAdd(model, model.ToBytes()));
+            }
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            turns.Release(3);
+            await Task.WhenAll(learning);
+        }
+
+        var alone = new MixtureLearner(start, new() { HalfLife = 500 });
+        HashSet<string> whole = [Convert.ToHexString(alone.Current.ToBytes())];
+        for (int i = 0; i < blocks; i++)
+        {
+            alone.LearnRows(block);
+            whole.UnionWith([Convert.ToHexString(alone.Current.ToBytes()), Convert.ToHexString(alone.Snapshot().ToBytes())]);
+        }
+
+        Assert.Equal(100 * blocks, learner.RowsLearned);
+        Assert.Equal(alone.Snapshot().ToBytes(), learner.Snapshot().ToBytes());
+        Assert.All(seen, one => Assert.Equal(one.Value, one.Key.ToBytes()));
+        Assert.All(seen.Values, bytes => Assert.True(whole.Contains(Convert.ToHexString(bytes)), "A model is torn."));
+    }
+
+    [Fact]
+    public void A_block_with_weights_is_learned_as_its_rows_one_by_one_and_gives_the_weighted_mean()
+    {
+        double[] first = Generate.Groups(1, 100, 1, 1, 0),
+            rows = Generate.Groups(2, 1500, 1, 1, 0, 10),
+            weights = [.. rows.Select(row => row > 5 ? 4.0 : 1)];
+        GaussianMixture start = new GaussianFamily().Fit(first, 1, new() { NumberOfClusters = 1 });
+        MixtureLearner inBlock = new(start),
+            byRow = new(start);
+        inBlock.LearnRows(rows, weights);
+        Array.ForEach([.. rows.Zip(weights)], pair => byRow.Learn([pair.First], pair.Second));
+
+        Assert.Equal(byRow.Snapshot().ToBytes(), inBlock.Snapshot().ToBytes());
+        Close.To(
+            (first.Sum() + rows.Zip(weights, (row, weight) => row * weight).Sum()) / (100 + weights.Sum()),
+            ((GaussianMixture)inBlock.Snapshot()).GetMean(0)[0]
+        );
     }
 
     [Fact]
@@ -150,7 +213,9 @@ public class LearnerTests
                 throw new IOException("The disk is full.");
             }));
 
-        Assert.Equal((1, 1, 1), (learner.RowsLearned, learner.RowsSkipped, MixtureLearner.Resume(folder["learner"]).RowsLearned));
+        Assert.All([learner, MixtureLearner.Resume(folder["learner"])], one =>
+            Assert.Equal((1, 1), (one.RowsLearned, one.RowsSkipped))
+        );
         Assert.Contains(
             "MixtureLearner.Resume",
             Assert
