@@ -72,6 +72,46 @@ public class AnomalyTests
         );
     }
 
+    [Fact]
+    public void The_share_flagged_is_a_share_of_the_weight()
+    {
+        static double Weight(double row) => Math.Abs(row) > 1.5 ? 8 : 1;
+        double[] rows = Generate.Groups(1, 20_000, 1, 1, 0),
+            weights = [.. rows.Select(Weight)],
+            fresh = Generate.Groups(2, 50_000, 1, 1, 0);
+        Mixture fitted = new GaussianFamily().Fit(rows, 1, OneCluster(share: 0.1), weights);
+        Assert.All([fitted, fitted.Update(rows, weights)], model =>
+            Assert.Equal(
+                0.1,
+                fresh.Where(row => -model.LogDensity([row]) > model.AnomalyThreshold).Sum(Weight) / fresh.Sum(Weight),
+                0.02
+            )
+        );
+    }
+
+    [Fact]
+    public void The_threshold_does_not_depend_on_the_unit_of_the_weights()
+    {
+        static double Threshold(double unit)
+        {
+            double[] weights = [.. Enumerable.Repeat(unit, 2000)];
+            return new GaussianFamily()
+                .Fit(Generate.Groups(1, 2000, 1, 1, 0), 1, OneCluster(share: 0.1), weights)
+                .Update(Generate.Groups(2, 2000, 1, 2, 0), weights)
+                .AnomalyThreshold.Value;
+        }
+
+        Close.To([Threshold(1), Threshold(1)], [Threshold(1024), Threshold(1.0 / 1024)]);
+    }
+
+    [Fact]
+    public void The_threshold_forgets_at_the_half_life()
+    {
+        Mixture wide = new GaussianFamily().Fit(Generate.Groups(1, 20_000, 1, 10, 0), 1, OneCluster(share: 0.05));
+        Mixture narrow = wide.Update(Generate.Groups(2, 20_000, 1, 1, 0), options: new() { HalfLife = 1000 });
+        Assert.InRange(Flagged(narrow, Generate.Groups(3, 20_000, 1, 1, 0)), 0.035, 0.065);
+    }
+
     // The model has 1,325 parameters for 5,000 rows, so it flatters them by a good part of a nat.
     [Fact]
     public void A_large_model_on_few_rows_does_not_flag_too_many()
@@ -113,6 +153,14 @@ public class AnomalyTests
         Assert.Equal(double.NaN, deviations[2]);
         Close.To(0, deviations[1]);
     }
+
+    private static TrainingOptions OneCluster(double share) =>
+        new()
+        {
+            NumberOfClusters = 1,
+            Seed = 0,
+            AnomalyShare = share,
+        };
 
     private static double Flagged(Mixture model, double[] rows) =>
         LogDensities(model, rows).Average(log => -log > model.AnomalyThreshold ? 1 : 0);

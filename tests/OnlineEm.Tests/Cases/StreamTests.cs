@@ -56,6 +56,23 @@ public class StreamTests
     }
 
     [Fact]
+    public void An_estimated_log_likelihood_counts_rows_by_their_weights()
+    {
+        double[] rows = Generate.Groups(1, 30_000, 1, 1, 0),
+            weights = [.. rows.Select((_, i) => 1.0 + (i % 5))];
+        var options = new TrainingOptions
+        {
+            NumberOfClusters = 1,
+            Seed = 0,
+            MemoryBudget = SmallBudget,
+            Algorithm = new SinglePassEm(),
+        };
+        GaussianMixture once = new GaussianFamily().Fit(rows, 1, options, weights);
+        Assert.True(once.Report.IsLogLikelihoodEstimated);
+        Close.To(rows.Zip(weights, (row, weight) => weight * once.LogDensity([row])).Sum(), once.Report.LogLikelihood, 0.03);
+    }
+
+    [Fact]
     public void Clusters_absent_from_small_batches_survive()
     {
         double[] rows = [.. Generate.Groups(1, 200, 1, 1, [.. Enumerable.Range(0, 30).Select(k => 20.0 * k)]), 0.5];

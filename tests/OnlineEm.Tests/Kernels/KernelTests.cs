@@ -162,6 +162,25 @@ public class KernelTests
         Close.To(covariance.Cholesky().Factor.Inverse().Enumerate(), found.Enumerate(), 1e-10);
     }
 
+    // The second column repeats the first, so it has no variance of its own. The third is the first plus noise of variance 4.
+    [Theory]
+    [MemberData(nameof(Lanes))]
+    public void Inverse_Cholesky_raises_a_dependent_column_to_its_floor(int lanes)
+    {
+        int padded = Kernel.Padded(3);
+        double[][] covariance =
+        [
+            [1, 1, 1],
+            [1, 1, 1],
+            [1, 1, 5],
+        ];
+        double[] matrix = [.. covariance.SelectMany(row => row.Concat(new double[padded - 3]))];
+
+        Assert.Equal(1, Of(lanes).InverseCholesky(matrix, [1e-6, 0.01, 1e-6]));
+
+        Close.To([1, -10, 10, -0.5, 0, 0.5], Enumerable.Range(0, 3).SelectMany(i => matrix.Skip(i * padded).Take(i + 1)));
+    }
+
     [Theory]
     [MemberData(nameof(Lanes))]
     public void Posteriors_match_the_softmax_over_the_whole_range(int lanes)
