@@ -50,7 +50,7 @@ internal static class CeleuxDiebolt
                                     NumberOfClusters = setting.Clusters,
                                     Algorithm = one.Algorithm,
                                     Start = StartMethod.RandomRows,
-                                    MaximumNumberOfPasses = 200,
+                                    MaximumNumberOfPasses = one.Algorithm is SampledEm ? null : 200,
                                     Tolerance = 0,
                                     Seed = run,
                                     NumberOfThreads = 1,

@@ -1,4 +1,5 @@
 using OnlineEm.Families;
+using OnlineEm.Persistence;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -33,6 +34,9 @@ public abstract class MixtureFamily
     /// <summary>The position of the first value outside the support, or -1. A missing value is not outside it.</summary>
     internal virtual int FindUnsupported(ReadOnlySpan<double> values) => -1;
 
+    /// <summary>Whether a value lies on a boundary where the density is not defined, and so is moved inward.</summary>
+    internal virtual Func<double, bool>? IsMoved => null;
+
     /// <summary>The same family with another covariance shape, or null if it has none.</summary>
     internal virtual MixtureFamily? WithShape(CovarianceShape shape) => null;
 
@@ -46,6 +50,9 @@ public abstract class MixtureFamily
 
     /// <summary>Writes what the family's entry in the registry reads back.</summary>
     internal virtual void WriteSettings(BinaryWriter writer) { }
+
+    internal bool HasSettingsOf(MixtureFamily other) =>
+        Envelope.ToBytes(WriteSettings).AsSpan().SequenceEqual(Envelope.ToBytes(other.WriteSettings));
 
     /// <summary>Refuses a model that is too large, before anything of its size is allocated.</summary>
     internal virtual void CheckSize(int width, int clusters) => CheckSize(width, clusters, NumbersPerComponent(width));
@@ -78,7 +85,7 @@ public abstract class MixtureFamily<TMixture> : MixtureFamily
     /// <param name="rows">[rows, dimension], one row after another. NaN marks a missing cell.</param>
     /// <param name="dimension">The length of a row.</param>
     /// <param name="options">The number of clusters and how to train.</param>
-    /// <param name="weights">[rows], or empty to weigh all rows equally. A weight of 2 counts as two copies of the row.</param>
+    /// <param name="weights">[rows], or empty to weigh all rows equally. A weight counts as a frequency.</param>
     /// <exception cref="ArgumentException">An option or a row is not valid, or there are too few distinct rows.</exception>
     public TMixture Fit(ReadOnlySpan<double> rows, int dimension, TrainingOptions options, ReadOnlySpan<double> weights = default)
     {

@@ -1,5 +1,7 @@
+using OnlineEm.Algorithms;
 using OnlineEm.Anomalies;
 using OnlineEm.Families;
+using OnlineEm.Families.Regression;
 
 namespace OnlineEm;
 
@@ -11,7 +13,10 @@ namespace OnlineEm;
 internal sealed record MixtureState(Components Components, Statistics History, long Steps, TrainingReport Report)
 {
     /// <summary>The observed information of all the rows learned, for a family that gives standard errors.</summary>
-    public double[] Information { get; init; } = [];
+    public Information Information { get; init; } = Information.None;
+
+    /// <summary>Where the mini-batch or row-by-row run that fitted the model stopped, if one did.</summary>
+    public RecursionState? Recursion { get; init; }
 
     /// <summary>The name of each column, or none.</summary>
     public string[] FeatureNames { get; init; } = [];
@@ -26,5 +31,5 @@ internal sealed record MixtureState(Components Components, Statistics History, l
     public static MixtureState Unfitted(Components components) =>
         new(components, components.NewStatistics(), 0, new TrainingReport { NumberOfParameters = components.FreeParameters });
 
-    public Mixture ToMixture() => Components.Family.CreateMixture(this);
+    public Mixture ToMixture() => Components.Family.CreateMixture(this with { Report = Report.Naming(FeatureNames) });
 }

@@ -3,11 +3,13 @@ namespace OnlineEm;
 /// <summary>Something about a fit that its user should know.</summary>
 public sealed class MixtureWarning
 {
+    private readonly Func<ColumnNamer, string> _write;
+
     internal MixtureWarning(MixtureWarningKind kind, string message)
-    {
-        Kind = kind;
-        Message = message;
-    }
+        : this(kind, _ => message) { }
+
+    internal MixtureWarning(MixtureWarningKind kind, Func<ColumnNamer, string> write, string[]? names = null) =>
+        (Kind, _write, Message) = (kind, write, write(new ColumnNamer(names ?? [])));
 
     /// <summary>What the warning is about.</summary>
     public MixtureWarningKind Kind { get; }
@@ -17,4 +19,7 @@ public sealed class MixtureWarning
 
     /// <inheritdoc/>
     public override string ToString() => Message;
+
+    /// <summary>The same warning, with the columns called by their names.</summary>
+    internal MixtureWarning Naming(string[] names) => new(Kind, _write, names);
 }

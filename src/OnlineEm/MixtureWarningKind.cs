@@ -26,4 +26,16 @@ public enum MixtureWarningKind
 
     /// <summary>A cluster was removed, as the options allowed.</summary>
     RemovedCluster,
+
+    /// <summary>Columns have no value in any row.</summary>
+    EmptyColumns,
+
+    /// <summary>A column is a linear function of others.</summary>
+    CollinearColumn,
+
+    /// <summary>Values where the density is not defined, such as zeros under the gamma family, were moved inward.</summary>
+    BoundaryValues,
+
+    /// <summary>The rows are sorted or drift, and an algorithm that met them in that order followed the last ones.</summary>
+    OrderedRows,
 }

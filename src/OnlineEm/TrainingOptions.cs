@@ -8,8 +8,14 @@ public class TrainingOptions
     internal const double MostAnomalyShare = 0.5;
     internal const long DefaultMemoryBudget = 64 << 20;
 
-    /// <summary>The number of clusters, K, from 1 to 65,536. The default is 5.</summary>
-    public int NumberOfClusters { get; set; } = 5;
+    private int? _clusters;
+
+    /// <summary>The number of clusters, K, from 1 to 65,536. The default is that of an <see cref="InitialMixture"/>, or 5.</summary>
+    public int NumberOfClusters
+    {
+        get => _clusters ?? InitialMixture?.NumberOfClusters ?? 5;
+        set => _clusters = value;
+    }
 
     /// <summary>A search for the number of clusters, which then takes the place of <see cref="NumberOfClusters"/>.</summary>
     public ModelSelection? Selection { get; set; }
@@ -36,6 +42,7 @@ public class TrainingOptions
     public StartMethod Start { get; set; }
 
     /// <summary>A model to start from, in place of random starts. Its clusters keep their indices.</summary>
+    /// <seealso cref="StepwiseEm.Resume"/>
     public Mixture? InitialMixture { get; set; }
 
     /// <summary>

@@ -8,6 +8,13 @@ public sealed class TrainingReport
 {
     internal TrainingReport() { }
 
+    private TrainingReport(TrainingReport other)
+    {
+        (LogLikelihood, IsLogLikelihoodEstimated) = (other.LogLikelihood, other.IsLogLikelihoodEstimated);
+        (LogLikelihoodTrace, StopReason, NumberOfParameters) = (other.LogLikelihoodTrace, other.StopReason, other.NumberOfParameters);
+        (RowsRead, RowsSkipped, TotalWeight) = (other.RowsRead, other.RowsSkipped, other.TotalWeight);
+    }
+
     /// <summary>The total log-likelihood, each row counted by its weight.</summary>
     public double LogLikelihood { get; internal init; } = double.NaN;
 
@@ -48,4 +55,8 @@ public sealed class TrainingReport
     public double TotalWeight { get; internal init; }
 
     internal int NumberOfParameters { get; init; }
+
+    /// <summary>The same report, with its warnings calling the columns by their names.</summary>
+    internal TrainingReport Naming(string[] names) =>
+        names.Length == 0 || Warnings.Count == 0 ? this : new(this) { Warnings = [.. Warnings.Select(one => one.Naming(names))] };
 }

@@ -27,8 +27,11 @@ internal static class PlainGaussianEm
 
     public static double LogDensity(GaussianMixture model, double[] row) => LogSumExp(LogJoints(model, row));
 
-    public static double LogSumExp(double[] values) =>
-        values.Max() + Math.Log(values.Sum(value => Math.Exp(value - values.Max())));
+    public static double LogSumExp(double[] values)
+    {
+        double largest = values.Max();
+        return largest + Math.Log(values.Sum(value => Math.Exp(value - largest)));
+    }
 
     public static double[] Softmax(double[] values) => [.. values.Select(value => Math.Exp(value - LogSumExp(values)))];
 

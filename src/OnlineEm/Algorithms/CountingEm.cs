@@ -31,6 +31,8 @@ public abstract class CountingEm : EmAlgorithm
         init => field = value is double rows ? Guard.Positive(rows, nameof(StartRows)) : null;
     }
 
+    internal override bool SeeksOptimum => false;
+
     internal override void Validate(MixtureFamily family, TrainingOptions options)
     {
         RequireFamily<MultinomialFamily>(family, "multinomial", nameof(MiniBatchEm));
@@ -63,7 +65,9 @@ public abstract class CountingEm : EmAlgorithm
             run.RecordPass(logLikelihood / weight);
         }
 
-        return run.Evaluate(counts.ToModel(), StopReason.MaximumNumberOfPasses, counts.Steps);
+        Outcome outcome = run.Evaluate(counts.ToModel(), StopReason.MaximumNumberOfPasses, counts.Steps);
+        order.WarnIfSorted(run, outcome, rowsRemembered: 1 / (1 - ForgettingAt(counts.Steps)));
+        return outcome;
     }
 
     /// <summary>ζ, the factor on all earlier counts at the given step, from 1.</summary>

@@ -9,6 +9,9 @@ public abstract class EmAlgorithm
 {
     private protected EmAlgorithm() { }
 
+    /// <summary>Whether running out of passes deserves a warning even if no tolerance was set.</summary>
+    internal virtual bool SeeksOptimum => true;
+
     /// <summary>Refuses settings that are out of range or that the algorithm would ignore.</summary>
     internal virtual void Validate(MixtureFamily family, TrainingOptions options) { }
 

@@ -1,3 +1,4 @@
+using OnlineEm.Families;
 using OnlineEm.Initialization;
 
 namespace OnlineEm;
@@ -14,5 +15,5 @@ public sealed class MiniBatchEm : StepwiseEm
         Guard.AtLeast(BatchSize, 1, nameof(BatchSize));
     }
 
-    private protected override int ChooseBatchSize(Candidate start) => BatchSize ?? Race.BatchSize(start.Model);
+    private protected override int ChooseBatchSize(Components model) => BatchSize ?? Race.BatchSize(model);
 }

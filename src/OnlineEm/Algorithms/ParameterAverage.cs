@@ -5,12 +5,14 @@ namespace OnlineEm.Algorithms;
 /// <summary>
 /// The Polyak-Ruppert average of a changing model: Cappé and Moulines (29), divided by the number of terms rather than by n.
 /// </summary>
-internal sealed class ParameterAverage(Components model)
+/// <param name="model">The model.</param>
+/// <param name="earlier">The average to go on from, and its number of terms.</param>
+internal sealed class ParameterAverage(Components model, (Components Model, long Count)? earlier)
 {
-    private readonly double[] _weights = new double[model.Count],
-        _parameters = new double[model.Parameters.Length];
+    private readonly double[] _weights = earlier?.Model.Weights.ToArray() ?? new double[model.Count],
+        _parameters = earlier?.Model.Parameters.ToArray() ?? new double[model.Parameters.Length];
 
-    public long Count { get; private set; }
+    public long Count { get; private set; } = earlier?.Count ?? 0;
 
     /// <summary>Adds the model as it now stands.</summary>
     public void Add()

@@ -16,22 +16,40 @@ internal sealed class Recursion
     private readonly Statistics _running;
     private readonly (Components Model, Statistics Statistics)? _start;
     private readonly ParameterAverage? _average;
+    private readonly RecursionState _from;
     private int _resets;
+    private int _passes;
 
-    public Recursion(StepwiseEm settings, Candidate start, long batchSize, TrainingRun run)
+    public Recursion(StepwiseEm settings, RecursionState from, long batchSize, TrainingRun run)
     {
-        (_settings, _batchSize, _run) = (settings, batchSize, run);
-        _schedule = settings.Schedule ?? StepSchedule.Remembering(1 + (Race.SteadyRows(start.Model) / batchSize));
-        _batch = new EStep(start.Model);
-
-        // The running statistics stand for all the rows, so that a prior weighs what it would in batch EM.
-        _running = start.Statistics.Clone();
-        _running.Scale(run.Data.Counts.Weight / _running.TotalMass);
-        _start = settings.Truncation is null ? null : (Model.Clone(), _running.Clone());
-        _average = settings.AverageFromStep is null ? null : new ParameterAverage(Model);
+        (_settings, _from, _batchSize, _run) = (settings, from, batchSize, run);
+        (Steps, _passes, LogLikelihood, _resets) = (from.Steps, from.Passes, from.LogLikelihood, from.Start?.Resets ?? 0);
+        _schedule = settings.Schedule ?? StepSchedule.Remembering(1 + (Race.SteadyRows(from.Model) / batchSize));
+        (_batch, _running) = (new EStep(from.Model.Clone()), from.Running.Clone());
+        _start = settings.Truncation is null ? null : (from.Start?.Model ?? from.Model, from.Start?.Statistics ?? from.Running);
+        _average = settings.AverageFromStep is null ? null : new ParameterAverage(Model, from.Average);
     }
 
     public long Steps { get; private set; }
+
+    /// <summary>The mean log-likelihood of the last pass's rows, each under the model that met it.</summary>
+    public double LogLikelihood { get; private set; }
+
+    /// <summary>About how many rows the running statistics rest on.</summary>
+    public double RowsRemembered => _batchSize / _schedule.GetStepSize(Math.Max(1, Steps));
+
+    /// <summary>The state to go on from. It shares this run's memory, so no pass may follow.</summary>
+    public RecursionState State =>
+        _from with
+        {
+            Model = Model,
+            Running = _running,
+            Steps = Steps,
+            Passes = _passes,
+            LogLikelihood = LogLikelihood,
+            Start = _start is var (model, statistics) ? (model, statistics, _resets) : null,
+            Average = _average is { Count: > 0 } ? (_average.ToModel(), _average.Count) : null,
+        };
 
     /// <summary>Whether the warm-up is over and any averaging has begun. Until then a run must not stop early.</summary>
     public bool HasBegunAll =>
@@ -40,9 +58,11 @@ internal sealed class Recursion
     private Components Model => _batch.Model;
 
     /// <summary>Steps through a pass.</summary>
-    /// <returns>The mean log-likelihood of its rows, each under the model that met it.</returns>
-    public double Pass(IRowPass rows)
+    public void Pass(RowOrder order)
     {
+        // Each pass has randomness of its own, so that a resumed run meets the rows as an unbroken one would.
+        Random random = Draw.Generator((int)DrawnAssignment.Stream(_from.Seed, _passes++));
+        using IRowPass rows = order.OpenPass(_run, new RowShuffle(_run.Data.Sample, random));
         double logLikelihood = 0,
             mass = 0;
         for (long count; (count = rows.Advance(_batchSize, _batch)) > 0;)
@@ -52,7 +72,7 @@ internal sealed class Recursion
             Step((double)count / _batchSize);
         }
 
-        return logLikelihood / mass;
+        LogLikelihood = logLikelihood / mass;
     }
 
     /// <summary>The model to return, after warnings for whatever did not go as the settings asked.</summary>

@@ -1,4 +1,4 @@
-using OnlineEm.Initialization;
+using OnlineEm.Families;
 
 namespace OnlineEm;
 
@@ -8,5 +8,5 @@ namespace OnlineEm;
 /// </summary>
 public sealed class RowByRowEm : StepwiseEm
 {
-    private protected override int ChooseBatchSize(Candidate start) => 1;
+    private protected override int ChooseBatchSize(Components model) => 1;
 }

@@ -1,3 +1,4 @@
+using OnlineEm.Families;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -6,6 +7,9 @@ namespace OnlineEm.Algorithms;
 /// <summary>Carries out a <see cref="RowOrder"/>.</summary>
 internal static class RowOrders
 {
+    // A loss of mean log-likelihood below this is not worth a warning.
+    private const double LeastHarm = 0.001;
+
     /// <summary>The order to use on this data, which is never <see cref="RowOrder.Automatic"/>.</summary>
     public static RowOrder For(this RowOrder order, RowSource data) =>
         order switch
@@ -18,13 +22,48 @@ internal static class RowOrders
             _ => order,
         };
 
-    public static IRowPass OpenPass(this RowOrder order, TrainingRun run) =>
-        order == RowOrder.Stream ? run.Data.OpenPass(run.Workers) : new MemoryPass(Arrange(order, run), run.Workers);
+    public static IRowPass OpenPass(this RowOrder order, TrainingRun run, RowShuffle shuffle) =>
+        order == RowOrder.Stream ? run.Data.OpenPass(run.Workers) : new MemoryPass(Arrange(order, shuffle), run.Workers);
 
     /// <summary>The rows of one pass themselves, for an algorithm that cannot work from statistics.</summary>
     public static IEnumerable<RowRange> Blocks(this RowOrder order, TrainingRun run) =>
-        order == RowOrder.Stream ? run.Data.ReadBlocks() : [Arrange(order, run)];
+        order == RowOrder.Stream ? run.Data.ReadBlocks() : [Arrange(order, run.Shuffle)];
 
-    private static RowRange Arrange(RowOrder order, TrainingRun run) =>
-        order == RowOrder.Shuffled ? run.Shuffle.Deal(run.Data.Sample.Count) : run.Shuffle.DrawWithReplacement();
+    /// <summary>
+    /// Warns if a run in the rows' own order ended on a model of the last rows: one that a step of batch EM improves on the whole
+    /// by more than the run's noise, and worsens on those rows.
+    /// </summary>
+    public static void WarnIfSorted(this RowOrder order, TrainingRun run, Outcome outcome, double rowsRemembered)
+    {
+        if (order != RowOrder.Stream)
+        {
+            return;
+        }
+
+        Components refitted = outcome.Model.Clone();
+        refitted.Maximize(outcome.Totals, run.Workers);
+        double Gain(RowRange rows)
+        {
+            EStep[] steps = [new(refitted), new(outcome.Model)];
+            Array.ForEach(steps, step => step.Run(rows, run.Workers));
+            return steps[0].Totals.MeanLogLikelihood - steps[1].Totals.MeanLogLikelihood;
+        }
+
+        // On rows in random order the gain per row is about parameters / (4 x rows remembered).
+        RowRange all = run.Data.Sample.All;
+        double gain = Gain(all),
+            noise = (outcome.Model.FreeParameters + 10) / Math.Min(rowsRemembered, all.Count);
+        if (gain > LeastHarm + noise && Gain(all.Take(all.Count - Math.Max(1, all.Count / 10), all.Count)) < 0)
+        {
+            run.Warn(
+                MixtureWarningKind.OrderedRows,
+                FormattableString.Invariant(
+                    $"The rows seem sorted or drifting, and the model follows the last of them. That costs {gain:0.###} a row in log-likelihood. "
+                ) + "Use the default algorithm, shuffle the rows, or raise MemoryBudget until they fit and can be shuffled."
+            );
+        }
+    }
+
+    private static RowRange Arrange(RowOrder order, RowShuffle shuffle) =>
+        order == RowOrder.Shuffled ? shuffle.Deal(int.MaxValue) : shuffle.DrawWithReplacement();
 }

@@ -19,6 +19,10 @@ public abstract class SampledEm : EmAlgorithm
     /// </summary>
     public bool RemoveSmallClusters { get; init; }
 
+    private protected virtual int ClosingPassesWanted => 0;
+
+    internal override bool SeeksOptimum => false;
+
     internal override void Validate(MixtureFamily family, TrainingOptions options)
     {
         if (options.Tolerance > 0)
@@ -38,9 +42,11 @@ public abstract class SampledEm : EmAlgorithm
 
     internal override Outcome Run(TrainingRun run)
     {
-        int passes = run.Options.MaximumNumberOfPasses ?? 200;
+        // The paper's 200 passes begin again with each restart. A limit that was set holds for the whole run.
+        int? limit = run.Options.MaximumNumberOfPasses;
+        int closing = Math.Min(ClosingPassesWanted, limit / 2 ?? int.MaxValue);
         var chain = new SampledChain(new Race(run).Start().Model, run);
-        while (chain.Passes < passes)
+        while (limit is null ? chain.Passes < 200 : run.NumberOfPasses + closing < limit)
         {
             if (chain.Step(NoiseAt(chain.Passes), keepAll: !RemoveSmallClusters) is int starved)
             {
@@ -56,11 +62,11 @@ public abstract class SampledEm : EmAlgorithm
             }
         }
 
-        return Conclude(chain, run);
+        return Conclude(chain, closing, run);
     }
 
     /// <summary>γ, the share of the drawn statistics in the step with the given number, from 0.</summary>
     private protected abstract double NoiseAt(int step);
 
-    private protected abstract Outcome Conclude(SampledChain chain, TrainingRun run);
+    private protected abstract Outcome Conclude(SampledChain chain, int closingPasses, TrainingRun run);
 }

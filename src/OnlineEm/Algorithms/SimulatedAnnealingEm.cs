@@ -13,6 +13,6 @@ public sealed class SimulatedAnnealingEm : SampledEm
     private protected override double NoiseAt(int step) =>
         step <= 20 ? Math.Cos(step * Math.Acos(0.3) / 20) : 0.3 * Math.Sqrt(20.0 / step);
 
-    private protected override Outcome Conclude(SampledChain chain, TrainingRun run) =>
+    private protected override Outcome Conclude(SampledChain chain, int closingPasses, TrainingRun run) =>
         run.Evaluate(chain.Model, StopReason.MaximumNumberOfPasses, chain.Passes);
 }

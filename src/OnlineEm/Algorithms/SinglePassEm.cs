@@ -28,13 +28,16 @@ public sealed class SinglePassEm : EmAlgorithm
     internal override Mixture Fit(TrainingJob job, Func<RowIntake> open)
     {
         RowSample sample = job.NewSample();
+        Mixture? head = null;
         Learner? learner = null;
         using RowIntake intake = open();
         while (intake.Read(out Row row, out double weight))
         {
             if (sample is { IsFull: true, IsComplete: true })
             {
-                learner = StartLearner(job, sample, intake.Counts);
+                head = FitHead(job, sample.Rows, intake.Counts);
+                var workers = Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken);
+                learner = head is null ? null : new Learner(head.State, halfLife: null, workers);
             }
 
             sample.Offer(row, weight);
@@ -42,7 +45,7 @@ public sealed class SinglePassEm : EmAlgorithm
         }
 
         RowCounts counts = intake.Counts;
-        Mixture sampled = Fit(job, LocalRowSource.Of(sample.Rows, counts));
+        Mixture sampled = Fit(job, LocalRowSource.Of(sample.Finish(), counts));
         if (sample.IsComplete)
         {
             return job.Calibrate(sampled, sample.Rows, counts);
@@ -54,9 +57,14 @@ public sealed class SinglePassEm : EmAlgorithm
         double parameters = sampled.NumberOfParameters;
         double handicap = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
         Outcome best = ScaleUp(sampled, counts);
-        best = streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap ? streamed : best;
+        IEnumerable<MixtureWarning> warnings = Diagnostics.OfTheSearch(sampled).Concat(NotConverged(sampled));
+        if (streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap)
+        {
+            (best, warnings) = (streamed, Diagnostics.OfTheSearch(head!).Concat(NotConverged(head!)));
+        }
+
         best = job.Options.InitialMixture is null ? best.ByFallingWeight() : best;
-        return job.Calibrate(best.ToMixture(sample.Rows, counts, [best.Totals.LogLikelihood], []), sample.Rows, counts);
+        return job.Calibrate(best.ToMixture(sample.Rows, counts, [best.Totals.LogLikelihood], warnings), sample.Rows, counts);
     }
 
     internal override Outcome Run(TrainingRun run) => DefaultEm.Instance.Run(run);
@@ -69,16 +77,12 @@ public sealed class SinglePassEm : EmAlgorithm
         return new Outcome(sampled.Components, totals, StopReason.EndOfRows, sampled.State.Steps) { IsEstimated = true };
     }
 
-    private Learner? StartLearner(TrainingJob job, RowSample head, RowCounts counts)
-    {
-        // A stream may open with one row repeated. The sample of the whole stream then has to do.
-        int clusters = job.Options.NumberOfClusters;
-        return Diagnostics.CountDistinct(head.Rows, clusters) < clusters
+    private static IEnumerable<MixtureWarning> NotConverged(Mixture fitted) =>
+        fitted.Report.Warnings.Where(warning => warning.Kind == MixtureWarningKind.NotConverged);
+
+    // A stream may open with one row repeated. The sample of the whole stream then has to do.
+    private Mixture? FitHead(TrainingJob job, RowBlock head, RowCounts counts) =>
+        Diagnostics.CountDistinct(head, job.Options.NumberOfClusters) < job.Options.NumberOfClusters
             ? null
-            : new Learner(
-                Fit(job, LocalRowSource.Of(head.Rows, counts)).State,
-                halfLife: null,
-                Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken)
-            );
-    }
+            : Fit(job, LocalRowSource.Of(head, counts));
 }

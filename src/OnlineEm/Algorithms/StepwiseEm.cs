@@ -1,7 +1,6 @@
 using OnlineEm.Algorithms;
 using OnlineEm.Families;
 using OnlineEm.Initialization;
-using OnlineEm.Rows;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -35,35 +34,49 @@ public abstract class StepwiseEm : EmAlgorithm
     /// <summary>Bounds that reset a run which drifts toward a degenerate model. Unset, there are none.</summary>
     public Truncation? Truncation { get; init; }
 
+    /// <summary>
+    /// Goes on from where the run that fitted <see cref="TrainingOptions.InitialMixture"/> stopped, with its statistics, step count
+    /// and seed. With the same rows and settings, 6 passes and 6 more give exactly the model of 12. Otherwise an initial mixture
+    /// gives only its parameters, and the steps begin again from the first.
+    /// </summary>
+    public bool Resume { get; init; }
+
+    internal override bool SeeksOptimum => false;
+
     internal override void Validate(MixtureFamily family, TrainingOptions options)
     {
         Guard.Defined(Order, nameof(Order));
         Guard.AtLeast(WarmUpSteps, 0, nameof(WarmUpSteps));
         Guard.AtLeast(AverageFromStep, 1, nameof(AverageFromStep));
+        if (Resume && options.InitialMixture?.State.Recursion is null)
+        {
+            throw new ArgumentException(
+                $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been updated since. "
+                    + $"Give one, or leave {nameof(Resume)} unset."
+            );
+        }
     }
 
     internal override Outcome Run(TrainingRun run)
     {
         RowOrder order = Order.For(run.Data);
-        Candidate start = new Race(run).Start();
-        long batchSize = Math.Min(ChooseBatchSize(start), run.Data.Counts.Used);
-        var recursion = new Recursion(this, start, batchSize, run);
+        RecursionState from = Resume ? Resumed(run) : Begin(run);
+        var recursion = new Recursion(this, from, Math.Min(ChooseBatchSize(from.Model), run.Data.Counts.Used), run);
         StopReason reason = StopReason.MaximumNumberOfPasses;
-        double previous = double.NaN;
         for (int pass = 0; pass < (run.Options.MaximumNumberOfPasses ?? 10) && reason != StopReason.Converged; pass++)
         {
-            using IRowPass rows = order.OpenPass(run);
-            double current = recursion.Pass(rows);
-            run.RecordPass(current);
-            if (recursion.HasBegunAll && Math.Abs(current - previous) < (run.Options.Tolerance ?? 1e-4))
+            double previous = recursion.LogLikelihood;
+            recursion.Pass(order);
+            run.RecordPass(recursion.LogLikelihood);
+            if (recursion.HasBegunAll && Math.Abs(recursion.LogLikelihood - previous) < (run.Options.Tolerance ?? 1e-4))
             {
                 reason = StopReason.Converged;
             }
-
-            previous = current;
         }
 
-        return run.Evaluate(recursion.Conclude(), reason, recursion.Steps);
+        Outcome outcome = run.Evaluate(recursion.Conclude(), reason, recursion.Steps);
+        order.WarnIfSorted(run, outcome, recursion.RowsRemembered);
+        return outcome with { Recursion = recursion.State };
     }
 
     /// <summary>s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).</summary>
@@ -86,5 +99,30 @@ public abstract class StepwiseEm : EmAlgorithm
         running.Add(batch, stepSize * scale);
     }
 
-    private protected abstract int ChooseBatchSize(Candidate start);
+    private protected abstract int ChooseBatchSize(Components model);
+
+    private static RecursionState Begin(TrainingRun run)
+    {
+        // The running statistics stand for all the rows, so that a prior weighs what it would in batch EM.
+        Candidate start = new Race(run).Start();
+        start.Statistics.Scale(run.Data.Counts.Weight / start.Statistics.TotalMass);
+        return new RecursionState(start.Model, start.Statistics, run.Seed, SortsClusters: run.Options.InitialMixture is null);
+    }
+
+    private static RecursionState Resumed(TrainingRun run)
+    {
+        Mixture initial = run.Options.InitialMixture!;
+        RecursionState state = initial.State.Recursion!;
+        if (!initial.Family.HasSettingsOf(run.Family))
+        {
+            throw new ArgumentException(
+                $"To {nameof(Resume)}, the trainer needs the settings of the InitialMixture, such as its covariance shape. Make them equal."
+            );
+        }
+
+        // The rows may be other ones this time.
+        Statistics running = state.Running.Clone();
+        running.Scale(run.Data.Counts.Weight / initial.Report.TotalWeight);
+        return state with { Running = running };
+    }
 }

@@ -9,18 +9,23 @@ namespace OnlineEm;
 /// </summary>
 public sealed class StochasticEm : SampledEm
 {
-    /// <summary>The closing passes of batch EM. The default is the paper's 10.</summary>
+    /// <summary>
+    /// The closing passes of batch EM. The default is the paper's 10. If <see cref="TrainingOptions.MaximumNumberOfPasses"/> is set
+    /// they count toward it, and take at most half.
+    /// </summary>
     public int ClosingPasses
     {
         get;
         init => field = Guard.AtLeast(value, 0, nameof(ClosingPasses));
     } = 10;
 
+    private protected override int ClosingPassesWanted => ClosingPasses;
+
     private protected override double NoiseAt(int step) => 1;
 
-    private protected override Outcome Conclude(SampledChain chain, TrainingRun run) =>
-        new Ascent(chain.Best, accelerated: false).Complete(run, ClosingPasses, () => 0) with
+    private protected override Outcome Conclude(SampledChain chain, int closingPasses, TrainingRun run) =>
+        new Ascent(chain.Best, accelerated: false).Complete(run, closingPasses, () => 0) with
         {
-            Steps = chain.Passes + ClosingPasses,
+            Steps = chain.Passes + closingPasses,
         };
 }

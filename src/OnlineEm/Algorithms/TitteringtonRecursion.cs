@@ -1,5 +1,4 @@
 using OnlineEm.Families;
-using OnlineEm.Initialization;
 
 namespace OnlineEm;
 
@@ -50,5 +49,5 @@ public sealed class TitteringtonRecursion : StepwiseEm
         }
     }
 
-    private protected override int ChooseBatchSize(Candidate start) => 1;
+    private protected override int ChooseBatchSize(Components model) => 1;
 }

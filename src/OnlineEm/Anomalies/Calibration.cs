@@ -53,14 +53,5 @@ internal static class Calibration
         }
     }
 
-    public static double MeanWeight(RowRange rows)
-    {
-        double total = 0;
-        for (int i = 0; i < rows.Count; i++)
-        {
-            total += rows.WeightAt(i);
-        }
-
-        return total / rows.Count;
-    }
+    public static double MeanWeight(RowRange rows) => rows.TotalWeight() / rows.Count;
 }

@@ -32,6 +32,14 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 
     public int ConstantColumns { get; } = Spreads.Count(spread => spread == 0);
 
+    /// <summary>Whether the scales come from known parameters or a handful of rows, and are still to be measured.</summary>
+    public bool IsProvisional { get; init; }
+
+    /// <summary>The columns that had no value at all, ascending. They also count as constant.</summary>
+    public int[] EmptyColumns { get; init; } = [];
+
+    public bool IsEmpty(int column) => Array.BinarySearch(EmptyColumns, column) >= 0;
+
     public bool IsConstant(int column) => Spreads[column] == 0;
 
     /// <summary>The spread, or 1 for a constant column.</summary>
@@ -52,6 +60,7 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
         double[] centres = new double[rows.Width],
             spreads = new double[rows.Width],
             grains = new double[rows.Width];
+        var empty = new List<int>();
         var cells = new WeightedValues(part.Count);
         for (int j = 0; j < rows.Width; j++)
         {
@@ -59,6 +68,11 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
             if (cells.Count == 0)
             {
                 Gather(rows.All, j, double.NaN, cells);
+            }
+
+            if (cells.Count == 0)
+            {
+                empty.Add(j);
             }
 
             centres[j] = cells.Median();
@@ -76,7 +90,7 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
             grains[j] = gap > 0 ? Math.Min(spreads[j], GapToSpread * gap) : spreads[j];
         }
 
-        return new ColumnScales(centres, spreads, grains);
+        return new ColumnScales(centres, spreads, grains) { EmptyColumns = [.. empty] };
     }
 
     private static void Gather(RowRange rows, int column, double except, WeightedValues cells)

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using OnlineEm.Families.Gaussian;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -77,6 +78,9 @@ internal abstract class Components
     /// <summary>Whether a fit to few rows can give a value the probability zero, from which EM would never recover.</summary>
     public virtual bool IsDiscrete => false;
 
+    /// <summary>Whether known parameters say how far each column spreads.</summary>
+    public virtual bool ImpliesScales => true;
+
     protected double[] LogWeights { get; }
 
     /// <summary>The mass that a Dirichlet prior on the weights adds to each component.</summary>
@@ -144,10 +148,14 @@ internal abstract class Components
     /// <summary>The log of the prior density, up to a constant. With the log-likelihood, it is what the M-step raises.</summary>
     public virtual double LogPrior() => 0;
 
-    /// <summary>
-    /// The observed information, a square over all weights and parameters, or nothing if the family gives no standard errors.
-    /// </summary>
-    public virtual double[] MeasureInformation(RowBlock sample, double totalWeight) => [];
+    /// <summary>Makes the parameters and statistics ready for a column that was constant or empty, and now varies.</summary>
+    public virtual void Reopen(int column, bool wasEmpty, Statistics history) { }
+
+    /// <summary>The columns that earlier ones determine in all the rows, if that harms the family.</summary>
+    public virtual Collinearity[] FindCollinear(Statistics statistics) => [];
+
+    /// <summary>Whether a component is collapsed for another reason than the given number of collinear columns.</summary>
+    public virtual bool IsCollapsedBeyond(int component, int collinearColumns) => IsCollapsed[component];
 
     /// <summary>Gives each row to a component for a start, or -1 to leave it out.</summary>
     public virtual int[] Divide(RowRange rows, StartKind kind, Random random) =>

@@ -14,6 +14,26 @@ internal static class GammaFunctions
     public static double LogFactorial(double x) =>
         x < LogFactorials.Length && (int)x == x ? LogFactorials[(int)x] : SpecialFunctions.GammaLn(x + 1);
 
+    /// <summary>
+    /// The log of the Poisson probability, in Loader's saddle-point form. The textbook form is a difference of terms near
+    /// count x log count, which loses whole units at 1e15.
+    /// </summary>
+    public static double LogPoisson(double count, double mean)
+    {
+        if (count < 1e4)
+        {
+            return (count == 0 ? 0 : count * Math.Log(mean)) - mean - LogFactorial(count);
+        }
+
+        // The deviance is count x (e - log(1 + e)), by its series where the two terms cancel.
+        double e = (mean - count) / count;
+        double deviance =
+            Math.Abs(e) < 1e-3
+                ? e * e * (0.5 - (e * ((1.0 / 3) - (e * (0.25 - (e / 5))))))
+                : e - Math.Log(Math.Max(mean / count, double.Epsilon));
+        return -(count * deviance) - Constants.LogSqrt2Pi - (0.5 * Math.Log(count)) - (1 / (12 * count));
+    }
+
     /// <summary>log x - ψ(x), which falls from infinity to 0 as about 1 / 2x.</summary>
     public static double LogMinusDigamma(double x)
     {

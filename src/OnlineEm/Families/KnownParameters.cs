@@ -32,7 +32,7 @@ internal static class KnownParameters
     {
         family.CheckSize(scales.Width, weights.Count);
         double total = Guard.Positive(weights.Sum(weight => Guard.Positive(weight, "A weight")), "The sum of the weights");
-        Components components = family.CreateComponents(scales, weights.Count);
+        Components components = family.CreateComponents(scales with { IsProvisional = true }, weights.Count);
         for (int k = 0; k < weights.Count; k++)
         {
             components.Weights[k] = weights[k] / total;

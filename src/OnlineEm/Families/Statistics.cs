@@ -107,6 +107,18 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         Rows = other.Rows;
     }
 
+    /// <summary>All the components merged into one.</summary>
+    public Statistics Pooled()
+    {
+        Statistics whole = Select([0]);
+        for (int k = 1; k < count; k++)
+        {
+            whole.Add(0, Masses[k], this[k]);
+        }
+
+        return whole;
+    }
+
     public Statistics Clone() => Select([.. Enumerable.Range(0, count)]);
 
     /// <summary>A copy with the listed components, in the order given.</summary>

@@ -44,12 +44,7 @@ internal sealed class Partition(int[] labels) : IAssignment
         ];
         if (weak.Length > 0)
         {
-            Statistics whole = parts.Select([0]);
-            for (int k = 1; k < model.Count; k++)
-            {
-                whole.Add(0, parts.Masses[k], parts[k]);
-            }
-
+            Statistics whole = parts.Pooled();
             double observation = parts.MassPerObservation;
             foreach (int k in weak)
             {

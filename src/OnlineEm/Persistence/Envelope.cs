@@ -10,7 +10,7 @@ namespace OnlineEm.Persistence;
 /// </summary>
 internal static class Envelope
 {
-    public const int Version = 1;
+    public const int Version = 2;
 
     private const int HeaderLength = 20;
 
@@ -42,8 +42,8 @@ internal static class Envelope
     {
         try
         {
-            using MemoryStream body = ReadCheckedBody(stream);
-            using var reader = new BinaryReader(body);
+            using MemoryStream body = ReadCheckedBody(stream, out int version);
+            using var reader = new BodyReader(body, version);
             T result = readBody(reader);
             return body.Position == body.Length ? result : throw Damaged("it has data after its end");
         }
@@ -57,11 +57,14 @@ internal static class Envelope
         }
     }
 
+    /// <summary>The format version of the body that a reader from <see cref="Read"/> is in.</summary>
+    public static int VersionOf(BinaryReader reader) => ((BodyReader)reader).FormatVersion;
+
     // It has no inner exception, so that GetBaseException finds it inside those that ML.NET wraps it in.
     public static InvalidDataException Damaged(string symptom) =>
         new($"The saved OnlineEm model is damaged: {symptom}. Restore it from a copy, or train it again.");
 
-    private static MemoryStream ReadCheckedBody(Stream stream)
+    private static MemoryStream ReadCheckedBody(Stream stream, out int version)
     {
         Span<byte> header = stackalloc byte[HeaderLength];
         stream.ReadExactly(header);
@@ -72,7 +75,7 @@ internal static class Envelope
             );
         }
 
-        int version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
+        version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
         long length = BinaryPrimitives.ReadInt64LittleEndian(header[12..]);
         if (version > Version)
         {
@@ -101,5 +104,10 @@ internal static class Envelope
         return BinaryPrimitives.ReadUInt64LittleEndian(header) == XxHash64.HashToUInt64(body.GetBuffer().AsSpan(0, (int)length))
             ? body
             : throw Damaged("its checksum does not match");
+    }
+
+    private sealed class BodyReader(Stream body, int version) : BinaryReader(body)
+    {
+        public int FormatVersion => version;
     }
 }

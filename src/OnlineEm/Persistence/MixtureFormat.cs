@@ -21,13 +21,25 @@ internal static class MixtureFormat
         writer.Write(history.Rows);
         writer.Write(steps);
         Write(writer, report);
-        writer.WriteDoubles(mixture.State.Information);
+        writer.WriteDoubles(mixture.State.Information.Matrix);
         writer.Write(mixture.FeatureNames.Count);
         Array.ForEach(mixture.State.FeatureNames, writer.Write);
         writer.Write(mixture.Candidates.Count);
         Array.ForEach(mixture.State.Candidates, candidate => candidate.Write(writer));
         writer.Write(mixture.State.Scores?.Share ?? 0);
         mixture.State.Scores?.Write(writer);
+        Sections.Write(writer, "scales", isRequired: false, () =>
+        {
+            writer.Write(model.Scales.IsProvisional);
+            writer.WriteDoubles([.. model.Scales.EmptyColumns.Select(column => (double)column)]);
+            writer.Write(mixture.State.Information.Forgetting);
+        });
+        if (mixture.State.Recursion is { } recursion)
+        {
+            Sections.Write(writer, "recursion", isRequired: false, () => RecursionFormat.Write(writer, recursion));
+        }
+
+        Sections.End(writer);
     }
 
     public static Mixture Read(BinaryReader reader)
@@ -58,7 +70,7 @@ internal static class MixtureFormat
         history.Rows = reader.ReadInt64();
         var state = new MixtureState(model, history, reader.ReadInt64(), ReadReport(reader, model))
         {
-            Information = reader.ReadDoubles(),
+            Information = new(reader.ReadDoubles()),
             FeatureNames = [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => reader.ReadString())],
             Candidates =
             [
@@ -66,7 +78,22 @@ internal static class MixtureFormat
             ],
             Scores = reader.ReadDouble() is not 0 and double share ? ScoreSketch.Read(reader, share) : null,
         };
-        return state.Information.Length == 0 || state.Information.Length == Math.Pow(model.FreeParameters + 1, 2)
+        Sections? more = Envelope.VersionOf(reader) > 1 ? Sections.Read(reader, "scales", "recursion") : null;
+        BinaryReader? flags = more?.Find("scales");
+        scales = scales with
+        {
+            IsProvisional = flags?.ReadBoolean() ?? (history.Rows == 0 || (family is RegressionFamily && scales.Spreads.All(spread => spread == 1))),
+            EmptyColumns = [.. (flags?.ReadDoubles() ?? []).Select(column => Guard.Between((int)column, 0, scales.Width - 1, "A column"))],
+        };
+        model = family.CreateComponents(scales, weights.Length);
+        model.Load(weights, parameters);
+        state = state with
+        {
+            Components = model,
+            Information = state.Information with { Forgetting = flags?.ReadDouble() ?? 1 },
+            Recursion = more?.Find("recursion") is { } recursion ? RecursionFormat.Read(recursion, model) : null,
+        };
+        return state.Information.Matrix.Length == 0 || state.Information.Matrix.Length == Math.Pow(model.FreeParameters + 1, 2)
             ? state.ToMixture()
             : throw Envelope.Damaged("its information matrix has the wrong size");
     }

@@ -27,7 +27,7 @@ internal sealed class LocalRowSource : RowSource
             sample.Offer(row, weight);
         }
 
-        return new LocalRowSource(sample.Rows, intake.Counts, open);
+        return new LocalRowSource(sample.Finish(), intake.Counts, open);
     }
 
     /// <summary>Treats a block as all the data there is.</summary>

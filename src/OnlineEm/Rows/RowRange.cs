@@ -21,6 +21,34 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
             Count = Math.Min(count, Count - position),
         };
 
+    /// <summary>At most so many of the rows, at steps of the golden ratio, which no order or period lines up with.</summary>
+    public RowRange Spread(int count)
+    {
+        if (count >= Count)
+        {
+            return this;
+        }
+
+        int[] order = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            order[i] = IndexAt((int)(i * 0.6180339887498949 % 1 * Count));
+        }
+
+        return new RowRange(Block, order, 0, count);
+    }
+
+    public double TotalWeight()
+    {
+        double total = 0;
+        for (int i = 0; i < Count; i++)
+        {
+            total += WeightAt(i);
+        }
+
+        return total;
+    }
+
     /// <summary>Asks the processor to fetch the rows from one position up to another, as far as the range goes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Prefetch(int from, int to)

@@ -11,6 +11,7 @@ internal sealed class RowSample(long memoryBudget, bool sparse, Random random)
     private const double Shrink = 0.8;
 
     private RowBlock? _rows;
+    private VaryingColumns? _varying;
     private double _rate = 1;
 
     /// <summary>The sampled rows. Before the first row, whose length it takes, the block is an empty stand-in.</summary>
@@ -27,13 +28,30 @@ internal sealed class RowSample(long memoryBudget, bool sparse, Random random)
         _rows ??= new RowBlock(row.Width, memoryBudget, sparse);
         while (_rows.IsFull)
         {
+            if (IsComplete && !sparse)
+            {
+                _varying = new VaryingColumns(row.Width);
+                for (int i = 0; i < _rows.Count; i++)
+                {
+                    _varying.Offer(_rows[i], _rows.Weights[i]);
+                }
+            }
+
             _rows.Thin(Shrink, random);
             _rate *= Shrink;
         }
 
+        _varying?.Offer(row, weight);
         if (IsComplete || random.NextDouble() < _rate)
         {
             _rows.Add(row, weight);
         }
+    }
+
+    /// <summary>Ends the stream, and gives a sample in which a column varies if it did in the stream.</summary>
+    public RowBlock Finish()
+    {
+        _varying?.Supplement(Rows);
+        return Rows;
     }
 }

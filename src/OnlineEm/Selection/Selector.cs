@@ -77,8 +77,19 @@ internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSou
         );
         return
         [
-            .. outcomes.Zip(ascents, (outcome, ascent) =>
-                outcome.ByFallingWeight().ToMixture(data.Sample, data.Counts, ascent.Trace[..^1], [])
+            .. outcomes.Select(
+                (outcome, i) =>
+                    outcome
+                        .ByFallingWeight()
+                        .ToMixture(
+                            data.Sample,
+                            data.Counts,
+                            ascents[i].Trace[..^1],
+                            [
+                                .. Diagnostics.OfTheSearch(models[i]),
+                                .. job.Options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason),
+                            ]
+                        )
             ),
         ];
     }

@@ -1,5 +1,6 @@
 using OnlineEm.Anomalies;
 using OnlineEm.Families;
+using OnlineEm.Families.Regression;
 using OnlineEm.Persistence;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -17,7 +18,6 @@ internal sealed class Learner
     private const double EStepsPerMStep = 8;
     private const double StepsPerHalfLife = 32;
     private const int MostBytes = 16 << 20;
-    private const int LeastRowsToMeasure = 32;
 
     private readonly MixtureState _start;
     private readonly double? _halfLife;
@@ -31,6 +31,7 @@ internal sealed class Learner
     private int _learned;
     private EStep _step;
     private Components _reviewed;
+    private Information _information;
     private long _steps;
 
     public Learner(MixtureState start, double? halfLife, Workers workers)
@@ -43,7 +44,7 @@ internal sealed class Learner
             start.Scores?.Clone(),
             start.Steps
         );
-        _history.LogLikelihood = 0;
+        (_history.LogLikelihood, _information) = (0, start.Information);
         _batchRows = Math.Min(
             Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow),
             halfLife / StepsPerHalfLife ?? int.MaxValue
@@ -89,7 +90,8 @@ internal sealed class Learner
     public bool Add(Row row, double weight)
     {
         _recent.Add(row, weight);
-        if (_recent.Count - _learned < _batchRows && !_recent.IsFull)
+        double due = Model.Scales.IsProvisional ? Math.Max(_batchRows, Rescaling.LeastRows) : _batchRows;
+        if (_recent.Count - _learned < due && !_recent.IsFull)
         {
             return false;
         }
@@ -114,6 +116,8 @@ internal sealed class Learner
             History = _history.Clone(),
             Steps = _steps,
             Scores = _scores?.Clone(),
+            Information = _information,
+            Recursion = null,
             Report =
                 _steps == _start.Steps
                     ? _start.Report
@@ -154,13 +158,11 @@ internal sealed class Learner
             return;
         }
 
-        if (_history.Rows == 0 && batch.Count >= LeastRowsToMeasure)
+        if (Rescaling.Revise(Model, _history, batch) is { } revised)
         {
-            // A model built from known parameters has only guessed its columns' scales.
-            ColumnScales scales = Model.Family.MeasureColumns(batch.Block, new RowShuffle(batch.Block, Draw.Generator(0)));
-            Components measured = Model.Family.CreateComponents(scales, Model.Count);
-            measured.Adopt(Model);
-            (_step, _reviewed) = (new EStep(measured), measured.Clone());
+            // The information is taken about the columns' centres.
+            _information = revised.Scales.Centres.SequenceEqual(Model.Scales.Centres) ? _information : Information.None;
+            (_step, _reviewed) = (new EStep(revised), revised.Clone());
         }
 
         if (_scores is not null)
@@ -171,13 +173,14 @@ internal sealed class Learner
 
         _step.Run(batch, _workers);
         LogLikelihoodMet += _step.Totals.LogLikelihood;
+        double factor = 1;
         if (_halfLife is double halfLife)
         {
             // A fit to a million rows must not outlast the half-life, so the past never counts for more than a steady stream's
             // would.
             double kept = Math.Pow(0.5, batch.Count / halfLife),
                 steadyRows = batch.Count / (1 - kept);
-            double factor = kept * Math.Min(1, (steadyRows + 1) / Math.Max(1, _history.Rows));
+            factor = kept * Math.Min(1, (steadyRows + 1) / Math.Max(1, _history.Rows));
             _history.Scale(factor);
             _history.Rows = (long)Math.Round(factor * _history.Rows);
         }
@@ -185,6 +188,7 @@ internal sealed class Learner
         // A component with a handful of rows, new or nearly forgotten, waits for more rather than collapse on them.
         _history.Add(_step.Totals);
         Model.Maximize(_history, _workers, leastMass: 2 * Model.LeastObservations * _history.MassPerObservation);
+        _information = _information.After(Model, _history, batch, factor);
         _steps++;
     }
 
@@ -192,7 +196,11 @@ internal sealed class Learner
     {
         if (_halfLife is not null)
         {
-            Revival.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers);
+            if (Revival.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers))
+            {
+                _information = _information.Renewed(Model, _history, rows);
+            }
+
             _reviewed = Model.Clone();
         }
     }

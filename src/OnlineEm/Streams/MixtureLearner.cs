@@ -58,7 +58,7 @@ public sealed class MixtureLearner
     /// <exception cref="InvalidDataException">The file is damaged, is no checkpoint, or comes from a newer version.</exception>
     public static MixtureLearner Resume(string path, UpdateOptions? options = null)
     {
-        using FileStream file = File.OpenRead(path);
+        using FileStream file = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         MixtureLearner resumed = Envelope.Read(file, reader => reader.ReadString() == CheckpointTag
                 ? new MixtureLearner(Learner.Read(reader, (options ?? new()).NewWorkers()), options)
                 {
@@ -86,8 +86,12 @@ public sealed class MixtureLearner
     /// <summary>Learns from a block of rows: from all of them or, if one is not valid, from none.</summary>
     /// <param name="rows">[rows, dimension], one row after another.</param>
     /// <param name="weights">[rows], or empty to give each row the weight 1.</param>
+    /// <exception cref="OperationCanceledException">
+    /// The options' token was cancelled. The rows before that stay learned, and <see cref="RowsLearned"/> counts them.
+    /// </exception>
     public void LearnRows(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default)
     {
+        _cancellation.ThrowIfCancellationRequested();
         int width = Current.Dimension,
             count = SpanRows.CountRows(rows, width, weights);
         lock (_gate)
@@ -100,6 +104,12 @@ public sealed class MixtureLearner
             bool changed = false;
             for (int i = 0; i < count; i++)
             {
+                if (_cancellation.IsCancellationRequested)
+                {
+                    Publish(changed);
+                    _cancellation.ThrowIfCancellationRequested();
+                }
+
                 changed |= Take(new Row(rows.Slice(i * width, width)), weights.IsEmpty ? 1 : weights[i], i);
             }
 

@@ -34,7 +34,8 @@ internal static class Revival
     /// <param name="rows">The rows since then.</param>
     /// <param name="random">For the splits.</param>
     /// <param name="workers">The threads to use.</param>
-    public static void Review(
+    /// <returns>Whether any cluster took a new place or shape.</returns>
+    public static bool Review(
         Components model,
         Statistics history,
         Components before,
@@ -59,15 +60,18 @@ internal static class Revival
             (move with { Halves = OldHalfLast(move, before, model) }).Apply(history);
         }
 
+        bool changed = move is not null;
         for (int k = 0; k < model.Count && move is null; k++)
         {
             if (finder.Refit(k, workers) is var (fresh, gain) && gain > beyondChance + (StaleGainPerRow * fresh.TotalMass))
             {
                 fresh[0].CopyTo(history[k]);
+                changed = true;
             }
         }
 
         model.Maximize(history, workers, leastMass: 2 * model.LeastObservations * history.MassPerObservation);
+        return changed;
     }
 
     // The last half keeps the cluster's id. It is the one that claims more of the rows which the earlier cluster would give.

@@ -1,4 +1,6 @@
+using OnlineEm.Algorithms;
 using OnlineEm.Families;
+using OnlineEm.Families.Regression;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Training;
@@ -14,6 +16,9 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
 
     /// <summary>For an update, the state whose names, table, scores and information carry over.</summary>
     public MixtureState? Earlier { get; init; }
+
+    /// <summary>What a stepwise run needs to go on.</summary>
+    public RecursionState? Recursion { get; init; }
 
     public Outcome ByFallingWeight()
     {
@@ -34,21 +39,12 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
             IsLogLikelihoodEstimated = IsEstimated,
             LogLikelihoodTrace = [.. trace, Totals.LogLikelihood],
             StopReason = Reason,
-            Warnings = [.. Diagnostics.Examine(Model, Totals, counts), .. warnings],
+            Warnings = [.. Diagnostics.Examine(Model, Totals, sample, counts), .. warnings],
             RowsRead = counts.Read,
             RowsSkipped = counts.Skipped,
             TotalWeight = counts.Weight,
             NumberOfParameters = Model.FreeParameters,
         };
-        double[] information = Model.MeasureInformation(sample, counts.Weight);
-        if (Earlier is { Information.Length: > 0 })
-        {
-            information =
-                information.Length == 0
-                    ? Earlier.Information
-                    : [.. information.Zip(Earlier.Information, (added, old) => added + old)];
-        }
-
         MixtureState state = Earlier ?? MixtureState.Unfitted(Model);
         return (
             state with
@@ -57,7 +53,8 @@ internal sealed record Outcome(Components Model, Statistics Totals, StopReason R
                 History = Totals,
                 Steps = Steps,
                 Report = report,
-                Information = information,
+                Information = Earlier?.Information ?? new(RegressionInformation.Measure(Model, sample.All, counts.Weight)),
+                Recursion = Recursion,
             }
         ).ToMixture();
     }

@@ -75,15 +75,12 @@ internal sealed class TrainingRun
     public Mixture Finish(Outcome outcome)
     {
         outcome = Prune(outcome);
-        if (outcome.Reason == StopReason.MaximumNumberOfPasses && Options is { Algorithm: null or BatchEm, Tolerance: not 0 })
-        {
-            Warn(
-                MixtureWarningKind.NotConverged,
-                "The log-likelihood was still rising at the last pass. Raise MaximumNumberOfPasses."
-            );
-        }
 
-        return (Options.InitialMixture is null ? outcome.ByFallingWeight() : outcome).ToMixture(
+        // A stepwise algorithm's own few passes are a budget, not a search for the optimum.
+        bool seeksOptimum = Options.Tolerance > 0 || (Options.Tolerance is null && Options.Algorithm?.SeeksOptimum != false);
+        _warnings.AddRange(seeksOptimum ? Diagnostics.Convergence(outcome.Reason) : []);
+        bool sorts = outcome.Recursion?.SortsClusters ?? Options.InitialMixture is null;
+        return (sorts ? outcome.ByFallingWeight() : outcome).ToMixture(
             Data.Sample,
             Data.Counts,
             _trace[..^1],

@@ -19,7 +19,7 @@ public class OptionsTests
             ("Start", new() { Start = (StartMethod)9 }),
             ("BatchSize", new() { Algorithm = new MiniBatchEm { BatchSize = 0 } }),
             ("WarmUpSteps", new() { Algorithm = new RowByRowEm { WarmUpSteps = -1 } }),
-            ("3 clusters", new() { InitialMixture = three }),
+            ("3 clusters", new() { InitialMixture = three, NumberOfClusters = 5 }),
             (
                 "no effect",
                 new()
@@ -60,7 +60,7 @@ public class OptionsTests
         };
         options.Progress = new Listener(progress => passes.Add(progress.Pass));
         new GaussianFamily().Fit(Rows, 2, options);
-        Assert.Equal(Enumerable.Range(1, algorithm == "sem" ? 14 : 4), passes);
+        Assert.Equal(Enumerable.Range(1, 4), passes);
 
         using var cancellation = new CancellationTokenSource();
         (options.Progress, options.CancellationToken) = (new Listener(_ => cancellation.Cancel()), cancellation.Token);

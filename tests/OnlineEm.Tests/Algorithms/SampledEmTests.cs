@@ -34,7 +34,7 @@ public class SampledEmTests
         expected = Maximize(Sums(Maximize(Sums(expected, Rows.Chunk(2))), Rows.Chunk(2)));
         Close.To(
             expected,
-            new GaussianFamily().Fit(Rows, 2, From(Initial, new StochasticEm { ClosingPasses = 2 }, passes: 12)),
+            new GaussianFamily().Fit(Rows, 2, From(Initial, new StochasticEm { ClosingPasses = 2 }, passes: 14)),
             1e-8
         );
     }

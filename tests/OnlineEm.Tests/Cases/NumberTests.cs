@@ -53,7 +53,7 @@ public class NumberTests
         Fit(rows, 4, 3, shape).ScoreRows(rows, new double[150], without);
 
         Close.To(without, with, 5e-3);
-        Assert.Contains(": 1.", Assert.Single(fitted.Report.Warnings).Message);
+        Assert.Contains("constant in column 1 ", Assert.Single(fitted.Report.Warnings).Message);
     }
 
     [Fact]

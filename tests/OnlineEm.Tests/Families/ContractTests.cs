@@ -104,20 +104,19 @@ public class ContractTests
 
         Mixture fitted = family.Fit(truth.Sample(8000, new Random(1)), truth.Dimension, options);
 
-        // The divergence from the truth, on new rows. A Boltzmann mixture's weights are not identified.
+        // The divergence from the truth, on new rows.
         double[] fresh = truth.Sample(20_000, new Random(2));
         Assert.InRange(
             LogDensities(truth, fresh).Average() - LogDensities(fitted, fresh).Average(),
             -0.002,
             algorithm == "row-by-row" ? 0.06 : 0.015
         );
-        Close.To(
-            truth.Weights,
-            fitted.Weights,
-            truth is BoltzmannMixture ? 0.4
-                : algorithm == "row-by-row" ? 0.08
-                : 0.04
-        );
+
+        // A Boltzmann mixture's weights are not identified, so there the divergence is the whole test.
+        if (truth is not BoltzmannMixture)
+        {
+            Close.To(truth.Weights, fitted.Weights, algorithm == "row-by-row" ? 0.08 : 0.04);
+        }
     }
 
     [Theory]

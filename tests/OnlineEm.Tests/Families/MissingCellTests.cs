@@ -38,6 +38,24 @@ public class MissingCellTests
         Close.To(seen.Sum(row => start.LogDensity(row)), fitted.Report.LogLikelihoodTrace[0]);
     }
 
+    [Theory]
+    [MemberData(nameof(Cross.Shapes), MemberType = typeof(Cross))]
+    public void Deviations_are_given_the_observed_cells_alone(CovarianceShape shape)
+    {
+        double[] complete = Generate.Blobs(1, 300, 5, 3),
+            deviations = new double[5];
+        GaussianMixture model = new GaussianFamily(shape).Fit(complete, 5, new() { NumberOfClusters = 2, Seed = 0 });
+        foreach (double[] row in Blank(complete, 0.3, seed: 1).Chunk(5).Where(row => row.Count(double.IsFinite) > 1))
+        {
+            model.GetDeviations(row, deviations);
+            foreach (int j in Enumerable.Range(0, 5).Where(j => !double.IsNaN(row[j])))
+            {
+                var given = Condition(model, model.Predict(row), [.. row.Select((cell, i) => i == j ? double.NaN : cell)]);
+                Close.To((row[j] - given.Mean[j]) / Math.Sqrt(given.Covariance[j, j]), deviations[j]);
+            }
+        }
+    }
+
     [Fact]
     public void Imputing_penguins_beats_column_means_by_35_percent()
     {

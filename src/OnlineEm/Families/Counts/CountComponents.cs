@@ -17,6 +17,9 @@ internal abstract class CountComponents : Components
     // Wider rows are not made dense for a start.
     private const int MostDenseColumns = 256;
 
+    // Terms of this size leave a rounding error of about 1e-7 in the linear form of a log-density.
+    private const double LargeTerm = 1e8;
+
     // [columns, padded components], so that one cell's coefficients for all components are side by side.
     private readonly double[] _table;
     private readonly double[] _logNormalizers;
@@ -126,6 +129,9 @@ internal abstract class CountComponents : Components
     /// <summary>Minus the log-probability that all the given columns are zero.</summary>
     protected abstract double LogNormalizer(ReadOnlySpan<double> parameters);
 
+    /// <summary>The log-density of a dense row, in a form that keeps its digits when the counts are huge.</summary>
+    protected virtual double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row) => double.NaN;
+
     protected override void ScoreRow(Row row, Span<double> scores)
     {
         using var products = new Rented<double>(_padded);
@@ -187,6 +193,16 @@ internal abstract class CountComponents : Components
         for (int k = 0; k < Count; k++)
         {
             scores[k * stride] = products[k] - _logNormalizers[k] + logBase + LogWeights[k];
+        }
+
+        if (Math.Abs(logBase) > LargeTerm)
+        {
+            using var dense = new Rented<double>(Width);
+            row.CopyTo(dense.Span);
+            for (int k = 0; k < Count; k++)
+            {
+                scores[k * stride] = LogDensityOfLargeCounts(k, dense.Span) + LogWeights[k];
+            }
         }
     }
 

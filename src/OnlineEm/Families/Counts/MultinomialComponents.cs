@@ -10,6 +10,7 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
     : CountComponents(family, scales, count, extraParameters: 1)
 {
     private const double LeastProbability = 1e-100;
+    private const double MostSampledWords = 1e8;
 
     private readonly double[] _sumsOfLogs = new double[count];
 
@@ -27,7 +28,16 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
     public override void Sample(int component, Random random, Span<double> row)
     {
         ReadOnlySpan<double> parameters = ParametersOf(component);
-        using var draws = new Rented<double>((int)Math.Clamp(Math.Round(parameters[^1]), 1, 1e8));
+        double length = Math.Max(1, Math.Round(parameters[^1]));
+        using var draws = new Rented<double>(
+            length <= MostSampledWords
+                ? (int)length
+                : throw new InvalidOperationException(
+                    FormattableString.Invariant(
+                        $"A sampled row would hold {length:N0} counts, and the limit is {MostSampledWords:N0}. Build a MultinomialMixture with these probabilities and a smaller rowLength."
+                    )
+                )
+        );
         foreach (ref double draw in draws.Span)
         {
             draw = random.NextDouble();
@@ -63,6 +73,19 @@ internal sealed class MultinomialComponents(MultinomialFamily family, ColumnScal
     }
 
     protected override double LogBase(ReadOnlySpan<double> values) => LogArrangements(values);
+
+    // A multinomial is independent Poisson counts, given their total.
+    protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
+    {
+        double length = TensorPrimitives.Sum(row),
+            total = -GammaFunctions.LogPoisson(length, length);
+        for (int j = 0; j < Width; j++)
+        {
+            total += GammaFunctions.LogPoisson(row[j], length * Math.Max(ParametersOf(component)[j], LeastProbability));
+        }
+
+        return total;
+    }
 
     protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) =>
         TensorPrimitives.Max(parameters, LeastProbability, odds);

@@ -28,6 +28,17 @@ internal sealed class PoissonComponents(PoissonFamily family, ColumnScales scale
         return total;
     }
 
+    protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
+    {
+        double total = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            total += double.IsNaN(row[j]) ? 0 : GammaFunctions.LogPoisson(row[j], ParametersOf(component)[j]);
+        }
+
+        return total;
+    }
+
     protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
 
     protected override double LogNormalizer(ReadOnlySpan<double> parameters) => TensorPrimitives.Sum(parameters);

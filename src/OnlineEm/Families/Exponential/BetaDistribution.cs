@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using MathNet.Numerics.Distributions;
 using OnlineEm.Kernels;
 using static OnlineEm.Families.GammaFunctions;
 
@@ -92,7 +91,7 @@ internal sealed class BetaDistribution : ColumnDistribution
         parameters[0] + parameters[1] >= MostConcentration;
 
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
-        Beta.Sample(random, parameters[0], parameters[1]);
+        Samplers.Beta(random, parameters[0], parameters[1]);
 
     public override double Straighten(double value) => Math.Asin(Math.Sqrt(value));
 

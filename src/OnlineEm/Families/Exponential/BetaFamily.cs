@@ -4,8 +4,8 @@ namespace OnlineEm;
 
 /// <summary>Clusters of proportions: each column is beta, with an α and β of its own.</summary>
 /// <remarks>
-/// A 0 or 1 is moved inward by half the least distance of any other training value in its column from either end, in fitting and
-/// in scoring. Different parameters can give almost the same density, so compare densities and not parameters.
+/// A 0 or 1 is moved inward, halfway to the training values of its column that lie nearest to an end, in fitting and in scoring.
+/// Different parameters can give almost the same density, so compare densities and not parameters.
 /// </remarks>
 public sealed class BetaFamily : IndependentFamily<BetaMixture>
 {

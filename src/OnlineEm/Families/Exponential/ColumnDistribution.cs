@@ -64,26 +64,15 @@ internal abstract class ColumnDistribution
         return -1;
     }
 
-    /// <summary>Measures the columns. Each one's grain is half the distance from an end to the nearest value inside.</summary>
-    public ColumnScales Measure(RowBlock sample, RowShuffle shuffle)
-    {
-        (double low, double high) = Ends;
-        double[] nearest = [.. Enumerable.Repeat(double.PositiveInfinity, sample.Width)];
-        for (int i = 0; i < sample.Count; i++)
+    /// <summary>Measures the columns. Each one's grain is half the distance from an end to the values nearest to it.</summary>
+    public ColumnScales Measure(RowBlock sample, RowShuffle shuffle) =>
+        ColumnScales.Measure(sample, shuffle) with
         {
-            ReadOnlySpan<double> row = sample[i].Values;
-            for (int j = 0; j < row.Length; j++)
-            {
-                double distance = Math.Min(row[j] - low, high - row[j]);
-                nearest[j] = distance > 0 && distance < nearest[j] ? distance : nearest[j];
-            }
-        }
-
-        return ColumnScales.Measure(sample, shuffle) with
-        {
-            Grains = [.. nearest.Select(distance => double.IsFinite(distance) ? distance / 2 : 1e-6)],
+            Grains = BoundaryRule.Grains(sample, Ends, isRobust: double.IsFinite(OpenEnds.Low)),
         };
-    }
+
+    /// <summary>Whether a value lies on an open end, and so is moved.</summary>
+    public bool IsOnBoundary(double value) => Inside(value, OpenEnds, 0.25) != value && !double.IsNaN(value);
 
     /// <summary>The value itself, unless it lies on an open end.</summary>
     public static double Inside(double value, (double Low, double High) ends, double grain) =>

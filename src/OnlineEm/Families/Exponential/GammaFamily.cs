@@ -5,7 +5,7 @@ namespace OnlineEm;
 /// <summary>
 /// Clusters of positive amounts, such as durations or costs: each column is gamma, with a shape and scale of its own.
 /// </summary>
-/// <remarks>A zero is read as half of its column's smallest positive training value, in fitting and in scoring.</remarks>
+/// <remarks>A zero is read as half a low quantile of its column's positive training values, in fitting and in scoring.</remarks>
 public sealed class GammaFamily : IndependentFamily<GammaMixture>
 {
     internal const string Name = "gamma";

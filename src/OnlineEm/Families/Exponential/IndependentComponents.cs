@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -85,6 +86,19 @@ internal sealed class IndependentComponents : LinearComponents
         return kind == StartKind.UntrimmedKMeans
             ? base.Divide(rows, kind, random)
             : Starts.Divide(Points.From(rows, Straighten, standardize: true, random), Count, kind, random);
+    }
+
+    // If the constant lay on a boundary, its statistics follow the new distance by which such values are moved.
+    public override void Reopen(int column, bool wasEmpty, Statistics history)
+    {
+        double constant = Scales.Centres[column],
+            read = ColumnDistribution.Inside(constant, _distribution.OpenEnds, Scales.Grains[column]);
+        for (int k = 0; k < Count && !wasEmpty && read != constant; k++)
+        {
+            Span<double> own = history[k].Slice(column * _perColumn, _perColumn);
+            _distribution.GetStatistics(read, own);
+            TensorPrimitives.Multiply(own, 1 - history[k][CompleteFeatures + column], own);
+        }
     }
 
     public override bool IsPointMass(int component) =>

@@ -15,6 +15,8 @@ public abstract class IndependentFamily<TMixture> : MixtureFamily<TMixture>
 
     private protected abstract ColumnDistribution Distribution { get; }
 
+    internal override Func<double, bool>? IsMoved => double.IsFinite(Distribution.OpenEnds.Low) ? Distribution.IsOnBoundary : null;
+
     internal override int FindUnsupported(ReadOnlySpan<double> values) => Distribution.FindUnsupported(values);
 
     internal override ColumnScales MeasureColumns(RowBlock sample, RowShuffle shuffle) => Distribution.Measure(sample, shuffle);

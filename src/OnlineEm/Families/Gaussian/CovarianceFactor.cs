@@ -25,8 +25,11 @@ internal abstract class CovarianceFactor
     /// <summary>Multiplies by the inverse of the covariance.</summary>
     public abstract void Solve(ReadOnlySpan<double> vector, Span<double> solution);
 
-    /// <summary>One over the variance of a column given all the others.</summary>
-    public abstract double PrecisionOf(int column);
+    /// <summary>One over the variance of a column given all the others that are observed.</summary>
+    /// <param name="column">An observed column.</param>
+    /// <param name="missing">The columns that are not observed.</param>
+    /// <param name="covariance">Their conditional covariance, from <see cref="Complete"/>.</param>
+    public abstract double PrecisionOf(int column, ReadOnlySpan<int> missing, ReadOnlySpan<double> covariance);
 
     /// <summary>Fills in a row's missing cells with their means given its other cells.</summary>
     /// <param name="row">The row, which is changed.</param>

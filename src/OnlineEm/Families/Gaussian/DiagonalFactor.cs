@@ -33,7 +33,8 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         TensorPrimitives.Multiply(solution, _scales, solution);
     }
 
-    public override double PrecisionOf(int column) => _scales[column] * _scales[column];
+    public override double PrecisionOf(int column, ReadOnlySpan<int> missing, ReadOnlySpan<double> covariance) =>
+        _scales[column] * _scales[column];
 
     public override double Complete(
         Span<double> row,

@@ -98,8 +98,11 @@ internal abstract class EllipticalComponents : Components
     public int DiagonalIndex(int column) => IsDiagonal ? column : column * (Width + 1);
 
     /// <summary>The variance of each column, floors included.</summary>
-    public double[] Variances(int component) =>
-        [.. _floors.Select((floor, j) => Math.Max(floor, Covariance(component)[DiagonalIndex(j)]))];
+    public double[] Variances(int component) => [.. Enumerable.Range(0, Width).Select(j => Variance(component, j))];
+
+    /// <summary>The variance of one column, its floor included.</summary>
+    protected double Variance(int component, int column) =>
+        Math.Max(_floors[column], Covariance(component)[DiagonalIndex(column)]);
 
     /// <summary>The covariance as a square matrix, floors included.</summary>
     public double[,] CovarianceMatrix(int component)
@@ -120,6 +123,27 @@ internal abstract class EllipticalComponents : Components
 
     public override bool IsPointMass(int component) =>
         _floors.Index().All(floor => Covariance(component)[DiagonalIndex(floor.Index)] < floor.Item);
+
+    // Under the variance of a constant column, every new row would be an extreme outlier.
+    public override void Reopen(int column, bool wasEmpty, Statistics history)
+    {
+        double variance = Scales.Spreads[column] * Scales.Spreads[column];
+        for (int k = 0; k < Count; k++)
+        {
+            Covariance(k)[DiagonalIndex(column)] = Math.Max(variance, Covariance(k)[DiagonalIndex(column)]);
+            if (wasEmpty)
+            {
+                Mean(k)[column] = history[k][column] = Scales.Centres[column];
+                history[k][Width + DiagonalIndex(column)] = variance;
+            }
+        }
+    }
+
+    public override Collinearity[] FindCollinear(Statistics statistics) =>
+        IsDiagonal || IsCollapsed.Contains(false) ? [] : Collinearity.Find(statistics, Scales, Width);
+
+    public override bool IsCollapsedBeyond(int component, int collinearColumns) =>
+        _factors[component].FlooredColumns > Scales.ConstantColumns + collinearColumns;
 
     /// <summary>The sets of Nguyen, Forbes and McLachlan (28), on standardised columns.</summary>
     public override bool IsWithin(int component, double locationBound, double scaleBound)

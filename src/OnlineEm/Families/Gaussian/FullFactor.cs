@@ -13,8 +13,8 @@ namespace OnlineEm.Families.Gaussian;
 /// </param>
 internal sealed class FullFactor(int width, double negligibleShare = 1) : CovarianceFactor
 {
-    // A conditional variance this small beside the column's own variance is rounding error of the elimination.
-    private const double Precision = 1e-13;
+    /// <summary>A conditional variance this small beside the column's own is rounding error of the elimination.</summary>
+    public const double Precision = 1e-13;
 
     private readonly double[] _panels = new double[Panels.Length(width)];
     private double[]? _precision;
@@ -83,7 +83,21 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         }
     }
 
-    public override double PrecisionOf(int column) => PrecisionMatrix()[column * (width + 1)];
+    // The observed columns' precision is the Schur complement of P[missing, missing].
+    public override double PrecisionOf(int column, ReadOnlySpan<int> missing, ReadOnlySpan<double> covariance)
+    {
+        ReadOnlySpan<double> precisions = PrecisionMatrix().AsSpan(column * width, width);
+        double precision = precisions[column];
+        for (int a = 0; a < missing.Length; a++)
+        {
+            for (int b = 0; b < missing.Length; b++)
+            {
+                precision -= precisions[missing[a]] * covariance[(a * missing.Length) + b] * precisions[missing[b]];
+            }
+        }
+
+        return Math.Max(precision, Precision * precisions[column]);
+    }
 
     // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
     // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.

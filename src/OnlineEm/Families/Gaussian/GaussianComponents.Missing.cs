@@ -47,7 +47,9 @@ internal sealed partial class GaussianComponents
         Factor(component).Solve(completed, deviations);
         for (int j = 0; j < Width; j++)
         {
-            deviations[j] = missing.Contains(j) ? double.NaN : deviations[j] / Math.Sqrt(Factor(component).PrecisionOf(j));
+            deviations[j] = missing.Contains(j)
+                ? double.NaN
+                : deviations[j] / Math.Sqrt(Factor(component).PrecisionOf(j, missing, work.Span[Width..]));
         }
     }
 

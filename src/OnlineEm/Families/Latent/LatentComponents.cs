@@ -22,6 +22,7 @@ internal abstract class LatentComponents : EllipticalComponents
     private readonly LatentMoments _layout;
     private readonly double[] _directions;
     private readonly double[] _skewLengths;
+    private readonly int[] _constantColumns;
 
     protected LatentComponents(MixtureFamily family, ColumnScales scales, int count, CovarianceShape shape, bool skewed)
         : base(family, scales, count, shape, ColumnScales.DefaultVarianceFloor, extraParameters: scales.Width + 1)
@@ -30,6 +31,7 @@ internal abstract class LatentComponents : EllipticalComponents
         _layout = new LatentMoments(Moments, Width);
         _directions = new double[count * Width];
         _skewLengths = new double[count];
+        _constantColumns = [.. Enumerable.Range(0, Width).Where(scales.IsConstant)];
     }
 
     public override StatisticLayout Layout => _layout;
@@ -45,7 +47,7 @@ internal abstract class LatentComponents : EllipticalComponents
 
     /// <summary>
     /// The d of the latent number's posterior. A constant column is no evidence that a row lies close to a centre, so it does not
-    /// count.
+    /// count: it is an independent normal, which the latent number does not stretch.
     /// </summary>
     protected int LiveWidth => Width - Scales.ConstantColumns;
 
@@ -180,7 +182,8 @@ internal abstract class LatentComponents : EllipticalComponents
                 alongSkew += direction[j] * (row.Values[j] - mean[j]);
             }
 
-            scores[k] = LogPeak(k) + InferBounded(k, scores[k], alongSkew).LogRatio;
+            double apart = ConstantColumnDistance(k, row.Values);
+            scores[k] = LogPeak(k) - (0.5 * apart) + InferBounded(k, Math.Max(0, scores[k] - apart), alongSkew).LogRatio;
         }
     }
 
@@ -191,9 +194,18 @@ internal abstract class LatentComponents : EllipticalComponents
             expectations = tile.Derived(Expectations * Count);
         for (int k = 0; k < Count; k++)
         {
-            Factor(k).Distances(cells, Mean(k), scores[k]);
-            Infer(k, cells, scores[k], expectations.Slice(Expectations * k, Expectations));
-            Kernel.Native.Rescale(scores[k], 1, LogPeak(k));
+            Span<double> distances = scores[k],
+                apart = tile.Scratch(_constantColumns.Length == 0 ? 0 : tile.Count);
+            Factor(k).Distances(cells, Mean(k), distances);
+            for (int i = 0; i < apart.Length; i++)
+            {
+                apart[i] = ConstantColumnDistance(k, tile.Rows[i].Values);
+                distances[i] = Math.Max(0, distances[i] - apart[i]);
+            }
+
+            Infer(k, cells, distances, expectations.Slice(Expectations * k, Expectations));
+            Kernel.Native.Rescale(distances, 1, LogPeak(k));
+            TensorPrimitives.MultiplyAdd(apart, -0.5, distances[..apart.Length], distances);
         }
     }
 
@@ -239,6 +251,18 @@ internal abstract class LatentComponents : EllipticalComponents
         }
 
         return collapsed;
+    }
+
+    /// <summary>The part of a row's squared distance that lies in the constant columns.</summary>
+    private double ConstantColumnDistance(int component, ReadOnlySpan<double> row)
+    {
+        double total = 0;
+        foreach (int j in _constantColumns)
+        {
+            total += Math.Pow(row[j] - Mean(component)[j], 2) / Variance(component, j);
+        }
+
+        return total;
     }
 
     /// <summary>Σ⁻¹ δ.</summary>

@@ -1,6 +1,3 @@
-using MathNet.Numerics;
-using MathNet.Numerics.Distributions;
-
 namespace OnlineEm.Families.Latent;
 
 /// <summary>
@@ -29,7 +26,7 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
             rootPsi = Math.Sqrt(shape + skewLength),
             z = rootChi * rootPsi,
             scale = rootChi / rootPsi;
-        (double logBessel, double rise) = Bessel(z);
+        (double logBessel, double rise) = BesselAt(z);
         double mean = scale / rise,
             meanInverse = ((1 / rise) + (2 * order / z)) / scale;
         double logRatio =
@@ -42,17 +39,17 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
 
     protected override (double V, double W) SampleLatent(double mixing, Random random)
     {
-        double v = Math.Max(InverseGaussian.Sample(random, 1, mixing), 1e-100);
+        double v = Math.Max(Samplers.InverseGaussian(random, mixing), 1e-100);
         return (v, 1 / v);
     }
 
     /// <summary>log(K(z) e^z) at the order ν, and K at that order over K at the one below, by the upward recurrence.</summary>
-    private (double Log, double Rise) Bessel(double z)
+    private (double Log, double Rise) BesselAt(double z)
     {
         // An even width has half-integer orders, whose first is elementary and equal to the one below it.
         bool half = LiveWidth % 2 == 0;
-        double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : ScaledBesselK1(z);
-        double rise = half ? 1 : bessel / SpecialFunctions.BesselK0e(z),
+        double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : Bessel.ScaledK1(z);
+        double rise = half ? 1 : bessel / Bessel.ScaledK0(z),
             log = 0;
         for (double order = half ? 0.5 : 1; 2 * order < LiveWidth + 1; order++)
         {
@@ -63,8 +60,4 @@ internal sealed class NormalInverseGaussianComponents(NormalInverseGaussianFamil
 
         return (log + Math.Log(bessel), rise);
     }
-
-    // Math.NET 5.0's own scaled form is wrong up to 2.
-    private static double ScaledBesselK1(double z) =>
-        z <= 2 ? SpecialFunctions.BesselK1(z) * Math.Exp(z) : SpecialFunctions.BesselK1e(z);
 }

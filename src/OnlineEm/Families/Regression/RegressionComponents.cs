@@ -44,6 +44,8 @@ internal sealed class RegressionComponents : Components
 
     public override double MaximizeCost => base.MaximizeCost + ((double)Count * Width * Width * Width);
 
+    public override bool ImpliesScales => false;
+
     protected override double DensityCost => Width * (Width + 8) * 0.4;
 
     public Span<double> Slopes(int component) => ParametersOf(component)[..Features];
@@ -107,8 +109,7 @@ internal sealed class RegressionComponents : Components
         row[^1] = Scales.Centres[^1] + Normal.Sample(random, PredictCentred(component, row), Math.Sqrt(Variance(component)));
     }
 
-    public override double[] MeasureInformation(RowBlock sample, double totalWeight) =>
-        RegressionInformation.Measure(this, sample, totalWeight);
+    public override Collinearity[] FindCollinear(Statistics statistics) => Collinearity.Find(statistics, Scales, Features);
 
     protected override void ScoreRow(Row row, Span<double> scores)
     {

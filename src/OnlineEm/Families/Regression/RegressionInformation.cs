@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using OnlineEm.Families.Gaussian;
 using OnlineEm.Rows;
 using OnlineEm.Scoring;
+using OnlineEm.Training;
 
 namespace OnlineEm.Families.Regression;
 
@@ -20,35 +21,49 @@ internal static class RegressionInformation
     private const double Budget = 1e8;
     private const int LeastRowsPerParameter = 20;
 
-    public static double[] Measure(RegressionComponents model, RowBlock sample, double totalWeight)
+    /// <summary>The side of the information matrix, or 0 if the model has none or is too large for one.</summary>
+    public static int SizeOf(Components model) =>
+        model is RegressionComponents && (long)model.Count * (model.Width + 2) <= MostParameters ? model.Count * (model.Width + 2) : 0;
+
+    /// <summary>The information of some rows, which is estimated from a part of them if they are many.</summary>
+    /// <param name="components">The model.</param>
+    /// <param name="rows">The rows, or a uniform sample of them.</param>
+    /// <param name="totalWeight">The weight that they stand for.</param>
+    /// <param name="share">Their share of all the rows that the standard errors rest on, and so of the effort.</param>
+    public static double[] Measure(Components components, RowRange rows, double totalWeight, double share = 1)
     {
-        int block = model.Width + 2,
-            size = model.Count * block;
-        if (size > MostParameters || sample.Count == 0)
+        int block = components.Width + 2,
+            size = SizeOf(components);
+        if (size == 0 || rows.Count == 0)
         {
             return [];
         }
 
-        // Rows are taken at steps of the golden ratio, which no order or period in the data lines up with.
-        int count = (int)Math.Min(sample.Count, Math.Max(Budget / (size * (size + 100.0)), LeastRowsPerParameter * size));
+        var model = (RegressionComponents)components;
+        rows = rows.Spread(Math.Max(1, (int)(share * Math.Max(Budget / (size * (size + 100.0)), LeastRowsPerParameter * size))));
         double[] information = new double[size * size],
             score = new double[size],
             posteriors = new double[model.Count];
         double[] features = new double[model.Width],
             slope = new double[block];
         double weightUsed = 0;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < rows.Count; i++)
         {
-            int index = count == sample.Count ? i : (int)(i * 0.6180339887498949 % 1 * sample.Count);
-            ReadOnlySpan<double> row = sample[index].Values;
-            double weight = sample.Weights[index];
+            ReadOnlySpan<double> row = rows[i].Values;
+            double weight = rows.WeightAt(i);
             weightUsed += weight;
-            RowScorer.Score(model, sample[index], posteriors, posteriors);
+            RowScorer.Score(model, rows[i], posteriors, posteriors);
             TensorPrimitives.Subtract(row, model.Scales.Centres, features);
             double response = features[^1];
             features[^1] = 1;
             for (int k = 0; k < model.Count; k++)
             {
+                if (posteriors[k] < Tile.NegligiblePosterior)
+                {
+                    score.AsSpan(k * block, block).Clear();
+                    continue;
+                }
+
                 double precision = 1 / model.Variance(k),
                     residual = response - model.PredictCentred(k, row);
                 TensorPrimitives.Multiply(features, residual * precision, slope);
@@ -88,8 +103,9 @@ internal static class RegressionInformation
     /// <summary>
     /// [components][features + 1]: the standard error of each slope, and last of the intercept. NaN where there is none.
     /// </summary>
-    public static double[][] StandardErrors(RegressionComponents model, double[] information)
+    public static double[][] StandardErrors(RegressionComponents model, Information observed)
     {
+        double[] information = observed.Matrix;
         int block = model.Width + 2,
             size = model.Count * block;
         double[][] errors = [.. model.Weights.Select(_ => Enumerable.Repeat(double.NaN, model.Width).ToArray())];
@@ -112,7 +128,7 @@ internal static class RegressionInformation
         double Error(int first, double[] combination) =>
             free.Contains(first)
                 ? Math.Sqrt(
-                    free.Sum(a =>
+                    observed.Forgetting * free.Sum(a =>
                         Math.Pow(combination.Take(a - first + 1).Select((share, j) => share * factor[a, first + j]).Sum(), 2)
                     )
                 )
@@ -138,7 +154,7 @@ internal static class RegressionInformation
         {
             Span<double> row = matrix.Slice(a * stride, a + 1);
             double scaled = factor * vector[a];
-            for (int b = 0; b < row.Length; b++)
+            for (int b = 0; b < row.Length && scaled != 0; b++)
             {
                 row[b] += scaled * vector[b];
             }

@@ -44,8 +44,8 @@ public sealed class RegressionMixture : Mixture
 
     /// <summary>
     /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the observed information of all the parameters
-    /// together. They hold at a maximum of the likelihood. They are NaN for a redundant feature, and if clusters x (features + 3)
-    /// exceeds 1,500.
+    /// together. They hold at a maximum of the likelihood, and allow for any forgetting. They are NaN for a redundant feature, and
+    /// if clusters x (features + 3) exceeds 1,500.
     /// </summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[] GetStandardErrors(int cluster) => _errors.Value[Checked(cluster)][..^1];

@@ -1,0 +1,72 @@
+using OnlineEm.Algorithms;
+using OnlineEm.Families;
+
+namespace OnlineEm.Persistence;
+
+/// <summary>The section from which a mini-batch or row-by-row run resumes.</summary>
+internal static class RecursionFormat
+{
+    public static void Write(BinaryWriter writer, RecursionState state)
+    {
+        writer.WriteParameters(state.Model);
+        writer.WriteStatistics(state.Running);
+        writer.Write(state.Seed);
+        writer.Write(state.SortsClusters);
+        writer.Write(state.Steps);
+        writer.Write(state.Passes);
+        writer.Write(state.LogLikelihood);
+        writer.Write(state.Start.HasValue);
+        if (state.Start is var (start, statistics, resets))
+        {
+            writer.WriteParameters(start);
+            writer.WriteStatistics(statistics);
+            writer.Write(resets);
+        }
+
+        writer.Write(state.Average.HasValue);
+        if (state.Average is var (average, count))
+        {
+            writer.WriteParameters(average);
+            writer.Write(count);
+        }
+    }
+
+    public static RecursionState Read(BinaryReader reader, Components like) =>
+        new(reader.ReadParameters(like), reader.ReadStatistics(like), reader.ReadInt32(), reader.ReadBoolean())
+        {
+            Steps = Guard.AtLeast(reader.ReadInt64(), 0, "The number of steps"),
+            Passes = reader.ReadInt32(),
+            LogLikelihood = reader.ReadDouble(),
+            Start = reader.ReadBoolean() ? (reader.ReadParameters(like), reader.ReadStatistics(like), reader.ReadInt32()) : null,
+            Average = reader.ReadBoolean() ? (reader.ReadParameters(like), reader.ReadInt64()) : null,
+        };
+
+    private static void WriteParameters(this BinaryWriter writer, Components model)
+    {
+        writer.WriteDoubles(model.Weights);
+        writer.WriteDoubles(model.Parameters);
+    }
+
+    private static Components ReadParameters(this BinaryReader reader, Components like)
+    {
+        Components model = like.Family.CreateComponents(like.Scales, like.Count);
+        model.Load(reader.ReadDoubles(like.Count), reader.ReadDoubles(like.Parameters.Length));
+        return model;
+    }
+
+    private static void WriteStatistics(this BinaryWriter writer, Statistics statistics)
+    {
+        writer.WriteDoubles(statistics.Masses);
+        writer.WriteDoubles(statistics.Values);
+        writer.Write(statistics.Rows);
+    }
+
+    private static Statistics ReadStatistics(this BinaryReader reader, Components like)
+    {
+        Statistics statistics = like.NewStatistics();
+        reader.ReadDoubles(statistics.Masses.Length).CopyTo(statistics.Masses, 0);
+        reader.ReadDoubles(statistics.Values.Length).CopyTo(statistics.Values, 0);
+        statistics.Rows = reader.ReadInt64();
+        return statistics;
+    }
+}
