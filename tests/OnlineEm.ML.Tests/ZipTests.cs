@@ -1,4 +1,6 @@
 using System.IO.Compression;
+using System.Text;
+using System.Text.RegularExpressions;
 
 namespace OnlineEm.ML.Tests;
 
@@ -83,7 +85,9 @@ public class ZipTests : PipelineTestBase
             using Stream entry = archive.Entries.Single(one => one.Name == "Model.key").Open();
             byte[] bytes = new byte[entry.Length];
             entry.ReadExactly(bytes);
-            int start = bytes.AsSpan().IndexOf("OnlineEm\u0001\0\0\0"u8);
+
+            // The envelope begins with its signature and an int32 format version.
+            int start = Regex.Matches(Encoding.Latin1.GetString(bytes), @"OnlineEm[\x01-\x1f]\x00{3}").Single().Index;
             entry.Position =
                 start
                 + damage switch
