@@ -66,6 +66,20 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             ];
     }
 
+    [Fact]
+    public async Task A_mini_batch_run_resumes_exactly()
+    {
+        string[] shards = Split(Generate.Blobs(1, 6000, 2, 3, separation: 1), 2, 2);
+        async Task<Mixture> Fit(int passes, Mixture from)
+        {
+            var options = new MixtureOptions { NumberOfClusters = 3, MaximumNumberOfPasses = passes, Tolerance = 0 };
+            (options.InitialMixture, options.Algorithm) = (from, new MiniBatchEm { Resume = from is not null });
+            return (await Trainer(options).FitAsync(shared.Grains, NewId(), shards)).Mixture;
+        }
+
+        Assert.Equal((await Fit(4, null)).Weights, (await Fit(2, await Fit(2, null))).Weights);
+    }
+
     [Theory]
     [MemberData(nameof(EachFamily))]
     public async Task Every_family_gives_the_local_model_with_weights_and_gaps(int index)

@@ -75,6 +75,7 @@ internal sealed record JobSettings(
             {
                 BatchSize = sent.BatchSize,
                 Order = sent.Order,
+                Resume = sent.Resume,
                 WarmUpSteps = sent.WarmUpSteps,
                 AverageFromStep = sent.AverageFromStep,
                 Truncation = sent.Truncation,
