@@ -28,7 +28,7 @@ internal static class Advice
         foreach (MixtureWarning warning in mixture.Report.Warnings)
         {
             yield return warning.Kind == MixtureWarningKind.ConstantColumns
-                ? $"These columns are constant and say nothing about the clusters: {Words.List(model.Columns.Where((_, j) => mixture.Components.Scales.IsConstant(j) && !mixture.Components.Scales.IsEmpty(j)))}."
+                ? $"These columns are constant and say nothing about the clusters: {Words.List(model.Columns.Where((_, j) => mixture.Model.Scales.IsConstant(j) && !mixture.Model.Scales.IsEmpty(j)))}."
                 : InToolTerms(warning.Message);
         }
 

@@ -4,7 +4,6 @@ using Microsoft.ML.Runtime;
 using OnlineEm.ML.Bridge;
 using OnlineEm.ML.Reading;
 using OnlineEm.ML.Scoring;
-using OnlineEm.Training;
 
 namespace OnlineEm.ML;
 
@@ -59,8 +58,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         using TrainingLog log = OpenLog();
         TrainingOptions options = Options.Copy();
         options.Progress = log;
-        Mixture mixture = new TrainingJob(Family, options).Fit(rows.Open, rows.Width);
-        return Conclude((mixture.State with { FeatureNames = rows.FeatureNames() }).ToMixture(), log);
+        return Conclude(new TrainingJob(Family, options).Fit(rows.Open, rows.Width, rows.FeatureNames()), log);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

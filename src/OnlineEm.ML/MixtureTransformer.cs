@@ -4,7 +4,6 @@ using Microsoft.ML.Runtime;
 using OnlineEm.ML.Bridge;
 using OnlineEm.ML.Reading;
 using OnlineEm.ML.Scoring;
-using OnlineEm.Streams;
 
 namespace OnlineEm.ML;
 
@@ -67,7 +66,7 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
         using var log = new TrainingLog(_environment, null);
-        Mixture updated = Updating.Run(Mixture, Rows(input).Open, options);
+        Mixture updated = Mixture.UpdateFrom(Rows(input).Open, options);
         if (updated != Mixture)
         {
             log.Conclude(updated);

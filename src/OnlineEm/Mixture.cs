@@ -1,7 +1,9 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Formats;
+using OnlineEm.Model;
 using OnlineEm.Persistence;
+using OnlineEm.Results;
 using OnlineEm.Rows;
-using OnlineEm.Scoring;
 using OnlineEm.Streams;
 
 namespace OnlineEm;
@@ -20,23 +22,23 @@ public abstract class Mixture
 
     private protected Mixture(MixtureState state)
     {
-        State = state;
+        State = state.FeatureNames.Length == 0 ? state : state with { Report = state.Report.Naming(state.FeatureNames) };
         _threshold = new(() => state.Scores?.Threshold());
-        Weights = state.Components.Weights.AsReadOnly();
+        Weights = state.Model.Weights.AsReadOnly();
         FeatureNames = state.FeatureNames.AsReadOnly();
     }
 
     /// <summary>The family, with the settings that the model was fitted with.</summary>
-    public MixtureFamily Family => Components.Family;
+    public MixtureFamily Family => Model.Family;
 
     /// <summary>The number of clusters, K.</summary>
-    public int NumberOfClusters => Components.Count;
+    public int NumberOfClusters => Model.Count;
 
     /// <summary>The length of a row.</summary>
-    public int Dimension => Components.Width;
+    public int Dimension => Model.Width;
 
     /// <summary>The number of free parameters, as AIC and BIC count them.</summary>
-    public int NumberOfParameters => Components.FreeParameters;
+    public int NumberOfParameters => Model.FreeParameters;
 
     /// <summary>[clusters]: each cluster's share of the rows.</summary>
     public IReadOnlyList<double> Weights { get; }
@@ -63,7 +65,7 @@ public abstract class Mixture
 
     internal MixtureState State { get; }
 
-    internal Components Components => State.Components;
+    internal MixtureModel Model => State.Model;
 
     /// <summary>Reads a mixture written by <see cref="Save"/>, and leaves the stream just after it.</summary>
     /// <param name="stream">The saved model.</param>
@@ -71,7 +73,7 @@ public abstract class Mixture
     public static Mixture Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return Envelope.Read(stream, MixtureFormat.Read);
+        return Of(Envelope.Read(stream, MixtureFormat.Read));
     }
 
     /// <summary>Writes the model, with all that <see cref="Update"/> needs to go on learning.</summary>
@@ -79,16 +81,16 @@ public abstract class Mixture
     public void Save(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        Envelope.Write(stream, writer => MixtureFormat.Write(writer, this));
+        Envelope.Write(stream, writer => MixtureFormat.Write(writer, State));
     }
 
     /// <summary>The log of the mixture's density or probability, or NaN if the row cannot be scored.</summary>
     /// <param name="row">[dimension].</param>
-    public double LogDensity(ReadOnlySpan<double> row) => RowScorer.Summarize(Components, new Row(row)).LogDensity;
+    public double LogDensity(ReadOnlySpan<double> row) => RowScorer.Summarize(Model, new Row(row)).LogDensity;
 
     /// <summary>The index of the most probable cluster, or -1 if the row cannot be scored.</summary>
     /// <param name="row">[dimension].</param>
-    public int Predict(ReadOnlySpan<double> row) => RowScorer.Summarize(Components, new Row(row)).Cluster;
+    public int Predict(ReadOnlySpan<double> row) => RowScorer.Summarize(Model, new Row(row)).Cluster;
 
     /// <summary>Gives the probability that the row belongs to each cluster.</summary>
     /// <param name="row">[dimension].</param>
@@ -97,7 +99,7 @@ public abstract class Mixture
     public double GetPosteriors(ReadOnlySpan<double> row, Span<double> posteriors)
     {
         Guard.Length(posteriors.Length, NumberOfClusters, "one per cluster", nameof(posteriors));
-        return RowScorer.Score(Components, new Row(row), posteriors, posteriors).LogDensity;
+        return RowScorer.Score(Model, new Row(row), posteriors, posteriors).LogDensity;
     }
 
     /// <summary>Scores many rows at once, which is several times faster than one by one.</summary>
@@ -120,7 +122,7 @@ public abstract class Mixture
         }
 
         Guard.AtLeast(numberOfThreads, 1, nameof(numberOfThreads));
-        BlockScorer.Score(Components, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
+        BlockScorer.Score(Model, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
     }
 
     /// <summary>Draws rows from the model.</summary>
@@ -140,8 +142,8 @@ public abstract class Mixture
         double[] rows = new double[count * Dimension];
         for (int i = 0; i < count; i++)
         {
-            int cluster = Draw.Index(Components.Weights, random.NextDouble());
-            Components.Sample(cluster, random, rows.AsSpan(i * Dimension, Dimension));
+            int cluster = Draw.Index(Model.Weights, random.NextDouble());
+            Model.Sample(cluster, random, rows.AsSpan(i * Dimension, Dimension));
             if (!clusters.IsEmpty)
             {
                 clusters[i] = cluster;
@@ -159,9 +161,34 @@ public abstract class Mixture
     /// <param name="options">The half-life, threads and cancellation.</param>
     /// <returns>A new model of the same type. This one is unchanged.</returns>
     public Mixture Update(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default, UpdateOptions? options = null) =>
-        SpanRows.Use(rows, Dimension, weights, open => Updating.Run(this, open, options ?? new UpdateOptions()));
+        SpanRows.Use(rows, Dimension, weights, open => UpdateFrom(open, options ?? new UpdateOptions()));
 
-    internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, this));
+    /// <summary>The family's own public type around a state.</summary>
+    internal static Mixture Of(MixtureState state) => FamilyDescription.Of(state.Model.Family).Wrap(state);
+
+    internal Mixture UpdateFrom(Func<IRowReader> open, UpdateOptions options) =>
+        Updating.Run(State, open, options) is var updated && !ReferenceEquals(updated, State) ? Of(updated) : this;
+
+    /// <summary>Copies a row, with each missing cell replaced by its expected value if its block can give one.</summary>
+    internal void FillGaps(ReadOnlySpan<double> row, Span<double> imputed)
+    {
+        Guard.Length(imputed.Length, Dimension, "one per column", nameof(imputed));
+        using var posteriors = new Rented<double>(NumberOfClusters);
+        GetPosteriors(row, posteriors.Span);
+        row.CopyTo(imputed);
+        foreach (PlacedBlock one in Model.Blocks)
+        {
+            (one.Block as IImputer)?.Impute(imputed[one.Columns], posteriors.Span);
+        }
+    }
+
+    internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, State));
+
+    private protected TBlock Block<TBlock>()
+        where TBlock : Block => (TBlock)Model.Blocks[0].Block;
+
+    /// <summary>The first <see cref="Dimension"/> parameters of a cluster.</summary>
+    private protected double[] PerColumn(int cluster) => Block<Block>().ParametersOf(Checked(cluster))[..Dimension].ToArray();
 
     private protected int Checked(int cluster) => Guard.Between(cluster, 0, NumberOfClusters - 1, nameof(cluster));
 }

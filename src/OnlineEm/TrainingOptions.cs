@@ -1,13 +1,11 @@
+using OnlineEm.Results;
+using OnlineEm.Training;
+
 namespace OnlineEm;
 
 /// <summary>How many clusters to fit, and how. Only <see cref="NumberOfClusters"/> usually needs setting.</summary>
 public class TrainingOptions
 {
-    internal const int MostClusters = 1 << 16;
-    internal const double LeastAnomalyShare = 1e-6;
-    internal const double MostAnomalyShare = 0.5;
-    internal const long DefaultMemoryBudget = 64 << 20;
-
     private int? _clusters;
 
     /// <summary>The number of clusters, K, from 1 to 65,536. The default is that of an <see cref="InitialMixture"/>, or 5.</summary>
@@ -66,7 +64,7 @@ public class TrainingOptions
     /// The bytes of rows to keep in memory, 64 MiB by default. Data that fits is read once. Of larger data a uniform sample
     /// is kept, and each full pass reads it again. A row takes 8 bytes per column and 12 more.
     /// </summary>
-    public long MemoryBudget { get; set; } = DefaultMemoryBudget;
+    public long MemoryBudget { get; set; } = FitOptions.DefaultMemoryBudget;
 
     /// <summary>
     /// The share of rows expected to be anomalies, from 1e-6 to 0.5, which sets <see cref="Mixture.AnomalyThreshold"/>. Unset, it
@@ -85,18 +83,18 @@ public class TrainingOptions
 
     internal void Validate(MixtureFamily family)
     {
-        Guard.Between(NumberOfClusters, 1, MostClusters, nameof(NumberOfClusters));
+        Guard.Between(NumberOfClusters, 1, FitOptions.MostClusters, nameof(NumberOfClusters));
         Guard.AtLeast(NumberOfThreads, 1, nameof(NumberOfThreads));
         Guard.Between(NumberOfStarts, 1, 10_000, nameof(NumberOfStarts));
         Guard.AtLeast(MaximumNumberOfPasses, 1, nameof(MaximumNumberOfPasses));
         Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
         Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
         Guard.Defined(Start, nameof(Start));
-        Guard.Between(AnomalyShare, LeastAnomalyShare, MostAnomalyShare, nameof(AnomalyShare));
+        Guard.Between(AnomalyShare, ScoreSketch.LeastShare, ScoreSketch.MostShare, nameof(AnomalyShare));
         Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
         if (Selection?.Variants(family) is not null && InitialMixture is not null)
         {
-            throw new ArgumentException(
+            throw MixtureError.Option(
                 $"{nameof(InitialMixture)} fixes the number of clusters, and {nameof(Selection)} searches for it. Use one of them."
             );
         }
@@ -106,8 +104,23 @@ public class TrainingOptions
             ValidateInitialMixture(initial, family);
         }
 
-        Algorithm?.Validate(family, this);
+        Algorithm?.Validate(For(family, seed: 0));
     }
+
+    internal FitOptions For(MixtureFamily family, int seed) => new(family, NumberOfClusters, seed)
+    {
+        HasSelection = Selection is not null,
+        MinimumClusterWeight = MinimumClusterWeight,
+        NumberOfThreads = NumberOfThreads,
+        NumberOfStarts = NumberOfStarts,
+        Start = Start,
+        InitialMixture = InitialMixture?.State,
+        MaximumNumberOfPasses = MaximumNumberOfPasses,
+        Tolerance = Tolerance,
+        MemoryBudget = MemoryBudget,
+        Progress = Progress,
+        CancellationToken = CancellationToken,
+    };
 
     private void ValidateInitialMixture(Mixture initial, MixtureFamily family)
     {
@@ -120,7 +133,7 @@ public class TrainingOptions
             : null;
         if (problem is not null)
         {
-            throw new ArgumentException($"{nameof(InitialMixture)} {problem}.");
+            throw MixtureError.Option($"{nameof(InitialMixture)} {problem}.");
         }
     }
 }

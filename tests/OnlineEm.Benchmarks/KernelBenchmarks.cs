@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
-using OnlineEm.Families;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Benchmarks;
 
@@ -10,7 +9,7 @@ namespace OnlineEm.Benchmarks;
 public class KernelBenchmarks
 {
     private readonly Tile _tile = new();
-    private Components _model = null!;
+    private MixtureModel _model = null!;
     private RowRange _rows;
     private double[] _sums = [];
 
@@ -23,7 +22,7 @@ public class KernelBenchmarks
         GaussianMixture mixture = Workload.RandomMixture(10, Width, 0.5, new Random(1));
         var block = new RowBlock(Width);
         Array.ForEach([.. mixture.Sample(Tile.Capacity(Width), new Random(2)).Chunk(Width)], row => block.Add(new Row(row), 1));
-        (_model, _rows, _sums) = (mixture.Components, block.All, new double[mixture.Components.SumLength]);
+        (_model, _rows, _sums) = (mixture.Model, block.All, new double[mixture.Model.SumLength]);
         _model.ComputePosteriors(_tile, _rows);
     }
 

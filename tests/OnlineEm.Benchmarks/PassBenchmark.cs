@@ -3,7 +3,6 @@ using MathNet.Numerics.Statistics;
 using OnlineEm.Benchmarks.Peers;
 using OnlineEm.Rows;
 using OnlineEm.Testing;
-using OnlineEm.Training;
 
 namespace OnlineEm.Benchmarks;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
 using OnlineEm.Persistence;
-using OnlineEm.Rows;
 
 namespace OnlineEm.Cli.Commands;
 
@@ -62,11 +61,11 @@ internal abstract class ToolCommand : Command
         {
             return Terminal.Watch(table, learn);
         }
-        catch (ArgumentException error) when (RowFault.Of(error) is { } fault)
+        catch (ArgumentException error) when (MixtureError.Of(error) is { Row: not null } fault)
         {
             throw table.Error(
                 table.Reader!.Line,
-                $"it {fault.Problem}. {Advice.InToolTerms(fault.Remedy)}",
+                $"it {fault.Cause}. {Advice.InToolTerms(new Wording([]).Render(fault.Remedy))}",
                 fault.Column is int j ? columns[j] : null
             );
         }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OnlineEm.Algorithms;
 using OnlineEm.ML;
+using OnlineEm.Training;
 
 namespace OnlineEm.Cli.Commands;
 
@@ -44,7 +45,7 @@ internal sealed class TrainingFlags
         "The number of clusters, or a range to choose from. The default is 1-8.",
         "a number up to 65536, or a range of up to 1000 such as 2-12",
         text =>
-            Words.ParseRange(text) is var (first, last) && last <= TrainingOptions.MostClusters && last - first < 1000
+            Words.ParseRange(text) is var (first, last) && last <= FitOptions.MostClusters && last - first < 1000
                 ? (first, last)
                 : default((int, int)?),
         "-k"
@@ -94,7 +95,7 @@ internal sealed class TrainingFlags
             Seed = given.GetValue(_seed) ?? 0,
             NumberOfThreads = given.GetValue(_threads),
             MaximumNumberOfPasses = given.GetValue(_passes),
-            MemoryBudget = ((long?)given.GetValue(_memory) << 20) ?? TrainingOptions.DefaultMemoryBudget,
+            MemoryBudget = ((long?)given.GetValue(_memory) << 20) ?? FitOptions.DefaultMemoryBudget,
         };
         return options is { Algorithm: SinglePassEm, Selection: not null }
             ? throw InputException.Usage(

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Families.Elliptical;
 
 namespace OnlineEm.Cli.Models;
 
@@ -35,7 +35,7 @@ internal static class ModelJson
         }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" });
     }
 
-    public static string? Covariance(Mixture mixture) => Name((mixture.Components as EllipticalComponents)?.Shape);
+    public static string? Covariance(Mixture mixture) => Name(mixture.Family.Shape);
 
     public static string? Name(CovarianceShape? shape) => shape?.ToString().ToLowerInvariant();
 
@@ -79,7 +79,7 @@ internal static class ModelJson
     private static (string, JsonNode?)[] Latent(LatentNormalMixture mixture, int k) =>
         [
             ("location", Vector(mixture.GetLocation(k))),
-            ("scaleDiagonal", Vector(((EllipticalComponents)mixture.Components).Variances(k))),
+            ("scaleDiagonal", Vector(mixture.Model.Only<EllipticalBlock>()!.Variances(k))),
             ("scaleMatrix", Matrix(mixture, () => mixture.GetScaleMatrix(k))),
         ];
 

@@ -1,3 +1,5 @@
+using OnlineEm.Families.Elliptical;
+
 namespace OnlineEm.Cli.Models;
 
 /// <summary>What each cluster is like in each column, in the column's own units.</summary>
@@ -95,7 +97,7 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
         double mixingVariance
     )
     {
-        double[] variances = ((Families.Gaussian.EllipticalComponents)mixture.Components).Variances(cluster);
+        double[] variances = mixture.Model.Only<EllipticalBlock>()!.Variances(cluster);
         return mixture
             .GetLocation(cluster)
             .Select((location, j) => (location + skew[j], variances[j] + (mixingVariance * skew[j] * skew[j])));
@@ -108,7 +110,7 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
             mean = new double[mixture.Dimension];
         for (int i = 0; i < Draws; i++)
         {
-            mixture.Components.Sample(cluster, random, row);
+            mixture.Model.Sample(cluster, random, row);
             System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(row, 1.0 / Draws, mean, mean);
         }
 

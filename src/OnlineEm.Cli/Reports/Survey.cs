@@ -1,6 +1,7 @@
 using Microsoft.ML;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
+using OnlineEm.Expectation;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Cli.Reports;
@@ -43,7 +44,7 @@ internal sealed class Survey
         while (rows.Read(out Row row, out _))
         {
             row.CopyTo(cells);
-            (int cluster, double logDensity) = Scoring.RowScorer.Summarize(model.Mixture.Components, row);
+            (int cluster, double logDensity) = RowScorer.Summarize(model.Mixture.Model, row);
             if (cluster >= 0 && !Array.TrueForAll(cells, double.IsNaN))
             {
                 survey.Offer(cells, cluster);

@@ -1,8 +1,10 @@
 using Microsoft.ML;
 using Microsoft.ML.Runtime;
+using OnlineEm.Formats;
 using OnlineEm.ML;
 using OnlineEm.ML.Bridge;
 using OnlineEm.Persistence;
+using OnlineEm.Results;
 
 [assembly: LoadableClass(
     typeof(MixtureTransformer),
@@ -20,6 +22,8 @@ internal static class ZipEntry
 {
     public const string LoaderSignature = "OnlineEmMixture";
 
+    private const string Tag = "transformer";
+
     // The payload carries the format version, so this one never changes.
     private const uint HeaderVersion = 0x00010001;
 
@@ -33,21 +37,24 @@ internal static class ZipEntry
         context.CheckAtModel();
         context.SetVersionInfo(Header);
         context.Writer.Flush();
-        Envelope.Write(context.Writer.BaseStream, writer =>
-        {
-            transformer.Names.Write(writer);
-            MixtureFormat.Write(writer, transformer.Mixture);
-        });
+        Envelope.Write(context.Writer.BaseStream, writer => MixtureFormat.Write(writer, transformer.Mixture.State, () =>
+            Sections.Write(writer, Tag, isRequired: true, () => transformer.Names.Write(writer))));
     }
 
     /// <summary>ML.NET finds this by its name and parameters.</summary>
     internal static MixtureTransformer Create(IHostEnvironment environment, ModelLoadContext context)
     {
         context.CheckAtModel(Header);
-        return Envelope.Read(context.Reader.BaseStream, reader => MixtureTransformer.From(
-            environment,
-            ColumnNames.Read(reader),
-            MixtureFormat.Read(reader)
-        ));
+        return Envelope.Read(context.Reader.BaseStream, reader =>
+        {
+            if (Envelope.VersionOf(reader) == 1)
+            {
+                return MixtureTransformer.From(environment, ColumnNames.Read(reader), Mixture.Of(Format1.Read(reader)));
+            }
+
+            (MixtureState state, BinaryReader? names) = MixtureFormat.Read(reader, Tag);
+            return MixtureTransformer.From(
+                environment, ColumnNames.Read(names ?? throw Envelope.Damaged("it names no columns")), Mixture.Of(state));
+        });
     }
 }

@@ -43,6 +43,24 @@ public static partial class OnlineMixtureCatalog
     public static MixtureTrainer OnlineBernoulliMixture(this ClusteringTrainers catalog, MixtureOptions options) =>
         new(catalog, new BernoulliFamily(), options);
 
+    /// <summary>Clusters categories into latent classes. See <see cref="CategoricalFamily"/>.</summary>
+    /// <param name="catalog">The catalog of trainers.</param>
+    /// <param name="featureColumnName">The column to learn from: one value per row, or a vector.</param>
+    /// <param name="exampleWeightColumnName">The column of row weights, if any.</param>
+    /// <param name="numberOfClusters">The number of clusters.</param>
+    public static MixtureTrainer OnlineCategoricalMixture(
+        this ClusteringTrainers catalog,
+        string featureColumnName = "Features",
+        string? exampleWeightColumnName = null,
+        int numberOfClusters = 5
+    ) => catalog.OnlineCategoricalMixture(Options(featureColumnName, exampleWeightColumnName, numberOfClusters));
+
+    /// <summary>Clusters categories into latent classes. See <see cref="CategoricalFamily"/>.</summary>
+    /// <param name="catalog">The catalog of trainers.</param>
+    /// <param name="options">The columns, the number of clusters and how to train.</param>
+    public static MixtureTrainer OnlineCategoricalMixture(this ClusteringTrainers catalog, MixtureOptions options) =>
+        new(catalog, new CategoricalFamily(), options);
+
     /// <summary>Clusters documents by their word or n-gram counts. See <see cref="MultinomialFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="featureColumnName">The column to learn from: one value per row, or a vector.</param>

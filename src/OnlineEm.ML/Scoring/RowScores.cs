@@ -1,8 +1,8 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
+using OnlineEm.Expectation;
 using OnlineEm.ML.Reading;
 using OnlineEm.Rows;
-using OnlineEm.Scoring;
 
 namespace OnlineEm.ML.Scoring;
 
@@ -109,7 +109,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
 
         Row row = features.Read();
         RequireWidth(row, mixture.Dimension, input);
-        (_cluster, _position, _isNormalized) = (RowScorer.Rank(mixture.Components, row, _scores), position, false);
+        (_cluster, _position, _isNormalized) = (RowScorer.Rank(mixture.Model, row, _scores), position, false);
 
         // The marginal density of no cells is 1, which says nothing about whether the row is normal.
         if (task == MixtureTask.AnomalyDetection && IsBlank(row))

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using OnlineEm.Orleans.Messages;
-using OnlineEm.Training;
 
 namespace OnlineEm.Orleans.Coordination;
 
@@ -82,8 +81,7 @@ internal sealed class Job : IProgress<TrainingProgress>
         try
         {
             var rows = ShardedRows.Survey(router, journal, limit, settings.Reading, job);
-            Mixture mixture = job.Calibrate(job.Algorithm.Fit(job, rows), rows.Sample, rows.Counts);
-            return (mixture.State with { FeatureNames = rows.FeatureNames }).ToMixture();
+            return job.Fit(rows, rows.FeatureNames);
         }
         finally
         {

@@ -1,8 +1,9 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Formats;
+using OnlineEm.Model;
 using OnlineEm.Orleans.Messages;
 using OnlineEm.Persistence;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Orleans.Coordination;
 
@@ -46,7 +47,7 @@ internal sealed class ShardedRows : RowSource
         var sample = new RowBlock(
             Math.Max(1, common.Width),
             2 * Math.Min(job.Options.MemoryBudget, long.MaxValue / 2),
-            job.Family.IsSparse
+            job.Options.Family.Support.IsSparse
         );
         foreach (byte[] piece in router.ForEach(SampleAsync, cancellation).SelectMany(pieces => pieces))
         {
@@ -73,7 +74,7 @@ internal sealed class ShardedRows : RowSource
                 run = (long)Math.Ceiling(rows * Math.Min(1, SamplePiece / Math.Max(1, probability * surveys[shard].Bytes)));
             for (long first = 0; first < rows; first += run)
             {
-                int seed = (int)new Fingerprint().Add(job.Seed, shard, first).Value;
+                int seed = (int)new Fingerprint().Add(job.Options.Seed, shard, first).Value;
                 long count = Math.Min(run, rows - first);
                 pieces.Add(
                     await router.AskInPartsAsync(

@@ -1,5 +1,5 @@
 using System.Buffers;
-using OnlineEm.Families;
+using OnlineEm.Model;
 using OnlineEm.Orleans.Messages;
 using Orleans.Configuration;
 using Orleans.Serialization;

@@ -1,48 +1,35 @@
-using OnlineEm.Families;
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Formats;
+using OnlineEm.Model;
+using OnlineEm.Persistence;
+using OnlineEm.Rows;
 
 namespace OnlineEm.Orleans.Messages;
 
-/// <summary>
-/// The model that an E-step is to be taken under. A search may try other covariance shapes than the family's own.
-/// </summary>
+/// <summary>The model that an E-step is to be taken under. A search may try other settings than the job's own.</summary>
+/// <param name="Family">The family, as it is saved.</param>
+/// <param name="Shape">Its covariance shape, or -1.</param>
+/// <param name="Scales">The columns' centres, spreads and grains, and then any details of each column.</param>
+/// <param name="Weights">The mixing weights.</param>
+/// <param name="Parameters">Each block's parameters.</param>
 [GenerateSerializer, Immutable, Alias("OnlineEm.ModelData")]
-internal sealed record ModelData(
-    CovarianceShape? Shape,
-    double[] Centres,
-    double[] Spreads,
-    double[] Grains,
-    double[] Weights,
-    double[] Parameters
-)
+internal sealed record ModelData(byte[] Family, int Shape, double[][] Scales, double[] Weights, double[] Parameters)
 {
-    public IEnumerable<double[]> Arrays =>
-        [
-            [(int?)Shape ?? -1],
-            Centres,
-            Spreads,
-            Grains,
-            Weights,
-            Parameters,
-        ];
+    /// <summary>The numbers by which a journal knows the request. Their order is part of the saved format.</summary>
+    public IEnumerable<double[]> Arrays => [[Shape], .. Scales, Weights, Parameters];
 
     // Training goes on changing the weights and parameters, perhaps while a slow silo still reads them.
-    public static ModelData Of(Components model) =>
-        new(
-            (model as EllipticalComponents)?.Shape,
-            model.Scales.Centres,
-            model.Scales.Spreads,
-            model.Scales.Grains,
-            [.. model.Weights],
-            [.. model.Parameters]
-        );
+    public static ModelData Of(MixtureModel model) => new(
+        Envelope.ToBytes(writer => writer.WriteFamily(model.Family)),
+        (int?)model.Family.Shape ?? -1,
+        [model.Scales.Centres, model.Scales.Spreads, model.Scales.Grains, .. model.Scales.Details],
+        [.. model.Weights],
+        model.ToArray()[model.Count..]);
 
-    public Components ToComponents(MixtureFamily family)
+    public MixtureModel ToModel()
     {
-        family = Shape is { } shape ? family.WithShape(shape) ?? family : family;
-        family.CheckSize(Centres.Length, Weights.Length);
-        Components model = family.CreateComponents(new ColumnScales(Centres, Spreads, Grains), Weights.Length);
-        model.Load(Weights, Parameters);
-        return model;
+        MixtureFamily family = Envelope.Read(new MemoryStream(Family), reader => reader.ReadFamily());
+        family.CheckSize(Scales[0].Length, Weights.Length);
+        var scales = new ColumnScales(Scales[0], Scales[1], Scales[2]) { Details = Scales[3..] };
+        return family.CreateModel(scales, Weights.Length).Load([.. Weights, .. Parameters]);
     }
 }

@@ -1,5 +1,7 @@
 using System.IO.Hashing;
+using OnlineEm.Formats;
 using OnlineEm.ML;
+using OnlineEm.Model;
 using OnlineEm.Persistence;
 
 namespace OnlineEm.Orleans.Messages;
@@ -10,9 +12,13 @@ namespace OnlineEm.Orleans.Messages;
 internal sealed record Reading(MixtureFamily Family, ColumnNames Names)
 {
     public static Reading FromBytes(byte[] bytes) =>
-        Envelope.Read(new MemoryStream(bytes), reader => new Reading(FamilyRegistry.Read(reader), ColumnNames.Read(reader)));
+        Envelope.Read(new MemoryStream(bytes), reader => new Reading(reader.ReadFamily(), ColumnNames.Read(reader)));
 
-    public byte[] ToBytes() => Envelope.ToBytes(Write);
+    public byte[] ToBytes() => Envelope.ToBytes(writer =>
+    {
+        writer.WriteFamily(Family);
+        Names.Write(writer);
+    });
 
     /// <summary>
     /// The bytes that stand for this reading in a journal's request hashes: its envelope in format version 1. They must not
@@ -22,7 +28,8 @@ internal sealed record Reading(MixtureFamily Family, ColumnNames Names)
     {
         using var body = new MemoryStream();
         using var bodyWriter = new BinaryWriter(body);
-        Write(bodyWriter);
+        WriteKey(bodyWriter, Family);
+        Names.Write(bodyWriter);
 
         using var key = new MemoryStream();
         using var writer = new BinaryWriter(key);
@@ -34,10 +41,22 @@ internal sealed record Reading(MixtureFamily Family, ColumnNames Names)
         return key.ToArray();
     }
 
-    private void Write(BinaryWriter writer)
+    // A later setting is left out while it is 0, which means what held before it existed.
+    private static void WriteKey(BinaryWriter writer, MixtureFamily family)
     {
-        writer.Write(Family.SavedId);
-        Family.WriteSettings(writer);
-        Names.Write(writer);
+        writer.Write(family.SavedId);
+        foreach (Setting setting in family.Settings.Where(one => one.IsInFormat1 || one.Value != 0))
+        {
+            if (setting.Name == Setting.Covariance)
+            {
+                writer.Write((int)setting.Value);
+            }
+            else
+            {
+                writer.Write(setting.Value);
+            }
+        }
+
+        Array.ForEach(family.Parts, part => WriteKey(writer, part.Family));
     }
 }

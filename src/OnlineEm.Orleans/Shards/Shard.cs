@@ -1,7 +1,9 @@
+using OnlineEm.Expectation;
+using OnlineEm.Formats;
+using OnlineEm.Model;
 using OnlineEm.Orleans.Messages;
 using OnlineEm.Persistence;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Orleans.Shards;
 
@@ -48,7 +50,7 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
     public byte[] Sample(long first, long count, double probability, int seed, CancellationToken cancellation)
     {
         Random random = Draw.Generator(seed);
-        var sample = new RowBlock(Survey.Width, sparse: Rows.Family.IsSparse);
+        var sample = new RowBlock(Survey.Width, sparse: Rows.Family.Support.IsSparse);
         foreach (RowRange rows in Rows.Take(first, count, cancellation))
         {
             for (int i = 0; i < rows.Count; i++)
@@ -66,7 +68,7 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
     /// <summary>The statistics of a run of rows under each model.</summary>
     public double[] Expect(long first, long count, ModelData[] models, Workers workers)
     {
-        EStep[] steps = Array.ConvertAll(models, model => new EStep(model.ToComponents(Rows.Family)));
+        EStep[] steps = Array.ConvertAll(models, model => new EStep(model.ToModel()));
         Array.ForEach(steps, step => Guard.Length(step.Model.Width, Survey.Width, "the shard's width", "A model"));
         foreach (RowRange rows in Rows.Take(first, count, workers.Cancellation))
         {

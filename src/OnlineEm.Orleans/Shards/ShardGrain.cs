@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Options;
+using OnlineEm.Model;
 using OnlineEm.Orleans.Messages;
-using OnlineEm.Training;
 using Orleans.Concurrency;
 using Orleans.Configuration;
 using Orleans.Placement;

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.ML;
-using OnlineEm.Training;
+using OnlineEm.Model;
 
 namespace OnlineEm.Orleans.Shards;
 

@@ -148,7 +148,7 @@ internal sealed class ShardRows : IDisposable
         block?.Clear();
         while (block is not { IsFull: true } && intake.Read(out Row row, out double weight))
         {
-            (block ??= new RowBlock(row.Width, BlockBytes, Family.IsSparse)).Add(row, weight);
+            (block ??= new RowBlock(row.Width, BlockBytes, Family.Support.IsSparse)).Add(row, weight);
         }
 
         return block;
@@ -158,7 +158,7 @@ internal sealed class ShardRows : IDisposable
         new(_host.Open(_shardId) ?? throw new IOException("The silo no longer offers it."), _reading.Names);
 
     private RowIntake Check(DataViewRows rows, CancellationToken cancellation) =>
-        new(rows.Open(), new RowChecker(Family, rows.Width), cancellation);
+        new(rows.Open(), new RowChecker(Family.Id, Family.Support, rows.Width) { Names = rows.FeatureNames() }, cancellation);
 
     private void Forget()
     {

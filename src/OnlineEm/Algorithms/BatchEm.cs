@@ -1,5 +1,5 @@
-using OnlineEm.Algorithms;
 using OnlineEm.Initialization;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;

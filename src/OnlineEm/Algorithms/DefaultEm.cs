@@ -1,5 +1,6 @@
-using OnlineEm.Families;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm.Algorithms;
@@ -30,7 +31,7 @@ internal sealed class DefaultEm : EmAlgorithm
 
     internal override Outcome Run(TrainingRun run)
     {
-        Components model = Search(run);
+        MixtureModel model = Search(run);
         if (!run.Data.IsInMemory)
         {
             // Reading the rows again costs far more than a pass over the sample, so get all there is from the sample first.
@@ -49,7 +50,7 @@ internal sealed class DefaultEm : EmAlgorithm
         );
     }
 
-    private static Components Search(TrainingRun run)
+    private static MixtureModel Search(TrainingRun run)
     {
         var race = new Race(run);
         Candidate best = race.Start();
@@ -74,7 +75,7 @@ internal sealed class DefaultEm : EmAlgorithm
 
     public static double Tolerance(Ascent ascent, long rows)
     {
-        Components model = ascent.Model;
+        MixtureModel model = ascent.Model;
         double coarse = CoarseTolerance * Math.Min(1, model.FreeParameters / ManyParameters);
         return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse)
             * Math.Max(1, model.FreeParameters)

@@ -1,5 +1,6 @@
+using OnlineEm.Expectation;
 using OnlineEm.Kernels;
-using OnlineEm.Training;
+using OnlineEm.Model;
 
 namespace OnlineEm.Algorithms;
 

@@ -1,5 +1,5 @@
-using OnlineEm.Rows;
-using OnlineEm.Selection;
+using OnlineEm.Expectation;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -13,24 +13,12 @@ public abstract class EmAlgorithm
     internal virtual bool SeeksOptimum => true;
 
     /// <summary>Refuses settings that are out of range or that the algorithm would ignore.</summary>
-    internal virtual void Validate(MixtureFamily family, TrainingOptions options) { }
+    internal virtual void Validate(FitOptions options) { }
 
-    /// <summary>Fits to rows on this machine.</summary>
-    internal virtual Mixture Fit(TrainingJob job, Func<RowIntake> open)
+    internal MixtureState Fit(FitOptions options, RowSource data)
     {
-        RowSource data = LocalRowSource.Survey(open, job.NewSample());
-        return job.Calibrate(Fit(job, data), data.Sample, data.Counts);
-    }
-
-    internal Mixture Fit(TrainingJob job, RowSource data)
-    {
-        if (job.Options.Selection is { } selection)
-        {
-            return new Selector(job, selection, data).Run();
-        }
-
-        var run = new TrainingRun(job, data);
-        return run.Finish(Run(run));
+        var run = new TrainingRun(options, data);
+        return run.Finish(Run(run), SeeksOptimum);
     }
 
     /// <summary>Runs the algorithm. The last pass that it records must be that of the model it returns.</summary>
@@ -40,11 +28,10 @@ public abstract class EmAlgorithm
     {
         if (family is not TFamily)
         {
-            throw new ArgumentException(
-                $"{GetType().Name} applies only to {name} mixtures, not to the {family.Id} family. The nearest alternative is {nearest}. "
-                    + "Every family also has the default algorithm, BatchEm, MiniBatchEm, RowByRowEm, IncrementalEm, SinglePassEm, StochasticEm "
-                    + "and SimulatedAnnealingEm."
-            );
+            throw MixtureError.Option(
+                $"`{GetType().Name}` applies only to {name} mixtures, not to the {family.Id} family. The nearest alternative is "
+                    + $"`{nearest}`. Every family also has the default algorithm, `BatchEm`, `MiniBatchEm`, `RowByRowEm`, "
+                    + "`IncrementalEm`, `SinglePassEm`, `StochasticEm` and `SimulatedAnnealingEm`.");
         }
     }
 }

@@ -1,6 +1,7 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
-using OnlineEm.Rows;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -28,11 +29,11 @@ public sealed class IncrementalEm : EmAlgorithm
         long rows = run.Data.Counts.Used,
             blockSize = BlockSize ?? ((rows + DefaultBlocks - 1) / DefaultBlocks);
         long blocks = (rows + blockSize - 1) / blockSize;
-        Components model = new Race(run).Start().Model;
+        MixtureModel model = new Race(run).Start().Model;
         if (2.0 * blocks * ((model.Count * (model.Layout.Length + 1.0) * sizeof(double)) + 128) > MostBytes)
         {
-            throw new ArgumentException(
-                $"The statistics of {blocks} blocks would take more than 1 GiB. Raise {nameof(BlockSize)}, or use MiniBatchEm."
+            throw MixtureError.Option(
+                $"The statistics of {blocks} blocks would take more than 1 GiB. Raise {nameof(BlockSize)}, or use `MiniBatchEm`."
             );
         }
 

@@ -1,5 +1,6 @@
-using OnlineEm.Families;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Training;
 
 namespace OnlineEm;
 
@@ -9,11 +10,11 @@ public sealed class MiniBatchEm : StepwiseEm
     /// <summary>The rows in a batch. Unset, it grows with the size of the model, from 1,000.</summary>
     public int? BatchSize { get; init; }
 
-    internal override void Validate(MixtureFamily family, TrainingOptions options)
+    internal override void Validate(FitOptions options)
     {
-        base.Validate(family, options);
+        base.Validate(options);
         Guard.AtLeast(BatchSize, 1, nameof(BatchSize));
     }
 
-    private protected override int ChooseBatchSize(Components model) => BatchSize ?? Race.BatchSize(model);
+    private protected override int ChooseBatchSize(MixtureModel model) => BatchSize ?? Race.BatchSize(model);
 }

@@ -1,4 +1,4 @@
-using OnlineEm.Families;
+using OnlineEm.Model;
 
 namespace OnlineEm.Algorithms;
 
@@ -7,25 +7,15 @@ namespace OnlineEm.Algorithms;
 /// </summary>
 /// <param name="model">The model.</param>
 /// <param name="earlier">The average to go on from, and its number of terms.</param>
-internal sealed class ParameterAverage(Components model, (Components Model, long Count)? earlier)
+internal sealed class ParameterAverage(MixtureModel model, (MixtureModel Model, long Count)? earlier)
 {
-    private readonly double[] _weights = earlier?.Model.Weights.ToArray() ?? new double[model.Count],
-        _parameters = earlier?.Model.Parameters.ToArray() ?? new double[model.Parameters.Length];
+    private readonly double[] _average = earlier?.Model.ToArray() ?? new double[model.Length],
+        _latest = new double[model.Length];
 
     public long Count { get; private set; } = earlier?.Count ?? 0;
 
     /// <summary>Adds the model as it now stands.</summary>
-    public void Add()
-    {
-        double share = 1.0 / ++Count;
-        StatisticLayout.Interpolate(_weights, model.Weights, share);
-        StatisticLayout.Interpolate(_parameters, model.Parameters, share);
-    }
+    public void Add() => StatisticLayout.Interpolate(_average, model.ToArray(_latest), 1.0 / ++Count);
 
-    public Components ToModel()
-    {
-        Components average = model.Family.CreateComponents(model.Scales, model.Count);
-        average.Load(_weights, _parameters);
-        return average;
-    }
+    public MixtureModel ToModel() => model.With(_average);
 }

@@ -1,5 +1,7 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -14,7 +16,7 @@ internal sealed class Recursion
     private readonly StepSchedule _schedule;
     private readonly EStep _batch;
     private readonly Statistics _running;
-    private readonly (Components Model, Statistics Statistics)? _start;
+    private readonly (MixtureModel Model, Statistics Statistics)? _start;
     private readonly ParameterAverage? _average;
     private readonly RecursionState _from;
     private int _resets;
@@ -55,7 +57,7 @@ internal sealed class Recursion
     public bool HasBegunAll =>
         Steps > _settings.WarmUpSteps + (_run.Data.Counts.Used / _batchSize) && _average is not { Count: 0 };
 
-    private Components Model => _batch.Model;
+    private MixtureModel Model => _batch.Model;
 
     /// <summary>Steps through a pass.</summary>
     public void Pass(RowOrder order)
@@ -76,7 +78,7 @@ internal sealed class Recursion
     }
 
     /// <summary>The model to return, after warnings for whatever did not go as the settings asked.</summary>
-    public Components Conclude()
+    public MixtureModel Conclude()
     {
         if (_resets > 0)
         {
@@ -118,7 +120,7 @@ internal sealed class Recursion
         if (_start is var (model, statistics) && _settings.Truncation?.Contains(Model, _resets) == false)
         {
             _running.CopyFrom(statistics);
-            Model.Load(model.Weights, model.Parameters, _run.Workers);
+            Model.Load(model.ToArray(), _run.Workers);
             _resets++;
         }
 

@@ -1,4 +1,4 @@
-using OnlineEm.Families;
+using OnlineEm.Model;
 
 namespace OnlineEm;
 
@@ -8,5 +8,5 @@ namespace OnlineEm;
 /// </summary>
 public sealed class RowByRowEm : StepwiseEm
 {
-    private protected override int ChooseBatchSize(Components model) => 1;
+    private protected override int ChooseBatchSize(MixtureModel model) => 1;
 }

@@ -1,4 +1,6 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -15,8 +17,8 @@ internal static class RowOrders
         order switch
         {
             RowOrder.Automatic => data.IsInMemory ? RowOrder.Shuffled : RowOrder.Stream,
-            RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw new ArgumentException(
-                $"RowOrder.{order} needs all {data.Counts.Used} rows in memory. Raise MemoryBudget to "
+            RowOrder.Shuffled or RowOrder.WithReplacement when !data.IsInMemory => throw MixtureError.Option(
+                $"RowOrder.{order} needs all {data.Counts.Used} rows in memory. Raise `MemoryBudget` to "
                     + $"more than {data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use RowOrder.Stream."
             ),
             _ => order,
@@ -40,7 +42,7 @@ internal static class RowOrders
             return;
         }
 
-        Components refitted = outcome.Model.Clone();
+        MixtureModel refitted = outcome.Model.Clone();
         refitted.Maximize(outcome.Totals, run.Workers);
         double Gain(RowRange rows)
         {
@@ -59,7 +61,7 @@ internal static class RowOrders
                 MixtureWarningKind.OrderedRows,
                 FormattableString.Invariant(
                     $"The rows seem sorted or drifting, and the model follows the last of them. That costs {gain:0.###} a row in log-likelihood. "
-                ) + "Use the default algorithm, shuffle the rows, or raise MemoryBudget until they fit and can be shuffled."
+                ) + "Use the default algorithm, shuffle the rows, or raise `MemoryBudget` until they fit and can be shuffled."
             );
         }
     }

@@ -1,19 +1,20 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
 using OnlineEm.Training;
 
 namespace OnlineEm.Algorithms;
 
 /// <summary>The state of a <see cref="SampledEm"/> run with one number of clusters, and its update.</summary>
-internal sealed class SampledChain(Components model, TrainingRun run)
+internal sealed class SampledChain(MixtureModel model, TrainingRun run)
 {
     private readonly EStep _expected = new(model),
         _drawn = new(model);
     private double _bestLogLikelihood = double.NegativeInfinity;
 
-    public Components Model => model;
+    public MixtureModel Model => model;
 
     /// <summary>The most likely model met that has no collapsed component, or else the start.</summary>
-    public Components Best { get; } = model.Clone();
+    public MixtureModel Best { get; } = model.Clone();
 
     public int Passes { get; private set; }
 
@@ -32,7 +33,7 @@ internal sealed class SampledChain(Components model, TrainingRun run)
         if (drawn.LogLikelihood > _bestLogLikelihood && !model.IsCollapsed.Contains(true))
         {
             _bestLogLikelihood = drawn.LogLikelihood;
-            Best.Load(model.Weights, model.Parameters);
+            Best.Load(model.ToArray());
         }
 
         // Celeux and Diebolt (4.2, 4.3), which at γ = 1 are (3.2, 3.3). It is each component's normalised statistics that blend.
@@ -52,7 +53,7 @@ internal sealed class SampledChain(Components model, TrainingRun run)
 
         // Condition (3.1), on the weights as in section 6.
         int smallest = Array.IndexOf(drawn.Masses, drawn.Masses.Min());
-        bool starved = model.Count > 1 && drawn.Observations(smallest) < model.LeastObservations - 1e-9;
+        bool starved = model.Count > 1 && drawn.Observations(smallest) < model.MinimumObservations - 1e-9;
         if (starved && !keepAll)
         {
             return smallest;

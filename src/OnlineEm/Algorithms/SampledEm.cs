@@ -1,6 +1,7 @@
 using OnlineEm.Algorithms;
-using OnlineEm.Families;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -23,18 +24,18 @@ public abstract class SampledEm : EmAlgorithm
 
     internal override bool SeeksOptimum => false;
 
-    internal override void Validate(MixtureFamily family, TrainingOptions options)
+    internal override void Validate(FitOptions options)
     {
         if (options.Tolerance > 0)
         {
-            throw new ArgumentException(
-                $"{GetType().Name} does not converge pass by pass. Leave Tolerance unset, and set MaximumNumberOfPasses."
+            throw MixtureError.Option(
+                $"`{GetType().Name}` does not converge pass by pass. Leave Tolerance unset, and set `MaximumNumberOfPasses`."
             );
         }
 
-        if (RemoveSmallClusters && options.Selection is not null)
+        if (RemoveSmallClusters && options.HasSelection)
         {
-            throw new ArgumentException(
+            throw MixtureError.Option(
                 $"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them."
             );
         }
@@ -55,7 +56,7 @@ public abstract class SampledEm : EmAlgorithm
                     MixtureWarningKind.RemovedCluster,
                     $"A cluster ran out of rows and was removed, which leaves {run.Clusters}."
                 );
-                Components fewer = run.Options.InitialMixture is null
+                MixtureModel fewer = run.Options.InitialMixture is null
                     ? new Race(run).Start().Model
                     : chain.Model.Select([.. Enumerable.Range(0, chain.Model.Count).Where(k => k != starved)]);
                 chain = new SampledChain(fewer, run);

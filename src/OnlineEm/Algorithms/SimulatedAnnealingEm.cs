@@ -1,4 +1,5 @@
 using OnlineEm.Algorithms;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;

@@ -1,6 +1,7 @@
 using OnlineEm.Algorithms;
-using OnlineEm.Families;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -43,14 +44,14 @@ public abstract class StepwiseEm : EmAlgorithm
 
     internal override bool SeeksOptimum => false;
 
-    internal override void Validate(MixtureFamily family, TrainingOptions options)
+    internal override void Validate(FitOptions options)
     {
         Guard.Defined(Order, nameof(Order));
         Guard.AtLeast(WarmUpSteps, 0, nameof(WarmUpSteps));
         Guard.AtLeast(AverageFromStep, 1, nameof(AverageFromStep));
-        if (Resume && options.InitialMixture?.State.Recursion is null)
+        if (Resume && options.InitialMixture?.Recursion is null)
         {
-            throw new ArgumentException(
+            throw MixtureError.Option(
                 $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been updated since. "
                     + $"Give one, or leave {nameof(Resume)} unset."
             );
@@ -89,7 +90,7 @@ public abstract class StepwiseEm : EmAlgorithm
     internal virtual void Blend(
         Statistics running,
         Statistics batch,
-        Components model,
+        MixtureModel model,
         double stepSize,
         double fullness,
         double scale
@@ -99,7 +100,7 @@ public abstract class StepwiseEm : EmAlgorithm
         running.Add(batch, stepSize * scale);
     }
 
-    private protected abstract int ChooseBatchSize(Components model);
+    private protected abstract int ChooseBatchSize(MixtureModel model);
 
     private static RecursionState Begin(TrainingRun run)
     {
@@ -111,11 +112,11 @@ public abstract class StepwiseEm : EmAlgorithm
 
     private static RecursionState Resumed(TrainingRun run)
     {
-        Mixture initial = run.Options.InitialMixture!;
-        RecursionState state = initial.State.Recursion!;
-        if (!initial.Family.HasSettingsOf(run.Family))
+        MixtureState initial = run.Options.InitialMixture!;
+        RecursionState state = initial.Recursion!;
+        if (!initial.Model.Family.HasSettingsOf(run.Family))
         {
-            throw new ArgumentException(
+            throw MixtureError.Option(
                 $"To {nameof(Resume)}, the trainer needs the settings of the InitialMixture, such as its covariance shape. Make them equal."
             );
         }

@@ -1,4 +1,5 @@
-using OnlineEm.Families;
+using OnlineEm.Algorithms;
+using OnlineEm.Model;
 
 namespace OnlineEm;
 
@@ -35,11 +36,17 @@ public sealed class Truncation
     } = 1e8;
 
     /// <summary>Whether the model lies in the set that applies after the given number of resets.</summary>
-    internal bool Contains(Components model, int resets)
+    internal bool Contains(MixtureModel model, int resets)
     {
         for (int k = 0; k < model.Count; k++)
         {
-            if (model.Weights[k] < 1 / (WeightBound + resets) || !model.IsWithin(k, LocationBound + resets, ScaleBound + resets))
+            bool isWithin = model.Weights[k] >= 1 / (WeightBound + resets);
+            foreach (PlacedBlock one in model.Blocks)
+            {
+                isWithin &= (one.Block as IBounded)?.IsWithin(k, LocationBound + resets, ScaleBound + resets) != false;
+            }
+
+            if (!isWithin)
             {
                 return false;
             }

@@ -1,5 +1,5 @@
-using OnlineEm.Algorithms;
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -27,7 +27,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     private double _recent;
     private double _recentMass;
 
-    public Components Model => step.Model;
+    public MixtureModel Model => step.Model;
 
     /// <summary>The statistics that go with <see cref="Model"/>.</summary>
     public Statistics Statistics => statistics;
@@ -43,11 +43,11 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     public bool IsFlawed(int component) =>
         Model.IsCollapsed[component]
             ? !(
-                Model.IsPointMass(component)
+                Model.Each<IPointMasses>().Any(one => one.Block.IsPointMass(component))
                 && Model.Weights[component] >= LeastPointMass
                 && Observations(component) >= LeastPointMassRows
             )
-            : Observations(component) < Model.LeastObservations - 0.5;
+            : Observations(component) < Model.MinimumObservations - 0.5;
 
     private double Observations(int component) => statistics.Observations(component) * (_ascent is null ? BatchesRemembered : 1);
 
@@ -80,7 +80,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
 
     private void Blend(Statistics batch, double stepSize)
     {
-        double enough = EnoughRowsPerLeast * Model.LeastObservations * batch.MassPerObservation;
+        double enough = EnoughRowsPerLeast * Model.MinimumObservations * batch.MassPerObservation;
         statistics.Scale(batch.TotalMass / statistics.TotalMass);
         statistics.Rows = batch.Rows;
         for (int k = 0; k < Model.Count; k++)
@@ -96,7 +96,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     private double Optimism()
     {
         double total = 0,
-            needed = Model.LeastObservations + 1;
+            needed = Model.MinimumObservations + 1;
         for (int k = 0; k < Model.Count; k++)
         {
             total += Model.OwnParameters * needed / Math.Max(statistics.Observations(k) - needed, 0.5);

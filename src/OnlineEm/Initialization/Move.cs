@@ -1,4 +1,4 @@
-using OnlineEm.Families;
+using OnlineEm.Model;
 
 namespace OnlineEm.Initialization;
 

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using OnlineEm.Families;
+using OnlineEm.Expectation;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
 
@@ -14,7 +14,7 @@ internal sealed class MoveFinder
     private const int SplitPasses = 8;
 
     private readonly Candidate _incumbent;
-    private readonly Components _model;
+    private readonly MixtureModel _model;
     private readonly RowRange _rows;
     private readonly List<int>[] _members;
     private readonly Dictionary<int, double>[] _overlaps;
@@ -75,7 +75,7 @@ internal sealed class MoveFinder
     public (Statistics Statistics, double Gain)? Refit(int component, Workers workers)
     {
         RowRange rows = RowsOf([.. _members[component]]);
-        return rows.Count >= 4 * _model.LeastObservations && FitOne(component, rows, workers) is { Flaws: 0 } fresh
+        return rows.Count >= 4 * _model.MinimumObservations && FitOne(component, rows, workers) is { Flaws: 0 } fresh
             ? (fresh.Statistics, fresh.Statistics.LogLikelihood - LogLikelihood(_model.Select([component]), rows, workers))
             : null;
     }
@@ -121,7 +121,7 @@ internal sealed class MoveFinder
         RowRange rows = RowsOf([.. _members[freed], .. _members[into]]);
         Statistics merged = _incumbent.Statistics.Select([into]);
         merged.Add(0, _incumbent.Statistics.Masses[freed], _incumbent.Statistics[freed]);
-        Components one = _model.Select([into]);
+        MixtureModel one = _model.Select([into]);
         one.Maximize(merged);
         double loss = LogLikelihood(_model.Select([freed, into]), rows, workers) - LogLikelihood(one, rows, workers);
         return new Merge(freed, into, loss, _incumbent.IsFlawed(freed) || _members[freed].Count == 0);
@@ -131,7 +131,7 @@ internal sealed class MoveFinder
     private Split? TrySplit(int target, Random random, Workers workers)
     {
         RowRange rows = RowsOf([.. _members[target]]);
-        if (rows.Count < 2 * (_model.LeastObservations + 1))
+        if (rows.Count < 2 * (_model.MinimumObservations + 1))
         {
             return null;
         }
@@ -143,7 +143,7 @@ internal sealed class MoveFinder
             halves.Climb(rows, SplitPasses, workers);
             if (halves.Flaws == 0)
             {
-                Components whole = RefitsTargets ? FitOne(target, rows, workers).Model : _model.Select([target]);
+                MixtureModel whole = RefitsTargets ? FitOne(target, rows, workers).Model : _model.Select([target]);
                 return new Split(
                     target,
                     halves.Statistics,
@@ -157,7 +157,7 @@ internal sealed class MoveFinder
 
     private RowRange RowsOf(int[] indices) => new(_rows.Block, indices, 0, indices.Length);
 
-    private static double LogLikelihood(Components model, RowRange rows, Workers workers)
+    private static double LogLikelihood(MixtureModel model, RowRange rows, Workers workers)
     {
         var step = new EStep(model);
         step.Run(rows, workers);

@@ -1,7 +1,7 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
 
@@ -26,9 +26,13 @@ internal sealed class Partition(int[] labels) : IAssignment
     }
 
     /// <summary>Fits each of the model's components to its part of the rows.</summary>
-    public Candidate Fit(Components model, RowRange rows, Workers workers)
+    public Candidate Fit(MixtureModel model, RowRange rows, Workers workers)
     {
-        model.Begin(this, rows, workers);
+        foreach ((IInitializer block, PlacedBlock place) in model.Each<IInitializer>())
+        {
+            block.Initialize(this, place.ColumnsOf(rows), workers);
+        }
+
         model.Refresh(workers);
         var step = new EStep(model) { Assignment = this };
         step.Run(rows, workers);
@@ -40,7 +44,7 @@ internal sealed class Partition(int[] labels) : IAssignment
         [
             .. Enumerable
                 .Range(0, model.Count)
-                .Where(k => model.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.LeastObservations),
+                .Where(k => model.Support.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.MinimumObservations),
         ];
         if (weak.Length > 0)
         {

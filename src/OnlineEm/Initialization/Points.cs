@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using OnlineEm.Families;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
@@ -45,7 +44,7 @@ internal sealed class Points
     /// <summary>Makes points of the rows after a transform that evens out the spread of groups, such as a logarithm.</summary>
     public static Points From(RowRange rows, Func<double, int, double> transform, bool standardize, Random random)
     {
-        var transformed = new RowBlock(rows.Block.Width, rows.Count * ((rows.Block.Width + 2L) * sizeof(double)));
+        var transformed = new RowBlock(rows.Width, rows.Count * ((rows.Width + 2L) * sizeof(double)));
         double[] cells = new double[transformed.Width];
         for (int i = 0; i < rows.Count; i++)
         {
@@ -58,7 +57,7 @@ internal sealed class Points
             transformed.Add(new Row(cells), rows.WeightAt(i));
         }
 
-        return From(transformed.All, ColumnScales.Measure(transformed, new RowShuffle(transformed, random)), standardize);
+        return From(transformed.All, ColumnScales.Measure(transformed.All, new RowShuffle(transformed, random)), standardize);
     }
 
     /// <summary>Centres each column, and divides it by its spread unless the columns share a unit.</summary>
@@ -81,6 +80,36 @@ internal sealed class Points
         }
 
         return points;
+    }
+
+    /// <summary>Makes points of the given width. Each is zero until <paramref name="embed"/> fills it in from its row.</summary>
+    public static Points From(RowRange rows, int width, Action<Row, Span<double>> embed)
+    {
+        (var points, double[] point) = (new Points(rows.Count, width), new double[width]);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            embed(rows[i], point);
+            points.Weights[i] = rows.WeightAt(i);
+            for (int j = 0; j < width; j++)
+            {
+                (points[j][i], point[j]) = (point[j], 0);
+            }
+        }
+
+        return points;
+    }
+
+    /// <summary>The same rows' points from several blocks, side by side.</summary>
+    public static Points Join(Points[] parts)
+    {
+        Points joined = parts.Length == 1 ? parts[0] : new Points(parts[0].Count, parts.Sum(part => part.Width));
+        for (int b = 0, at = 0; b < parts.Length && parts.Length > 1; at += parts[b++]._values.Length)
+        {
+            parts[b]._values.CopyTo(joined._values, at);
+            parts[b].Weights.CopyTo(joined.Weights, 0);
+        }
+
+        return joined;
     }
 
     public void CopyPoint(int index, Span<double> point)

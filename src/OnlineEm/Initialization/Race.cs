@@ -1,4 +1,4 @@
-using OnlineEm.Families;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -35,8 +35,8 @@ internal sealed class Race
 
     public Race(TrainingRun run)
     {
-        Components blank = run.NewComponents();
-        (_run, _clusters, _numbers) = (run, blank.Count, blank.Parameters.Length);
+        MixtureModel blank = run.NewModel();
+        (_run, _clusters, _numbers) = (run, blank.Count, blank.Length - blank.Count);
         IsSmall = run.Data.Sample.Count <= 3L * BatchSize(blank);
         _batchSize = IsSmall ? run.Data.Sample.Count : BatchSize(blank);
         _costPerStep = _batchSize * blank.CostPerRow;
@@ -46,10 +46,10 @@ internal sealed class Race
     public bool IsSmall { get; }
 
     /// <summary>The fewest rows whose statistics give steady parameters. Large steps on fewer ruin the covariances.</summary>
-    public static double SteadyRows(Components model) => SteadyRowsPerLeast * model.Count * model.LeastObservations;
+    public static double SteadyRows(MixtureModel model) => SteadyRowsPerLeast * model.Count * model.MinimumObservations;
 
     /// <summary>Enough rows for steady parameters, and for the E-step to outweigh the M-step.</summary>
-    public static int BatchSize(Components model) =>
+    public static int BatchSize(MixtureModel model) =>
         (int)
             Math.Clamp(
                 Math.Max(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), model.MaximizeCost / model.CostPerRow),
@@ -60,10 +60,10 @@ internal sealed class Race
     /// <summary>The start that the run's options ask for.</summary>
     public Candidate Start()
     {
-        TrainingOptions options = _run.Options;
+        FitOptions options = _run.Options;
         if (options.InitialMixture is { } initial)
         {
-            return Starts.From(initial, _run, NextRows());
+            return Starts.From(initial.Model, _run, NextRows());
         }
 
         int count = options.NumberOfStarts ?? (options.Start != StartMethod.Automatic || _clusters == 1 ? 1 : AffordableStarts());
@@ -76,7 +76,7 @@ internal sealed class Race
         var field = new Candidate[count];
         _run.Workers.ForEach(count, (i, workers) =>
             field[i] = Starts.Create(
-                _run.NewComponents(),
+                _run.NewModel(),
                 Starts.KindOf(options.Start, i),
                 plans[i].Rows,
                 Draw.Generator(plans[i].Seed),

@@ -1,4 +1,5 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
 using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
@@ -59,7 +60,7 @@ internal static class SplitMerge
         {
             Statistics statistics = incumbent.Statistics.Clone();
             Array.ForEach(together, move => move.Apply(statistics));
-            Components model = incumbent.Model.Clone();
+            MixtureModel model = incumbent.Model.Clone();
             model.Maximize(statistics);
             yield return new Candidate(new EStep(model), statistics);
         }

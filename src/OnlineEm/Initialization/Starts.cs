@@ -1,4 +1,5 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -37,34 +38,38 @@ internal static class Starts
         };
 
     /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
-    public static Candidate Create(Components model, StartKind kind, RowRange rows, Random random, Workers workers)
+    public static Candidate Create(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers workers)
     {
         int[] labels =
             kind == StartKind.RandomPartition
                 ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
-                : model.Divide(rows, kind, random);
+                : model.Only<IPartitioner>()?.Divide(rows, kind, random) ?? Divide(Embed(model, kind, rows, random), model.Count, kind, random);
         return new Partition(labels).Fit(model, rows, workers);
     }
 
     /// <summary>The user's own model, with the statistics that it gives the rows.</summary>
-    public static Candidate From(Mixture initial, TrainingRun run, RowRange rows)
+    public static Candidate From(MixtureModel initial, TrainingRun run, RowRange rows)
     {
-        Components model = run.NewComponents();
-        if (initial.Components.Parameters.Length != model.Parameters.Length)
+        // Parameters belong to their model's levels, whatever the new rows hold.
+        MixtureModel model = run.Family.CreateModel(initial.Scales.Details.Length == 0 ? run.Scales : run.Scales with { Details = initial.Scales.Details }, run.Clusters);
+        if (initial.Length != model.Length)
         {
-            throw new ArgumentException(
-                "InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal."
-            );
+            throw MixtureError.Option("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
         }
 
-        model.Adopt(initial.Components);
+        model.Adopt(initial);
         var step = new EStep(model);
         step.Run(rows, run.Workers);
         return new Candidate(step, step.Totals.Clone());
     }
 
+    private static Points Embed(MixtureModel model, StartKind kind, RowRange rows, Random random) =>
+        Points.Join(Array.ConvertAll(model.Blocks, one =>
+            (one.Block as IEmbedding)?.Embed(one.ColumnsOf(rows), kind, random)
+            ?? Points.From(one.ColumnsOf(rows), one.Block.Scales, standardize: true)));
+
     /// <summary>Gives each point one of the clusters, or -1 if it is left out.</summary>
-    public static int[] Divide(Points points, int clusters, StartKind kind, Random random)
+    private static int[] Divide(Points points, int clusters, StartKind kind, Random random)
     {
         if (kind is StartKind.KMeans or StartKind.WhitenedKMeans or StartKind.RescaledKMeans)
         {

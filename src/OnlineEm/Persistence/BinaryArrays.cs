@@ -28,6 +28,15 @@ internal static class BinaryArrays
             : throw Envelope.Damaged("an array has the wrong length or a value that is not finite");
     }
 
+    public static void WriteList<T>(this BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        Array.ForEach([.. items], write);
+    }
+
+    public static T[] ReadList<T>(this BinaryReader reader, Func<T> read) =>
+        [.. Enumerable.Range(0, reader.ReadCount(leastBytesPerItem: 1)).Select(_ => read())];
+
     /// <summary>Reads a count, and checks that the rest of the body can hold so many items.</summary>
     public static int ReadCount(this BinaryReader reader, long leastBytesPerItem)
     {

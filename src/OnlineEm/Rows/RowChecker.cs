@@ -1,20 +1,26 @@
 using System.Runtime.CompilerServices;
 using static System.FormattableString;
+using static OnlineEm.MixtureErrorKind;
 
 namespace OnlineEm.Rows;
 
 /// <summary>The one place where rows to be learned are checked.</summary>
-/// <param name="family">Decides which values are allowed.</param>
+/// <param name="family">The family's id, for messages.</param>
+/// <param name="support">The values that are allowed.</param>
 /// <param name="width">The length that every row must have, or 0 to take it from the first row.</param>
-/// <param name="checkWidth">Refuses a first row that would make the model too large.</param>
-internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? checkWidth = null)
+internal sealed class RowChecker(string family, Support support, int width)
 {
     /// <summary>The largest magnitude of a cell or weight. Beyond it, weighted sums of squares could overflow.</summary>
     private const double LargestValue = 1e90;
 
     private long _position;
+    private int _width = width;
 
-    private int Width { get; set; } = width;
+    /// <summary>Refuses a first row that would make the model too large.</summary>
+    public Action<int>? CheckWidth { get; init; }
+
+    /// <summary>The name of each column, or none.</summary>
+    public string[] Names { get; init; } = [];
 
     /// <summary>Whether a row is to be learned from. One that is not valid is refused, under the position given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -23,21 +29,19 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
         _position = position;
         return weight is >= 0 and <= LargestValue
             ? weight > 0 && IsUsable(row)
-            : throw Refuse(
-                Invariant($"has the weight {weight}"),
-                Invariant($"Weights must be numbers from 0 to {LargestValue:0e0}; correct or filter out the row.")
-            );
+            : throw Refuse(InvalidWeight, Invariant($"has the weight {weight}"),
+                "Weights must be numbers from 0 to 1e90; correct or filter out the row.");
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsUsable(Row row)
     {
-        if (row.Width != Width || Width == 0)
+        if (row.Width != _width || _width == 0)
         {
             TakeWidth(row.Width);
         }
 
-        int missing = 0;
+        (int missing, bool allowed) = (0, true);
         ReadOnlySpan<double> values = row.Values;
         for (int i = 0; i < values.Length; i++)
         {
@@ -45,44 +49,37 @@ internal sealed class RowChecker(MixtureFamily family, int width, Action<int>? c
             {
                 missing += double.IsNaN(values[i])
                     ? 1
-                    : throw RefuseCell(
-                        row,
-                        i,
-                        Invariant(
-                            $"Values must lie within ±{LargestValue:0e0}; rescale the column, or use NaN for a missing value."
-                        )
-                    );
+                    : throw RefuseCell(row, i, "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
+                allowed &= support.Of(row.ColumnAt(i)).AllowsMissing;
             }
         }
 
-        if (family.FindUnsupported(values) is >= 0 and int position)
+        if (support.FindOutside(row) is >= 0 and int position)
         {
-            throw RefuseCell(
-                row,
-                position,
-                $"The {family.Id} family needs {family.Support}; correct the value, or choose another family."
-            );
+            string needs = support.Of(row.ColumnAt(position)).Text;
+            throw RefuseCell(row, position, $"The {family} family needs {needs}; correct the value, or choose another family.");
         }
 
-        // A row that is wholly missing has nothing to teach.
-        return missing == 0 || (family.AcceptsMissingCells && missing < Width);
+        // A row that is wholly missing says nothing about the parameters.
+        return allowed && missing < _width;
     }
 
     private void TakeWidth(int found)
     {
-        if (found == 0 || Width != 0)
+        if (found == 0 || _width != 0)
         {
-            throw Width == 0
-                ? Refuse("has no values", "Fill the feature vector, or filter out the row.")
-                : Refuse($"has {found} values where {Width} were expected", "Give every row the same length.");
+            throw _width == 0
+                ? Refuse(WrongLength, "has no values", "Fill the feature vector, or filter out the row.")
+                : Refuse(WrongLength, $"has {found} values where {_width} were expected", "Give every row the same length.");
         }
 
-        checkWidth?.Invoke(found);
-        Width = found;
+        CheckWidth?.Invoke(found);
+        _width = found;
     }
 
     private ArgumentException RefuseCell(Row row, int position, string remedy) =>
-        new RowFault(Invariant($"has the value {row.Values[position]}"), row.ColumnAt(position), remedy).ToException(_position);
+        Refuse(InvalidValue, Invariant($"has the value {row.Values[position]}"), remedy, row.ColumnAt(position));
 
-    private ArgumentException Refuse(string problem, string remedy) => new RowFault(problem, null, remedy).ToException(_position);
+    private ArgumentException Refuse(MixtureErrorKind kind, string cause, string remedy, int? column = null) =>
+        new MixtureError(kind, cause, remedy) { Row = _position, Column = column }.ToException(Names);
 }

@@ -6,7 +6,17 @@ namespace OnlineEm.Rows;
 /// <summary>A run of rows from a block, in the block's order or through a list of indices.</summary>
 internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start, int Count)
 {
-    public Row this[int position] => Block[IndexAt(position)];
+    /// <summary>The block's first column that the range shows.</summary>
+    public int FirstColumn { get; private init; }
+
+    /// <summary>The number of columns that the range shows.</summary>
+    public int Width { get; private init; } = Block.Width;
+
+    public Row this[int position] =>
+        Width == Block.Width ? Block[IndexAt(position)] : new Row(Block[IndexAt(position)].Values.Slice(FirstColumn, Width));
+
+    /// <summary>The same rows with only some of their columns. Unless those are all, the rows must be dense.</summary>
+    public RowRange Columns(int first, int count) => this with { FirstColumn = FirstColumn + first, Width = count };
 
     /// <summary>The index in the block of the range's row at <paramref name="position"/>.</summary>
     public int IndexAt(int position) => Order is null ? Start + position : Order[Start + position];
@@ -14,12 +24,7 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
     public double WeightAt(int position) => Block.Weights[IndexAt(position)];
 
     /// <summary>Up to <paramref name="count"/> rows from <paramref name="position"/> on.</summary>
-    public RowRange Take(int position, int count) =>
-        this with
-        {
-            Start = Start + position,
-            Count = Math.Min(count, Count - position),
-        };
+    public RowRange Take(int position, int count) => this with { Start = Start + position, Count = Math.Min(count, Count - position) };
 
     /// <summary>At most so many of the rows, at steps of the golden ratio, which no order or period lines up with.</summary>
     public RowRange Spread(int count)
@@ -35,7 +40,7 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
             order[i] = IndexAt((int)(i * 0.6180339887498949 % 1 * Count));
         }
 
-        return new RowRange(Block, order, 0, count);
+        return this with { Order = order, Start = 0, Count = count };
     }
 
     public double TotalWeight()

@@ -1,3 +1,5 @@
+using OnlineEm.Training;
+
 namespace OnlineEm;
 
 /// <summary>A search for the number of clusters, and optionally for the covariance shape.</summary>
@@ -14,7 +16,7 @@ public sealed class ModelSelection
         MinimumClusters = Guard.Between(
             minimumClusters,
             1,
-            TrainingOptions.MostClusters - MostCandidates,
+            FitOptions.MostClusters - MostCandidates,
             nameof(minimumClusters)
         );
         MaximumClusters = Guard.Between(
@@ -52,7 +54,7 @@ public sealed class ModelSelection
             [
                 .. Covariances.Select(shape =>
                     family.WithShape(shape)
-                    ?? throw new ArgumentException(
+                    ?? throw MixtureError.Option(
                         $"The {family.Id} family has no covariance. Leave Selection.{nameof(Covariances)} empty."
                     )
                 ),

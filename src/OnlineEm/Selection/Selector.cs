@@ -1,8 +1,9 @@
 using System.Numerics.Tensors;
 using OnlineEm.Algorithms;
-using OnlineEm.Families;
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Expectation;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -12,91 +13,58 @@ namespace OnlineEm.Selection;
 /// Carries out a <see cref="ModelSelection"/>. Each candidate is fitted to the sample. If there are more rows than that, all the
 /// candidates then take their closing passes together, so the rows are read no more often than for one model.
 /// </summary>
-internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSource data)
+internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelSelection selection, RowSource data)
 {
     private const double HeldOutShare = 0.2;
 
     // A cluster with fewer than this many times the rows that determine it is taken for a chance alignment.
     private const double LeastRowsPerLeast = 2;
 
-    private readonly Workers _workers = Workers.For(job.Options.NumberOfThreads, job.Options.CancellationToken);
+    private readonly Workers _workers = options.NewWorkers();
     private readonly LocalRowSource _sample = LocalRowSource.Of(data.Sample, data.Counts);
 
-    public Mixture Run()
+    public MixtureState Run()
     {
         Diagnostics.RequireDistinctRows(data, selection.MinimumClusters);
-        int most = Diagnostics.CountDistinct(data.Sample, selection.MaximumClusters);
-        TrainingJob[] jobs =
+        int most = data.Sample.CountDistinct(selection.MaximumClusters);
+        FitOptions[] jobs =
         [
-            .. from family in selection.Variants(job.Family)
+            .. from family in selection.Variants(options.Family)
             from clusters in Enumerable.Range(selection.MinimumClusters, most - selection.MinimumClusters + 1)
-            select job.For(family, clusters),
+            select options with { Family = family, NumberOfClusters = clusters, HasSelection = false },
         ];
-        Mixture[] models = Array.ConvertAll(jobs, one => one.Algorithm.Fit(one, _sample));
-        models = data.IsInMemory ? models : FinishTogether(models);
-        double[] heldOut =
-            selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
-        Dictionary<MixtureFamily, Mixture> wholes = jobs.Select(one => one.Family)
-            .Distinct()
-            .ToDictionary(family => family, FitOneCluster);
-        SelectionCandidate[] table = [.. models.Select((model, i) => Describe(model, wholes[jobs[i].Family], heldOut[i]))];
+        MixtureState[] fits = Array.ConvertAll(jobs, job => algorithm.Fit(job, _sample));
+        fits = data.IsInMemory ? fits : FinishTogether(fits);
+        double[] heldOut = selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
+        Dictionary<MixtureFamily, MixtureModel> wholes = jobs.Select(job => job.Family).Distinct().ToDictionary(family => family, FitOneCluster);
+        SelectionCandidate[] table = [.. fits.Select((fit, i) => Describe(fit, wholes[jobs[i].Family], heldOut[i]))];
 
-        int best = Enumerable
-            .Range(0, table.Length)
-            .OrderBy(i => table[i].IsDegenerate)
-            .ThenBy(i => table[i].Cost(selection.Criterion))
-            .First();
+        int best = Enumerable.Range(0, table.Length).MinBy(i => (table[i].IsDegenerate, table[i].Cost(selection.Criterion)));
         table[best].IsChosen = true;
-        return (models[best].State with { Candidates = table }).ToMixture();
+        return fits[best] with { Candidates = table };
     }
 
-    private Mixture FitOneCluster(MixtureFamily family) =>
-        DefaultEm.Instance.Fit(
-            new TrainingJob(
-                family,
-                new()
-                {
-                    NumberOfClusters = 1,
-                    Seed = job.Seed,
-                    NumberOfThreads = _workers.Count,
-                    CancellationToken = _workers.Cancellation,
-                }
-            ),
-            _sample
-        );
-
-    private Mixture[] FinishTogether(Mixture[] models)
+    private MixtureModel FitOneCluster(MixtureFamily family)
     {
-        Ascent[] ascents = [.. models.Select(model => new Ascent(model.Components.Clone(), accelerated: true))];
-        Outcome[] outcomes = Ascent.CompleteTogether(
-            ascents,
-            data,
-            _workers,
-            job.Options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
-            ascent => job.Options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used)
-        );
+        var one = new FitOptions(family, 1, options.Seed) { NumberOfThreads = _workers.Count, CancellationToken = _workers.Cancellation };
+        return DefaultEm.Instance.Fit(one, _sample).Model;
+    }
+
+    private MixtureState[] FinishTogether(MixtureState[] fits)
+    {
+        Ascent[] ascents = [.. fits.Select(fit => new Ascent(fit.Model.Clone(), accelerated: true))];
+        Outcome[] outcomes = Ascent.CompleteTogether(ascents, data, _workers, options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
+            ascent => options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used));
         return
         [
-            .. outcomes.Select(
-                (outcome, i) =>
-                    outcome
-                        .ByFallingWeight()
-                        .ToMixture(
-                            data.Sample,
-                            data.Counts,
-                            ascents[i].Trace[..^1],
-                            [
-                                .. Diagnostics.OfTheSearch(models[i]),
-                                .. job.Options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason),
-                            ]
-                        )
-            ),
+            .. outcomes.Select((outcome, i) => outcome.ByFallingWeight().ToState(data.Sample, data.Counts, ascents[i].Trace[..^1],
+                Diagnostics.OfTheSearch(fits[i]).Concat(options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason)))),
         ];
     }
 
-    private double[] HeldOut(TrainingJob[] jobs)
+    private double[] HeldOut(FitOptions[] jobs)
     {
-        RowRange shuffled = new RowShuffle(data.Sample, Draw.Generator(job.Seed)).Deal(data.Sample.Count);
+        RowRange shuffled = new RowShuffle(data.Sample, Draw.Generator(options.Seed)).Deal(data.Sample.Count);
         RowRange test = shuffled.Take(0, (int)Math.Ceiling(HeldOutShare * shuffled.Count));
         var train = new RowBlock(data.Sample.Width, data.Sample.Bytes, data.Sample.IsSparse);
         for (int i = test.Count; i < shuffled.Count; i++)
@@ -104,45 +72,37 @@ internal sealed class Selector(TrainingJob job, ModelSelection selection, RowSou
             train.Add(shuffled[i], shuffled.WeightAt(i));
         }
 
-        int distinct = Diagnostics.CountDistinct(train, selection.MaximumClusters);
+        int distinct = train.CountDistinct(selection.MaximumClusters);
         return Array.ConvertAll(jobs, one =>
         {
-            if (one.Options.NumberOfClusters > distinct)
+            if (one.NumberOfClusters > distinct)
             {
                 return double.NegativeInfinity;
             }
 
-            var step = new EStep(one.Algorithm.Fit(one, LocalRowSource.Of(train, data.Counts)).Components);
+            var step = new EStep(algorithm.Fit(one, LocalRowSource.Of(train, data.Counts)).Model);
             step.Run(test, _workers);
             return step.Totals.MeanLogLikelihood;
         });
     }
 
-    private SelectionCandidate Describe(Mixture model, Mixture whole, double heldOut)
+    private SelectionCandidate Describe(MixtureState fit, MixtureModel whole, double heldOut) => new()
     {
-        Components components = model.Components;
-        return new SelectionCandidate
-        {
-            NumberOfClusters = model.NumberOfClusters,
-            Covariance = (components as EllipticalComponents)?.Shape,
-            NumberOfParameters = model.NumberOfParameters,
-            LogLikelihood = model.Report.LogLikelihood,
-            Aic = model.Report.Aic,
-            Bic = model.Report.Bic,
-            SmallSampleBic = SmallSampleBic.Of(model, whole),
-            Icl = model.Report.Bic - (2 * LogCertainty(components) * data.Counts.Weight / _sample.Counts.Weight),
-            HeldOutLogLikelihood = heldOut,
-            IsDegenerate = Enumerable
-                .Range(0, components.Count)
-                .Any(k =>
-                    components.IsCollapsed[k]
-                    || model.State.History.Observations(k) < (LeastRowsPerLeast * components.LeastObservations) - 0.5
-                ),
-        };
-    }
+        NumberOfClusters = fit.Model.Count,
+        Covariance = fit.Model.Family.Shape,
+        NumberOfParameters = fit.Model.FreeParameters,
+        LogLikelihood = fit.Report.LogLikelihood,
+        Aic = fit.Report.Aic,
+        Bic = fit.Report.Bic,
+        SmallSampleBic = SmallSampleBic.Of(fit, whole),
+        Icl = fit.Report.Bic - (2 * LogCertainty(fit.Model) * data.Counts.Weight / _sample.Counts.Weight),
+        HeldOutLogLikelihood = heldOut,
+        IsDegenerate = fit.Model.IsCollapsed.Contains(true)
+            || Enumerable.Range(0, fit.Model.Count).Min(fit.History.Observations) < (LeastRowsPerLeast * fit.Model.MinimumObservations) - 0.5,
+    };
 
     /// <summary>The total log-posterior of each sampled row's most probable component.</summary>
-    private double LogCertainty(Components model)
+    private double LogCertainty(MixtureModel model)
     {
         Tile tile = _workers.Tile;
         double total = 0;

@@ -1,7 +1,14 @@
 using MathNet.Numerics;
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Model;
+using OnlineEm.Results;
 
 namespace OnlineEm.Selection;
+
+/// <summary>A block whose components have a covariance.</summary>
+internal interface IVolume
+{
+    double LogDeterminant(int component);
+}
 
 /// <summary>
 /// BIC with the terms of the Laplace approximation that BIC drops. They fade beside log n, but on a few hundred rows they decide:
@@ -12,9 +19,11 @@ internal static class SmallSampleBic
 {
     /// <param name="model">The candidate.</param>
     /// <param name="whole">One cluster of the same family and shape, fitted to the same rows.</param>
-    public static double Of(Mixture model, Mixture whole)
+    public static double Of(MixtureState model, MixtureModel whole)
     {
-        if (model.Components is not EllipticalComponents parts || whole.Components is not EllipticalComponents one)
+        static double LogDeterminant(MixtureModel of, int k) => of.Each<IVolume>().Sum(one => one.Block.LogDeterminant(k));
+        MixtureModel parts = model.Model;
+        if (!parts.Each<IVolume>().Any())
         {
             return model.Report.Bic;
         }
@@ -23,7 +32,7 @@ internal static class SmallSampleBic
         int count = parts.Count,
             shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
         double rows = model.Report.TotalWeight,
-            needed = parts.LeastObservations + 1;
+            needed = parts.MinimumObservations + 1;
         double penalty = ((shared + (0.5 * (count - 1))) * Math.Log(rows)) - (2 * SpecialFunctions.FactorialLn(count));
         for (int k = 0; k < count; k++)
         {
@@ -31,7 +40,7 @@ internal static class SmallSampleBic
             // itself.
             double own = Math.Max(1, rows * parts.Weights[k]);
             penalty += parts.OwnParameters * (Math.Log(own) + (3 * needed / Math.Max(own - needed, 0.5)));
-            penalty += Math.Max(0, one.Factor(0).LogDeterminant - parts.Factor(k).LogDeterminant);
+            penalty += Math.Max(0, LogDeterminant(whole, 0) - LogDeterminant(parts, k));
         }
 
         return penalty - (2 * model.Report.LogLikelihood);

@@ -1,9 +1,7 @@
-using OnlineEm.Anomalies;
-using OnlineEm.Families;
-using OnlineEm.Families.Regression;
-using OnlineEm.Persistence;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Streams;
 
@@ -30,16 +28,16 @@ internal sealed class Learner
     private readonly RowBlock _recent;
     private int _learned;
     private EStep _step;
-    private Components _reviewed;
+    private MixtureModel _reviewed;
     private Information _information;
     private long _steps;
 
-    public Learner(MixtureState start, double? halfLife, Workers workers)
+    public Learner(MixtureState start, double? halfLife, Workers workers, RowBlock? recent = null)
     {
         (_start, _halfLife, _workers) = (start, halfLife, workers);
         (_step, _reviewed, _history, _scores, _steps) = (
-            new EStep(start.Components.Clone()),
-            start.Components,
+            new EStep(start.Model.Clone()),
+            start.Model,
             start.History.Clone(),
             start.Scores?.Clone(),
             start.Steps
@@ -49,7 +47,7 @@ internal sealed class Learner
             Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow),
             halfLife / StepsPerHalfLife ?? int.MaxValue
         );
-        _recent = new RowBlock(Model.Width, MostBytes, Model.Family.IsSparse);
+        _recent = recent ?? NewRecentRows(Model);
     }
 
     public double? HalfLife => _halfLife;
@@ -57,34 +55,16 @@ internal sealed class Learner
     /// <summary>The log-likelihood that this learner's rows met on arrival.</summary>
     public double LogLikelihoodMet { get; private set; }
 
-    private Components Model => _step.Model;
+    private MixtureModel Model => _step.Model;
 
-    public static Learner Read(BinaryReader reader, Workers workers)
-    {
-        MixtureState state = MixtureFormat.Read(reader).State;
-        double halfLife = reader.ReadDouble();
-        var learner = new Learner(state, halfLife == 0 ? null : UpdateOptions.CheckHalfLife(halfLife), workers)
-        {
-            _reviewed = state.Components.Clone(),
-        };
-        learner._reviewed.Load(
-            reader.ReadDoubles(state.Components.Count),
-            reader.ReadDoubles(state.Components.Parameters.Length)
-        );
-        RowFormat.Read(reader, learner._recent);
-        learner._learned = Guard.Between(reader.ReadInt32(), 0, learner._recent.Count, "The number of rows learned");
-        return learner;
-    }
+    public static Learner Resume(LearnerState state, Workers workers) =>
+        new(state.Mixture, state.HalfLife, workers, state.Recent) { _reviewed = state.Reviewed, _learned = state.RecentLearned };
 
-    public void Write(BinaryWriter writer)
-    {
-        MixtureFormat.Write(writer, State().ToMixture());
-        writer.Write(_halfLife ?? 0);
-        writer.WriteDoubles(_reviewed.Weights);
-        writer.WriteDoubles(_reviewed.Parameters);
-        RowFormat.Write(writer, _recent);
-        writer.Write(_learned);
-    }
+    /// <summary>An empty block for a learner's recent rows.</summary>
+    public static RowBlock NewRecentRows(MixtureModel model) => new(model.Width, MostBytes, model.Support.IsSparse);
+
+    /// <summary>All that <see cref="Resume"/> needs. It is valid until the next row.</summary>
+    public LearnerState Checkpoint() => new(State(), _halfLife, _reviewed, _recent, _learned);
 
     /// <returns>Whether the row completed a batch, so that the model changed.</returns>
     public bool Add(Row row, double weight)
@@ -112,7 +92,7 @@ internal sealed class Learner
     public MixtureState State() =>
         _start with
         {
-            Components = Model.Clone(),
+            Model = Model.Clone(),
             History = _history.Clone(),
             Steps = _steps,
             Scores = _scores?.Clone(),
@@ -139,12 +119,12 @@ internal sealed class Learner
     public Outcome Conclude(RowSample sample, RowCounts counts, out double logLikelihoodMet)
     {
         MixtureState state = Conclude(out logLikelihoodMet);
-        var step = new EStep(state.Components);
+        var step = new EStep(state.Model);
         step.Run(sample.Rows.All, _workers);
         state.History.LogLikelihood = sample.IsComplete
             ? step.Totals.LogLikelihood
             : step.Totals.MeanLogLikelihood * counts.Weight;
-        return new Outcome(state.Components, state.History, StopReason.EndOfRows, state.Steps)
+        return new Outcome(state.Model, state.History, StopReason.EndOfRows, state.Steps)
         {
             IsEstimated = !sample.IsComplete,
             Earlier = state,
@@ -187,7 +167,7 @@ internal sealed class Learner
 
         // A component with a handful of rows, new or nearly forgotten, waits for more rather than collapse on them.
         _history.Add(_step.Totals);
-        Model.Maximize(_history, _workers, leastMass: 2 * Model.LeastObservations * _history.MassPerObservation);
+        Model.Maximize(_history, _workers, leastMass: 2 * Model.MinimumObservations * _history.MassPerObservation);
         _information = _information.After(Model, _history, batch, factor);
         _steps++;
     }
@@ -198,7 +178,7 @@ internal sealed class Learner
         {
             if (Revival.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers))
             {
-                _information = _information.Renewed(Model, _history, rows);
+                _information = _information.Renewed(Model, rows, _history.TotalMass);
             }
 
             _reviewed = Model.Clone();

@@ -1,7 +1,13 @@
-using OnlineEm.Families;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Streams;
+
+/// <summary>A block that must prepare for a column which was constant or empty, and now varies.</summary>
+internal interface IReopenable
+{
+    void Reopen(int column, bool wasEmpty, BlockStatistics history);
+}
 
 /// <summary>Keeps a learner's column scales true of the rows that it meets.</summary>
 internal static class Rescaling
@@ -13,13 +19,13 @@ internal static class Rescaling
     /// <param name="model">The model, which is unchanged.</param>
     /// <param name="history">Its statistics, which are brought in line with the new scales.</param>
     /// <param name="batch">The rows about to be learned.</param>
-    public static Components? Revise(Components model, Statistics history, RowRange batch)
+    public static MixtureModel? Revise(MixtureModel model, Statistics history, RowRange batch)
     {
         ColumnScales old = model.Scales;
-        ColumnScales Measure() => model.Family.MeasureColumns(batch.Block, new RowShuffle(batch.Block, Draw.Generator(0)));
-        if (old.IsProvisional && (batch.Count >= LeastRows || (history.Rows == 0 && !model.ImpliesScales)))
+        ColumnScales Measure() => model.Family.MeasureColumns(batch.Block.All, new RowShuffle(batch.Block, Draw.Generator(0)));
+        if (old.IsProvisional && (batch.Count >= LeastRows || (history.Rows == 0 && model.Each<ICentred>().Any())))
         {
-            return With(model, Measure() with { IsProvisional = batch.Count < LeastRows });
+            return With(model, Measure() with { IsProvisional = batch.Count < LeastRows, Details = old.Details });
         }
 
         int[] varying = old.ConstantColumns == 0 ? [] : [.. Enumerable.Range(0, old.Width).Where(j => NowVaries(old, j, batch))];
@@ -28,8 +34,15 @@ internal static class Rescaling
             return null;
         }
 
-        Components revised = With(model, Merge(old, Measure(), varying));
-        Array.ForEach(varying, column => revised.Reopen(column, old.IsEmpty(column), history));
+        MixtureModel revised = With(model, Merge(old, Measure(), varying));
+        foreach ((IReopenable block, PlacedBlock place) in revised.Each<IReopenable>())
+        {
+            foreach (int column in varying.Where(j => j >= place.FirstColumn && j < place.Columns.End.Value))
+            {
+                block.Reopen(column - place.FirstColumn, old.IsEmpty(column), place.PartOf(history));
+            }
+        }
+
         revised.Refresh();
         return revised;
     }
@@ -64,14 +77,10 @@ internal static class Rescaling
         return new ColumnScales(centres, spreads, grains)
         {
             IsProvisional = old.IsProvisional,
+            Details = old.Details,
             EmptyColumns = [.. old.EmptyColumns.Except(columns)],
         };
     }
 
-    private static Components With(Components model, ColumnScales scales)
-    {
-        Components revised = model.Family.CreateComponents(scales, model.Count);
-        revised.Adopt(model);
-        return revised;
-    }
+    private static MixtureModel With(MixtureModel model, ColumnScales scales) => model.Family.CreateModel(scales, model.Count).Adopt(model);
 }

@@ -1,8 +1,7 @@
-using OnlineEm.Anomalies;
-using OnlineEm.Families;
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Streams;
 
@@ -23,7 +22,7 @@ internal static class Revival
     // fits its own recent rows this much worse than it could takes its shape from them alone.
     private const double StaleGainPerRow = 0.15;
 
-    public static double RowsPerReview(Components model, double halfLife) => Math.Max(halfLife / 2, Race.SteadyRows(model));
+    public static double RowsPerReview(MixtureModel model, double halfLife) => Math.Max(halfLife / 2, Race.SteadyRows(model));
 
     /// <summary>
     /// Makes the best move if any is worth it, or else renews the stale clusters, in the model and its history.
@@ -36,9 +35,9 @@ internal static class Revival
     /// <param name="workers">The threads to use.</param>
     /// <returns>Whether any cluster took a new place or shape.</returns>
     public static bool Review(
-        Components model,
+        MixtureModel model,
         Statistics history,
-        Components before,
+        MixtureModel before,
         RowRange rows,
         Random random,
         Workers workers
@@ -70,14 +69,14 @@ internal static class Revival
             }
         }
 
-        model.Maximize(history, workers, leastMass: 2 * model.LeastObservations * history.MassPerObservation);
+        model.Maximize(history, workers, leastMass: 2 * model.MinimumObservations * history.MassPerObservation);
         return changed;
     }
 
     // The last half keeps the cluster's id. It is the one that claims more of the rows which the earlier cluster would give.
-    private static Statistics OldHalfLast(Move move, Components before, Components model)
+    private static Statistics OldHalfLast(Move move, MixtureModel before, MixtureModel model)
     {
-        Components halves = model.Select([move.Target, move.Target]),
+        MixtureModel halves = model.Select([move.Target, move.Target]),
             earlier = before.Select([move.Target]);
         halves.Maximize(move.Halves);
         double[] row = new double[model.Width],

@@ -1,4 +1,4 @@
-using OnlineEm.Training;
+using OnlineEm.Model;
 
 namespace OnlineEm;
 

@@ -1,3 +1,4 @@
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -6,25 +7,21 @@ namespace OnlineEm.Streams;
 /// <summary>Updates a fitted model from more rows, which it reads once.</summary>
 internal static class Updating
 {
-    public static Mixture Run(Mixture mixture, Func<IRowReader> open, UpdateOptions options)
+    public static MixtureState Run(MixtureState start, Func<IRowReader> open, UpdateOptions options)
     {
-        var learner = new Learner(mixture.State, options.HalfLife, options.NewWorkers());
+        var learner = new Learner(start, options.HalfLife, options.NewWorkers());
 
         // The sample only serves to measure the new model, so a fixed seed costs nothing and makes updates repeatable.
-        var sample = new RowSample(TrainingOptions.DefaultMemoryBudget, mixture.Family.IsSparse, Draw.Generator(0));
-        using var intake = new RowIntake(open(), new RowChecker(mixture.Family, mixture.Dimension), options.CancellationToken);
+        var sample = new RowSample(FitOptions.DefaultMemoryBudget, start.Model.Support.IsSparse, Draw.Generator(0));
+        using var intake = new RowIntake(open(), start.NewChecker(), options.CancellationToken);
         while (intake.Read(out Row row, out double weight))
         {
             sample.Offer(row, weight);
             learner.Add(row, weight);
         }
 
-        if (intake.Counts.Read == 0)
-        {
-            return mixture;
-        }
-
-        Outcome outcome = learner.Conclude(sample, intake.Counts, out double logLikelihoodMet);
-        return outcome.ToMixture(sample.Rows, intake.Counts, [logLikelihoodMet], []);
+        return intake.Counts.Read == 0
+            ? start
+            : learner.Conclude(sample, intake.Counts, out double met).ToState(sample.Rows, intake.Counts, [met], []);
     }
 }

@@ -1,4 +1,6 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Training;
@@ -9,34 +11,30 @@ internal sealed class TrainingRun
     private readonly List<double> _trace = [];
     private readonly List<MixtureWarning> _warnings = [];
 
-    public TrainingRun(TrainingJob job, RowSource data)
+    public TrainingRun(FitOptions options, RowSource data)
     {
-        Family = job.Family;
-        Options = job.Options;
-        Data = data;
-        Clusters = Options.NumberOfClusters;
+        (Options, Data, Clusters) = (options, data, options.NumberOfClusters);
         Diagnostics.RequireDistinctRows(data, Clusters);
-        if (Options.InitialMixture is { } initial)
+        if (options.InitialMixture is { } initial)
         {
-            Guard.Length(data.Sample.Width, initial.Dimension, $"the dimension of the {nameof(Options.InitialMixture)}", "A row");
+            Guard.Length(data.Sample.Width, initial.Model.Width, $"the dimension of the {nameof(options.InitialMixture)}", "A row");
         }
 
-        Workers = Workers.For(Options.NumberOfThreads, Options.CancellationToken);
-        Random = Draw.Generator(Seed = job.Seed);
+        (Workers, Random) = (options.NewWorkers(), Draw.Generator(Seed));
         Shuffle = new RowShuffle(data.Sample, Random);
-        Scales = Family.MeasureColumns(data.Sample, Shuffle);
+        Scales = Family.MeasureColumns(data.Sample.All, Shuffle);
     }
 
-    public MixtureFamily Family { get; }
+    public MixtureFamily Family => Options.Family;
 
-    public TrainingOptions Options { get; }
+    public FitOptions Options { get; }
 
     public RowSource Data { get; }
 
     /// <summary>The number of clusters to start with. An algorithm that removes one lowers it.</summary>
     public int Clusters { get; set; }
 
-    public int Seed { get; }
+    public int Seed => Options.Seed;
 
     public int NumberOfPasses => _trace.Count;
 
@@ -50,8 +48,8 @@ internal sealed class TrainingRun
 
     public ColumnScales Scales { get; }
 
-    /// <summary>Components with placeholder parameters.</summary>
-    public Components NewComponents() => Family.CreateComponents(Scales, Clusters);
+    /// <summary>A model with placeholder parameters.</summary>
+    public MixtureModel NewModel() => Family.CreateModel(Scales, Clusters);
 
     /// <summary>Notes the log-likelihood that a pass met, as a mean per unit of row weight.</summary>
     public void RecordPass(double meanLogLikelihood)
@@ -63,7 +61,7 @@ internal sealed class TrainingRun
     public void Warn(MixtureWarningKind kind, string message) => _warnings.Add(new MixtureWarning(kind, message));
 
     /// <summary>Takes one more pass, so that the statistics and the log-likelihood belong to the parameters returned.</summary>
-    public Outcome Evaluate(Components model, StopReason reason, long steps)
+    public Outcome Evaluate(MixtureModel model, StopReason reason, long steps)
     {
         var step = new EStep(model);
         Data.Expect(Workers, step);
@@ -72,40 +70,28 @@ internal sealed class TrainingRun
     }
 
     /// <summary>Orders the clusters, writes the report and freezes the model.</summary>
-    public Mixture Finish(Outcome outcome)
+    /// <param name="outcome">What the algorithm ended with.</param>
+    /// <param name="seeksOptimum">Whether running out of passes deserves a warning even if no tolerance was set.</param>
+    public MixtureState Finish(Outcome outcome, bool seeksOptimum)
     {
         outcome = Prune(outcome);
-
-        // A stepwise algorithm's own few passes are a budget, not a search for the optimum.
-        bool seeksOptimum = Options.Tolerance > 0 || (Options.Tolerance is null && Options.Algorithm?.SeeksOptimum != false);
-        _warnings.AddRange(seeksOptimum ? Diagnostics.Convergence(outcome.Reason) : []);
+        _warnings.AddRange(Options.Tolerance > 0 || (Options.Tolerance is null && seeksOptimum) ? Diagnostics.Convergence(outcome.Reason) : []);
         bool sorts = outcome.Recursion?.SortsClusters ?? Options.InitialMixture is null;
-        return (sorts ? outcome.ByFallingWeight() : outcome).ToMixture(
-            Data.Sample,
-            Data.Counts,
-            _trace[..^1],
-            _warnings
-        );
+        return (sorts ? outcome.ByFallingWeight() : outcome).ToState(Data.Sample, Data.Counts, _trace[..^1], _warnings);
     }
 
     private Outcome Prune(Outcome outcome)
     {
         double[] weights = outcome.Model.Weights;
-        int[] kept =
-        [
-            .. Enumerable
-                .Range(0, weights.Length)
-                .Where(k => weights[k] >= Math.Min(Options.MinimumClusterWeight, weights.Max())),
-        ];
+        double least = Math.Min(Options.MinimumClusterWeight, weights.Max());
+        int[] kept = [.. Enumerable.Range(0, weights.Length).Where(k => weights[k] >= least)];
         if (kept.Length == weights.Length)
         {
             return outcome;
         }
 
-        Warn(
-            MixtureWarningKind.RemovedCluster,
-            $"{weights.Length - kept.Length} of {weights.Length} clusters were below MinimumClusterWeight and were removed."
-        );
+        Warn(MixtureWarningKind.RemovedCluster,
+            $"{weights.Length - kept.Length} of {weights.Length} clusters were below `MinimumClusterWeight` and were removed.");
         return Evaluate(outcome.Model.Select(kept), outcome.Reason, outcome.Steps);
     }
 }

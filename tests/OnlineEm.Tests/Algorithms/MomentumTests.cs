@@ -1,4 +1,5 @@
-using OnlineEm.Algorithms;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
 
@@ -12,12 +13,12 @@ public class MomentumTests
         double[] rows = Generate.Blobs(1, 500, 2, 3, separation: 1);
         var block = new RowBlock(2);
         Array.ForEach([.. rows.Chunk(2)], row => block.Add(new Row(row), 1));
-        var ascent = new Ascent(PlainGaussianEm.Start(rows, 2, 3).Components.Clone(), accelerated: true);
+        var ascent = new Ascent(PlainGaussianEm.Start(rows, 2, 3).Model.Clone(), accelerated: true);
         var workers = Workers.For(1, default);
         for (int pass = 0; pass < 60; pass++)
         {
             ascent.Pass(block.All, workers);
-            Mixture best = MixtureState.Unfitted(ascent.BestModel(workers).Clone()).ToMixture();
+            Mixture best = Mixture.Of(MixtureState.Unfitted(ascent.BestModel(workers).Clone()));
             Close.To(rows.Chunk(2).Sum(row => best.LogDensity(row)), ascent.Trace[^1]);
         }
 

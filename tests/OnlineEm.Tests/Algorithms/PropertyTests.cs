@@ -1,6 +1,6 @@
-using OnlineEm.Families;
+using OnlineEm.Expectation;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Tests.Algorithms;
 
@@ -13,9 +13,9 @@ public class PropertyTests
         {
             var block = new RowBlock(start.Dimension);
             Array.ForEach([.. rows.Chunk(start.Dimension)], row => block.Add(new Row(row), random.NextDouble()));
-            var step = new EStep(start.Components);
+            var step = new EStep(start.Model);
             var workers = Workers.For(1, default);
-            Statistics merged = start.Components.NewStatistics();
+            Statistics merged = start.Model.NewStatistics();
             for (int first = 0, count; first < block.Count; first += count)
             {
                 step.Run(block.All.Take(first, count = random.Next(1, 90)), workers);

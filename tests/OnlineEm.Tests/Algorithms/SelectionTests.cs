@@ -1,5 +1,4 @@
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Tests.Algorithms;
 

@@ -28,6 +28,6 @@ public class StepSettingsTests
         double[] rows = [.. Generate.Groups(1, 900, 1, 1, 0), .. Generate.Groups(2, 100, 1, 1, 50)];
         Mixture model = new GaussianFamily().Fit(rows, 1, new() { NumberOfClusters = 2, Seed = 0 });
         var truncation = new Truncation { WeightBound = weightBound, LocationBound = locationBound };
-        Assert.Equal(isInside, truncation.Contains(model.Components, resets));
+        Assert.Equal(isInside, truncation.Contains(model.Model, resets));
     }
 }

@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using OnlineEm.Anomalies;
+using OnlineEm.Results;
 using OnlineEm.Tests.Families;
 using static OnlineEm.Tests.Families.ContractTests;
 

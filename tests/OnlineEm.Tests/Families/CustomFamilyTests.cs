@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using OnlineEm.Persistence;
 
 namespace OnlineEm.Tests.Families;
 
@@ -31,7 +32,12 @@ public class CustomFamilyTests
     public void An_unknown_id_says_how_to_register_the_family()
     {
         using var stream = new MemoryStream();
-        OnlineEm.Persistence.Envelope.Write(stream, writer => writer.Write("custom:weibull"));
+        Envelope.Write(stream, writer =>
+        {
+            Sections.Write(writer, "family", isRequired: true, () => writer.Write("custom:weibull"));
+            Sections.Write(writer, "parameters", isRequired: true, () => { });
+            Sections.End(writer);
+        });
         stream.Position = 0;
         Assert.Contains(
             "'weibull'. Pass that family to CustomFamily.Register",

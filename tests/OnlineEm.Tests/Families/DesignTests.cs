@@ -156,13 +156,13 @@ public class DesignTests
     {
         double[] parameters = new double[2];
         double Digamma(double x) => MathNet.Numerics.SpecialFunctions.DiGamma(x);
-        OnlineEm.Families.Exponential.BetaDistribution.Instance.Maximize(
+        OnlineEm.Families.Independent.BetaDistribution.Instance.Maximize(
             [Digamma(alpha) - Digamma(alpha + beta), Digamma(beta) - Digamma(alpha + beta)],
             0,
             parameters
         );
         Close.To([1, 1], [parameters[0] / alpha, parameters[1] / beta], 1e-6);
-        OnlineEm.Families.Exponential.GammaDistribution.Instance.Maximize(
+        OnlineEm.Families.Independent.GammaDistribution.Instance.Maximize(
             [Digamma(alpha) + Math.Log(beta), alpha * beta],
             0,
             parameters

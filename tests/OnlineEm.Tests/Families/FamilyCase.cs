@@ -260,7 +260,7 @@ public sealed record FamilyCase(
     /// </summary>
     public Mixture Fit(double[] rows, int width, TrainingOptions options, double[] weights = null) =>
         OnlineEm.Rows.SpanRows.Use(rows, width, weights, open =>
-            new Training.TrainingJob(
+            new TrainingJob(
                 Truth is MultinomialMixture ? new MultinomialFamily { PseudoCount = 0 } : Truth.Family,
                 options
             ).Fit(open, width)

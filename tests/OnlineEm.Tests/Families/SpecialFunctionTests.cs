@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using OnlineEm.Families;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Latent;
 
 namespace OnlineEm.Tests.Families;

@@ -186,24 +186,24 @@ public class KernelTests
     public void Posteriors_match_the_softmax_over_the_whole_range(int lanes)
     {
         const int Rows = 100 * Kernel.Strip,
-            Components = 7;
+            MixtureModel = 7;
         double[] scores =
         [
             .. Enumerable
-                .Range(0, Rows * Components)
+                .Range(0, Rows * MixtureModel)
                 .Select(i => (_random.NextDouble() - 0.5) * Math.Pow(10, (i % Rows % 7) - 3)),
         ];
         double[] found = [.. scores],
             logDensities = new double[Rows];
 
-        Of(lanes).Posteriors(new Columns(found, Components, Rows, Rows), logDensities);
+        Of(lanes).Posteriors(new Columns(found, MixtureModel, Rows, Rows), logDensities);
 
         for (int i = 0; i < Rows; i++)
         {
-            double[] own = [.. Enumerable.Range(0, Components).Select(k => scores[(k * Rows) + i])];
+            double[] own = [.. Enumerable.Range(0, MixtureModel).Select(k => scores[(k * Rows) + i])];
             double total = own.Sum(score => Math.Exp(score - own.Max()));
             Close.To(PlainGaussianEm.LogSumExp(own), logDensities[i], 2e-15);
-            for (int k = 0; k < Components; k++)
+            for (int k = 0; k < MixtureModel; k++)
             {
                 double expected = Math.Exp(own[k] - own.Max()) / total;
                 Assert.InRange(Math.Abs(found[(k * Rows) + i] - expected), 0, (2e-15 * expected) + 1e-299);

@@ -1,5 +1,8 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Boltzmann;
+using OnlineEm.Families.Common;
+using OnlineEm.Model;
+using OnlineEm.Results;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -21,19 +24,19 @@ public sealed class BoltzmannMixture : Mixture
 
     /// <summary>[dimension]: a cluster's biases.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetBiases(int cluster) => Components.ParametersOf(Checked(cluster))[..Dimension].ToArray();
+    public double[] GetBiases(int cluster) => PerColumn(cluster);
 
     /// <summary>[dimension, dimension]: a cluster's interactions, symmetric and with a zero diagonal.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[,] GetInteractions(int cluster)
     {
-        ReadOnlySpan<double> parameters = Components.ParametersOf(Checked(cluster));
+        ReadOnlySpan<double> parameters = Block<Block>().ParametersOf(Checked(cluster));
         var interactions = new double[Dimension, Dimension];
         for (int j = 0; j < Dimension; j++)
         {
             for (int i = 0; i < j; i++)
             {
-                interactions[i, j] = interactions[j, i] = parameters[((BoltzmannComponents)Components).PairIndex(j, i)];
+                interactions[i, j] = interactions[j, i] = parameters[Block<BoltzmannBlock>().PairIndex(j, i)];
             }
         }
 
@@ -48,11 +51,8 @@ public sealed class BoltzmannMixture : Mixture
     {
         int width = KnownParameters.CheckVectors(weights, biases, nameof(biases), double.IsFinite, "finite");
         Guard.Length(interactions.Count, weights.Count, "one matrix per cluster", nameof(interactions));
-        Components components = KnownParameters.Create(
-            new BoltzmannFamily(),
-            ColumnScales.About([.. Enumerable.Repeat(-1.0, width)]),
-            weights
-        );
+        var family = new BoltzmannFamily();
+        family.CheckSize(width, weights.Count);
         (int J, int I)[] pairs = [.. Enumerable.Range(0, width).SelectMany(j => Enumerable.Range(0, j).Select(i => (j, i)))];
         if (
             !interactions.All(matrix =>
@@ -65,10 +65,7 @@ public sealed class BoltzmannMixture : Mixture
             throw new ArgumentException($"Each matrix must be {width} by {width}, finite and symmetric.", nameof(interactions));
         }
 
-        components.Load(
-            components.Weights,
-            [.. biases.SelectMany((own, k) => own.Concat(pairs.Select(pair => interactions[k][pair.J, pair.I])))]
-        );
-        return MixtureState.Unfitted(components);
+        return KnownParameters.Create(family, ColumnScales.About([.. Enumerable.Repeat(-1.0, width)]), weights,
+            biases.SelectMany((own, k) => own.Concat(pairs.Select(pair => interactions[k][pair.J, pair.I]))));
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineEm.Families.Common;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Boltzmann;

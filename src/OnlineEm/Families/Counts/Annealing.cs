@@ -1,7 +1,8 @@
 using System.Numerics.Tensors;
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
 using OnlineEm.Rows;
-using OnlineEm.Training;
 
 namespace OnlineEm.Families.Counts;
 
@@ -20,13 +21,13 @@ internal static class Annealing
     public static int[] Divide(RowRange rows, int clusters, Random random)
     {
         RowBlock bags = WithoutRareColumns(rows);
-        ColumnScales scales = CountComponents.MeasureMeans(bags);
+        ColumnScales scales = CountBlock.MeasureMeans(bags.All);
         var workers = Workers.For(1, default);
         var family = new MultinomialFamily
         {
             PseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights)),
         };
-        Components model = family.CreateComponents(scales, clusters);
+        MixtureModel model = family.CreateModel(scales, clusters);
         Starts.Create(model, StartKind.RandomPartition, bags.All, random, workers);
         var step = new EStep(model);
         for (double words = FirstWords; words < LastWords; words *= Growth)

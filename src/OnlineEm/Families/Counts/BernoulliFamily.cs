@@ -1,21 +1,22 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Counts;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
 /// <summary>
 /// Clusters of flags: each column is 1 with a probability of its own. A missing (NaN) cell is left out of its row.
 /// </summary>
-public sealed class BernoulliFamily() : CountFamily<BernoulliMixture>(largest: 1, whole: true)
+public sealed class BernoulliFamily()
+    : CountFamily<BernoulliMixture>(new("values that are 0 or 1") { Maximum = 1, IsWhole = true, AllowsMissing = true })
 {
-    internal const string Name = "bernoulli";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "bernoulli";
 
-    internal override string Support => "values that are 0 or 1";
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new BernoulliBlock(scales, count)];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new BernoulliComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new BernoulliMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new BernoulliMixture(state),
+        [Vector("probabilities", (mixture, k) => mixture.GetProbabilities(k))],
+        Profile("chance of a 1", (mixture, k) => mixture.GetProbabilities(k).Select(chance => (chance, double.NaN))));
 }

@@ -1,5 +1,6 @@
-using OnlineEm.Families;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Counts;
+using OnlineEm.Results;
 
 namespace OnlineEm;
 
@@ -10,20 +11,8 @@ public sealed class BernoulliMixture : Mixture
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="probabilities">[clusters][dimension], above 0 and below 1.</param>
     public BernoulliMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities)
-        : base(
-            CountComponents.FromKnown(
-                new BernoulliFamily(),
-                weights,
-                probabilities,
-                KnownParameters.CheckVectors(
-                    weights,
-                    probabilities,
-                    nameof(probabilities),
-                    value => value is >= 1e-300 and < 1,
-                    "above 0 and below 1"
-                )
-            )
-        )
+        : base(CountBlock.FromKnown(new BernoulliFamily(), weights, probabilities, KnownParameters.CheckVectors(
+            weights, probabilities, nameof(probabilities), value => value is >= 1e-300 and < 1, "above 0 and below 1")))
     { }
 
     internal BernoulliMixture(MixtureState state)
@@ -31,5 +20,5 @@ public sealed class BernoulliMixture : Mixture
 
     /// <summary>[dimension]: the probability that each column is 1 in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetProbabilities(int cluster) => Components.ParametersOf(Checked(cluster)).ToArray();
+    public double[] GetProbabilities(int cluster) => PerColumn(cluster);
 }

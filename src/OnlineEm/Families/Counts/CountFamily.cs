@@ -1,4 +1,3 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Counts;
 using OnlineEm.Rows;
 
@@ -9,29 +8,11 @@ namespace OnlineEm;
 public abstract class CountFamily<TMixture> : MixtureFamily<TMixture>
     where TMixture : Mixture
 {
-    private readonly double _largest;
-    private readonly bool _whole;
+    private protected CountFamily(Support support) => Support = support with { Minimum = 0, IsSparse = true, IsDiscrete = true };
 
-    private protected CountFamily(double largest, bool whole) => (_largest, _whole) = (largest, whole);
+    internal override Support Support { get; }
 
-    internal override bool IsSparse => true;
+    internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) => CountBlock.MeasureMeans(sample);
 
-    internal override bool AcceptsMissingCells => true;
-
-    internal override int FindUnsupported(ReadOnlySpan<double> values)
-    {
-        for (int i = 0; i < values.Length; i++)
-        {
-            if (values[i] < 0 || values[i] > _largest || (_whole && Math.Floor(values[i]) < values[i]))
-            {
-                return i;
-            }
-        }
-
-        return -1;
-    }
-
-    internal override ColumnScales MeasureColumns(RowBlock sample, RowShuffle shuffle) => CountComponents.MeasureMeans(sample);
-
-    internal override long NumbersPerComponent(int width) => width;
+    internal override long ParameterLength(int width) => width;
 }

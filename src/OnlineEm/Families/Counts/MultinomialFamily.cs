@@ -1,5 +1,6 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Counts;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -8,13 +9,12 @@ namespace OnlineEm;
 /// Whole counts give a true probability. Weighted ones, such as TF-IDF, are accepted. The priors are symmetric Dirichlet
 /// distributions, given as pseudo-counts: c is the posterior mean under a concentration of c, and the mode under c + 1.
 /// </remarks>
-public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(largest: 1e15, whole: false)
+public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(new("counts from 0 to 1e15") { Maximum = 1e15 })
 {
-    internal const string Name = "multinomial";
     internal const double DefaultPseudoCount = 0.1;
 
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "multinomial";
 
     /// <summary>
     /// The count added to each term in each cluster, 0.1 by default. 1 is Laplace smoothing, and 0 maximum likelihood.
@@ -32,23 +32,23 @@ public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(larges
         init => field = Guard.AtLeast(value, 0, nameof(ClusterPseudoCount));
     }
 
-    internal override bool AcceptsMissingCells => false;
+    internal override double WeightPseudoCount => ClusterPseudoCount;
 
-    internal override string Support => "counts from 0 to 1e15";
+    internal override Setting[] Settings =>
+    [
+        new("pseudo-count", PseudoCount, "The count added to each term in each cluster.") { IsInFormat1 = true },
+        new("cluster-pseudo-count", ClusterPseudoCount, "The rows added to each cluster's weight.") { IsInFormat1 = true },
+    ];
 
-    internal static MultinomialFamily Read(BinaryReader reader) =>
-        new() { PseudoCount = reader.ReadDouble(), ClusterPseudoCount = reader.ReadDouble() };
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new MultinomialFamily { PseudoCount = settings[0], ClusterPseudoCount = settings[1] };
 
-    internal override void WriteSettings(BinaryWriter writer)
-    {
-        writer.Write(PseudoCount);
-        writer.Write(ClusterPseudoCount);
-    }
+    internal override long ParameterLength(int width) => width + 1L;
 
-    internal override long NumbersPerComponent(int width) => width + 1L;
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new MultinomialBlock(this, scales, count)];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) =>
-        new MultinomialComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new MultinomialMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new MultinomialMixture(state),
+        [Vector("probabilities", (mixture, k) => mixture.GetProbabilities(k))],
+        Profile("share of a row's counts", (mixture, k) => mixture.GetProbabilities(k).Select(share => (share, double.NaN))));
 }

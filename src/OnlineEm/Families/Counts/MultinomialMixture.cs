@@ -1,7 +1,8 @@
 using System.Globalization;
 using System.Numerics.Tensors;
-using OnlineEm.Families;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Counts;
+using OnlineEm.Results;
 
 namespace OnlineEm;
 
@@ -21,7 +22,7 @@ public sealed class MultinomialMixture : Mixture
 
     /// <summary>[terms]: the probability of each term in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetProbabilities(int cluster) => Components.ParametersOf(Checked(cluster))[..Dimension].ToArray();
+    public double[] GetProbabilities(int cluster) => PerColumn(cluster);
 
     /// <summary>
     /// The terms that most set a cluster apart: those with the largest p log(p / q), where p is the term's probability in the
@@ -36,7 +37,7 @@ public sealed class MultinomialMixture : Mixture
             overall = new double[Dimension];
         for (int k = 0; k < NumberOfClusters; k++)
         {
-            TensorPrimitives.MultiplyAdd(Components.ParametersOf(k)[..Dimension], Weights[k], overall, overall);
+            TensorPrimitives.MultiplyAdd(PerColumn(k), Weights[k], overall, overall);
         }
 
         return
@@ -59,7 +60,7 @@ public sealed class MultinomialMixture : Mixture
             value => value is > 0 and < 1e100,
             "positive"
         );
-        return CountComponents.FromKnown(new MultinomialFamily(), weights, [.. probabilities.Select(Normalize)], width);
+        return CountBlock.FromKnown(new MultinomialFamily(), weights, [.. probabilities.Select(Normalize)], width);
 
         double[] Normalize(double[] shares)
         {

@@ -1,21 +1,22 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Counts;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
 /// <summary>
 /// Clusters of counts: each column is Poisson, with a mean of its own. A missing (NaN) cell is left out of its row.
 /// </summary>
-public sealed class PoissonFamily() : CountFamily<PoissonMixture>(largest: 1e15, whole: true)
+public sealed class PoissonFamily()
+    : CountFamily<PoissonMixture>(new("whole numbers from 0 to 1e15") { Maximum = 1e15, IsWhole = true, AllowsMissing = true })
 {
-    internal const string Name = "poisson";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "poisson";
 
-    internal override string Support => "whole numbers from 0 to 1e15";
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new PoissonBlock(scales, count)];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new PoissonComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new PoissonMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new PoissonMixture(state),
+        [Vector("means", (mixture, k) => mixture.GetMeans(k))],
+        Profile(ClusterProfile.Moments, (mixture, k) => mixture.GetMeans(k).Select(mean => (mean, mean))));
 }

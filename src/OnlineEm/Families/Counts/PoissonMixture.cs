@@ -1,5 +1,6 @@
-using OnlineEm.Families;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Counts;
+using OnlineEm.Results;
 
 namespace OnlineEm;
 
@@ -10,20 +11,8 @@ public sealed class PoissonMixture : Mixture
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="means">[clusters][dimension], above 0 and at most 1e15.</param>
     public PoissonMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> means)
-        : base(
-            CountComponents.FromKnown(
-                new PoissonFamily(),
-                weights,
-                means,
-                KnownParameters.CheckVectors(
-                    weights,
-                    means,
-                    nameof(means),
-                    value => value is >= 1e-300 and <= 1e15,
-                    "above 0 and at most 1e15"
-                )
-            )
-        )
+        : base(CountBlock.FromKnown(new PoissonFamily(), weights, means, KnownParameters.CheckVectors(
+            weights, means, nameof(means), value => value is >= 1e-300 and <= 1e15, "above 0 and at most 1e15")))
     { }
 
     internal PoissonMixture(MixtureState state)
@@ -31,5 +20,5 @@ public sealed class PoissonMixture : Mixture
 
     /// <summary>[dimension]: the mean count of each column in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetMeans(int cluster) => Components.ParametersOf(Checked(cluster)).ToArray();
+    public double[] GetMeans(int cluster) => PerColumn(cluster);
 }

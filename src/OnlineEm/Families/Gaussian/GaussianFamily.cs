@@ -1,5 +1,7 @@
-using OnlineEm.Families;
+using OnlineEm.Families.Elliptical;
 using OnlineEm.Families.Gaussian;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -7,10 +9,8 @@ namespace OnlineEm;
 /// <param name="covariance">Which covariances the clusters may have.</param>
 public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.Full) : MixtureFamily<GaussianMixture>
 {
-    internal const string Name = "gaussian";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "gaussian";
 
     /// <summary>Which covariances the clusters may have.</summary>
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
@@ -25,25 +25,27 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         init => field = Guard.Positive(value, nameof(VarianceFloor));
     } = ColumnScales.DefaultVarianceFloor;
 
-    internal override bool AcceptsMissingCells => true;
+    internal override Support Support { get; } = Support.Real with { AllowsMissing = true };
 
-    private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
+    internal override Setting[] Settings =>
+    [
+        Setting.Of(Covariance),
+        new("variance-floor", VarianceFloor, "The least variance in a cluster, as a share of the column's own.") { IsInFormat1 = true },
+    ];
 
-    internal static GaussianFamily Read(BinaryReader reader) =>
-        new((CovarianceShape)reader.ReadInt32()) { VarianceFloor = reader.ReadDouble() };
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new GaussianFamily((CovarianceShape)settings[0]) { VarianceFloor = settings[1] };
 
-    internal override void WriteSettings(BinaryWriter writer)
-    {
-        writer.Write((int)Covariance);
-        writer.Write(VarianceFloor);
-    }
+    internal override long ParameterLength(int width) => CovarianceStructure.Of(Covariance).MomentLength(width);
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) =>
-        new GaussianFamily(shape) { VarianceFloor = VarianceFloor };
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new GaussianBlock(this, scales, count)];
 
-    internal override long NumbersPerComponent(int width) => EllipticalComponents.NumbersPerComponent(width, Covariance);
-
-    internal override Components CreateComponents(ColumnScales scales, int count) => new GaussianComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new GaussianMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new GaussianMixture(state),
+        [
+            Vector("mean", (mixture, k) => mixture.GetMean(k)),
+            Vector("variances", (mixture, k) => mixture.GetVariances(k)),
+            Matrix("covariance", (mixture, k) => mixture.GetCovariance(k), CovarianceStructure.Of(Covariance).IsDiagonal),
+        ],
+        Profile(ClusterProfile.Moments, (mixture, k) => mixture.GetMean(k).Zip(mixture.GetVariances(k))));
 }

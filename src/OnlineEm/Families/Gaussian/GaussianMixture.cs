@@ -1,4 +1,6 @@
+using OnlineEm.Families.Elliptical;
 using OnlineEm.Families.Gaussian;
+using OnlineEm.Results;
 
 namespace OnlineEm;
 
@@ -24,13 +26,13 @@ public sealed class GaussianMixture : Mixture
         : base(state) { }
 
     /// <summary>The shape of the covariances.</summary>
-    public CovarianceShape Covariance => Ellipses.Shape;
+    public CovarianceShape Covariance => Family.Shape!.Value;
 
-    private GaussianComponents Ellipses => (GaussianComponents)Components;
+    private GaussianBlock Ellipses => Block<GaussianBlock>();
 
     /// <summary>[dimension]: a cluster's mean.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetMean(int cluster) => Ellipses.Mean(Checked(cluster)).ToArray();
+    public double[] GetMean(int cluster) => PerColumn(cluster);
 
     /// <summary>[dimension]: the variance of each column within a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -43,13 +45,7 @@ public sealed class GaussianMixture : Mixture
     /// <summary>Replaces each missing (NaN) cell by its mean given the row's other cells.</summary>
     /// <param name="row">[dimension].</param>
     /// <param name="imputed">[dimension]: receives the row, filled in. It may be <paramref name="row"/> itself.</param>
-    public void Impute(ReadOnlySpan<double> row, Span<double> imputed)
-    {
-        Guard.Length(imputed.Length, Dimension, "one per column", nameof(imputed));
-        using var posteriors = new Rented<double>(NumberOfClusters);
-        GetPosteriors(row, posteriors.Span);
-        Ellipses.Impute(row, posteriors.Span, imputed);
-    }
+    public void Impute(ReadOnlySpan<double> row, Span<double> imputed) => FillGaps(row, imputed);
 
     /// <summary>
     /// Says which features make a row unusual: how many standard deviations each lies above what its most probable cluster

@@ -1,4 +1,5 @@
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Families.Elliptical;
+using OnlineEm.Model;
 
 namespace OnlineEm.Families.Latent;
 

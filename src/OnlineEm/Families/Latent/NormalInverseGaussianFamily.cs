@@ -1,6 +1,6 @@
-using OnlineEm.Families;
-using OnlineEm.Families.Gaussian;
 using OnlineEm.Families.Latent;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -11,26 +11,27 @@ namespace OnlineEm;
 public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = CovarianceShape.Full)
     : MixtureFamily<NormalInverseGaussianMixture>
 {
-    internal const string Name = "normal-inverse-gaussian";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "normal-inverse-gaussian";
 
     /// <summary>Which matrices Σ the clusters may have.</summary>
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
 
-    private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
+    internal override Support Support => Support.Real;
 
-    internal static NormalInverseGaussianFamily Read(BinaryReader reader) => new((CovarianceShape)reader.ReadInt32());
+    internal override Setting[] Settings => [Setting.Of(Covariance)];
 
-    internal override void WriteSettings(BinaryWriter writer) => writer.Write((int)Covariance);
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new NormalInverseGaussianFamily((CovarianceShape)settings[0]);
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) => new NormalInverseGaussianFamily(shape);
+    internal override long ParameterLength(int width) => LatentBlock.ParameterLength(width, Covariance);
 
-    internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
+        [new LatentBlock(scales, count, Covariance, width => new InverseGaussianVariable(width))];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) =>
-        new NormalInverseGaussianComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new NormalInverseGaussianMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new NormalInverseGaussianMixture(state),
+        [.. LatentNormalMixture.CommonParameters, Vector("skew", (mixture, k) => mixture.GetSkew(k)),
+            Number("shape", (mixture, k) => mixture.GetShape(k))],
+        Profile(ClusterProfile.Moments, (mixture, k) => mixture.Moments(k, 1 / mixture.GetShape(k))));
 }

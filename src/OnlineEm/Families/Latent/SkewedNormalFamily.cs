@@ -1,6 +1,6 @@
-using OnlineEm.Families;
-using OnlineEm.Families.Gaussian;
 using OnlineEm.Families.Latent;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -9,26 +9,26 @@ namespace OnlineEm;
 /// <param name="covariance">Which matrices Σ the clusters may have.</param>
 public sealed class SkewedNormalFamily(CovarianceShape covariance = CovarianceShape.Full) : MixtureFamily<SkewedNormalMixture>
 {
-    internal const string Name = "skewed-normal";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "skewed-normal";
 
     /// <summary>Which matrices Σ the clusters may have.</summary>
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
 
-    private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
+    internal override Support Support => Support.Real;
 
-    internal static SkewedNormalFamily Read(BinaryReader reader) => new((CovarianceShape)reader.ReadInt32());
+    internal override Setting[] Settings => [Setting.Of(Covariance)];
 
-    internal override void WriteSettings(BinaryWriter writer) => writer.Write((int)Covariance);
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new SkewedNormalFamily((CovarianceShape)settings[0]);
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) => new SkewedNormalFamily(shape);
+    internal override long ParameterLength(int width) => LatentBlock.ParameterLength(width, Covariance);
 
-    internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
+        [new LatentBlock(scales, count, Covariance, width => new ExponentialVariable(width))];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) =>
-        new SkewedNormalComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new SkewedNormalMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new SkewedNormalMixture(state),
+        [.. LatentNormalMixture.CommonParameters, Vector("skew", (mixture, k) => mixture.GetSkew(k))],
+        Profile(ClusterProfile.Moments, (mixture, k) => mixture.Moments(k, 1)));
 }

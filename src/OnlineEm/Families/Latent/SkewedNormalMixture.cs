@@ -1,4 +1,5 @@
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Families.Elliptical;
+using OnlineEm.Results;
 
 namespace OnlineEm;
 

@@ -1,6 +1,6 @@
-using OnlineEm.Families;
-using OnlineEm.Families.Gaussian;
 using OnlineEm.Families.Latent;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -8,10 +8,8 @@ namespace OnlineEm;
 /// <param name="covariance">Which matrices Σ the clusters may have.</param>
 public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.Full) : MixtureFamily<StudentTMixture>
 {
-    internal const string Name = "student-t";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "student-t";
 
     /// <summary>Which matrices Σ the clusters may have.</summary>
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
@@ -23,26 +21,24 @@ public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.
         init => field = Guard.Between(value, 0.01, 1e6, nameof(DegreesOfFreedom));
     }
 
-    private protected override string SizeRemedy => EllipticalComponents.SizeRemedy;
+    internal override Support Support => Support.Real;
 
-    internal static StudentTFamily Read(BinaryReader reader) =>
-        new((CovarianceShape)reader.ReadInt32())
-        {
-            DegreesOfFreedom = reader.ReadDouble() is > 0 and double given ? given : null,
-        };
+    internal override Setting[] Settings =>
+    [
+        Setting.Of(Covariance),
+        new("degrees-of-freedom", DegreesOfFreedom ?? 0, "Fixes the degrees of freedom. With 0 they are learned.") { IsInFormat1 = true },
+    ];
 
-    internal override void WriteSettings(BinaryWriter writer)
-    {
-        writer.Write((int)Covariance);
-        writer.Write(DegreesOfFreedom ?? 0);
-    }
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new StudentTFamily((CovarianceShape)settings[0]) { DegreesOfFreedom = settings[1] == 0 ? null : settings[1] };
 
-    internal override MixtureFamily WithShape(CovarianceShape shape) =>
-        new StudentTFamily(shape) { DegreesOfFreedom = DegreesOfFreedom };
+    internal override long ParameterLength(int width) => LatentBlock.ParameterLength(width, Covariance);
 
-    internal override long NumbersPerComponent(int width) => LatentComponents.NumbersPerComponent(width, Covariance);
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
+        [new LatentBlock(scales, count, Covariance, width => new GammaVariable(width, DegreesOfFreedom))];
 
-    internal override Components CreateComponents(ColumnScales scales, int count) => new StudentTComponents(this, scales, count);
-
-    internal override Mixture CreateMixture(MixtureState state) => new StudentTMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new StudentTMixture(state),
+        [.. LatentNormalMixture.CommonParameters, Number("degreesOfFreedom", (mixture, k) => mixture.GetDegreesOfFreedom(k))],
+        Profile("location ± scale", (mixture, k) => mixture.Moments(k, 0)));
 }

@@ -1,5 +1,6 @@
-using OnlineEm.Families;
 using OnlineEm.Families.Regression;
+using OnlineEm.Model;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -8,18 +9,31 @@ namespace OnlineEm;
 /// </summary>
 public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
 {
-    internal const string Name = "regression";
-
     /// <inheritdoc/>
-    public override string Id => Name;
+    public override string Id => "regression";
 
-    internal override long NumbersPerComponent(int width) => width + 1L;
+    internal override Support Support => Support.Real;
+
+    internal override long ParameterLength(int width) => width + 1L;
 
     // The statistics are a full covariance, though the parameters are not.
     internal override void CheckSize(int width, int clusters) => CheckSize(width, clusters, (double)width * (width + 1));
 
-    internal override Components CreateComponents(ColumnScales scales, int count) =>
-        new RegressionComponents(this, scales, count);
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new RegressionBlock(scales, count)];
 
-    internal override Mixture CreateMixture(MixtureState state) => new RegressionMixture(state);
+    private protected override FamilyDescription Describe() => new(
+        state => new RegressionMixture(state),
+        [
+            Number("intercept", (mixture, k) => mixture.GetIntercept(k)),
+            Number("interceptStandardError", (mixture, k) => mixture.GetInterceptStandardError(k)),
+            Vector("coefficients", (mixture, k) => mixture.GetCoefficients(k)),
+            Vector("standardErrors", (mixture, k) => mixture.GetStandardErrors(k)),
+            Number("noiseVariance", (mixture, k) => mixture.GetNoiseVariance(k)),
+        ],
+        Profile("coefficient ± standard error, predicting `#first`", (mixture, k) =>
+        [
+            .. mixture.GetCoefficients(k).Zip(mixture.GetStandardErrors(k), (slope, error) => (slope, error * error)),
+            (mixture.GetIntercept(k), Math.Pow(mixture.GetInterceptStandardError(k), 2)),
+            (Math.Sqrt(mixture.GetNoiseVariance(k)), double.NaN),
+        ]) with { Names = (_, columns) => [.. columns[..^1], "(intercept)", "(noise)"] });
 }

@@ -1,8 +1,9 @@
 using System.Numerics.Tensors;
-using OnlineEm.Families.Gaussian;
+using OnlineEm.Expectation;
+using OnlineEm.Families.Elliptical;
+using OnlineEm.Model;
+using OnlineEm.Results;
 using OnlineEm.Rows;
-using OnlineEm.Scoring;
-using OnlineEm.Training;
 
 namespace OnlineEm.Families.Regression;
 
@@ -21,25 +22,19 @@ internal static class RegressionInformation
     private const double Budget = 1e8;
     private const int LeastRowsPerParameter = 20;
 
-    /// <summary>The side of the information matrix, or 0 if the model has none or is too large for one.</summary>
-    public static int SizeOf(Components model) =>
-        model is RegressionComponents && (long)model.Count * (model.Width + 2) <= MostParameters ? model.Count * (model.Width + 2) : 0;
+    public static int SizeOf(RegressionBlock lines) => (long)lines.Count * (lines.Width + 2) <= MostParameters ? lines.Count * (lines.Width + 2) : 0;
 
-    /// <summary>The information of some rows, which is estimated from a part of them if they are many.</summary>
-    /// <param name="components">The model.</param>
-    /// <param name="rows">The rows, or a uniform sample of them.</param>
-    /// <param name="totalWeight">The weight that they stand for.</param>
-    /// <param name="share">Their share of all the rows that the standard errors rest on, and so of the effort.</param>
-    public static double[] Measure(Components components, RowRange rows, double totalWeight, double share = 1)
+    /// <inheritdoc cref="IInformative.MeasureInformation"/>
+    public static double[] Measure(MixtureModel mixture, RowRange rows, double totalWeight, double share)
     {
-        int block = components.Width + 2,
-            size = SizeOf(components);
+        RegressionBlock model = mixture.Only<RegressionBlock>()!;
+        int block = model.Width + 2,
+            size = SizeOf(model);
         if (size == 0 || rows.Count == 0)
         {
             return [];
         }
 
-        var model = (RegressionComponents)components;
         rows = rows.Spread(Math.Max(1, (int)(share * Math.Max(Budget / (size * (size + 100.0)), LeastRowsPerParameter * size))));
         double[] information = new double[size * size],
             score = new double[size],
@@ -52,7 +47,7 @@ internal static class RegressionInformation
             ReadOnlySpan<double> row = rows[i].Values;
             double weight = rows.WeightAt(i);
             weightUsed += weight;
-            RowScorer.Score(model, rows[i], posteriors, posteriors);
+            RowScorer.Score(mixture, rows[i], posteriors, posteriors);
             TensorPrimitives.Subtract(row, model.Scales.Centres, features);
             double response = features[^1];
             features[^1] = 1;
@@ -92,7 +87,7 @@ internal static class RegressionInformation
             for (int b = 0; b <= a; b++)
             {
                 information[((((a + 1) * block) - 1) * size) + ((b + 1) * block) - 1] +=
-                    weightUsed * model.Weights[a] * ((a == b ? 1 : 0) - model.Weights[b]);
+                    weightUsed * mixture.Weights[a] * ((a == b ? 1 : 0) - mixture.Weights[b]);
             }
         }
 
@@ -103,12 +98,12 @@ internal static class RegressionInformation
     /// <summary>
     /// [components][features + 1]: the standard error of each slope, and last of the intercept. NaN where there is none.
     /// </summary>
-    public static double[][] StandardErrors(RegressionComponents model, Information observed)
+    public static double[][] StandardErrors(RegressionBlock model, Information observed)
     {
         double[] information = observed.Matrix;
         int block = model.Width + 2,
             size = model.Count * block;
-        double[][] errors = [.. model.Weights.Select(_ => Enumerable.Repeat(double.NaN, model.Width).ToArray())];
+        double[][] errors = [.. Enumerable.Range(0, model.Count).Select(_ => Enumerable.Repeat(double.NaN, model.Width).ToArray())];
         if (information.Length == 0)
         {
             return errors;

@@ -1,6 +1,8 @@
 using System.Numerics.Tensors;
-using OnlineEm.Families;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Regression;
+using OnlineEm.Results;
+using OnlineEm.Rows;
 
 namespace OnlineEm;
 
@@ -28,7 +30,7 @@ public sealed class RegressionMixture : Mixture
     internal RegressionMixture(MixtureState state)
         : base(state) => _errors = new(() => RegressionInformation.StandardErrors(Lines, state.Information));
 
-    private RegressionComponents Lines => (RegressionComponents)Components;
+    private RegressionBlock Lines => Block<RegressionBlock>();
 
     /// <summary>[features]: a cluster's slopes. A feature that the earlier ones determine gets 0.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -92,16 +94,7 @@ public sealed class RegressionMixture : Mixture
         Guard.Length(noiseVariances.Count, weights.Count, "one per cluster", nameof(noiseVariances));
         ColumnScales scales = ColumnScales.About(new double[features + 1]);
         scales.Grains[^1] = Math.Sqrt(noiseVariances.Min(variance => Guard.Positive(variance, "A noise variance")));
-        Components components = KnownParameters.Create(new RegressionFamily(), scales, weights);
-        components.Load(
-            components.Weights,
-            [
-                .. coefficients.SelectMany(
-                    (slopes, k) =>
-                        slopes.Append(Guard.Between(intercepts[k], -1e90, 1e90, "An intercept")).Append(noiseVariances[k])
-                ),
-            ]
-        );
-        return MixtureState.Unfitted(components);
+        return KnownParameters.Create(new RegressionFamily(), scales, weights, coefficients.SelectMany((slopes, k) =>
+            slopes.Append(Guard.Between(intercepts[k], -1e90, 1e90, "An intercept")).Append(noiseVariances[k])));
     }
 }

@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Expectation;
+
+/// <summary>Scores one row, without allocating.</summary>
+internal static class RowScorer
+{
+    /// <summary>Gives the row's best cluster and log-density, or -1 and NaN if it cannot be scored.</summary>
+    public static (int Cluster, double LogDensity) Summarize(MixtureModel model, Row row)
+    {
+        using var scores = new Rented<double>(model.Count);
+        return Score(model, row, scores.Span, scores.Span);
+    }
+
+    /// <summary>Like <see cref="Summarize"/>, and fills both spans. If they are the same span, it gets the posteriors.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="row">The row.</param>
+    /// <param name="scores">Receives log(weight x density) for each component.</param>
+    /// <param name="posteriors">Receives the membership probabilities.</param>
+    public static (int Cluster, double LogDensity) Score(MixtureModel model, Row row, Span<double> scores, Span<double> posteriors)
+    {
+        int best = Rank(model, row, scores);
+        return (best, Normalize(scores, best, posteriors));
+    }
+
+    /// <summary>Writes log(weight x density) for each component, or NaN if the row cannot be scored.</summary>
+    /// <returns>The best component, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int Rank(MixtureModel model, Row row, Span<double> scores)
+    {
+        Guard.Length(row.Width, model.Width, "the length of the rows that the model was fitted to", nameof(row));
+        if (!CanScore(model.Support, row))
+        {
+            scores.Fill(double.NaN);
+            return -1;
+        }
+
+        model.Score(row, scores);
+        int best = 0;
+        for (int k = 0; k < scores.Length; k++)
+        {
+            scores[k] = scores[k] > Kernel.LowestLogDensity ? scores[k] : Kernel.LowestLogDensity;
+            best = scores[k] > scores[best] ? k : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>Turns what <see cref="Rank"/> gave into posteriors.</summary>
+    /// <returns>The log-density.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Normalize(ReadOnlySpan<double> scores, int best, Span<double> posteriors)
+    {
+        double largest = scores[Math.Max(best, 0)],
+            total = 0;
+        for (int k = 0; k < scores.Length; k++)
+        {
+            total += posteriors[k] = Math.Exp(scores[k] - largest);
+        }
+
+        foreach (ref double posterior in posteriors)
+        {
+            posterior /= total;
+        }
+
+        return largest + Math.Log(total);
+    }
+
+    /// <summary>Whether the row lies in the family's support, and misses no cell that the family cannot do without.</summary>
+    public static bool CanScore(Support support, Row row)
+    {
+        ReadOnlySpan<double> values = row.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!double.IsFinite(values[i]) && !(double.IsNaN(values[i]) && support.Of(row.ColumnAt(i)).AllowsMissing))
+            {
+                return false;
+            }
+        }
+
+        return support.FindOutside(row) < 0;
+    }
+}

@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Categorical;
+
+/// <summary>The levels of one column: each common value has its own, and the rare values share the last.</summary>
+/// <remarks>As a column's details they are the number of levels, each level's share, and then the values, the common ones first.</remarks>
+internal sealed class Levels
+{
+    // Rarer values than these many are not remembered, and count as missing.
+    private const int MostValues = 10_000;
+
+    // Models are copied at every turn of a search, and share their details.
+    private static readonly ConditionalWeakTable<double[], Levels> Parsed = [];
+
+    private readonly Dictionary<double, int> _levelOf = [];
+
+    private Levels(double[] details)
+    {
+        int count = CountOf(details);
+        (Shares, Values) = (details[1..(1 + count)], details[(1 + count)..]);
+        for (int i = 0; i < Values.Length; i++)
+        {
+            _levelOf[Values[i]] = Math.Min(i, count - 1);
+        }
+    }
+
+    public int Count => Shares.Length;
+
+    /// <summary>Each level's share of the training rows.</summary>
+    public double[] Shares { get; }
+
+    public double[] Values { get; }
+
+    /// <summary>The number of values that share the last level.</summary>
+    public int Pooled => Values.Length - Count + 1;
+
+    public static Levels Of(double[] details) => Parsed.GetValue(details, own => new Levels(own));
+
+    public static int CountOf(double[] details) =>
+        details.Length > 0 ? (int)Guard.Between(details[0], 0, (details.Length - 1) / 2, "The number of levels") : 0;
+
+    /// <summary>The details of a column, with its levels by falling share.</summary>
+    public static double[] Measure(RowRange rows, int column, int minimumRows, int maximumLevels)
+    {
+        var seen = new Dictionary<double, (double Weight, int Rows)>();
+        for (int i = 0; i < rows.Count; i++)
+        {
+            if (rows[i].Values[column] is var value && !double.IsNaN(value))
+            {
+                (double weight, int count) = seen.GetValueOrDefault(value);
+                seen[value] = (weight + rows.WeightAt(i), count + 1);
+            }
+        }
+
+        // A weight above 1 is a frequency, so one row can make its level common.
+        bool IsCommon((double Weight, int Rows) use) => Math.Max(use.Rows, use.Weight) >= minimumRows;
+        var ranked = seen.OrderBy(one => (!IsCommon(one.Value), -one.Value.Weight, one.Key)).Take(MostValues).ToArray();
+        int levels = Math.Min(ranked.Length, Math.Min(ranked.Count(one => IsCommon(one.Value)) + 1, maximumLevels));
+        double total = ranked.Sum(one => one.Value.Weight);
+        double Share(int level) => ranked[level..(level == levels - 1 ? ranked.Length : level + 1)].Sum(one => one.Value.Weight) / total;
+        return [levels, .. Enumerable.Range(0, levels).Select(Share), .. ranked.Select(one => one.Key)];
+    }
+
+    /// <summary>A value's level, or -1 if it is missing or was not seen in training.</summary>
+    public int Find(double value) => _levelOf.TryGetValue(value, out int level) ? level : -1;
+}

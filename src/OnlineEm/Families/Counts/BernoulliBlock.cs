@@ -1,0 +1,35 @@
+using System.Numerics.Tensors;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Counts;
+
+/// <summary>Independent 0/1 columns, by their probabilities of 1.</summary>
+internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBlock(scales, count)
+{
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            row[j] = random.NextDouble() < ParametersOf(component)[j] ? 1 : 0;
+        }
+    }
+
+    protected override double LogBase(ReadOnlySpan<double> values) => 0;
+
+    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds)
+    {
+        TensorPrimitives.Subtract(1, parameters, odds);
+        TensorPrimitives.Divide(parameters, odds, odds);
+    }
+
+    protected override double LogNormalizer(ReadOnlySpan<double> parameters)
+    {
+        using var logs = new Rented<double>(parameters.Length);
+        TensorPrimitives.Subtract(1, parameters, logs.Span);
+        Kernel.Native.Log(logs.Span);
+        return -TensorPrimitives.Sum<double>(logs.Span);
+    }
+
+    protected override double Bound(double mean) => Math.Min(base.Bound(mean), 1 - 1e-10);
+}

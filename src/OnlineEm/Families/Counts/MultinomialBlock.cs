@@ -1,0 +1,117 @@
+using System.Numerics.Tensors;
+using OnlineEm.Families.Common;
+using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Counts;
+
+/// <summary>Multinomial components with Dirichlet priors: Brochu, de Freitas and Bao, section 2.</summary>
+/// <remarks>The parameters are the terms' probabilities, then the mean length of a row, which only sampling uses.</remarks>
+internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales scales, int count)
+    : CountBlock(scales, count, allowsMissing: false, extraParameters: 1), IPrior
+{
+    private const double LeastProbability = 1e-100;
+    private const double MostSampledWords = 1e8;
+
+    private readonly double[] _sumsOfLogs = new double[count];
+
+    public override (int Own, int Shared) FreeParameters => (Width - 1, 0);
+
+    public double LogPrior() => family.PseudoCount * TensorPrimitives.Sum<double>(_sumsOfLogs);
+
+    // k-means would divide the rows by their lengths, which the model ignores.
+    public override int[] Divide(RowRange rows, StartKind kind, Random random) => Annealing.Divide(rows, Count, random);
+
+    /// <summary>One pass along the probabilities places a row's sorted uniform draws.</summary>
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        ReadOnlySpan<double> parameters = ParametersOf(component);
+        double length = Math.Max(1, Math.Round(parameters[^1]));
+        using var draws = new Rented<double>(
+            length <= MostSampledWords
+                ? (int)length
+                : throw new InvalidOperationException(
+                    FormattableString.Invariant(
+                        $"A sampled row would hold {length:N0} counts, and the limit is {MostSampledWords:N0}. Build a MultinomialMixture with these probabilities and a smaller rowLength."
+                    )
+                )
+        );
+        foreach (ref double draw in draws.Span)
+        {
+            draw = random.NextDouble();
+        }
+
+        draws.Span.Sort();
+        row.Clear();
+        int term = 0;
+        double passed = parameters[0];
+        foreach (double draw in draws.Span)
+        {
+            while (draw >= passed && term < Width - 1)
+            {
+                passed += parameters[++term];
+            }
+
+            row[term]++;
+        }
+    }
+
+    /// <summary>The log of the multinomial coefficient.</summary>
+    public static double LogArrangements(ReadOnlySpan<double> values)
+    {
+        double length = 0,
+            total = 0;
+        foreach (double value in values)
+        {
+            length += value;
+            total -= value is 0 or 1 ? 0 : GammaFunctions.LogFactorial(value);
+        }
+
+        return total + GammaFunctions.LogFactorial(length);
+    }
+
+    protected override double LogBase(ReadOnlySpan<double> values) => LogArrangements(values);
+
+    // A multinomial is independent Poisson counts, given their total.
+    protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
+    {
+        double length = TensorPrimitives.Sum(row),
+            total = -GammaFunctions.LogPoisson(length, length);
+        for (int j = 0; j < Width; j++)
+        {
+            total += GammaFunctions.LogPoisson(row[j], length * Math.Max(ParametersOf(component)[j], LeastProbability));
+        }
+
+        return total;
+    }
+
+    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) =>
+        TensorPrimitives.Max(parameters, LeastProbability, odds);
+
+    protected override double LogNormalizer(ReadOnlySpan<double> parameters) => 0;
+
+    // The M-step of section 2: each term's count plus its pseudo-count, normalised.
+    public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
+    {
+        Span<double> probabilities = parameters[..Width];
+        TensorPrimitives.Max(statistics, 0, probabilities);
+        parameters[^1] = TensorPrimitives.Sum<double>(probabilities);
+        double added = Math.Clamp(family.PseudoCount / mass, LeastProbability, 1e100);
+        TensorPrimitives.Add(probabilities, added, probabilities);
+        TensorPrimitives.Multiply(probabilities, 1 / (parameters[^1] + (added * Width)), probabilities);
+    }
+
+    public override bool Prepare(int component)
+    {
+        base.Prepare(component);
+        double total = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            total += Coefficient(component, j);
+        }
+
+        _sumsOfLogs[component] = total;
+        return false;
+    }
+}

@@ -1,0 +1,46 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.Distributions;
+using OnlineEm.Families.Common;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Counts;
+
+/// <summary>Independent Poisson columns, by their means: Cappé and Moulines (17-19).</summary>
+internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(scales, count)
+{
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            // Math.NET's sampler returns an int. Long before that overflows, the normal distribution is as good.
+            double mean = ParametersOf(component)[j];
+            row[j] = mean < 1e8 ? Poisson.Sample(random, mean) : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
+        }
+    }
+
+    protected override double LogBase(ReadOnlySpan<double> values)
+    {
+        double total = 0;
+        foreach (double value in values)
+        {
+            total -= value > 1 ? GammaFunctions.LogFactorial(value) : 0;
+        }
+
+        return total;
+    }
+
+    protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
+    {
+        double total = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            total += double.IsNaN(row[j]) ? 0 : GammaFunctions.LogPoisson(row[j], ParametersOf(component)[j]);
+        }
+
+        return total;
+    }
+
+    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
+
+    protected override double LogNormalizer(ReadOnlySpan<double> parameters) => TensorPrimitives.Sum(parameters);
+}

@@ -1,0 +1,69 @@
+using System.Numerics.Tensors;
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Elliptical;
+
+/// <summary>The factor of a diagonal covariance: one over each standard deviation.</summary>
+internal sealed class DiagonalFactor(int width) : CovarianceFactor
+{
+    private readonly double[] _scales = new double[width];
+
+    public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
+    {
+        (LogDeterminant, FlooredColumns) = (0, 0);
+        for (int j = 0; j < width; j++)
+        {
+            bool healthy = covariance[j] >= floors[j];
+            double variance = healthy ? covariance[j] : floors[j];
+            FlooredColumns += healthy ? 0 : 1;
+            LogDeterminant += Math.Log(variance);
+            _scales[j] = 1 / Math.Sqrt(variance);
+        }
+    }
+
+    public override void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances) =>
+        Kernel.Native.ScaledDistances(rows, mean, _scales, distances);
+
+    public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
+        Kernel.Native.ScaledDistance(row, mean, _scales);
+
+    public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
+    {
+        TensorPrimitives.Multiply(vector, _scales, solution);
+        TensorPrimitives.Multiply(solution, _scales, solution);
+    }
+
+    public override double PrecisionOf(int column, ReadOnlySpan<int> missing, ReadOnlySpan<double> covariance) =>
+        _scales[column] * _scales[column];
+
+    public override double Complete(
+        Span<double> row,
+        ReadOnlySpan<int> missing,
+        ReadOnlySpan<double> mean,
+        Span<double> covariance
+    )
+    {
+        double logDeterminant = 0;
+        for (int a = 0; a < missing.Length; a++)
+        {
+            row[missing[a]] = mean[missing[a]];
+            covariance[a] = 1 / (_scales[missing[a]] * _scales[missing[a]]);
+            logDeterminant += Math.Log(covariance[a]);
+        }
+
+        return logDeterminant;
+    }
+
+    public override void Colour(Span<double> noise) => TensorPrimitives.Divide(noise, _scales, noise);
+
+    public override double[,] ToMatrix()
+    {
+        var matrix = new double[width, width];
+        for (int j = 0; j < width; j++)
+        {
+            matrix[j, j] = 1 / (_scales[j] * _scales[j]);
+        }
+
+        return matrix;
+    }
+}

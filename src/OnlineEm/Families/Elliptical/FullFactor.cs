@@ -1,0 +1,190 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using OnlineEm.Families.Common;
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Elliptical;
+
+/// <summary>The factor of a full covariance: the inverse of its Cholesky factor.</summary>
+/// <param name="width">The number of columns.</param>
+/// <param name="negligibleShare">
+/// A conditional variance below this share of its floor is taken for zero, so that its column explains nothing of the later ones.
+/// Between there and the floor it is only raised, which is the constrained maximum of the likelihood.
+/// </param>
+internal sealed class FullFactor(int width, double negligibleShare = 1) : CovarianceFactor
+{
+    /// <summary>A conditional variance this small beside the column's own is rounding error of the elimination.</summary>
+    public const double Precision = 1e-13;
+
+    private readonly double[] _panels = new double[Panels.Length(width)];
+    private double[]? _precision;
+    private volatile bool _hasPrecision;
+
+    /// <summary>An entry of W.</summary>
+    public double this[int row, int column] => _panels[Panels.IndexOf(row, column)];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
+    {
+        int padded = Kernel.Padded(width);
+        using var rented = new Rented<double>((width + 1) * padded);
+        Span<double> matrix = rented.Span[..^padded],
+            least = rented.Span.Slice(width * padded, width);
+        matrix.Clear();
+        for (int j = 0; j < width; j++)
+        {
+            covariance.Slice(j * width, width).CopyTo(matrix[(j * padded)..]);
+            least[j] = Math.Max(negligibleShare * floors[j], Precision * covariance[(j * width) + j]);
+        }
+
+        FlooredColumns = Kernel.Native.InverseCholesky(matrix, least);
+        for (int j = 0; j < width && negligibleShare < 1; j++)
+        {
+            Span<double> row = matrix.Slice(j * padded, j + 1);
+            double variance = 1 / (row[j] * row[j]);
+            if (variance < floors[j])
+            {
+                FlooredColumns += variance > 1.000001 * least[j] ? 1 : 0;
+                TensorPrimitives.Multiply(row, Math.Sqrt(variance / floors[j]), row);
+            }
+        }
+
+        Panels.Pack(matrix, width, padded, _panels);
+        _hasPrecision = false;
+        LogDeterminant = 0;
+        for (int j = 0; j < width; j++)
+        {
+            LogDeterminant -= 2 * Math.Log(this[j, j]);
+        }
+    }
+
+    public override void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances) =>
+        Kernel.Native.WhitenedDistances(rows, mean, _panels, distances);
+
+    public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
+        Kernel.Native.WhitenedDistance(row, mean, _panels);
+
+    public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
+    {
+        solution.Clear();
+        for (int i = 0; i < width; i++)
+        {
+            ReadOnlySpan<double> row = _panels.AsSpan(Panels.IndexOf(i, 0));
+            double whitened = 0;
+            for (int j = 0; j <= i; j++)
+            {
+                whitened += row[j * Panels.Height] * vector[j];
+            }
+
+            for (int j = 0; j <= i; j++)
+            {
+                solution[j] += row[j * Panels.Height] * whitened;
+            }
+        }
+    }
+
+    // The observed columns' precision is the Schur complement of P[missing, missing].
+    public override double PrecisionOf(int column, ReadOnlySpan<int> missing, ReadOnlySpan<double> covariance)
+    {
+        ReadOnlySpan<double> precisions = PrecisionMatrix().AsSpan(column * width, width);
+        double precision = precisions[column];
+        for (int a = 0; a < missing.Length; a++)
+        {
+            for (int b = 0; b < missing.Length; b++)
+            {
+                precision -= precisions[missing[a]] * covariance[(a * missing.Length) + b] * precisions[missing[b]];
+            }
+        }
+
+        return Math.Max(precision, Precision * precisions[column]);
+    }
+
+    // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
+    // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.
+    public override double Complete(
+        Span<double> row,
+        ReadOnlySpan<int> missing,
+        ReadOnlySpan<double> mean,
+        Span<double> covariance
+    )
+    {
+        ReadOnlySpan<double> precision = PrecisionMatrix();
+        int count = missing.Length;
+        using var rented = new Rented<double>(width + count);
+        Span<double> deviation = rented.Span[..width],
+            pull = rented.Span[width..];
+        for (int j = 0; j < width; j++)
+        {
+            deviation[j] = double.IsNaN(row[j]) ? 0 : row[j] - mean[j];
+        }
+
+        for (int a = 0; a < count; a++)
+        {
+            ReadOnlySpan<double> precisions = precision.Slice(missing[a] * width, width);
+            pull[a] = Kernel.Native.Dot(precisions, deviation);
+            for (int b = 0; b < count; b++)
+            {
+                covariance[(a * count) + b] = precisions[missing[b]];
+            }
+        }
+
+        double logDeterminant = -PositiveDefinite.Invert(covariance, count);
+        for (int a = 0; a < count; a++)
+        {
+            row[missing[a]] = mean[missing[a]] - Kernel.Native.Dot(covariance.Slice(a * count, count), pull);
+        }
+
+        return logDeterminant;
+    }
+
+    public override void Colour(Span<double> noise)
+    {
+        for (int i = 0; i < width; i++)
+        {
+            ReadOnlySpan<double> row = _panels.AsSpan(Panels.IndexOf(i, 0));
+            for (int j = 0; j < i; j++)
+            {
+                noise[i] -= row[j * Panels.Height] * noise[j];
+            }
+
+            noise[i] /= row[i * Panels.Height];
+        }
+    }
+
+    public override double[,] ToMatrix()
+    {
+        double[] columns = new double[width * width];
+        for (int j = 0; j < width; j++)
+        {
+            columns[(j * width) + j] = 1;
+            Colour(columns.AsSpan(j * width, width));
+        }
+
+        Matrix<double> cholesky = Matrix<double>.Build.Dense(width, width, columns);
+        return cholesky.TransposeAndMultiply(cholesky).ToArray();
+    }
+
+    /// <summary>W'W, made when a row first needs it.</summary>
+    private double[] PrecisionMatrix()
+    {
+        if (!_hasPrecision)
+        {
+            lock (_panels)
+            {
+                _precision ??= new double[width * width];
+                using var unit = new Rented<double>(width);
+                for (int j = 0; j < width && !_hasPrecision; j++)
+                {
+                    unit.Span.Clear();
+                    unit.Span[j] = 1;
+                    Solve(unit.Span, _precision.AsSpan(j * width, width));
+                }
+
+                _hasPrecision = true;
+            }
+        }
+
+        return _precision!;
+    }
+}

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+using OnlineEm.Model;
+
+namespace OnlineEm.Families.Elliptical;
+
+/// <summary>
+/// A mean followed by the covariance about it, whole or as its diagonal. No raw moment is ever formed, so data far from
+/// zero keeps its precision.
+/// </summary>
+internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width + (diagonal ? width : width * width))
+{
+    private readonly int _padded = Kernel.Padded(width);
+
+    /// <summary>The length of the sums that <see cref="Accumulate"/> adds to.</summary>
+    public int SumLength => _padded * (diagonal ? 2 : 1 + Kernel.RoundUp(width, 4));
+
+    /// <summary>Adds the rows' first and second moments about <paramref name="centre"/>.</summary>
+    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums)
+    {
+        if (diagonal)
+        {
+            Kernel.Native.DiagonalScatter(rows, centre, sums);
+        }
+        else
+        {
+            Kernel.Native.Scatter(rows, centre, sums, tile.Scratch(Kernel.ScatterScratchLength(Tile.Capacity(width), width)));
+        }
+    }
+
+    /// <summary>Adds the uncertainty of filled-in cells, as <see cref="CovarianceFactor.Complete"/> gives it.</summary>
+    public void AddCovariance(ReadOnlySpan<int> columns, ReadOnlySpan<double> covariance, double mass, Span<double> sums)
+    {
+        for (int a = 0; a < columns.Length; a++)
+        {
+            if (diagonal)
+            {
+                sums[_padded + columns[a]] += mass * covariance[a];
+                continue;
+            }
+
+            for (int b = 0; b <= a; b++)
+            {
+                sums[((1 + columns[a]) * _padded) + columns[b]] += mass * covariance[(a * columns.Length) + b];
+            }
+        }
+    }
+
+    /// <summary>Turns sums about <paramref name="centre"/> into the mean and the covariance about that mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
+    {
+        Span<double> shift = moments[..width],
+            covariance = moments[width..Length];
+        for (int i = 0; i < width; i++)
+        {
+            shift[i] = sums[i] / mass;
+            if (diagonal)
+            {
+                covariance[i] = (sums[_padded + i] / mass) - (shift[i] * shift[i]);
+                continue;
+            }
+
+            ReadOnlySpan<double> products = sums.Slice((1 + i) * _padded, i + 1);
+            for (int j = 0; j < products.Length; j++)
+            {
+                covariance[(i * width) + j] = covariance[(j * width) + i] = (products[j] / mass) - (shift[i] * shift[j]);
+            }
+        }
+
+        for (int i = 0; i < width; i++)
+        {
+            moments[i] = centre[i] + shift[i];
+        }
+    }
+
+    /// <summary>The law of total covariance: the pooled covariances, plus the spread between the two means.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
+    {
+        double between = share * (1 - share);
+        ReadOnlySpan<double> mean = target[..width],
+            otherMean = other[..width];
+        for (int i = 0, at = width; i < width; i++)
+        {
+            double gap = otherMean[i] - mean[i];
+            for (int j = diagonal ? i : 0, end = diagonal ? i + 1 : width; j < end; j++, at++)
+            {
+                target[at] += (share * (other[at] - target[at])) + (between * (gap * (otherMean[j] - mean[j])));
+            }
+        }
+
+        Interpolate(target[..width], otherMean, share);
+    }
+}

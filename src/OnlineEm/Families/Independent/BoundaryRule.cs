@@ -1,0 +1,102 @@
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Independent;
+
+/// <summary>Decides how far a value on the boundary of the support is moved inward.</summary>
+/// <remarks>
+/// Such values were rounded to the boundary, so they belong about halfway to the values nearest to it. "Nearest" is a low
+/// quantile of the distances and not their minimum, which one stray row would decide.
+/// </remarks>
+internal static class BoundaryRule
+{
+    // The quantile is a quarter of the share on the boundary, within these limits: moving many rows takes more evidence.
+    private const double LeastQuantile = 0.01;
+    private const double MostQuantile = 0.05;
+
+    // From this many values on, the nearest two are passed over whatever the quantile.
+    private const int FewValues = 8;
+    private const int MostRows = 8192;
+    private const double GrainOfNoValues = 1e-6;
+
+    /// <param name="sample">The training rows.</param>
+    /// <param name="ends">The ends of the support.</param>
+    /// <param name="isRobust">Whether values will be moved. Otherwise the grain only sets a floor, and the minimum serves.</param>
+    public static double[] Grains(RowRange sample, (double Low, double High) ends, bool isRobust)
+    {
+        RowRange part = sample.Spread(MostRows);
+        return
+        [
+            .. Enumerable
+                .Range(0, sample.Width)
+                .Select(j => (isRobust ? Quantile(part, j, ends) : null) ?? Minimum(sample, j, ends))
+                .Select(distance => double.IsFinite(distance) ? distance / 2 : GrainOfNoValues),
+        ];
+    }
+
+    /// <summary>Counts the values that are moved, among all the rows that the sample stands for.</summary>
+    public static IEnumerable<MixtureWarning> Warn(RowRange sample, long rows, (double Low, double High) ends)
+    {
+        long[] moved = new long[sample.Width];
+        for (int i = 0; i < sample.Count; i++)
+        {
+            ReadOnlySpan<double> row = sample[i].Values;
+            for (int j = 0; j < row.Length; j++)
+            {
+                moved[j] += Distance(row[j], ends) <= 1e-300 ? 1 : 0;
+            }
+        }
+
+        int[] columns = [.. Enumerable.Range(0, sample.Width).Where(j => moved[j] > 0)];
+        return columns.Length == 0 ? [] :
+        [
+            new(MixtureWarningKind.BoundaryValues,
+                $"{(sample.Count == rows ? "" : "About ")}{moved.Sum() * rows / sample.Count} of the values in `#columns` lie on a boundary "
+                    + "where the density is not defined, and were moved inward. If they are a kind of their own, such as no sale, mark "
+                    + "them as missing or model them apart.",
+                columns),
+        ];
+    }
+
+    private static double Distance(double value, (double Low, double High) ends) => Math.Min(value - ends.Low, ends.High - value);
+
+    private static double Minimum(RowRange rows, int column, (double Low, double High) ends)
+    {
+        double nearest = double.PositiveInfinity;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double distance = Distance(rows[i].Values[column], ends);
+            nearest = distance > 0 && distance < nearest ? distance : nearest;
+        }
+
+        return nearest;
+    }
+
+    private static double? Quantile(RowRange rows, int column, (double Low, double High) ends)
+    {
+        var inside = new List<(double Distance, double Weight)>();
+        double onBoundary = 0;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double distance = Distance(rows[i].Values[column], ends);
+            onBoundary += distance == 0 ? rows.WeightAt(i) : 0;
+            if (distance > 0)
+            {
+                inside.Add((distance, rows.WeightAt(i)));
+            }
+        }
+
+        inside.Sort();
+        double total = inside.Sum(value => value.Weight),
+            left = total * Math.Clamp(onBoundary / (onBoundary + total) / 4, LeastQuantile, MostQuantile);
+        foreach ((int rank, (double distance, double weight)) in inside.Index())
+        {
+            left -= weight;
+            if (left <= 0 && (rank >= 2 || inside.Count < FewValues))
+            {
+                return distance;
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,64 @@
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Independent;
+
+/// <summary>
+/// The distribution of one column within one cluster: an exponential family with as many statistics as parameters. The members
+/// that a user's own family supplies are described on <see cref="CustomFamily"/>.
+/// </summary>
+internal abstract class ColumnDistribution
+{
+    public abstract int ParameterCount { get; }
+
+    /// <summary>
+    /// The ends of the support at which the density is not defined. A value there is moved inside by its column's grain.
+    /// </summary>
+    public virtual (double Low, double High) OpenEnds => (double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>The ends of the support, open or not.</summary>
+    protected virtual (double Low, double High) Ends => OpenEnds;
+
+    public abstract double GetStatistics(double value, Span<double> statistics);
+
+    public abstract double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural);
+
+    public abstract void Maximize(ReadOnlySpan<double> statistics, double grain, Span<double> parameters);
+
+    public abstract double Sample(ReadOnlySpan<double> parameters, Random random);
+
+    /// <summary>Whether the parameters stand at a bound that keeps the density finite.</summary>
+    public virtual bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => false;
+
+    /// <summary>A transform under which clusters have roughly equal spreads, for the start.</summary>
+    public virtual double Straighten(double value) => value;
+
+    /// <summary>
+    /// <see cref="GetStatistics(double, Span{double})"/> for a column of values, whose log h is added to the last span.
+    /// </summary>
+    public virtual void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases)
+    {
+        Span<double> one = stackalloc double[ParameterCount];
+        for (int i = 0; i < values.Length; i++)
+        {
+            logBases[i] += GetStatistics(values[i], one);
+            for (int s = 0; s < one.Length; s++)
+            {
+                statistics.Values[(s * statistics.Stride) + i] = one[s];
+            }
+        }
+    }
+
+    /// <summary>Measures the columns. Each one's grain is half the distance from an end to the values nearest to it.</summary>
+    public ColumnScales Measure(RowRange sample, RowShuffle shuffle) =>
+        ColumnScales.Measure(sample, shuffle) with
+        {
+            Grains = BoundaryRule.Grains(sample, Ends, isRobust: double.IsFinite(OpenEnds.Low)),
+        };
+
+    /// <summary>The value itself, unless it lies on an open end.</summary>
+    public static double Inside(double value, (double Low, double High) ends, double grain) =>
+        value <= ends.Low + 1e-300 ? ends.Low + Math.Max(grain, 1e-300)
+        : value >= ends.High ? ends.High - Math.Max(grain, 1e-15)
+        : value;
+}

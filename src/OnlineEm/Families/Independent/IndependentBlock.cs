@@ -1,0 +1,192 @@
+using System.Numerics.Tensors;
+using OnlineEm.Families.Common;
+using OnlineEm.Initialization;
+using OnlineEm.Kernels;
+using OnlineEm.Model;
+using OnlineEm.Results;
+using OnlineEm.Rows;
+using OnlineEm.Streams;
+
+namespace OnlineEm.Families.Independent;
+
+/// <summary>Components whose columns are independent, each with its own parameters of one distribution.</summary>
+/// <remarks>
+/// The features are each column's statistics, and then for each column whether it is missing. A missing cell has no statistics,
+/// and its flag gives back that column's share of the normaliser, so the cell is simply left out.
+/// </remarks>
+internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable, IDiagnosable
+{
+    private readonly ColumnDistribution _distribution;
+    private readonly int _perColumn;
+
+    public IndependentBlock(ColumnDistribution distribution, ColumnScales scales, int count)
+        : base(scales, count, scales.Width * distribution.ParameterCount, scales.Width * (distribution.ParameterCount + 1))
+    {
+        (_distribution, _perColumn) = (distribution, distribution.ParameterCount);
+        Array.Fill(Parameters, 1);
+    }
+
+    public override (int Own, int Shared) FreeParameters => (Width * _perColumn, 0);
+
+    public override double MinimumObservations => _perColumn;
+
+    public override (double Density, double MStep) Cost => (4.0 * CompleteFeatures, 4000.0 * Count * Width * (_perColumn - 0.9));
+
+    protected override int CompleteFeatures => Width * _perColumn;
+
+    /// <summary>Builds components from one array per parameter, each of them [clusters][dimension] and positive.</summary>
+    public static MixtureState FromKnown(
+        MixtureFamily family, IReadOnlyList<double> weights, params (IReadOnlyList<double[]> Values, string Name)[] parameters)
+    {
+        int[] widths = Array.ConvertAll(parameters, one =>
+            KnownParameters.CheckVectors(weights, one.Values, one.Name, value => value > 0 && double.IsFinite(value), "positive"));
+        Guard.Length(widths[^1], widths[0], $"each is as long as in '{parameters[0].Name}'", parameters[^1].Name);
+        ColumnScales scales = ColumnScales.About([.. Enumerable.Repeat(0.5, widths[0])]);
+        Array.Fill(scales.Grains, 1e-12);
+        return KnownParameters.Create(family, scales, weights,
+            from k in Enumerable.Range(0, weights.Count)
+            from j in Enumerable.Range(0, widths[0])
+            from parameter in parameters
+            select parameter.Values[k][j]);
+    }
+
+    /// <summary>One parameter of a component, for each column.</summary>
+    public double[] Parameter(int component, int parameter) =>
+        [.. Enumerable.Range(0, Width).Select(j => Of(component, j)[parameter])];
+
+    public Points Embed(RowRange rows, StartKind kind, Random random)
+    {
+        double Straighten(double value, int j) =>
+            _distribution.Straighten(ColumnDistribution.Inside(value, _distribution.OpenEnds, Scales.Grains[j]));
+
+        // A transform helps groups of unequal spread and can hide others, so the starts take turns with and without it.
+        return kind == StartKind.UntrimmedKMeans
+            ? Points.From(rows, Scales, standardize: true)
+            : Points.From(rows, Straighten, standardize: true, random);
+    }
+
+    // If the constant lay on a boundary, its statistics follow the new distance by which such values are moved.
+    public void Reopen(int column, bool wasEmpty, BlockStatistics history)
+    {
+        double constant = Scales.Centres[column],
+            read = ColumnDistribution.Inside(constant, _distribution.OpenEnds, Scales.Grains[column]);
+        for (int k = 0; k < Count && !wasEmpty && read != constant; k++)
+        {
+            Span<double> own = history[k].Slice(column * _perColumn, _perColumn);
+            _distribution.GetStatistics(read, own);
+            TensorPrimitives.Multiply(own, 1 - history[k][CompleteFeatures + column], own);
+        }
+    }
+
+    public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows) =>
+        double.IsFinite(_distribution.OpenEnds.Low) ? BoundaryRule.Warn(sample, rows, _distribution.OpenEnds) : [];
+
+    public bool IsPointMass(int component) =>
+        Enumerable.Range(0, Width).All(j => _distribution.IsAtBound(Of(component, j), Scales.Grains[j]));
+
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            row[j] = _distribution.Sample(Of(component, j), random);
+        }
+    }
+
+    protected override double Describe(ReadOnlySpan<double> row, Span<double> values)
+    {
+        values.Clear();
+        double logBase = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            if (double.IsNaN(row[j]))
+            {
+                values[CompleteFeatures + j] = 1;
+                continue;
+            }
+
+            double value = ColumnDistribution.Inside(row[j], _distribution.OpenEnds, Scales.Grains[j]);
+            logBase += _distribution.GetStatistics(value, values.Slice(j * _perColumn, _perColumn));
+        }
+
+        return logBase;
+    }
+
+    protected override void Describe(Tile tile, Columns values, Span<double> logBases)
+    {
+        (double, double) ends = _distribution.OpenEnds;
+        Columns cells = tile.Cells;
+        for (int j = 0; j < Width && !tile.HasMissingCells; j++)
+        {
+            double grain = Scales.Grains[j],
+                total = 0;
+            foreach (ref double cell in cells[j])
+            {
+                total += cell = ColumnDistribution.Inside(cell, ends, grain);
+            }
+
+            tile.HasMissingCells = double.IsNaN(total);
+            if (!tile.HasMissingCells)
+            {
+                _distribution.GetStatistics(cells[j], values.Slice(j * _perColumn, _perColumn), logBases);
+            }
+        }
+
+        if (tile.HasMissingCells)
+        {
+            DescribeOneByOne(tile, values, logBases);
+        }
+    }
+
+    public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
+    {
+        Span<double> means = stackalloc double[_perColumn];
+        for (int j = 0; j < Width; j++)
+        {
+            // A column that the component has never seen keeps its parameters.
+            double observed = 1 - statistics[CompleteFeatures + j];
+            if (observed > 1e-9)
+            {
+                for (int s = 0; s < means.Length; s++)
+                {
+                    means[s] = statistics[(j * _perColumn) + s] / observed;
+                }
+
+                Span<double> own = parameters.Slice(j * _perColumn, _perColumn);
+                _distribution.Maximize(means, Scales.Grains[j], own);
+            }
+        }
+    }
+
+    public override bool Prepare(int component)
+    {
+        Span<double> coefficients = Coefficients(component);
+        bool collapsed = false;
+        LogNormalizers[component] = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            double logNormalizer = _distribution.GetNaturalParameters(
+                Of(component, j),
+                coefficients.Slice(j * _perColumn, _perColumn)
+            );
+            LogNormalizers[component] += coefficients[CompleteFeatures + j] = logNormalizer;
+            collapsed |= !Scales.IsConstant(j) && _distribution.IsAtBound(Of(component, j), Scales.Grains[j]);
+        }
+
+        return collapsed;
+    }
+
+    private Span<double> Of(int component, int column) => ParametersOf(component).Slice(column * _perColumn, _perColumn);
+
+    private void DescribeOneByOne(Tile tile, Columns values, Span<double> logBases)
+    {
+        using var one = new Rented<double>(SumLength);
+        for (int i = 0; i < tile.Length; i++)
+        {
+            logBases[i] = Describe(tile.Rows[Math.Min(i, tile.Count - 1)].Values, one.Span);
+            for (int f = 0; f < SumLength; f++)
+            {
+                values.Values[(f * values.Stride) + i] = one.Span[f];
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+using MathNet.Numerics;
+
+namespace OnlineEm.Families.Latent;
+
+/// <summary>The normal mean mixture of Nguyen and Forbes (A.5), in which v is unit exponential and w is 1.</summary>
+/// <remarks>
+/// With a = δ' Σ⁻¹ (y - μ) and η = δ' Σ⁻¹ δ, the posterior of v is proportional to exp((a - 1) v - η v² / 2) for v > 0: a normal
+/// with standard deviation s = 1 / √η, whose mean lies t = (a - 1) s of them above the cut. Its integral is s Φ(t) / φ(t).
+/// </remarks>
+internal sealed class ExponentialVariable(int width) : LatentVariable(width)
+{
+    public override double Initial => 1;
+
+    public override bool IsFree => false;
+
+    protected override Posterior Condition(double distance, double alongSkew, double skewLength)
+    {
+        double s = 1 / Math.Sqrt(Math.Max(skewLength, 1e-30)),
+            t = (alongSkew - 1) * s;
+        if (t < -6)
+        {
+            // Far below the cut the moments are differences of nearly equal numbers. Laplace's continued fraction,
+            // φ / Φ = x + 1 / (x + 2 / (x + ...)) with x = -t, gives them directly.
+            double second = 0;
+            for (int term = t < -20 ? 8 : 20; term >= 2; term--)
+            {
+                second = term / (second - t);
+            }
+
+            double first = 1 / (second - t);
+            return new Posterior((-0.5 * distance) + Math.Log(s / (first - t)), 1, s * first, s * s * first * second, 0);
+        }
+
+        // distance - t² is split so that its large parts, which cancel along the skew, cannot leave a negative remainder.
+        double excess = Math.Max(0, distance - (alongSkew * s * alongSkew * s)) + (((2 * alongSkew) - 1) * s * s);
+        double below = 0.5 * SpecialFunctions.Erfc(-t / Constants.Sqrt2);
+        double mean = t + (Math.Exp(-0.5 * t * t) / (Constants.Sqrt2Pi * below));
+        return new Posterior((-0.5 * excess) + Math.Log(Constants.Sqrt2Pi * s * below), 1, s * mean, s * s * (1 + (t * mean)), 0);
+    }
+
+    // The rate stays 1: any other would only rescale δ.
+    public override double Maximize(double statistic) => 1;
+
+    public override (double V, double W) Sample(Random random) => (-Math.Log(1 - random.NextDouble()), 1);
+}

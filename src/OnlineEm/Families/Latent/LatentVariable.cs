@@ -1,0 +1,63 @@
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Latent;
+
+/// <summary>One component's mixing variable: the distribution of v and w in y = μ + v δ + noise / √w.</summary>
+/// <param name="width">The number of columns that vary.</param>
+internal abstract class LatentVariable(int width)
+{
+    /// <summary>Stands in for a distance that overflowed.</summary>
+    protected const double LargestDistance = 1e250;
+
+    /// <summary>The distribution's one parameter.</summary>
+    public double Parameter { get; private set; }
+
+    /// <summary>The parameter that a start is given.</summary>
+    public abstract double Initial { get; }
+
+    /// <summary>Whether the parameter is learned.</summary>
+    public virtual bool IsFree => true;
+
+    /// <summary>Whether v is not always zero.</summary>
+    public virtual bool IsSkewed => true;
+
+    protected int Width => width;
+
+    public virtual void Prepare(double parameter) => Parameter = parameter;
+
+    /// <summary>What a row says about v and w.</summary>
+    /// <param name="distance">(y - μ)' Σ⁻¹ (y - μ).</param>
+    /// <param name="alongSkew">δ' Σ⁻¹ (y - μ).</param>
+    /// <param name="skewLength">δ' Σ⁻¹ δ.</param>
+    public Posterior Infer(double distance, double alongSkew, double skewLength) =>
+        distance < LargestDistance ? Condition(distance, alongSkew, skewLength) : Condition(LargestDistance, 0, skewLength);
+
+    /// <summary>Turns a tile's distances into <see cref="Posterior.LogRatio"/>s, and fills in a column for each expectation.</summary>
+    /// <remarks>The second column comes in holding each row's δ' Σ⁻¹ (y - μ), if there is a skew.</remarks>
+    public virtual void Infer(Span<double> distances, Columns expectations, double skewLength)
+    {
+        Span<double> w = expectations[0],
+            wv = expectations[1],
+            wvv = expectations[2],
+            mixing = expectations[3];
+        for (int i = 0; i < distances.Length; i++)
+        {
+            (distances[i], w[i], wv[i], wvv[i], mixing[i]) = Infer(distances[i], wv[i], skewLength);
+        }
+    }
+
+    /// <summary>The M-step of the parameter, from the mean of <see cref="Posterior.Mixing"/>.</summary>
+    public abstract double Maximize(double statistic);
+
+    public abstract (double V, double W) Sample(Random random);
+
+    protected abstract Posterior Condition(double distance, double alongSkew, double skewLength);
+}
+
+/// <summary>A row's density and the expectations of its latent number.</summary>
+/// <param name="LogRatio">The log of the density over the peak of the normal density with covariance Σ.</param>
+/// <param name="W">E[w].</param>
+/// <param name="WV">E[w v].</param>
+/// <param name="WVV">E[w v²].</param>
+/// <param name="Mixing">The expected statistic of the mixing distribution.</param>
+internal readonly record struct Posterior(double LogRatio, double W, double WV, double WVV, double Mixing);

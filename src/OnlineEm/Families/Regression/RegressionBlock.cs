@@ -1,0 +1,162 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using OnlineEm.Families.Elliptical;
+using OnlineEm.Initialization;
+using OnlineEm.Kernels;
+using OnlineEm.Model;
+using OnlineEm.Results;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Regression;
+
+/// <summary>Linear regressions with normal noise: Cappé and Moulines (31-34). The response is a row's last cell.</summary>
+/// <remarks>
+/// The parameters are the slopes, the level and the noise variance. The level is the prediction at the columns' centres, less the
+/// response's centre: an intercept at zero would lose its digits on data far from there.
+/// </remarks>
+internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable
+{
+    private readonly Moments _moments;
+    private readonly double[] _floors;
+    private readonly FullFactor _factor;
+
+    public RegressionBlock(ColumnScales scales, int count)
+        : base(scales, count, scales.Width + 1)
+    {
+        _moments = new Moments(Width, diagonal: false);
+        _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
+        _factor = new FullFactor(Width);
+        for (int k = 0; k < count; k++)
+        {
+            ParametersOf(k)[^1] = scales.Unit(Features) * scales.Unit(Features);
+        }
+    }
+
+    public int Features => Width - 1;
+
+    public override StatisticLayout Layout => _moments;
+
+    public override int SumLength => _moments.SumLength;
+
+    public override (int Own, int Shared) FreeParameters => (Width + 1, 0);
+
+    public override double MinimumObservations => Width + 1;
+
+    public override (double Density, double MStep) Cost =>
+        (Width * (Width + 8) * 0.4, (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width));
+
+    public int InformationSize => RegressionInformation.SizeOf(this);
+
+    public Span<double> Slopes(int component) => ParametersOf(component)[..Features];
+
+    public ref double Level(int component) => ref ParametersOf(component)[^2];
+
+    public double Variance(int component) => Math.Max(ParametersOf(component)[^1], _floors[^1]);
+
+    /// <summary>A component's mean response, less the response's centre.</summary>
+    public double PredictCentred(int component, ReadOnlySpan<double> features)
+    {
+        ReadOnlySpan<double> slopes = Slopes(component);
+        double prediction = Level(component);
+        for (int j = 0; j < slopes.Length; j++)
+        {
+            prediction += slopes[j] * (features[j] - Scales.Centres[j]);
+        }
+
+        return prediction;
+    }
+
+    public void Recentre(Block source)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            Level(k) = ((RegressionBlock)source).PredictCentred(k, Scales.Centres) + (source.Scales.Centres[^1] - Scales.Centres[^1]);
+        }
+    }
+
+    /// <summary>Lines that cross are not groups in space, so most starts fit each line to a few rows drawn at random.</summary>
+    public int[]? Divide(RowRange rows, StartKind kind, Random random)
+    {
+        if (kind == StartKind.WhitenedKMeans || random.Next(4) == 0)
+        {
+            return null;
+        }
+
+        int[] labels = [.. Enumerable.Range(0, rows.Count).Select(i => i < 2 * MinimumObservations * Count ? i % Count : -1)];
+        random.Shuffle(labels);
+        return labels;
+    }
+
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
+        _moments.Accumulate(tile, rows, Scales.Centres, sums);
+
+    public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
+        _moments.Summarize(sums, Scales.Centres, mass, statistics);
+
+    /// <summary>
+    /// The model says nothing of the features, so each is drawn from a normal with its column's centre and spread.
+    /// </summary>
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        for (int j = 0; j < Features; j++)
+        {
+            row[j] = Normal.Sample(random, Scales.Centres[j], Scales.Spreads[j]);
+        }
+
+        row[^1] = Scales.Centres[^1] + Normal.Sample(random, PredictCentred(component, row), Math.Sqrt(Variance(component)));
+    }
+
+    public double[] MeasureInformation(MixtureModel model, RowRange rows, double totalWeight, double share) =>
+        RegressionInformation.Measure(model, rows, totalWeight, share);
+
+    public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows) =>
+        Collinearity.Find(statistics, Scales, Features, "so it gets the slope 0");
+
+    public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
+    {
+        for (int k = 0; k < Count; k++)
+        {
+            double residual = row.Values[^1] - Scales.Centres[^1] - PredictCentred(k, row.Values);
+            scores[k] = LogPeak(k, logWeights) - (0.5 * residual * residual / Variance(k));
+        }
+    }
+
+    public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
+    {
+        Columns cells = tile.Cells,
+            scores = tile.Scores;
+        Span<double> coefficients = tile.Scratch(Width);
+        coefficients[^1] = -1;
+        for (int k = 0; k < Count; k++)
+        {
+            Span<double> residuals = scores[k];
+            Slopes(k).CopyTo(coefficients);
+            Kernel.Native.Project(cells, Scales.Centres, coefficients, residuals);
+            Kernel.Native.Rescale(residuals, 1, Level(k));
+            TensorPrimitives.Multiply(residuals, residuals, residuals);
+            Kernel.Native.Rescale(residuals, -0.5 / Variance(k), LogPeak(k, logWeights));
+        }
+    }
+
+    // Cappé and Moulines (34). The last row of the joint covariance's inverse Cholesky factor is (-β, 1) / σ. A feature that the
+    // earlier ones determine falls to its floor there, and so gets the slope 0.
+    public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
+    {
+        _factor.Factorize(statistics[Width..], _floors);
+        double inverseDeviation = _factor[Features, Features],
+            level = statistics[Features] - Scales.Centres[Features];
+        for (int j = 0; j < Features; j++)
+        {
+            parameters[j] = -_factor[Features, j] / inverseDeviation;
+            level -= parameters[j] * (statistics[j] - Scales.Centres[j]);
+        }
+
+        (parameters[^2], parameters[^1]) = (level, 1 / (inverseDeviation * inverseDeviation));
+    }
+
+    public override bool Prepare(int component) => Variance(component) < 1.001 * _floors[^1];
+
+    private double LogPeak(int component, ReadOnlySpan<double> logWeights) =>
+        logWeights[component] - Constants.LogSqrt2Pi - (0.5 * Math.Log(Variance(component)));
+}

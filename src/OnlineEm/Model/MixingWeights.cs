@@ -1,0 +1,36 @@
+using System.Numerics.Tensors;
+
+namespace OnlineEm.Model;
+
+/// <summary>Each component's share of the rows, under a symmetric Dirichlet prior of the given pseudo-count.</summary>
+internal sealed class MixingWeights(int count, double pseudoCount)
+{
+    // Keeps the logarithm of a weight finite.
+    private const double LeastWeight = 1e-300;
+
+    /// <summary>[components].</summary>
+    public double[] Values { get; } = [.. Enumerable.Repeat(1.0 / count, count)];
+
+    /// <summary>[components], as of the last <see cref="Refresh"/>.</summary>
+    public double[] Logs { get; } = [.. Enumerable.Repeat(Math.Log(1.0 / count), count)];
+
+    public double LogPrior() => pseudoCount * TensorPrimitives.Sum<double>(Logs);
+
+    /// <summary>The M-step. A component with less mass than <paramref name="leastMass"/> keeps its weight.</summary>
+    public void Maximize(ReadOnlySpan<double> masses, double leastMass)
+    {
+        (double total, double keptWeight) = (0, 0);
+        for (int k = 0; k < count; k++)
+        {
+            total += masses[k] < leastMass ? 0 : masses[k] + pseudoCount;
+            keptWeight += masses[k] < leastMass ? Values[k] : 0;
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            Values[k] = masses[k] >= leastMass ? Math.Max((1 - keptWeight) * (masses[k] + pseudoCount) / total, LeastWeight) : Values[k];
+        }
+    }
+
+    public void Refresh(int component) => Logs[component] = Math.Log(Values[component]);
+}

@@ -1,0 +1,282 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Model;
+
+/// <summary>Mixing weights and a list of blocks. Within a component the blocks are independent, so their log-densities add.</summary>
+/// <remarks>Training changes an instance in place, so that a step allocates nothing. A fitted mixture only reads its own.</remarks>
+internal sealed class MixtureModel
+{
+    // Below this cost, handing components to other threads takes longer than the M-step.
+    private const double ParallelMaximizeCost = 400_000;
+
+    // The multiply-adds that the softmax and the choice of rows cost, per row and component.
+    private const double PosteriorCost = 60;
+
+    private readonly MixingWeights _mixing;
+    private readonly double[] _zeros;
+
+    public MixtureModel(MixtureFamily family, ColumnScales scales, Block[] blocks)
+    {
+        (Family, Support, Scales, Blocks, Count) = (family, family.Support, scales, PlacedBlock.InOrder(blocks), blocks[0].Count);
+        (_mixing, _zeros, IsCollapsed) = (new MixingWeights(Count, family.WeightPseudoCount), new double[Count], new bool[Count]);
+        Layout = blocks.Length == 1 ? blocks[0].Layout : new PlacedBlock.JointLayout(Blocks);
+        (SumLength, Length, FreeParameters, CostPerRow) = (Blocks[^1].Sums.End.Value, Count, Count - 1, PosteriorCost);
+        foreach (Block block in blocks)
+        {
+            Length += block.Parameters.Length;
+            OwnParameters += block.FreeParameters.Own;
+            FreeParameters += (Count * block.FreeParameters.Own) + block.FreeParameters.Shared;
+            MinimumObservations = Math.Max(MinimumObservations, block.MinimumObservations);
+            (CostPerRow, MaximizeCost) = (CostPerRow + block.Cost.Density, MaximizeCost + block.Cost.MStep);
+        }
+
+        CostPerRow *= Count;
+    }
+
+    public MixtureFamily Family { get; }
+
+    public Support Support { get; }
+
+    public ColumnScales Scales { get; }
+
+    public PlacedBlock[] Blocks { get; }
+
+    /// <summary>The number of components.</summary>
+    public int Count { get; }
+
+    public int Width => Scales.Width;
+
+    /// <summary>[components]. Call <see cref="Refresh"/> after writing to it, or to a block's parameters.</summary>
+    public double[] Weights => _mixing.Values;
+
+    /// <summary>For each component, whether only a floor keeps its density finite.</summary>
+    public bool[] IsCollapsed { get; }
+
+    public StatisticLayout Layout { get; }
+
+    /// <summary>The length of one component's running sums.</summary>
+    public int SumLength { get; }
+
+    /// <summary>The length of <see cref="ToArray"/>.</summary>
+    public int Length { get; }
+
+    /// <summary>The free parameters that each component has to itself, not counting its weight.</summary>
+    public int OwnParameters { get; }
+
+    /// <summary>The free parameters of the whole mixture.</summary>
+    public int FreeParameters { get; }
+
+    /// <summary>The fewest observations that determine a component.</summary>
+    public double MinimumObservations { get; }
+
+    /// <summary>The rough multiply-adds in a row's E-step. Work is planned by it, as timings would not repeat.</summary>
+    public double CostPerRow { get; }
+
+    /// <summary>The rough multiply-adds in an M-step.</summary>
+    public double MaximizeCost { get; }
+
+    /// <summary>The model's block if it has just one, and that is a <typeparamref name="T"/>.</summary>
+    public T? Only<T>()
+        where T : class => Blocks.Length == 1 ? Blocks[0].Block as T : null;
+
+    /// <summary>The blocks that have a capability.</summary>
+    public IEnumerable<(T Block, PlacedBlock Place)> Each<T>() =>
+        Blocks.Where(one => one.Block is T).Select(one => ((T)(object)one.Block, one));
+
+    public Statistics NewStatistics() => new(Layout, Count);
+
+    /// <summary>Loads the rows into the tile, and fills in their posteriors and log-densities.</summary>
+    /// <param name="tile">The calling thread's tile.</param>
+    /// <param name="rows">At most <see cref="Tile.Capacity"/> rows.</param>
+    /// <param name="inverseTemperature">The power to which weight x density is raised.</param>
+    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
+    {
+        for (int b = 0; b < Blocks.Length; b++)
+        {
+            Tile own = tile.OfBlock(b);
+            own.Load(Blocks[b].ColumnsOf(rows), Count, Tile.Capacity(Width));
+            Blocks[b].Block.Score(own, b == 0 ? _mixing.Logs : _zeros);
+            for (int k = 0; k < Count && b > 0; k++)
+            {
+                TensorPrimitives.Add(tile.Scores[k], own.Scores[k], tile.Scores[k]);
+            }
+        }
+
+        for (int k = 0; k < Count && inverseTemperature != 1; k++)
+        {
+            Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
+        }
+
+        Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
+    }
+
+    /// <summary>Writes log(weight x density) of one row under each component.</summary>
+    public void Score(Row row, Span<double> scores)
+    {
+        if (Blocks.Length == 1 && (row.IsDense || Support.IsSparse))
+        {
+            Blocks[0].Block.Score(row, _mixing.Logs, scores);
+            return;
+        }
+
+        using var work = new Rented<double>(Width + Count);
+        Span<double> dense = work.Span[..Width],
+            before = work.Span[Width..];
+        row.CopyTo(dense);
+        _mixing.Logs.CopyTo(scores);
+        foreach (PlacedBlock one in Blocks)
+        {
+            scores.CopyTo(before);
+            one.Block.Score(new Row(dense[one.Columns]), before, scores);
+        }
+    }
+
+    /// <summary>Adds the rows that <see cref="ComputePosteriors"/> left in the tile to a component's sums.</summary>
+    /// <returns>The mass added.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Accumulate(int component, Tile tile, Span<double> sums)
+    {
+        for (int b = 1; b < Blocks.Length; b++)
+        {
+            Blocks[b].Block.Accumulate(component, tile.OfBlock(b), sums[Blocks[b].Sums]);
+        }
+
+        return Blocks[0].Block.Accumulate(component, tile, sums[Blocks[0].Sums]);
+    }
+
+    /// <summary>Turns a component's sums into statistics per unit of mass.</summary>
+    public void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics)
+    {
+        foreach (PlacedBlock one in Blocks)
+        {
+            one.Block.Summarize(component, sums[one.Sums], mass, statistics[one.Statistics]);
+        }
+    }
+
+    public void Sample(int component, Random random, Span<double> row)
+    {
+        foreach (PlacedBlock one in Blocks)
+        {
+            one.Block.Sample(component, random, row[one.Columns]);
+        }
+    }
+
+    /// <summary>The log of the prior density, up to a constant. With the log-likelihood, it is what the M-step raises.</summary>
+    public double LogPrior() => Each<IPrior>().Sum(one => one.Block.LogPrior()) + _mixing.LogPrior();
+
+    /// <summary>The M-step, θ̄(s) in Cappé and Moulines (13). A component with no mass keeps its parameters.</summary>
+    /// <param name="statistics">The running statistics.</param>
+    /// <param name="workers">Threads for a large model.</param>
+    /// <param name="leastMass">A component with less mass than this keeps its parameters and its weight.</param>
+    public void Maximize(Statistics statistics, Workers? workers = null, double leastMass = 0)
+    {
+        _mixing.Maximize(statistics.Masses, leastMass);
+        foreach (PlacedBlock one in Blocks)
+        {
+            for (int k = 0; k < Count; k++)
+            {
+                if (statistics.Masses[k] >= leastMass && statistics.Masses[k] > 0)
+                {
+                    one.Block.Maximize(statistics[k][one.Statistics], statistics.Masses[k], one.Block.ParametersOf(k));
+                }
+            }
+
+            (one.Block as ISharedParameters)?.MaximizeShared(Weights, one.PartOf(statistics));
+        }
+
+        Refresh(workers);
+    }
+
+    /// <summary>Recomputes all that follows from the weights and parameters.</summary>
+    public void Refresh(Workers? workers = null)
+    {
+        if (workers is { Count: > 1 } && MaximizeCost > ParallelMaximizeCost)
+        {
+            workers.ForEach(Count, (k, _) => Prepare(k));
+            return;
+        }
+
+        for (int k = 0; k < Count; k++)
+        {
+            Prepare(k);
+        }
+    }
+
+    /// <summary>The weights, and then each block's parameters, in the array given or a new one.</summary>
+    public double[] ToArray(double[]? numbers = null)
+    {
+        Weights.CopyTo(numbers ??= new double[Length], 0);
+        for (int b = 0, at = Count; b < Blocks.Length; at += Blocks[b++].Block.Parameters.Length)
+        {
+            Blocks[b].Block.Parameters.CopyTo(numbers, at);
+        }
+
+        return numbers;
+    }
+
+    /// <summary>Takes the numbers of <see cref="ToArray"/>. An M-step or <see cref="Refresh"/> must follow.</summary>
+    public MixtureModel Assign(ReadOnlySpan<double> numbers)
+    {
+        numbers[..Count].CopyTo(Weights);
+        for (int b = 0, at = Count; b < Blocks.Length; at += Blocks[b++].Block.Parameters.Length)
+        {
+            numbers.Slice(at, Blocks[b].Block.Parameters.Length).CopyTo(Blocks[b].Block.Parameters);
+        }
+
+        return this;
+    }
+
+    public MixtureModel Load(ReadOnlySpan<double> numbers, Workers? workers = null)
+    {
+        Assign(numbers).Refresh(workers);
+        return this;
+    }
+
+    /// <summary>A model of the same family, scales and size, with the given numbers.</summary>
+    public MixtureModel With(ReadOnlySpan<double> numbers) => Family.CreateModel(Scales, Count).Load(numbers);
+
+    public MixtureModel Clone() => Select([.. Enumerable.Range(0, Count)]);
+
+    /// <summary>Takes on the distribution of another model of the same family and size, whose scales may differ.</summary>
+    public MixtureModel Adopt(MixtureModel other)
+    {
+        Load(other.ToArray());
+        Array.ForEach([.. Blocks.Zip(other.Blocks)], pair => (pair.First.Block as ICentred)?.Recentre(pair.Second.Block));
+        return this;
+    }
+
+    /// <summary>A copy with the listed components, in the order given. If some are left out, the weights are rescaled.</summary>
+    public MixtureModel Select(ReadOnlySpan<int> components)
+    {
+        MixtureModel selected = Family.CreateModel(Scales, components.Length);
+        for (int k = 0; k < components.Length; k++)
+        {
+            selected.Weights[k] = Weights[components[k]];
+            for (int b = 0; b < Blocks.Length; b++)
+            {
+                Blocks[b].Block.ParametersOf(components[k]).CopyTo(selected.Blocks[b].Block.ParametersOf(k));
+            }
+        }
+
+        if (components.Length != Count)
+        {
+            TensorPrimitives.Divide(selected.Weights, TensorPrimitives.Sum<double>(selected.Weights), selected.Weights);
+        }
+
+        selected.Refresh();
+        return selected;
+    }
+
+    private void Prepare(int component)
+    {
+        _mixing.Refresh(component);
+        IsCollapsed[component] = false;
+        foreach (PlacedBlock one in Blocks)
+        {
+            IsCollapsed[component] |= one.Block.Prepare(component);
+        }
+    }
+}

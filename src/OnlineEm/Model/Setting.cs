@@ -1,0 +1,15 @@
+namespace OnlineEm.Model;
+
+/// <summary>One setting of a family, as saved models and the tool know it.</summary>
+/// <param name="Name">The name in a saved model, and of the tool's flag.</param>
+/// <param name="Value">The value. A model saved before the setting existed gets 0, which must therefore mean what held then.</param>
+/// <param name="Help">A sentence for a user.</param>
+internal sealed record Setting(string Name, double Value, string Help)
+{
+    public const string Covariance = "covariance";
+
+    /// <summary>Whether format version 1 holds the setting.</summary>
+    public bool IsInFormat1 { get; init; }
+
+    public static Setting Of(CovarianceShape shape) => new(Covariance, (int)shape, "The clusters' shape.") { IsInFormat1 = true };
+}

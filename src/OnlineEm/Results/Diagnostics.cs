@@ -1,0 +1,102 @@
+using OnlineEm.Expectation;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+using static System.FormattableString;
+using static OnlineEm.MixtureWarningKind;
+
+namespace OnlineEm.Results;
+
+/// <summary>A block that has warnings of its own.</summary>
+internal interface IDiagnosable
+{
+    /// <summary>The warnings, with columns counted from the block's first.</summary>
+    /// <param name="statistics">The statistics of all the rows learned.</param>
+    /// <param name="sample">A uniform sample of the rows of this run.</param>
+    /// <param name="rows">The number of rows that it was drawn from.</param>
+    IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows);
+
+    /// <summary>Whether the block's own warnings already explain why a component is collapsed.</summary>
+    bool ExplainsCollapse(int component, MixtureWarning[] warnings) => false;
+}
+
+/// <summary>Finds what is wrong with the data or a fitted model, and puts it into words.</summary>
+internal static class Diagnostics
+{
+    public static void RequireDistinctRows(RowSource data, int clusters)
+    {
+        int distinct = data.Sample.CountDistinct(clusters);
+        if (distinct < clusters)
+        {
+            throw new MixtureError(
+                MixtureErrorKind.TooFewRows,
+                $"Too few distinct rows for {clusters} clusters: {data.Counts.Read} rows read, {data.Counts.Skipped} skipped "
+                    + $"for missing values, {distinct} distinct.",
+                !data.IsInMemory ? $"Only {data.Sample.Count} rows fit the `MemoryBudget`; raise it, or ask for fewer clusters."
+                : distinct == 0 ? "Check that the data has rows with values and a positive weight."
+                : "Ask for fewer clusters, or give more data."
+            ).ToException();
+        }
+    }
+
+    public static IEnumerable<MixtureWarning> Convergence(StopReason reason) =>
+        reason == StopReason.MaximumNumberOfPasses
+            ? [new(NotConverged, "The log-likelihood was still changing at the last pass. Raise `MaximumNumberOfPasses`.")]
+            : [];
+
+    /// <summary>The warnings of a fit to a sample that still hold when the model has been finished on all the rows.</summary>
+    public static IEnumerable<MixtureWarning> OfTheSearch(MixtureState onSample) =>
+        onSample.Report.Warnings.Where(warning => warning.Kind is RepairedCluster or RemovedCluster or Truncated);
+
+    public static IEnumerable<MixtureWarning> OfEmptyColumns(int[] columns) =>
+        columns.Length == 0
+            ? []
+            : [new(EmptyColumns, "Every value is missing in `#columns`. Check how the data was read, or drop what is empty.", columns)];
+
+    public static List<MixtureWarning> Examine(MixtureModel model, Statistics statistics, RowBlock sample, RowCounts counts)
+    {
+        var warnings = new List<MixtureWarning>();
+        if (counts.Skipped > 0)
+        {
+            warnings.Add(new(SkippedRows,
+                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values.` To keep them, use ReplaceMissingValues first.`"));
+        }
+
+        warnings.AddRange(OfEmptyColumns(model.Scales.EmptyColumns));
+        int[] constant = [.. Enumerable.Range(0, model.Width).Where(j => model.Scales.IsConstant(j) && !model.Scales.IsEmpty(j))];
+        if (constant.Length > 0)
+        {
+            warnings.Add(new(ConstantColumns,
+                "The value is constant in `#columns`, which says nothing about the clusters. Consider dropping what is constant.", constant));
+        }
+
+        bool[] collapsed = [.. model.IsCollapsed];
+        foreach ((IDiagnosable block, PlacedBlock place) in model.Each<IDiagnosable>())
+        {
+            MixtureWarning[] own = [.. block.Diagnose(place.PartOf(statistics), place.ColumnsOf(sample.All), counts.Used)];
+            warnings.AddRange(own.Select(warning => warning.Shifted(place.FirstColumn)));
+            collapsed = [.. collapsed.Select((isCollapsed, k) => isCollapsed && !block.ExplainsCollapse(k, own))];
+        }
+
+        for (int k = 0; k < model.Count; k++)
+        {
+            if (collapsed[k])
+            {
+                warnings.Add(new(CollapsedCluster,
+                    $"Cluster {k + 1} has no spread in some direction and is held at the floor, which inflates its density. "
+                        + "The usual causes are repeated rows, columns of few values, and fewer rows than columns. "
+                        + "Try fewer clusters, fewer columns or a simpler covariance shape.",
+                    cluster: k));
+            }
+
+            if (statistics.Observations(k) < model.MinimumObservations - 0.5)
+            {
+                warnings.Add(new(StarvedCluster,
+                    Invariant($"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows and needs {model.MinimumObservations}. ")
+                        + "Try fewer clusters or a simpler model.",
+                    cluster: k));
+            }
+        }
+
+        return warnings;
+    }
+}

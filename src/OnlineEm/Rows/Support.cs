@@ -1,0 +1,48 @@
+namespace OnlineEm.Rows;
+
+/// <summary>The values that a family allows in a cell.</summary>
+/// <param name="Text">The values in words, for an error message.</param>
+internal record Support(string Text)
+{
+    public static Support Real { get; } = new("finite numbers");
+
+    public double Minimum { get; init; } = double.NegativeInfinity;
+
+    public double Maximum { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether the values must be whole numbers.</summary>
+    public bool IsWhole { get; init; }
+
+    /// <summary>A further test of a value, for a support that is no interval.</summary>
+    public Func<double, bool>? Test { get; init; }
+
+    /// <summary>Whether a row with a NaN cell can be learned from and scored. Otherwise it is skipped.</summary>
+    public bool AllowsMissing { get; init; }
+
+    /// <summary>Whether values have probabilities. A fit to few rows can then give one a zero, from which EM never recovers.</summary>
+    public bool IsDiscrete { get; init; }
+
+    /// <summary>Whether rows are kept as lists of their non-zero cells.</summary>
+    public bool IsSparse { get; init; }
+
+    /// <summary>The support of one column, where the columns differ.</summary>
+    public virtual Support Of(int column) => this;
+
+    /// <summary>The position of the row's first value outside the support, or -1. A missing value is not outside it.</summary>
+    public virtual int FindOutside(Row row)
+    {
+        ReadOnlySpan<double> values = double.IsInfinity(Minimum) && Test is null ? [] : row.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (Excludes(values[i]))
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    public bool Excludes(double value) =>
+        value < Minimum || value > Maximum || (IsWhole && Math.Floor(value) < value) || (Test is not null && !double.IsNaN(value) && !Test(value));
+}

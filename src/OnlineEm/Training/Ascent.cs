@@ -1,0 +1,173 @@
+using OnlineEm.Expectation;
+using OnlineEm.Model;
+using OnlineEm.Results;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Training;
+
+/// <summary>Batch EM as a sequence of passes, which remembers the best model that it has evaluated.</summary>
+/// <remarks>
+/// Where groups overlap, EM takes thousands of small steps in one direction. The accelerated form adds Nesterov's momentum
+/// to the statistics, and drops it whenever the likelihood falls. Unlike step lengths taken from norms, as in SQUAREM, that
+/// does not depend on the columns' units.
+/// </remarks>
+internal sealed class Ascent(MixtureModel model, bool accelerated)
+{
+    private const int LongestStall = 10;
+
+    private readonly EStep _step = new(model);
+    private readonly double[] _best = new double[model.Length];
+    private readonly List<double> _history = [];
+    private Statistics _previous = model.NewStatistics();
+    private int _streak;
+    private bool _extrapolated;
+    private bool _atBest;
+
+    /// <summary>The statistics and log-likelihood of the rows under the best model.</summary>
+    public Statistics Best { get; private set; } = model.NewStatistics();
+
+    public int Passes => _history.Count;
+
+    /// <summary>The best total log-likelihood after each pass.</summary>
+    public List<double> Trace { get; } = [];
+
+    /// <summary>The model, for its size. Between passes its parameters may be those of a failed extrapolation.</summary>
+    public MixtureModel Model => model;
+
+    /// <summary>The best model so far. Further passes change it.</summary>
+    public MixtureModel BestModel(Workers workers)
+    {
+        if (!_atBest)
+        {
+            model.Load(_best, workers);
+            _atBest = true;
+        }
+
+        return model;
+    }
+
+    /// <summary>Whether the mean log-likelihood, with any prior, has all but stopped rising.</summary>
+    public bool HasConverged(double tolerance)
+    {
+        // With momentum the gain of one pass swings, so look back over a window that grows with the length of the climb.
+        // A climb of some length is on a ridge, where momentum stalls for several passes before it picks up again.
+        int stall = Math.Min((Passes / 2) - 2, LongestStall);
+        int window = accelerated ? Math.Max(_extrapolated ? 2 : 1, Math.Max(Passes / 5, stall)) : 1;
+        return Passes > window && Math.Abs(_history[^1] - _history[^(1 + window)]) < tolerance;
+    }
+
+    /// <summary>One pass over rows in memory.</summary>
+    public void Pass(RowRange rows, Workers workers)
+    {
+        Move(workers);
+        _step.Run(rows, workers);
+        Judge();
+    }
+
+    /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
+    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance) =>
+        CompleteTogether(
+            [this],
+            run.Data,
+            run.Workers,
+            maximumPasses,
+            _ => tolerance(),
+            () => run.RecordPass(Best.MeanLogLikelihood)
+        )[0];
+
+    /// <summary>Completes several ascents, which share each pass for as long as they need it.</summary>
+    public static Outcome[] CompleteTogether(
+        Ascent[] ascents,
+        RowSource data,
+        Workers workers,
+        int maximumPasses,
+        Func<Ascent, double> tolerance,
+        Action? afterPass = null
+    )
+    {
+        // The first pass only evaluates the start, so there is one more pass than there are M-steps.
+        Ascent[] active = ascents;
+        while (
+            (active = Array.FindAll(active, one => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one)))).Length > 0
+        )
+        {
+            Array.ForEach(active, one => one.Move(workers));
+            data.Expect(workers, Array.ConvertAll(active, one => one._step));
+            Array.ForEach(active, one => one.Judge());
+            afterPass?.Invoke();
+        }
+
+        return Array.ConvertAll(ascents, one => new Outcome(
+            one.BestModel(workers),
+            one.Best,
+            one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses,
+            one.Passes - 1
+        ));
+    }
+
+    private void Move(Workers workers)
+    {
+        if (Passes == 0)
+        {
+            return;
+        }
+
+        _extrapolated = accelerated && _streak > 1 && TryExtrapolate((_streak - 1.0) / (_streak + 1.0), workers);
+        if (!_extrapolated)
+        {
+            // Numerical M-steps begin from the present parameters, which must not be a failed extrapolation's.
+            model.Assign(_best).Maximize(Best, workers);
+        }
+
+        _atBest = false;
+    }
+
+    private bool TryExtrapolate(double momentum, Workers workers)
+    {
+        Statistics ahead = _step.Totals;
+        ahead.Rows = Best.Rows;
+        Extrapolate(Best.Masses, _previous.Masses, momentum, ahead.Masses);
+        if (!Array.TrueForAll(ahead.Masses, mass => mass > 0))
+        {
+            return false;
+        }
+
+        int collapsed = model.IsCollapsed.Count(true);
+        Extrapolate(Best.Values, _previous.Values, momentum, ahead.Values);
+        model.Maximize(ahead, workers);
+        return model.IsCollapsed.Count(true) <= collapsed;
+    }
+
+    private void Judge()
+    {
+        double objective = (_step.Totals.LogLikelihood + model.LogPrior()) / _step.Totals.TotalMass;
+        if (_extrapolated && !(objective >= _history[^1]))
+        {
+            (_streak, objective) = (0, _history[^1]);
+        }
+        else
+        {
+            (_previous, Best) = (Best, _previous);
+            Best.CopyFrom(_step.Totals);
+            model.ToArray(_best);
+            _atBest = true;
+            _streak++;
+        }
+
+        _history.Add(objective);
+        Trace.Add(Best.LogLikelihood);
+    }
+
+    private static void Extrapolate(
+        ReadOnlySpan<double> latest,
+        ReadOnlySpan<double> previous,
+        double momentum,
+        Span<double> ahead
+    )
+    {
+        for (int i = 0; i < ahead.Length; i++)
+        {
+            ahead[i] = latest[i] + (momentum * (latest[i] - previous[i]));
+        }
+    }
+}

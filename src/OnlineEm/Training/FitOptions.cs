@@ -1,0 +1,39 @@
+using OnlineEm.Model;
+using OnlineEm.Results;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Training;
+
+/// <summary>A family and checked options, as the algorithms see them. The public <c>TrainingOptions</c> describes each.</summary>
+internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, int Seed)
+{
+    public const int MostClusters = 1 << 16;
+    public const long DefaultMemoryBudget = 64 << 20;
+
+    public bool HasSelection { get; init; }
+
+    public double MinimumClusterWeight { get; init; }
+
+    public int? NumberOfThreads { get; init; }
+
+    public int? NumberOfStarts { get; init; }
+
+    public StartMethod Start { get; init; }
+
+    public MixtureState? InitialMixture { get; init; }
+
+    public int? MaximumNumberOfPasses { get; init; }
+
+    public double? Tolerance { get; init; }
+
+    public long MemoryBudget { get; init; } = DefaultMemoryBudget;
+
+    public IProgress<TrainingProgress>? Progress { get; init; }
+
+    public CancellationToken CancellationToken { get; init; }
+
+    public Workers NewWorkers() => Workers.For(NumberOfThreads, CancellationToken);
+
+    /// <summary>An empty sample, with randomness of its own so that sampling does not disturb the starts.</summary>
+    public RowSample NewSample() => new(MemoryBudget, Family.Support.IsSparse, Draw.Generator(~Seed));
+}
