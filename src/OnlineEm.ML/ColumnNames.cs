@@ -101,6 +101,13 @@ internal sealed record ColumnNames(
     /// <summary>How many of a mixture's columns are features. A label is the last.</summary>
     public int FeatureCount(Mixture mixture) => mixture.Dimension - (Label is null ? 0 : 1);
 
+    /// <summary>What messages call each cell of a row: its slot name, the name of a column that is one number, or the label's.</summary>
+    public string[] OfCells(string[] slotNames, int features)
+    {
+        string[] own = slotNames.Length == 0 && features == 1 ? [Features] : slotNames;
+        return Label is null || features == 0 ? own : [.. own, .. Enumerable.Repeat("", Math.Max(0, features - own.Length)), Label];
+    }
+
     private static string Required(string? name, string option) =>
         string.IsNullOrEmpty(name) ? throw new ArgumentException($"{option} is empty. Give the name of a column.", option) : name;
 

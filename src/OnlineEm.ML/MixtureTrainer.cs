@@ -58,7 +58,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         using TrainingLog log = OpenLog();
         TrainingOptions options = Options.Copy();
         options.Progress = log;
-        return Conclude(new TrainingJob(Family, options).Fit(rows.Open, rows.Width, rows.FeatureNames()), log);
+        return Conclude(new TrainingJob(Family, options, rows.MessageNames()).Fit(rows.Open, rows.Width, rows.FeatureNames()), log);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>

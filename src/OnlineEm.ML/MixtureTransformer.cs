@@ -66,7 +66,8 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
         using var log = new TrainingLog(_environment, null);
-        Mixture updated = Mixture.UpdateFrom(Rows(input).Open, options);
+        DataViewRows rows = Rows(input);
+        Mixture updated = Mixture.UpdateFrom(rows.Open, options, rows.MessageNames());
         if (updated != Mixture)
         {
             log.Conclude(updated);

@@ -22,7 +22,7 @@ public abstract class Mixture
 
     private protected Mixture(MixtureState state)
     {
-        State = state.FeatureNames.Length == 0 ? state : state with { Report = state.Report.Naming(state.FeatureNames) };
+        State = state with { Report = state.Report.With(state.Report.Warnings.Select(one => one.Naming(state.ColumnNames))) };
         _threshold = new(() => state.Scores?.Threshold());
         Weights = state.Model.Weights.AsReadOnly();
         FeatureNames = state.FeatureNames.AsReadOnly();
@@ -166,8 +166,12 @@ public abstract class Mixture
     /// <summary>The family's own public type around a state.</summary>
     internal static Mixture Of(MixtureState state) => FamilyDescription.Of(state.Model.Family).Wrap(state);
 
-    internal Mixture UpdateFrom(Func<IRowReader> open, UpdateOptions options) =>
-        Updating.Run(State, open, options) is var updated && !ReferenceEquals(updated, State) ? Of(updated) : this;
+    internal Mixture UpdateFrom(Func<IRowReader> open, UpdateOptions options, string[]? columnNames = null)
+    {
+        MixtureState start = columnNames is [_, ..] ? State with { ColumnNames = columnNames } : State,
+            updated = Updating.Run(start, open, options);
+        return ReferenceEquals(updated, start) ? this : Of(updated);
+    }
 
     /// <summary>Copies a row, with each missing cell replaced by its expected value if its block can give one.</summary>
     internal void FillGaps(ReadOnlySpan<double> row, Span<double> imputed)

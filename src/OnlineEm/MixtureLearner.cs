@@ -1,5 +1,6 @@
 using OnlineEm.Formats;
 using OnlineEm.Persistence;
+using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Streams;
 
@@ -88,9 +89,10 @@ public sealed class MixtureLearner
             count = SpanRows.CountRows(rows, width, weights);
         lock (_gate)
         {
+            RowChecker trial = Current.State.NewChecker();
             for (int i = 0; i < count; i++)
             {
-                _checks.Admits(new Row(rows.Slice(i * width, width)), weights.IsEmpty ? 1 : weights[i], i);
+                trial.Admits(new Row(rows.Slice(i * width, width)), weights.IsEmpty ? 1 : weights[i], i);
             }
 
             bool changed = false;
@@ -127,12 +129,16 @@ public sealed class MixtureLearner
 
     /// <summary>
     /// The model with every row so far, those of an unfinished batch included. Taking it does not change what is learned.
+    /// Its report holds the warnings about it.
     /// </summary>
     public Mixture Snapshot()
     {
         lock (_gate)
         {
-            return Mixture.Of(_learner.Conclude(out _));
+            MixtureState state = _learner.Conclude(out _);
+            var counts = new RowCounts { Moved = _checks.Moved };
+            List<MixtureWarning> warnings = Diagnostics.Examine(state.Model, state.History, new(state.Model.Width), counts);
+            return Mixture.Of(_rowsLearned == 0 ? state : state with { Report = state.Report.With([.. warnings, .. _learner.Warnings()]) });
         }
     }
 

@@ -15,10 +15,10 @@ internal sealed class TrainingJob
     private readonly ModelSelection? _selection;
     private readonly double? _anomalyShare;
 
-    public TrainingJob(MixtureFamily family, TrainingOptions options)
+    public TrainingJob(MixtureFamily family, TrainingOptions options, string[]? columnNames = null)
     {
         options.Validate(family);
-        Options = options.For(family, options.Seed ?? Random.Shared.Next());
+        Options = options.For(family, options.Seed ?? Random.Shared.Next()) with { ColumnNames = columnNames ?? [] };
         (_algorithm, _selection, _anomalyShare) = (options.Algorithm ?? DefaultEm.Instance, options.Selection, options.AnomalyShare);
     }
 
@@ -34,7 +34,7 @@ internal sealed class TrainingJob
         CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
         RowIntake OpenChecked() => new(open(),
-            new RowChecker(Options.Family.Id, Options.Family.Support, width) { CheckWidth = CheckSize, Names = names ?? [] },
+            new RowChecker(Options.Family.Id, Options.Family.Support, width) { CheckWidth = CheckSize, Names = Options.ColumnNames },
             Options.CancellationToken);
         if (_algorithm is SinglePassEm singlePass)
         {
@@ -63,6 +63,6 @@ internal sealed class TrainingJob
             Calibration.AddLearned(scores, fitted, sample, Options.NewWorkers(), (double)counts.Used / sample.Count);
         }
 
-        return Mixture.Of(fitted with { Scores = scores, FeatureNames = names });
+        return Mixture.Of(fitted with { Scores = scores, FeatureNames = names, ColumnNames = Options.ColumnNames is [] ? names : Options.ColumnNames });
     }
 }

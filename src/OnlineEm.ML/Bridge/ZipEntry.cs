@@ -52,9 +52,10 @@ internal static class ZipEntry
                 return MixtureTransformer.From(environment, ColumnNames.Read(reader), Mixture.Of(Format1.Read(reader)));
             }
 
-            (MixtureState state, BinaryReader? names) = MixtureFormat.Read(reader, Tag);
-            return MixtureTransformer.From(
-                environment, ColumnNames.Read(names ?? throw Envelope.Damaged("it names no columns")), Mixture.Of(state));
+            (MixtureState state, BinaryReader? section) = MixtureFormat.Read(reader, Tag);
+            var names = ColumnNames.Read(section ?? throw Envelope.Damaged("it names no columns"));
+            string[] cells = names.OfCells(state.FeatureNames, state.Model.Width - (names.Label is null ? 0 : 1));
+            return MixtureTransformer.From(environment, names, Mixture.Of(state with { ColumnNames = cells }));
         });
     }
 }

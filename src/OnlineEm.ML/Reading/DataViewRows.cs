@@ -37,6 +37,8 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
     /// <summary>The slot names of the feature column, or none.</summary>
     public string[] FeatureNames() => SlotNames.Read(_features);
 
+    public string[] MessageNames() => names.OfCells(FeatureNames(), FeatureCount);
+
     public IRowReader Open()
     {
         DataViewRowCursor cursor = data.GetRowCursor(new[] { _features, _weight, _label }.OfType<DataViewSchema.Column>());

@@ -60,6 +60,15 @@ internal sealed class ShardedRows : RowSource
             surveys.Sum(one => one.Used),
             surveys.Sum(one => one.Weight)
         );
+
+        // The shards do not report their values on a boundary, so those are estimated from the sample.
+        var checker = new RowChecker(job.Options.Family.Id, job.Options.Family.Support, sample.Width);
+        for (int i = 0; i < sample.Count; i++)
+        {
+            checker.Admits(sample[i], 1, i);
+        }
+
+        counts = counts with { Moved = checker.Moved?.Select(moved => moved * counts.Used / sample.Count).ToArray() };
         return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used))
         {
             FeatureNames = common.FeatureNames,

@@ -51,16 +51,19 @@ internal static class RowOrders
             return steps[0].Totals.MeanLogLikelihood - steps[1].Totals.MeanLogLikelihood;
         }
 
-        // On rows in random order the gain per row is about parameters / (4 x rows remembered).
+        // On rows in random order the gain per row is about parameters / (4 x rows remembered). The weights are also tested
+        // alone, since they suffer first, and their part of the gain is known from all the rows.
         RowRange all = run.Data.Sample.All;
         double gain = Gain(all),
-            noise = (outcome.Model.FreeParameters + 10) / Math.Min(rowsRemembered, all.Count);
-        if (gain > LeastHarm + noise && Gain(all.Take(all.Count - Math.Max(1, all.Count / 10), all.Count)) < 0)
+            ofWeights = refitted.Weights.Zip(outcome.Model.Weights, (right, found) => right * Math.Log(right / found)).Sum();
+        bool isHarmed = gain > LeastHarm + ((refitted.FreeParameters + 10) / Math.Min(rowsRemembered, all.Count))
+            || ofWeights > LeastHarm + ((refitted.Count + 10) / rowsRemembered);
+        if (isHarmed && Gain(all.Take(all.Count - Math.Max(1, all.Count / 10), all.Count)) < 0)
         {
             run.Warn(
                 MixtureWarningKind.OrderedRows,
                 FormattableString.Invariant(
-                    $"The rows seem sorted or drifting, and the model follows the last of them. That costs {gain:0.###} a row in log-likelihood. "
+                    $"The rows seem sorted or drifting, and the model follows the last of them. That costs {Math.Max(gain, ofWeights):0.###} a row in log-likelihood. "
                 ) + "Use the default algorithm, shuffle the rows, or raise `MemoryBudget` until they fit and can be shuffled."
             );
         }

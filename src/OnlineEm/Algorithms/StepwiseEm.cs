@@ -52,7 +52,7 @@ public abstract class StepwiseEm : EmAlgorithm
         if (Resume && options.InitialMixture?.Recursion is null)
         {
             throw MixtureError.Option(
-                $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been updated since. "
+                $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been pruned or updated since. "
                     + $"Give one, or leave {nameof(Resume)} unset."
             );
         }
@@ -124,6 +124,8 @@ public abstract class StepwiseEm : EmAlgorithm
         // The rows may be other ones this time.
         Statistics running = state.Running.Clone();
         running.Scale(run.Data.Counts.Weight / initial.Report.TotalWeight);
-        return state with { Running = running };
+        return Rescaling.Revise(state.Model, running, run.Data.Sample.All) is { } revised
+            ? state with { Model = revised, Running = running, Start = null, Average = null }
+            : state with { Running = running };
     }
 }

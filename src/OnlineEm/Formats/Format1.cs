@@ -23,7 +23,7 @@ internal static class Format1
         // The format does not say whether the scales were measured. Guessed ones have learned nothing, or are all 1.
         if (history.Rows == 0 || (model.Only<ICentred>() is not null && scales.Spreads.All(spread => spread == 1)))
         {
-            model = family.CreateModel(scales with { IsProvisional = true }, model.Count).Load(model.ToArray());
+            model = family.CreateModel(family.Support.IsSparse ? scales : scales.AsGuess(), model.Count).Load(model.ToArray());
         }
 
         MixtureWarning ReadWarning() => new((MixtureWarningKind)reader.ReadInt32(), reader.ReadString());

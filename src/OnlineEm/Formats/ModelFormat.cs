@@ -41,7 +41,12 @@ internal static class ModelFormat
     public static void WriteScales(this BinaryWriter writer, ColumnScales scales)
     {
         Array.ForEach([scales.Centres, scales.Spreads, scales.Grains], values => writer.WriteDoubles(values));
-        writer.Write(scales.IsProvisional);
+        writer.WriteList(scales.Pending, pending =>
+        {
+            writer.Write(pending.Column);
+            writer.Write(pending.WasConstant);
+            writer.WriteDoubles(pending.Values);
+        });
         writer.WriteList(scales.EmptyColumns, writer.Write);
         writer.WriteList(scales.Details, details => writer.WriteDoubles(details));
     }
@@ -49,10 +54,11 @@ internal static class ModelFormat
     public static ColumnScales ReadScales(this BinaryReader reader)
     {
         double[] centres = reader.ReadDoubles();
+        int ReadColumn() => Guard.Between(reader.ReadInt32(), 0, centres.Length - 1, "A column");
         var scales = new ColumnScales(centres, reader.ReadDoubles(centres.Length), reader.ReadDoubles(centres.Length))
         {
-            IsProvisional = reader.ReadBoolean(),
-            EmptyColumns = reader.ReadList(() => Guard.Between(reader.ReadInt32(), 0, centres.Length - 1, "A column")),
+            Pending = reader.ReadList(() => new PendingColumn(ReadColumn(), reader.ReadBoolean(), reader.ReadDoubles())),
+            EmptyColumns = reader.ReadList(ReadColumn),
             Details = reader.ReadList(() => reader.ReadDoubles()),
         };
         return scales.Details.Length is 0 || scales.Details.Length == scales.Width ? scales : throw Envelope.Damaged("its columns differ in number");

@@ -57,7 +57,8 @@ internal static class Starts
             throw MixtureError.Option("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
         }
 
-        model.Adopt(initial);
+        IEnumerable<int> reopened = Enumerable.Range(0, model.Width).Where(j => initial.Scales.IsConstant(j) && !model.Scales.IsConstant(j));
+        Rescaling.Reopen(model.Adopt(initial), initial.Scales, model.NewStatistics(), reopened);
         var step = new EStep(model);
         step.Run(rows, run.Workers);
         return new Candidate(step, step.Totals.Clone());

@@ -22,7 +22,7 @@ internal interface IDiagnosable
 /// <summary>Finds what is wrong with the data or a fitted model, and puts it into words.</summary>
 internal static class Diagnostics
 {
-    public static void RequireDistinctRows(RowSource data, int clusters)
+    public static void RequireDistinctRows(RowSource data, int clusters, string[] names)
     {
         int distinct = data.Sample.CountDistinct(clusters);
         if (distinct < clusters)
@@ -32,9 +32,14 @@ internal static class Diagnostics
                 $"Too few distinct rows for {clusters} clusters: {data.Counts.Read} rows read, {data.Counts.Skipped} skipped "
                     + $"for missing values, {distinct} distinct.",
                 !data.IsInMemory ? $"Only {data.Sample.Count} rows fit the `MemoryBudget`; raise it, or ask for fewer clusters."
+                : WorstGaps(data.Counts) is [int worst, ..] && data.Counts.Gaps![worst] == data.Counts.Read
+                    ? "Every value is missing in `#first`. Check how the data was read, or drop that column."
                 : distinct == 0 ? "Check that the data has rows with values and a positive weight."
                 : "Ask for fewer clusters, or give more data."
-            ).ToException();
+            )
+            {
+                Column = WorstGaps(data.Counts) is [int column, ..] ? column : null,
+            }.ToException(names);
         }
     }
 
@@ -57,8 +62,18 @@ internal static class Diagnostics
         var warnings = new List<MixtureWarning>();
         if (counts.Skipped > 0)
         {
+            int[] gaps = WorstGaps(counts);
             warnings.Add(new(SkippedRows,
-                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values.` To keep them, use ReplaceMissingValues first.`"));
+                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values{(gaps.Length > 0 ? " in `#columns`" : "")}."
+                    + "` To keep them, use ReplaceMissingValues first.`", gaps));
+        }
+
+        if (counts.Moved?.Sum() is > 0 and long moved)
+        {
+            warnings.Add(new(BoundaryValues,
+                $"{moved} of the values in `#columns` lie on a boundary where the density is not defined, and were moved inward. "
+                    + "If they are a kind of their own, such as no sale, mark them as missing or model them apart.",
+                [.. Enumerable.Range(0, model.Width).Where(j => counts.Moved[j] > 0)]));
         }
 
         warnings.AddRange(OfEmptyColumns(model.Scales.EmptyColumns));
@@ -66,7 +81,7 @@ internal static class Diagnostics
         if (constant.Length > 0)
         {
             warnings.Add(new(ConstantColumns,
-                "The value is constant in `#columns`, which says nothing about the clusters. Consider dropping what is constant.", constant));
+                "The value is constant in `#columns`, which says nothing about the clusters. Check the data, or drop what is constant.", constant));
         }
 
         bool[] collapsed = [.. model.IsCollapsed];
@@ -99,4 +114,8 @@ internal static class Diagnostics
 
         return warnings;
     }
+
+    /// <summary>The columns whose gaps had rows skipped, the worst first.</summary>
+    private static int[] WorstGaps(RowCounts counts) =>
+        [.. (counts.Gaps ?? []).Index().Where(one => one.Item > 0).OrderByDescending(one => one.Item).Select(one => one.Index)];
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -9,6 +8,9 @@ internal interface IInformative
 {
     /// <summary>The side of the information matrix, or 0 if the model is too large for one.</summary>
     int InformationSize { get; }
+
+    /// <summary>For each parameter, the deviation of the noise that it is measured against, or 1.</summary>
+    double[] InformationUnits();
 
     /// <summary>The observed information of some rows, which is estimated from a part of them if they are many.</summary>
     /// <param name="model">The model.</param>
@@ -28,12 +30,15 @@ internal sealed record Information(double[] Matrix, double Forgetting = 1)
 {
     public static Information None { get; } = new([]);
 
+    public static double[] UnitsOf(MixtureModel model) => model.Only<IInformative>()?.InformationUnits() ?? [];
+
     /// <summary>The information after one step of a learner.</summary>
     /// <param name="model">The model after the step.</param>
     /// <param name="history">Its statistics, with the batch in them.</param>
     /// <param name="batch">The step's rows.</param>
     /// <param name="kept">The factor by which the earlier rows faded.</param>
-    public Information After(MixtureModel model, Statistics history, RowRange batch, double kept)
+    /// <param name="oldUnits">The units before the step. Rows tell less about a line once its noise is known to be larger.</param>
+    public Information After(MixtureModel model, Statistics history, RowRange batch, double kept, double[] oldUnits)
     {
         if (model.Only<IInformative>() is not { InformationSize: > 0 and int size } block)
         {
@@ -43,11 +48,13 @@ internal sealed record Information(double[] Matrix, double Forgetting = 1)
         // Until the parameters rest on some rows, the curvature at them means little.
         double weight = batch.TotalWeight(),
             share = Math.Min(1, weight / history.TotalMass);
-        double[] sum = history.Rows < 2 * size ? [] : block.MeasureInformation(model, batch, weight, share);
-        if (Matrix.Length > 0)
+        bool isEarly = Matrix.Length == 0 && history.Rows < 2 * model.MinimumObservations * model.Count;
+        double[] sum = isEarly ? [] : block.MeasureInformation(model, batch, weight, share),
+            ratios = [.. oldUnits.Zip(block.InformationUnits(), (before, now) => before / now)];
+        sum = sum.Length > 0 ? sum : new double[Matrix.Length];
+        for (int at = 0; at < Matrix.Length; at++)
         {
-            sum = sum.Length > 0 ? sum : new double[Matrix.Length];
-            TensorPrimitives.MultiplyAdd(Matrix, kept, sum, sum);
+            sum[at] += kept * ratios[at / size] * ratios[at % size] * Matrix[at];
         }
 
         return new Information(sum, share + ((1 - share) * kept * Forgetting));

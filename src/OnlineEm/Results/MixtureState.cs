@@ -19,6 +19,9 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
     /// <summary>The name of each column, or none.</summary>
     public string[] FeatureNames { get; init; } = [];
 
+    /// <summary>What messages call each column. Unlike the features, these include a label, and a column that is one number.</summary>
+    public string[] ColumnNames { get => field ?? FeatureNames; init; }
+
     /// <summary>The table of the selection that chose the model, or none.</summary>
     public SelectionCandidate[] Candidates { get; init; } = [];
 
@@ -30,5 +33,5 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
         new(model, model.NewStatistics(), 0, new TrainingReport { NumberOfParameters = model.FreeParameters });
 
     /// <summary>Checks further rows to be learned.</summary>
-    public RowChecker NewChecker() => new(Model.Family.Id, Model.Support, Model.Width) { Names = FeatureNames };
+    public RowChecker NewChecker() => new(Model.Family.Id, Model.Support, Model.Width) { Names = ColumnNames };
 }

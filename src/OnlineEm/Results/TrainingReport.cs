@@ -49,11 +49,10 @@ public sealed class TrainingReport
 
     internal int NumberOfParameters { get; init; }
 
-    /// <summary>The same report, with its warnings calling the columns by their names.</summary>
-    internal TrainingReport Naming(string[] names)
+    internal TrainingReport With(IEnumerable<MixtureWarning> warnings)
     {
-        var named = (TrainingReport)MemberwiseClone();
-        named.Warnings = [.. Warnings.Select(warning => warning.Naming(names))];
-        return named;
+        var copy = (TrainingReport)MemberwiseClone();
+        copy.Warnings = [.. warnings];
+        return copy;
     }
 }

@@ -30,8 +30,8 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 
     public int ConstantColumns { get; } = Spreads.Count(spread => spread == 0);
 
-    /// <summary>Whether the scales come from known parameters or a handful of rows, and are still to be measured.</summary>
-    public bool IsProvisional { get; init; }
+    /// <summary>The columns whose scales are a guess, or rest on a handful of values, and are still being measured.</summary>
+    public PendingColumn[] Pending { get; init; } = [];
 
     /// <summary>The columns that had no value at all, ascending. They also count as constant.</summary>
     public int[] EmptyColumns { get; init; } = [];
@@ -56,7 +56,6 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
         Range run = first..(first + count);
         return count == Width ? this : new(Centres[run], Spreads[run], Grains[run])
         {
-            IsProvisional = IsProvisional,
             EmptyColumns = [.. EmptyColumns.Select(j => j - first).Where(j => j >= 0 && j < count)],
             Details = Details.Length == 0 ? [] : Details[run],
         };
@@ -69,6 +68,9 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
             EmptyColumns = [.. EmptyColumns, .. others.EmptyColumns.Select(j => Width + j)],
             Details = [.. Enumerable.Range(0, Width).Select(DetailsOf), .. Enumerable.Range(0, others.Width).Select(others.DetailsOf)],
         };
+
+    /// <summary>The same scales, as a guess that the first rows learned will replace.</summary>
+    public ColumnScales AsGuess() => this with { Pending = [.. Enumerable.Range(0, Width).Select(j => new PendingColumn(j, false, []))] };
 
     public double[] DetailsOf(int column) => Details.Length == 0 ? [] : Details[column];
 
@@ -129,3 +131,9 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
         }
     }
 }
+
+/// <summary>A column that is still being measured.</summary>
+/// <param name="Column">Its index.</param>
+/// <param name="WasConstant">Whether it was constant at the fit. It then keeps its centre, and only other values are measured.</param>
+/// <param name="Values">Its values so far, ascending.</param>
+internal sealed record PendingColumn(int Column, bool WasConstant, double[] Values);

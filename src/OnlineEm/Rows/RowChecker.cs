@@ -15,6 +15,13 @@ internal sealed class RowChecker(string family, Support support, int width)
 
     private long _position;
     private int _width = width;
+    private bool? _hasOpenEnds;
+
+    /// <inheritdoc cref="RowCounts.Gaps"/>
+    public long[]? Gaps { get; private set; }
+
+    /// <inheritdoc cref="RowCounts.Moved"/>
+    public long[]? Moved { get; private set; }
 
     /// <summary>Refuses a first row that would make the model too large.</summary>
     public Action<int>? CheckWidth { get; init; }
@@ -50,7 +57,11 @@ internal sealed class RowChecker(string family, Support support, int width)
                 missing += double.IsNaN(values[i])
                     ? 1
                     : throw RefuseCell(row, i, "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
-                allowed &= support.Of(row.ColumnAt(i)).AllowsMissing;
+                if (!support.Of(row.ColumnAt(i)).AllowsMissing)
+                {
+                    (Gaps ??= new long[_width])[row.ColumnAt(i)]++;
+                    allowed = false;
+                }
             }
         }
 
@@ -60,8 +71,27 @@ internal sealed class RowChecker(string family, Support support, int width)
             throw RefuseCell(row, position, $"The {family} family needs {needs}; correct the value, or choose another family.");
         }
 
+        if (allowed && (_hasOpenEnds ??= HasOpenEnds()))
+        {
+            CountMoved(row);
+        }
+
         // A row that is wholly missing says nothing about the parameters.
         return allowed && missing < _width;
+    }
+
+    private bool HasOpenEnds() => Enumerable.Range(0, _width).Any(j => support.Of(j).IsOpen);
+
+    private void CountMoved(Row row)
+    {
+        using var cells = new Rented<double>(_width);
+        row.CopyTo(cells.Span);
+        Moved ??= new long[_width];
+        for (int j = 0; j < _width; j++)
+        {
+            Support own = support.Of(j);
+            Moved[j] += own.IsOpen && (cells.Span[j] <= own.Minimum + 1e-300 || cells.Span[j] >= own.Maximum) ? 1 : 0;
+        }
     }
 
     private void TakeWidth(int found)

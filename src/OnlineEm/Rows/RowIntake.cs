@@ -12,7 +12,7 @@ internal sealed class RowIntake(IRowReader reader, RowChecker checker, Cancellat
     private long _used;
     private double _weight;
 
-    public RowCounts Counts => new(_read, _skipped, _used, _weight);
+    public RowCounts Counts => new(_read, _skipped, _used, _weight) { Gaps = checker.Gaps, Moved = checker.Moved };
 
     /// <summary>Gives the next row that has a positive weight and that the family can learn from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

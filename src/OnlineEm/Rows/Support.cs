@@ -13,6 +13,9 @@ internal record Support(string Text)
     /// <summary>Whether the values must be whole numbers.</summary>
     public bool IsWhole { get; init; }
 
+    /// <summary>Whether the density is not defined at the ends themselves, so that values there are moved inward.</summary>
+    public bool IsOpen { get; init; }
+
     /// <summary>A further test of a value, for a support that is no interval.</summary>
     public Func<double, bool>? Test { get; init; }
 

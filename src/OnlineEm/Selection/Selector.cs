@@ -25,7 +25,7 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
 
     public MixtureState Run()
     {
-        Diagnostics.RequireDistinctRows(data, selection.MinimumClusters);
+        Diagnostics.RequireDistinctRows(data, selection.MinimumClusters, options.ColumnNames);
         int most = data.Sample.CountDistinct(selection.MaximumClusters);
         FitOptions[] jobs =
         [

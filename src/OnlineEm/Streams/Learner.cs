@@ -2,6 +2,7 @@ using OnlineEm.Expectation;
 using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
+using OnlineEm.Training;
 
 namespace OnlineEm.Streams;
 
@@ -15,6 +16,9 @@ internal sealed class Learner
     private const int UsualBatchRows = 1024;
     private const double EStepsPerMStep = 8;
     private const double StepsPerHalfLife = 32;
+
+    // Known parameters carry no weight. If rows come fewer than this at a time, the first few would replace them and misassign the rest.
+    private const int TrickleRows = 8;
     private const int MostBytes = 16 << 20;
 
     private readonly MixtureState _start;
@@ -70,8 +74,7 @@ internal sealed class Learner
     public bool Add(Row row, double weight)
     {
         _recent.Add(row, weight);
-        double due = Model.Scales.IsProvisional ? Math.Max(_batchRows, Rescaling.LeastRows) : _batchRows;
-        if (_recent.Count - _learned < due && !_recent.IsFull)
+        if (_recent.Count - _learned < _batchRows && !_recent.IsFull)
         {
             return false;
         }
@@ -131,6 +134,14 @@ internal sealed class Learner
         };
     }
 
+    /// <summary>A warning if the half-life leaves every cluster too few rows to move.</summary>
+    public IEnumerable<MixtureWarning> Warnings() =>
+        _halfLife / Math.Log(2) * Model.Weights.Max() is double rows && rows < 2 * Model.MinimumObservations
+            ? [new(MixtureWarningKind.StarvedCluster,
+                $"Under this half-life the largest cluster remembers {(int)rows} rows, and needs {2 * Model.MinimumObservations} to "
+                    + "move. The model stays as it is until `HalfLife` is raised.")]
+            : [];
+
     private void Step(RowRange batch)
     {
         if (batch.Count == 0)
@@ -138,10 +149,9 @@ internal sealed class Learner
             return;
         }
 
+        (double[] centres, double[] units) = (Model.Scales.Centres, Information.UnitsOf(Model));
         if (Rescaling.Revise(Model, _history, batch) is { } revised)
         {
-            // The information is taken about the columns' centres.
-            _information = revised.Scales.Centres.SequenceEqual(Model.Scales.Centres) ? _information : Information.None;
             (_step, _reviewed) = (new EStep(revised), revised.Clone());
         }
 
@@ -167,8 +177,13 @@ internal sealed class Learner
 
         // A component with a handful of rows, new or nearly forgotten, waits for more rather than collapse on them.
         _history.Add(_step.Totals);
-        Model.Maximize(_history, _workers, leastMass: 2 * Model.MinimumObservations * _history.MassPerObservation);
-        _information = _information.After(Model, _history, batch, factor);
+        bool trickles = batch.Count < TrickleRows && Model.Count > 1 && Model.Scales.Pending.Any(column => !column.WasConstant);
+        double leastRows = (trickles ? TrickleRows : 2) * Model.MinimumObservations;
+        Model.Maximize(_history, _workers, leastMass: leastRows * _history.MassPerObservation);
+
+        // The information is taken about the columns' centres, which move only during the first few rows.
+        _information = (centres.SequenceEqual(Model.Scales.Centres) ? _information : _information with { Matrix = [] })
+            .After(Model, _history, batch, factor, units);
         _steps++;
     }
 

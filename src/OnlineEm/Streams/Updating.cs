@@ -22,6 +22,6 @@ internal static class Updating
 
         return intake.Counts.Read == 0
             ? start
-            : learner.Conclude(sample, intake.Counts, out double met).ToState(sample.Rows, intake.Counts, [met], []);
+            : learner.Conclude(sample, intake.Counts, out double met).ToState(sample.Rows, intake.Counts, [met], learner.Warnings());
     }
 }

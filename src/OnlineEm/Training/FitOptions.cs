@@ -10,6 +10,9 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
     public const int MostClusters = 1 << 16;
     public const long DefaultMemoryBudget = 64 << 20;
 
+    /// <summary>What messages call each column, if they have names.</summary>
+    public string[] ColumnNames { get; init; } = [];
+
     public bool HasSelection { get; init; }
 
     public double MinimumClusterWeight { get; init; }

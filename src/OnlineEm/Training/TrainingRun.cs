@@ -14,7 +14,7 @@ internal sealed class TrainingRun
     public TrainingRun(FitOptions options, RowSource data)
     {
         (Options, Data, Clusters) = (options, data, options.NumberOfClusters);
-        Diagnostics.RequireDistinctRows(data, Clusters);
+        Diagnostics.RequireDistinctRows(data, Clusters, options.ColumnNames);
         if (options.InitialMixture is { } initial)
         {
             Guard.Length(data.Sample.Width, initial.Model.Width, $"the dimension of the {nameof(options.InitialMixture)}", "A row");

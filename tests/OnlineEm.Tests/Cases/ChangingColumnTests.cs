@@ -123,13 +123,70 @@ public class ChangingColumnTests
             var model = (RegressionMixture)learner.Snapshot().Reloaded();
             slopes.Add(model.GetCoefficients(0)[0]);
             errors.Add(model.GetStandardErrors(0)[0]);
-            Assert.Equal(errors[^1], ((RegressionMixture)start.Update(rows, options: options)).GetStandardErrors(0)[0]);
         }
 
         // Exponential weights have the precision of 2 x half-life / log 2 rows.
         Close.To(1, errors.Average() * Math.Sqrt(2 * halfLife / Math.Log(2) ?? 5300), 0.03);
         Close.To(1, errors.Average() / slopes.StandardDeviation(), 0.15);
     }
+
+    [Theory]
+    [InlineData(0.1, 3, 2, 1000)]
+    [InlineData(0.1, 0.1, 4, 1000)]
+    [InlineData(3, 0.1, -2, 10)]
+    public void Standard_errors_after_updates_are_those_of_a_refit(double noiseBefore, double noiseAfter, double slope, int piece)
+    {
+        var random = new Random(1);
+        double[] early = Generate.Normals(random, 2000).MapRows(2, x => [x[0], (2 * x[0]) + (noiseBefore * x[1])]),
+            later = Generate.Normals(random, 4000).MapRows(2, x => [x[0], (slope * x[0]) + (noiseAfter * x[1])]);
+        double expected = new RegressionFamily().Fit([.. early, .. later], 2, One).GetStandardErrors(0)[0];
+        Mixture known = new RegressionMixture([1], [0], [[0]], [1]);
+        foreach (Mixture start in (Mixture[])[new RegressionFamily().Fit(early, 2, One), early.Chunk(20).Aggregate(known, Update)])
+        {
+            Close.To(1, ((RegressionMixture)later.Chunk(2 * piece).Aggregate(start, Update)).GetStandardErrors(0)[0] / expected, 0.03);
+        }
+    }
+
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e-9)]
+    public void The_first_value_that_varies_does_not_decide_the_scale(double first)
+    {
+        var random = new Random(1);
+        Mixture model = Update(new GaussianFamily().Fit(Generate.Normals(random, 2000).MapRows(1, x => [x[0], 0]), 2, One), [0, first]);
+        model = model.Reloaded().Update(Generate.Normals(random, 40_000), options: new() { HalfLife = 300 });
+        Close.To([1, 1], ((GaussianMixture)model).GetVariances(0), 0.2);
+        Assert.Empty(model.Report.Warnings);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(31)]
+    public void Known_parameters_measure_their_boundary_from_small_pieces(int piece)
+    {
+        var random = new Random(1);
+        double[] rows = [.. Enumerable.Range(0, 2000).Select(i => Binomial.Sample(random, i % 2 == 0 ? 0.15 : 0.85, 12) / 12.0)];
+        Mixture model = rows.Chunk(piece).Aggregate((Mixture)new BetaMixture([1, 1], [[2], [8]], [[8], [2]]), Update);
+        Close.To(model.LogDensity([1 / 24.0]), model.LogDensity([0]));
+        Assert.InRange(Agreement.AdjustedRandIndex([.. rows.Select((_, i) => i % 2)], model.PredictAll(rows)), 0.95, 1);
+    }
+
+    [Theory]
+    [InlineData("student-t", false)]
+    [InlineData("student-t", true)]
+    [InlineData("normal-inverse-gaussian", false)]
+    public void An_initial_mixture_learns_a_column_that_was_constant(string name, bool resume)
+    {
+        var random = new Random(1);
+        var options = new TrainingOptions { NumberOfClusters = 1, Seed = 0, Algorithm = new MiniBatchEm() };
+        options.InitialMixture = FamilyCase.All[name].Fit(Generate.Normals(random, 2000).MapRows(1, x => [x[0], 0]), 2, options);
+        options.Algorithm = new MiniBatchEm { Resume = resume };
+        Mixture fitted = FamilyCase.All[name].Fit(Generate.Normals(random, 10_000), 2, options);
+        Close.To(-Math.Log(2 * Math.PI * Math.E), fitted.Report.MeanLogLikelihood, 0.015);
+        Assert.Empty(fitted.Report.Warnings);
+    }
+
+    private static Mixture Update(Mixture model, double[] rows) => model.Update(rows);
 
     private static double Integral(Mixture model, double secondUnit)
     {

@@ -53,16 +53,20 @@ public class WarningTests
     }
 
     [Theory]
-    [InlineData(true, 3)]
-    [InlineData(true, 1)]
-    [InlineData(false, 3)]
-    [InlineData(false, 1)]
-    public void Mini_batches_of_sorted_rows_are_reported(bool sorted, int clusters)
+    [InlineData(true, 3, 2, null)]
+    [InlineData(true, 3, 20, null)]
+    [InlineData(true, 3, 2, 10_000)]
+    [InlineData(true, 1, 2, null)]
+    [InlineData(false, 3, 2, null)]
+    [InlineData(false, 3, 20, null)]
+    [InlineData(false, 1, 2, null)]
+    public void Mini_batches_of_sorted_rows_are_reported(bool sorted, int clusters, int width, int? batchSize)
     {
-        double[][] rows = [.. Generate.Groups(1, 20_000, 2, 1, 0, 10, 20).Chunk(2)];
+        double[][] rows = [.. Generate.Groups(1, 20_000, width, 1, 0, 10, 20).Chunk(width)];
         new Random(1).Shuffle(sorted ? [] : rows);
-        var options = new TrainingOptions { NumberOfClusters = clusters, Seed = 0, MemoryBudget = 200_000, Algorithm = new MiniBatchEm() };
-        Mixture fitted = new GaussianFamily().Fit([.. rows.SelectMany(row => row)], 2, options);
+        var options = new TrainingOptions { NumberOfClusters = clusters, Seed = 0, MemoryBudget = 200_000 };
+        options.Algorithm = new MiniBatchEm { BatchSize = batchSize };
+        Mixture fitted = new GaussianFamily().Fit([.. rows.SelectMany(row => row)], width, options);
         Assert.Equal(sorted, fitted.Warns(MixtureWarningKind.OrderedRows));
     }
 
@@ -95,6 +99,51 @@ public class WarningTests
                 )
                 .Warns(MixtureWarningKind.NotConverged);
         Assert.Equal((true, false, false), (Warns(1e-14), Warns(0), Warns(1)));
+    }
+
+    [Fact]
+    public void Collinearity_is_found_beside_an_empty_column_and_not_between_distant_groups()
+    {
+        double[] rows = Generate.Blobs(1, 600, 2, 1).MapRows(2, x => [x[0], x[1], x[0] + x[1], double.NaN]);
+        Assert.True(new GaussianFamily().Fit(rows, 4, new() { NumberOfClusters = 1 }).Warns(MixtureWarningKind.CollinearColumn));
+        rows = Generate.Groups(1, 300, 3, 1, 0, 1e7).MapRows(3, x => [x[0], x[1], x[0] > 100 ? x[2] - 1e7 - (5 * (x[0] - 1e7)) : x[2] + (5 * x[0])]);
+        Mixture lines = new RegressionFamily().Fit(rows, 3, new() { NumberOfClusters = 2, Seed = 0 });
+        Assert.False(lines.Warns(MixtureWarningKind.CollinearColumn));
+    }
+
+    [Fact]
+    public void The_column_that_has_rows_skipped_is_named()
+    {
+        double[] rows = Generate.Blobs(1, 100, 3, 1);
+        rows[1] = double.NaN;
+        Assert.Equal([1], new StudentTFamily().Fit(rows, 3, new() { NumberOfClusters = 1 }).Report.Warnings.Single().Columns);
+        rows = rows.MapRows(3, x => [x[0], x[1], double.NaN]);
+        Assert.Contains(
+            "Every value is missing in column 2",
+            Assert.Throws<ArgumentException>(() => new StudentTFamily().Fit(rows, 3, new())).Message);
+    }
+
+    [Fact]
+    public void Moved_values_are_counted_beyond_the_budget_and_by_a_learner()
+    {
+        double[] rows = [0, .. Gamma.Samples(new Random(1), 5, 1).Take(2000)];
+        Mixture fitted = new GammaFamily().Fit(rows, 1, new() { NumberOfClusters = 1, Seed = 0, MemoryBudget = 2000 });
+        Assert.StartsWith("1 of the values", Only(fitted, MixtureWarningKind.BoundaryValues));
+        var learner = new MixtureLearner(fitted);
+        learner.LearnRows([.. rows, 0, 0]);
+        Assert.StartsWith("3 of the values", Only(learner.Snapshot(), MixtureWarningKind.BoundaryValues));
+    }
+
+    [Theory]
+    [InlineData(40, true)]
+    [InlineData(100, false)]
+    public void A_half_life_too_short_for_the_model_to_move_is_reported(double halfLife, bool isFrozen)
+    {
+        double[] rows = Generate.Blobs(1, 1000, 31, 1);
+        RegressionMixture fitted = new RegressionFamily().Fit(rows, 31, new() { NumberOfClusters = 1 });
+        var updated = (RegressionMixture)fitted.Update(rows, options: new() { HalfLife = halfLife });
+        Assert.Equal(isFrozen, updated.Report.Warnings.Any(warning => warning.Message.Contains("HalfLife")));
+        Assert.InRange(updated.GetStandardErrors(0)[0], 0.02, 0.3);
     }
 
     private static string Only(Mixture fitted, MixtureWarningKind kind) =>

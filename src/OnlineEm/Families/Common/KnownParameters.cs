@@ -41,7 +41,7 @@ internal static class KnownParameters
     {
         family.CheckSize(scales.Width, weights.Count);
         double total = Guard.Positive(weights.Sum(weight => Guard.Positive(weight, "A weight")), "The sum of the weights");
-        MixtureModel model = family.CreateModel(scales with { IsProvisional = true }, weights.Count);
+        MixtureModel model = family.CreateModel(family.Support.IsSparse ? scales : scales.AsGuess(), weights.Count);
         weights.Select(weight => weight / total).ToArray().CopyTo(model.Weights, 0);
         setParameters(model.Blocks[0].Block);
         model.Refresh();

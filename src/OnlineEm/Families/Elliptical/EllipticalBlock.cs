@@ -7,7 +7,7 @@ using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Selection;
-using OnlineEm.Streams;
+using OnlineEm.Training;
 
 namespace OnlineEm.Families.Elliptical;
 
@@ -85,7 +85,19 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
         return matrix;
     }
 
-    public void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics) => Structure.Constrain(this, weights);
+    public void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
+    {
+        // An empty column's variance is its floor, give or take rounding. At zero it always counts as floored, as a constant one does.
+        foreach (int column in Scales.EmptyColumns)
+        {
+            for (int k = 0; k < Count; k++)
+            {
+                Covariance(k)[DiagonalIndex(column)] = 0;
+            }
+        }
+
+        Structure.Constrain(this, weights);
+    }
 
     public override bool Prepare(int component)
     {

@@ -33,30 +33,6 @@ internal static class BoundaryRule
         ];
     }
 
-    /// <summary>Counts the values that are moved, among all the rows that the sample stands for.</summary>
-    public static IEnumerable<MixtureWarning> Warn(RowRange sample, long rows, (double Low, double High) ends)
-    {
-        long[] moved = new long[sample.Width];
-        for (int i = 0; i < sample.Count; i++)
-        {
-            ReadOnlySpan<double> row = sample[i].Values;
-            for (int j = 0; j < row.Length; j++)
-            {
-                moved[j] += Distance(row[j], ends) <= 1e-300 ? 1 : 0;
-            }
-        }
-
-        int[] columns = [.. Enumerable.Range(0, sample.Width).Where(j => moved[j] > 0)];
-        return columns.Length == 0 ? [] :
-        [
-            new(MixtureWarningKind.BoundaryValues,
-                $"{(sample.Count == rows ? "" : "About ")}{moved.Sum() * rows / sample.Count} of the values in `#columns` lie on a boundary "
-                    + "where the density is not defined, and were moved inward. If they are a kind of their own, such as no sale, mark "
-                    + "them as missing or model them apart.",
-                columns),
-        ];
-    }
-
     private static double Distance(double value, (double Low, double High) ends) => Math.Min(value - ends.Low, ends.High - value);
 
     private static double Minimum(RowRange rows, int column, (double Low, double High) ends)

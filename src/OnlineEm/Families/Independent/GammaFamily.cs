@@ -6,7 +6,7 @@ namespace OnlineEm;
 /// Clusters of positive amounts, such as durations or costs: each column is gamma, with a shape and scale of its own.
 /// </summary>
 /// <remarks>A zero is read as half a low quantile of its column's positive training values, in fitting and in scoring.</remarks>
-public sealed class GammaFamily() : IndependentFamily<GammaMixture>(new("values from 0 up") { Minimum = 0 })
+public sealed class GammaFamily() : IndependentFamily<GammaMixture>(new("values from 0 up") { Minimum = 0, IsOpen = true })
 {
     /// <inheritdoc/>
     public override string Id => "gamma";

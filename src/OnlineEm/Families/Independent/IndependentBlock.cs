@@ -5,7 +5,7 @@ using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
-using OnlineEm.Streams;
+using OnlineEm.Training;
 
 namespace OnlineEm.Families.Independent;
 
@@ -14,7 +14,7 @@ namespace OnlineEm.Families.Independent;
 /// The features are each column's statistics, and then for each column whether it is missing. A missing cell has no statistics,
 /// and its flag gives back that column's share of the normaliser, so the cell is simply left out.
 /// </remarks>
-internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable, IDiagnosable
+internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable
 {
     private readonly ColumnDistribution _distribution;
     private readonly int _perColumn;
@@ -77,9 +77,6 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
             TensorPrimitives.Multiply(own, 1 - history[k][CompleteFeatures + column], own);
         }
     }
-
-    public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows) =>
-        double.IsFinite(_distribution.OpenEnds.Low) ? BoundaryRule.Warn(sample, rows, _distribution.OpenEnds) : [];
 
     public bool IsPointMass(int component) =>
         Enumerable.Range(0, Width).All(j => _distribution.IsAtBound(Of(component, j), Scales.Grains[j]));

@@ -107,6 +107,9 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
         row[^1] = Scales.Centres[^1] + Normal.Sample(random, PredictCentred(component, row), Math.Sqrt(Variance(component)));
     }
 
+    public double[] InformationUnits() =>
+        [.. Enumerable.Range(0, Count).SelectMany(k => (double[])[.. Enumerable.Repeat(Math.Sqrt(Variance(k)), Width), 1, 1])];
+
     public double[] MeasureInformation(MixtureModel model, RowRange rows, double totalWeight, double share) =>
         RegressionInformation.Measure(model, rows, totalWeight, share);
 

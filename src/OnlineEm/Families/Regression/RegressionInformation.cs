@@ -65,17 +65,13 @@ internal static class RegressionInformation
                 (slope[^2], slope[^1]) = ((residual * residual * precision) - 1, 1);
                 TensorPrimitives.Multiply(slope, posteriors[k], score.AsSpan(k * block, block));
 
-                // What the row would tell if its component were known, less what that knowledge is itself worth.
+                // Observed information = complete-data information - missing information (Louis, 1982). The first is taken at
+                // its expected value, which it has at a maximum, so that it also holds for one batch of a drifting stream.
                 Span<double> own = information.AsSpan(k * block * (size + 1));
                 double mass = weight * posteriors[k];
                 AddOuter(own, size, features, mass * precision);
                 AddOuter(own, size, slope, -mass);
-                for (int j = 0; j < model.Width; j++)
-                {
-                    own[(model.Width * size) + j] += 2 * mass * slope[j];
-                }
-
-                own[model.Width * (size + 1)] += 2 * mass * (slope[^2] + 1);
+                own[model.Width * (size + 1)] += 2 * mass;
             }
 
             AddOuter(information, size, score, weight);
