@@ -180,6 +180,34 @@ public sealed class FailureTests
     }
 
     [Fact]
+    public async Task An_errors_kind_row_and_column_reach_the_caller()
+    {
+        await using var cluster = new LocalCluster();
+        await cluster.AddSiloAsync(Open);
+        string[] shards = [Add(() => View(Rows.Chunk(2).Select((row, i) => i == 77 ? [0, double.PositiveInfinity] : row), 2))];
+
+        ArgumentException thrown = await Assert.ThrowsAsync<ArgumentException>(() => Fit(cluster, shards));
+
+        var error = MixtureError.Of(thrown);
+        Assert.StartsWith($"In the shard '{shards[0]}': Row 77", thrown.Message);
+        Assert.Equal((MixtureErrorKind.InvalidValue, 77L, 1, null), (error?.Kind, error?.Row, error?.Column, error?.Cluster));
+    }
+
+    [Fact]
+    public async Task An_error_that_makes_a_shard_unreadable_keeps_its_kind()
+    {
+        await using var cluster = new LocalCluster();
+        await cluster.AddSiloAsync(Open);
+        var refusal = MixtureError.Of(Record.Exception(() => new GaussianFamily { VarianceFloor = -1 }));
+        var failure = new InvalidOperationException("Unreadable.") { Data = { [nameof(MixtureError)] = refusal } };
+        string[] shards = [Add(() => View(Rows.Chunk(2).Select((row, i) => i == 77 ? throw failure : row), 2))];
+
+        Exception thrown = await Assert.ThrowsAsync<InvalidOperationException>(() => Fit(cluster, shards));
+
+        Assert.Equal(MixtureErrorKind.InvalidOption, MixtureError.Of(thrown)?.Kind);
+    }
+
+    [Fact]
     public async Task A_cluster_without_the_named_storage_says_so()
     {
         await using var cluster = new LocalCluster();

@@ -23,7 +23,7 @@ internal sealed partial class ShardRouter(
     private readonly Lock _gate = new();
     private readonly Stopwatch _sinceKeeping = Stopwatch.StartNew();
     private readonly SiloAddress?[] _homes = new SiloAddress?[shardIds.Length];
-    private readonly Dictionary<(int Shard, SiloAddress Silo), string> _failures = [];
+    private readonly Dictionary<(int Shard, SiloAddress Silo), Fault> _failures = [];
     private readonly HashSet<(int Shard, SiloAddress Silo)> _opened = [];
     private Task? _placing;
 
@@ -62,10 +62,10 @@ internal sealed partial class ShardRouter(
                     silence.Restart();
                     KeepOpen();
                     break;
-                case { Fault: { Kind: FaultKind.BadInput, Message: string problem } }:
-                    throw new ArgumentException($"In the shard '{shardIds[shard]}': {problem}");
+                case { Fault: { Kind: FaultKind.BadInput } fault }:
+                    throw fault.AttachTo(new ArgumentException($"In the shard '{shardIds[shard]}': {fault.Message}"));
                 case var lost:
-                    Evict(shard, silo, lost?.Fault?.Message);
+                    Evict(shard, silo, lost?.Fault);
                     await Task.Delay(lost is null ? Calls.Pause : default, cancellation);
                     break;
             }
@@ -138,9 +138,9 @@ internal sealed partial class ShardRouter(
     }
 
     // A silo that failed to read the shard is not asked again. One that only failed to answer may be.
-    private void Evict(int shard, SiloAddress silo, string? failure)
+    private void Evict(int shard, SiloAddress silo, Fault? failure)
     {
-        LogEviction(logger, shardIds[shard], silo, failure ?? "It did not answer.");
+        LogEviction(logger, shardIds[shard], silo, failure?.Message ?? "It did not answer.");
         lock (_gate)
         {
             _homes[shard] = null;
@@ -200,10 +200,9 @@ internal sealed partial class ShardRouter(
             homeless = Array.FindAll(homeless, shard => _homes[shard] is null);
             if (homeless.Length > 0 && silos.Length > 0 && !access.Contains(null))
             {
-                throw Unreadable(
-                    homeless,
-                    _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value ?? "None offers it."
-                );
+                Fault? last = _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value;
+                Exception unreadable = Unreadable(homeless, last?.Message ?? "None offers it.");
+                throw last?.AttachTo(unreadable) ?? unreadable;
             }
         }
 

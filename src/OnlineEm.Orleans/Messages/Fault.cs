@@ -4,7 +4,7 @@ namespace OnlineEm.Orleans.Messages;
 /// A failure as a value, so that it is never mistaken for a lost call and needs no exception to be serialisable.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("OnlineEm.Fault")]
-internal sealed record Fault(FaultKind Kind, string Message)
+internal sealed record Fault(FaultKind Kind, string Message, FaultDetails? Details = null)
 {
     public static Fault Of(Exception error)
     {
@@ -17,15 +17,19 @@ internal sealed record Fault(FaultKind Kind, string Message)
                 OperationCanceledException => FaultKind.Cancelled,
                 _ => FaultKind.Failure,
             },
-            cause.Message
+            cause.Message,
+            FaultDetails.Of(MixtureError.Of(error))
         );
     }
 
     public Exception ToException() =>
         Kind switch
         {
-            FaultKind.BadInput => new ArgumentException(Message),
+            FaultKind.BadInput => AttachTo(new ArgumentException(Message)),
             FaultKind.Cancelled => new OperationCanceledException("The job was cancelled by another caller."),
-            _ => new InvalidOperationException(Message),
+            _ => AttachTo(new InvalidOperationException(Message)),
         };
+
+    /// <summary>Gives an exception this failure's <see cref="MixtureError"/>, if it has one.</summary>
+    public Exception AttachTo(Exception exception) => Details?.ToError().AttachTo(exception) ?? exception;
 }
