@@ -37,9 +37,12 @@ internal static class InputColumn
     {
         if (width != 0 && width != dimension)
         {
-            throw new ArgumentException(
-                $"The feature column '{name}' has {width} values a row, but the model was fitted to {dimension}. Use the same columns as in training."
-            );
+            const string Remedy = "Use the same columns as in training.";
+            string cause = $"The feature column '{name}' has {width} values a row, but the model was fitted to {dimension}.";
+
+            // In a template, a backtick in the name would begin a term.
+            throw new MixtureError(MixtureErrorKind.WrongLength, cause.Replace('`', '\''), Remedy)
+                .AttachTo(new ArgumentException($"{cause} {Remedy}"));
         }
     }
 

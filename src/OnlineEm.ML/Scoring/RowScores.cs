@@ -23,9 +23,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     {
         if (row.Width != width)
         {
-            throw new ArgumentException(
-                $"Row {input.Position} has {row.Width} values, but the model was fitted to {width}. Give every row that length."
-            );
+            throw WrongWidth(row.Width, width, input.Position);
         }
     }
 
@@ -125,5 +123,12 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
         Rank();
         _logDensity = _isNormalized ? _logDensity : RowScorer.Normalize(_scores, _cluster, _posteriors);
         _isNormalized = true;
+    }
+
+    private static ArgumentException WrongWidth(int found, int width, long position)
+    {
+        string cause = $"has {found} values, but the model was fitted to {width}";
+        var error = new MixtureError(MixtureErrorKind.WrongLength, cause, "Give every row that length.") { Row = position };
+        return error.AttachTo(new ArgumentException($"Row {position} {cause}. {error.Remedy}"));
     }
 }
