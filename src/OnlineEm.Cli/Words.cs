@@ -9,7 +9,15 @@ internal static partial class Words
     private const int LongestName = 60;
     private const int MostListed = 12;
 
+    private static readonly string[] Surnames = ["Bernoulli", "Boltzmann", "Gauss", "Poisson", "Student"];
+
     public static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Gives a capital to a term that begins with a person's name. Any other term stays as it is.</summary>
+    public static string CapitaliseEponym(string term) =>
+        Array.Exists(Surnames, name => term.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+            ? char.ToUpperInvariant(term[0]) + term[1..]
+            : term;
 
     public static string Quote(ReadOnlySpan<char> text) => $"'{Name(text.ToString())}'";
 

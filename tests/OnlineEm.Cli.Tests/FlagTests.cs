@@ -65,7 +65,7 @@ public sealed class FlagTests : ToolTestBase
         Assert.Contains("--clusters", Run(command.Split(' ')).Output);
 
     [Fact]
-    public void Library_words_are_rewritten_whole_and_never_inside_another_word()
+    public void Library_terms_are_reworded_only_where_the_template_marks_them()
     {
         (string Library, string Tool)[] terms =
         [
@@ -73,13 +73,13 @@ public sealed class FlagTests : ToolTestBase
             ("MaximumNumberOfPasses", "--max-passes"),
             ("MemoryBudget", "--memory"),
             ("CovarianceShape.Diagonal", "--covariance diagonal"),
-            ("use NaN for", "leave the cell empty for"),
+            ("use NaN", "leave the cell empty"),
         ];
         foreach ((string library, string tool) in terms)
         {
-            Assert.Equal($"{tool}, or ({tool}).", Advice.InToolTerms($"{library}, or ({library})."));
-            string longer = $"My{library} {library}s a_{library} {library}2";
-            Assert.Equal(longer, Advice.InToolTerms(longer));
+            Assert.Equal($"{tool}, or ({tool}).", Terms.Render($"`{library}`, or (`{library}`).", []));
+            string longer = $"{library} My{library} {library}s a_{library} {library}2";
+            Assert.Equal(longer, Terms.Render(longer, []));
         }
     }
 

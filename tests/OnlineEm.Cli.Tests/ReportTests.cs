@@ -13,7 +13,7 @@ public sealed class ReportTests : ToolTestBase
 {
     private static readonly MixtureFamily[] Families =
     [
-        .. Commands.TrainingFlags.Families,
+        .. FamilyChoices.All,
         new GaussianFamily(CovarianceShape.Diagonal),
     ];
 

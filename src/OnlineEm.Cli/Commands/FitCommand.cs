@@ -62,9 +62,9 @@ internal sealed class FitCommand : ToolCommand
             Terminal.Warn($"The column {Words.Quote(counter.Name)} counts up by one. If it only numbers the rows, --exclude it.");
         }
 
-        if (family is GaussianFamily && Advice.AreFlags(table, features))
+        if (family.Id == FamilyChoices.Default.Id && Advice.AreFlags(table, features))
         {
-            Terminal.Note("The columns hold 0 and 1, which --family bernoulli suits better.");
+            Terminal.Note($"The columns hold 0 and 1, which --family {FamilyChoices.ForFlags.Id} suits better.");
         }
 
         var data = new TableView(
@@ -121,7 +121,7 @@ internal sealed class FitCommand : ToolCommand
         TableColumn[] named = table.Choose(given.GetValue(_columns) ?? [], _columns.Name);
         bool IsOffered(TableColumn column) =>
             column.Kind == ColumnKind.Numbers
-            || (column.Kind == ColumnKind.Booleans && family is BernoulliFamily or BoltzmannFamily);
+            || (column.Kind == ColumnKind.Booleans && FamilyChoices.IsBinary(family.Support));
         IEnumerable<TableColumn> offered = named.Length > 0 ? named : table.Columns.Where(IsOffered);
         TableColumn[] features = [.. offered.Except([.. others, .. table.Choose(given.GetValue(_exclude) ?? [], _exclude.Name)])];
         Array.ForEach([.. Advice.LeftOut(table, table.Columns.Except([.. features, .. others]))], Terminal.Note);

@@ -65,9 +65,13 @@ internal abstract class ToolCommand : Command
         {
             throw table.Error(
                 table.Reader!.Line,
-                $"it {fault.Cause}. {Advice.InToolTerms(new Wording([]).Render(fault.Remedy))}",
+                $"it {fault.Cause}. {Terms.Render(fault.Remedy, columns)}",
                 fault.Column is int j ? columns[j] : null
             );
+        }
+        catch (ArgumentException error) when (MixtureError.Of(error) is { } fault)
+        {
+            throw new InputException(fault.Render(Terms.For(columns)));
         }
     }
 
@@ -78,7 +82,7 @@ internal abstract class ToolCommand : Command
             Summary.Write(model, output);
         }
 
-        Array.ForEach([.. Advice.Warnings(model)], Terminal.Warn);
+        Array.ForEach([.. ModelWarning.Of(model).Select(warning => warning.Message)], Terminal.Warn);
     }
 
     protected void AddAll(params IEnumerable<Option> options) => Array.ForEach([.. options], Add);
@@ -108,7 +112,10 @@ internal abstract class ToolCommand : Command
                     ExitCode.Failure,
                     $"The compressed table is damaged or cut short. Fetch it again. ({cause.Message})"
                 ),
-                ArgumentException or InvalidOperationException => (ExitCode.Failure, Advice.InToolTerms(cause.Message)),
+                ArgumentException or InvalidOperationException => (
+                    ExitCode.Failure,
+                    MixtureError.Of(cause)?.Render(Terms.For([])) ?? cause.Message
+                ),
                 _ => (
                     ExitCode.Failure,
                     $"Something unforeseen went wrong. Please report it: {cause.ToString().ReplaceLineEndings(" ")}"

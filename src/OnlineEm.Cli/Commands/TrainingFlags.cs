@@ -1,5 +1,6 @@
 using System.CommandLine;
 using OnlineEm.Algorithms;
+using OnlineEm.Cli.Models;
 using OnlineEm.ML;
 using OnlineEm.Training;
 
@@ -23,22 +24,6 @@ internal sealed class TrainingFlags
         ("forgetting", new ForgettingEm()),
     ];
 
-    public static readonly MixtureFamily[] Families =
-    [
-        new GaussianFamily(),
-        new StudentTFamily(),
-        new SkewedNormalFamily(),
-        new NormalInverseGaussianFamily(),
-        new PoissonFamily(),
-        new BernoulliFamily(),
-        new MultinomialFamily(),
-        new BoltzmannFamily(),
-        new ExponentialFamily(),
-        new GammaFamily(),
-        new BetaFamily(),
-        new RegressionFamily(),
-    ];
-
     private readonly Option<(int First, int Last)?> _clusters = Flags.Parsed(
         "--clusters",
         "n|n-m",
@@ -52,8 +37,8 @@ internal sealed class TrainingFlags
     );
     private readonly Option<MixtureFamily?> _family = Flags.Choice(
         "--family",
-        "The kind of cluster. The default is gaussian.",
-        [.. Families.Select(family => (family.Id, family))]
+        $"The kind of cluster. The default is {FamilyChoices.Default.Id}.",
+        [.. FamilyChoices.All.Select(family => (family.Id, family))]
     );
     private readonly Option<CovarianceShape[]?> _covariance = Flags.Choice<CovarianceShape[]>(
         "--covariance",
@@ -63,6 +48,7 @@ internal sealed class TrainingFlags
             ("auto", Enum.GetValues<CovarianceShape>()),
         ]
     );
+    private readonly SettingFlags _settings = new();
     private readonly Option<EmAlgorithm?> _algorithm = Flags.Choice<EmAlgorithm>("--algorithm", "How to fit.", Algorithms);
     private readonly Option<int?> _seed = Flags.Seed(),
         _threads = Flags.Threads();
@@ -74,11 +60,11 @@ internal sealed class TrainingFlags
         1 << 20
     );
 
-    public Option[] All => [_clusters, _family, _covariance, _algorithm, _seed, _passes, _threads, _memory];
+    public Option[] All => [_clusters, _family, _covariance, .. _settings.All, _algorithm, _seed, _passes, _threads, _memory];
 
     public (MixtureFamily Family, MixtureOptions Options) Read(ParseResult given)
     {
-        MixtureFamily family = given.GetValue(_family) ?? Families[0];
+        MixtureFamily family = _settings.Apply(given, given.GetValue(_family) ?? FamilyChoices.Default);
         CovarianceShape[] shapes = given.GetValue(_covariance) ?? [];
         if (shapes.Length > 0)
         {

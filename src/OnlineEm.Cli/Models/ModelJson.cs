@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using OnlineEm.Families.Elliptical;
 
 namespace OnlineEm.Cli.Models;
 
@@ -10,6 +9,7 @@ internal static class ModelJson
     public static string Of(ModelFile model)
     {
         (Mixture mixture, TrainingReport report) = (model.Mixture, model.Mixture.Report);
+        ModelWarning[] warnings = [.. ModelWarning.Of(model)];
         return new JsonObject
         {
             ["family"] = mixture.Family.Id,
@@ -29,7 +29,9 @@ internal static class ModelJson
             ["bic"] = Number(report.Bic),
             ["stopReason"] = report.StopReason.ToString(),
             ["logLikelihoodTrace"] = Vector(report.LogLikelihoodTrace),
-            ["warnings"] = List(Advice.Warnings(model), warning => warning),
+            ["warnings"] = List(warnings, warning => warning.Message),
+            ["warningDetails"] = List(warnings, Warning),
+            ["levelNames"] = LevelNames(model),
             ["clusters"] = List(Enumerable.Range(0, mixture.NumberOfClusters), k => Cluster(mixture, k)),
             ["candidates"] = List(mixture.Candidates, Candidate),
         }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" });
@@ -39,49 +41,43 @@ internal static class ModelJson
 
     public static string? Name(CovarianceShape? shape) => shape?.ToString().ToLowerInvariant();
 
-    private static JsonObject Cluster(Mixture mixture, int k)
-    {
-        (string Name, JsonNode? Value)[] own = mixture switch
-        {
-            GaussianMixture m =>
-            [
-                ("mean", Vector(m.GetMean(k))),
-                ("variances", Vector(m.GetVariances(k))),
-                ("covariance", Matrix(m, () => m.GetCovariance(k))),
-            ],
-            StudentTMixture m => [.. Latent(m, k), ("degreesOfFreedom", Number(m.GetDegreesOfFreedom(k)))],
-            SkewedNormalMixture m => [.. Latent(m, k), ("skew", Vector(m.GetSkew(k)))],
-            NormalInverseGaussianMixture m => [.. Latent(m, k), ("skew", Vector(m.GetSkew(k))), ("shape", Number(m.GetShape(k)))],
-            PoissonMixture m => [("means", Vector(m.GetMeans(k)))],
-            BernoulliMixture m => [("probabilities", Vector(m.GetProbabilities(k)))],
-            MultinomialMixture m => [("probabilities", Vector(m.GetProbabilities(k)))],
-            ExponentialMixture m => [("rates", Vector(m.GetRates(k)))],
-            GammaMixture m => [("shapes", Vector(m.GetShapes(k))), ("scales", Vector(m.GetScales(k)))],
-            BetaMixture m => [("alphas", Vector(m.GetAlphas(k))), ("betas", Vector(m.GetBetas(k)))],
-            BoltzmannMixture m => [("biases", Vector(m.GetBiases(k))), ("interactions", Matrix(m, () => m.GetInteractions(k)))],
-            RegressionMixture m =>
-            [
-                ("intercept", Number(m.GetIntercept(k))),
-                ("interceptStandardError", Number(m.GetInterceptStandardError(k))),
-                ("coefficients", Vector(m.GetCoefficients(k))),
-                ("standardErrors", Vector(m.GetStandardErrors(k))),
-                ("noiseVariance", Number(m.GetNoiseVariance(k))),
-            ],
-            _ => [],
-        };
-        return new JsonObject([
+    private static JsonObject Cluster(Mixture mixture, int k) =>
+        new([
             new("label", k + 1),
             new("weight", mixture.Weights[k]),
-            .. own.Select(one => KeyValuePair.Create(one.Name, one.Value)),
+            .. FamilyDescription
+                .Of(mixture.Family)
+                .Parameters.Select(one => KeyValuePair.Create(one.Name, Value(one.Shape, one.Get(mixture, k)))),
         ]);
+
+    private static JsonNode? Value(ParameterShape shape, double[][]? rows) =>
+        rows is null ? null
+        : shape == ParameterShape.Number ? Number(rows[0][0])
+        : shape == ParameterShape.Vector ? Vector(rows[0])
+        : List(rows, Vector);
+
+    // A family with a parameter for each level has a figure for each in its profile, in the same order.
+    private static JsonArray? LevelNames(ModelFile model)
+    {
+        var description = FamilyDescription.Of(model.Mixture.Family);
+        Parameter? perLevel = Array.Find(description.Parameters, one => one.Shape == ParameterShape.PerLevel);
+        if (description.Profile is null || perLevel?.Get(model.Mixture, 0) is not { } columns)
+        {
+            return null;
+        }
+
+        var names = new Queue<string>(description.Profile.Names(model.Mixture, model.Columns));
+        return List(columns, levels => List(levels, _ => names.Dequeue()));
     }
 
-    private static (string, JsonNode?)[] Latent(LatentNormalMixture mixture, int k) =>
-        [
-            ("location", Vector(mixture.GetLocation(k))),
-            ("scaleDiagonal", Vector(mixture.Model.Only<EllipticalBlock>()!.Variances(k))),
-            ("scaleMatrix", Matrix(mixture, () => mixture.GetScaleMatrix(k))),
-        ];
+    private static JsonObject Warning(ModelWarning warning) =>
+        new()
+        {
+            ["kind"] = warning.Kind,
+            ["columns"] = List(warning.Columns, name => name),
+            ["cluster"] = warning.Cluster + 1,
+            ["message"] = warning.Message,
+        };
 
     private static JsonObject Candidate(SelectionCandidate candidate) =>
         new()
@@ -97,10 +93,6 @@ internal static class ModelJson
             ["isDegenerate"] = candidate.IsDegenerate,
             ["isChosen"] = candidate.IsChosen,
         };
-
-    // A diagonal model may have far too many columns to spell out its zeros.
-    private static JsonArray? Matrix(Mixture mixture, Func<double[,]> get) =>
-        Covariance(mixture) is "diagonal" or "spherical" ? null : List(get().Cast<double>().Chunk(mixture.Dimension), Vector);
 
     private static JsonArray Vector(IEnumerable<double> values) => List(values, Number);
 

@@ -1,5 +1,3 @@
-using OnlineEm.Families.Elliptical;
-
 namespace OnlineEm.Cli.Models;
 
 /// <summary>What each cluster is like in each column, in the column's own units.</summary>
@@ -9,54 +7,37 @@ namespace OnlineEm.Cli.Models;
 /// <param name="Spreads">[clusters][names], NaN where a figure has none.</param>
 internal sealed record Profile(string Caption, string[] Names, double[][] Centres, double[][] Spreads)
 {
-    private const string Moments = "mean ± standard deviation";
     private const int Draws = 20_000;
+
+    private static readonly ClusterProfile Drawn = new(
+        $"mean of {Draws:N0} draws",
+        (mixture, k) => MeanOfDraws(mixture, k).Select(mean => (mean, double.NaN))
+    );
+
+    /// <summary>Whether figure j is about column j. Coefficients and the shares of levels are not.</summary>
+    public bool IsByColumn { get; private init; }
+
+    private bool HasProbabilities { get; init; }
 
     public static Profile Of(ModelFile model)
     {
-        Profile From(string caption, Func<int, IEnumerable<(double Centre, double Variance)>> cluster, string[]? names = null)
+        Mixture mixture = model.Mixture;
+        ClusterProfile? own = FamilyDescription.Of(mixture.Family).Profile;
+        ClusterProfile source = own ?? Drawn;
+        string[] names = source.Names(mixture, model.Columns);
+        (double Centre, double Variance)[][] all =
+        [
+            .. Enumerable.Range(0, mixture.NumberOfClusters).Select(k => source.Get(mixture, k).ToArray()),
+        ];
+        return new(
+            source.Caption.Replace("`#first`", Words.Name(model.Columns[^1]), StringComparison.Ordinal),
+            names,
+            [.. all.Select(cells => Array.ConvertAll(cells, cell => cell.Centre))],
+            [.. all.Select(cells => Array.ConvertAll(cells, cell => Math.Sqrt(cell.Variance)))]
+        )
         {
-            (double Centre, double Variance)[][] all =
-            [
-                .. Enumerable.Range(0, model.Mixture.NumberOfClusters).Select(k => cluster(k).ToArray()),
-            ];
-            return new(
-                caption,
-                names ?? model.Columns,
-                [.. all.Select(cells => Array.ConvertAll(cells, cell => cell.Centre))],
-                [.. all.Select(cells => Array.ConvertAll(cells, cell => Math.Sqrt(cell.Variance)))]
-            );
-        }
-
-        return model.Mixture switch
-        {
-            GaussianMixture m => From(Moments, k => m.GetMean(k).Zip(m.GetVariances(k))),
-            StudentTMixture m => From("location ± scale", k => Latent(m, k, new double[m.Dimension], 0)),
-            SkewedNormalMixture m => From(Moments, k => Latent(m, k, m.GetSkew(k), 1)),
-            NormalInverseGaussianMixture m => From(Moments, k => Latent(m, k, m.GetSkew(k), 1 / m.GetShape(k))),
-            PoissonMixture m => From(Moments, k => m.GetMeans(k).Select(mean => (mean, mean))),
-            ExponentialMixture m => From(Moments, k => m.GetRates(k).Select(rate => (1 / rate, 1 / (rate * rate)))),
-            GammaMixture m => From(Moments, k =>
-                m.GetShapes(k).Zip(m.GetScales(k), (shape, scale) => (shape * scale, shape * scale * scale))
-            ),
-            BetaMixture m => From(Moments, k =>
-                m.GetAlphas(k).Zip(m.GetBetas(k), (a, b) => (a / (a + b), a * b / ((a + b) * (a + b) * (a + b + 1))))
-            ),
-            BernoulliMixture m => From("chance of a 1", k => m.GetProbabilities(k).Select(chance => (chance, double.NaN))),
-            MultinomialMixture m => From("share of a row's counts", k =>
-                m.GetProbabilities(k).Select(share => (share, double.NaN))
-            ),
-            RegressionMixture m => From(
-                $"coefficient ± standard error, predicting {Words.Name(model.Columns[^1])}",
-                k =>
-                    m.GetCoefficients(k)
-                        .Zip(m.GetStandardErrors(k))
-                        .Append((m.GetIntercept(k), m.GetInterceptStandardError(k)))
-                        .Select(cell => (cell.Item1, cell.Item2 * cell.Item2))
-                        .Append((Math.Sqrt(m.GetNoiseVariance(k)), double.NaN)),
-                [.. model.Columns[..^1], "(intercept)", "(noise)"]
-            ),
-            Mixture m => From($"mean of {Draws:N0} draws", k => MeanOfDraws(m, k).Select(mean => (mean, double.NaN))),
+            IsByColumn = names.SequenceEqual(model.Columns),
+            HasProbabilities = own is not null && FamilyChoices.IsBinary(mixture.Family.Support),
         };
     }
 
@@ -64,7 +45,7 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
     {
         (double centre, double spread) = (Centres[cluster][figure], Spreads[cluster][figure]);
         return double.IsNaN(spread)
-            ? Words.Figure(Math.Abs(centre) < 1e-9 && Caption.StartsWith("chance", StringComparison.Ordinal) ? 0 : centre)
+            ? Words.Figure(Math.Abs(centre) < 1e-9 && HasProbabilities ? 0 : centre)
             : $"{Words.Figure(centre, spread)} ± {Words.Figure(spread, digits: 3)}";
     }
 
@@ -73,12 +54,10 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
         [.. Enumerable.Range(0, Names.Length).OrderByDescending(j => Math.Round(Contrast(weights, j), 12)).Take(most).Order()];
 
     /// <summary>
-    /// The cells of a row to show. A regression's figures are not its cells, so it shows the last, with the label.
+    /// The cells of a row to show. Where the figures cannot rank them, these are the last, which include any label.
     /// </summary>
     public int[] CellsToShow(Mixture mixture, int most) =>
-        mixture is RegressionMixture
-            ? [.. Enumerable.Range(0, mixture.Dimension).TakeLast(most)]
-            : MostTelling(mixture.Weights, most);
+        IsByColumn ? MostTelling(mixture.Weights, most) : [.. Enumerable.Range(0, mixture.Dimension).TakeLast(most)];
 
     // The variance between clusters over that within them. A chance or a share varies within a cluster roughly as its size.
     private double Contrast(IReadOnlyList<double> weights, int j)
@@ -87,20 +66,6 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
         double centre = Mean(k => Centres[k][j]);
         return Mean(k => Math.Pow(Centres[k][j] - centre, 2))
             / Mean(k => double.IsNaN(Spreads[k][j]) ? Math.Abs(Centres[k][j]) : Math.Pow(Spreads[k][j], 2));
-    }
-
-    // A row is location + v skew + noise, where v has mean 1.
-    private static IEnumerable<(double, double)> Latent(
-        LatentNormalMixture mixture,
-        int cluster,
-        double[] skew,
-        double mixingVariance
-    )
-    {
-        double[] variances = mixture.Model.Only<EllipticalBlock>()!.Variances(cluster);
-        return mixture
-            .GetLocation(cluster)
-            .Select((location, j) => (location + skew[j], variances[j] + (mixingVariance * skew[j] * skew[j])));
     }
 
     private static double[] MeanOfDraws(Mixture mixture, int cluster)

@@ -10,7 +10,7 @@ internal static class Summary
     private const int MostClusters = 32;
 
     public static string Title(Mixture mixture) =>
-        Words.Count(mixture.NumberOfClusters, $"{Name(mixture.Family)} cluster")
+        Words.Count(mixture.NumberOfClusters, $"{Words.CapitaliseEponym(mixture.Family.Id)} cluster")
         + (ModelJson.Covariance(mixture) is { } shape ? $" with {shape} covariance" : "");
 
     public static IEnumerable<string> Facts(Mixture mixture)
@@ -66,9 +66,4 @@ internal static class Summary
             output.WriteLine($"These are the first {MostClusters} clusters. describe --json gives them all.");
         }
     }
-
-    private static string Name(MixtureFamily family) =>
-        family is GaussianFamily or StudentTFamily or PoissonFamily or BernoulliFamily or BoltzmannFamily
-            ? char.ToUpperInvariant(family.Id[0]) + family.Id[1..]
-            : family.Id;
 }

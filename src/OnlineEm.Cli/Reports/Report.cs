@@ -50,12 +50,12 @@ internal sealed class Report(ModelFile model, Survey survey)
     private static object[] Named(int cluster) => [Swatch(cluster), $"Cluster {cluster + 1}"];
 
     private XElement? Warnings() =>
-        Advice.Warnings(model).ToArray() is { Length: > 0 } warnings
+        ModelWarning.Of(model).ToArray() is { Length: > 0 } warnings
             ? Tag(
                 "section",
                 ("class", "warnings"),
                 Tag("h2", "Warnings"),
-                Tag("ul", warnings.Select(warning => Tag("li", warning)))
+                Tag("ul", warnings.Select(warning => Tag("li", warning.Message)))
             )
             : null;
 

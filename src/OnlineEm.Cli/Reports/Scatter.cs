@@ -12,25 +12,33 @@ internal sealed class Scatter
     private const int Bins = 40;
 
     private readonly Mixture _mixture;
+    private readonly bool _hasLabel;
     private readonly int[] _columns;
     private readonly string[] _names;
     private readonly (Vector<double> Cells, int Cluster)[] _points;
 
     public Scatter(ModelFile model, Profile profile, Survey survey)
     {
-        _mixture = model.Mixture;
+        (_mixture, _hasLabel) = (model.Mixture, model.Names.Label is not null);
         _columns = profile.CellsToShow(_mixture, MostColumns);
         _names = [.. _columns.Select(j => Words.Name(model.Columns[j]))];
 
-        // A gap is drawn where the model expects it. The regression family, whose profile is not of its rows, scores no row with
-        // gaps.
+        // A gap is drawn where the model expects it or, if the profile does not say, at the mean of the cluster's other points.
+        var means = new Dictionary<(int Cluster, int Column), double>();
+        double Fill(int k, int j) =>
+            profile.IsByColumn ? profile.Centres[k][j]
+            : means.TryGetValue((k, j), out double mean) ? mean
+            : means[(k, j)] = ObservedMean(survey, k, j);
         _points =
         [
             .. survey.Sample.Select(row =>
-                (Pick(j => double.IsNaN(row.Cells[j]) ? profile.Centres[row.Cluster][j] : row.Cells[j]), row.Cluster)
+                (Pick(j => double.IsNaN(row.Cells[j]) ? Fill(row.Cluster, j) : row.Cells[j]), row.Cluster)
             ),
         ];
     }
+
+    // With a mean and a covariance among its parameters, a cluster is taken to be normal.
+    private bool IsNormal => Find("mean") is not null && Find("variances") is not null && Find("covariance") is not null;
 
     public IEnumerable<XElement> Figures()
     {
@@ -50,7 +58,7 @@ internal sealed class Scatter
             .Select(group => Moments(group).Covariance * group.Count() / _points.Length)
             .Aggregate((sum, next) => sum + next);
         Plane pair =
-            _mixture is RegressionMixture
+            _hasLabel
                 ? Plane.Pair("The label, against the column closest to it", _names, MostCorrelated(total), _columns.Length - 1)
                 : Plane.BestPair(_names, total, within);
         return _columns.Length > 2 ? [Plot(pair), Plot(Plane.Principal(mean, total))] : [Plot(pair)];
@@ -67,24 +75,31 @@ internal sealed class Scatter
         return (mean, rows.TransposeThisAndMultiply(rows) / rows.RowCount);
     }
 
+    private static double ObservedMean(Survey survey, int cluster, int column) =>
+        survey
+            .Sample.Where(row => row.Cluster == cluster && !double.IsNaN(row.Cells[column]))
+            .Select(row => row.Cells[column])
+            .DefaultIfEmpty()
+            .Average();
+
+    private Parameter? Find(string name) => Array.Find(FamilyDescription.Of(_mixture.Family).Parameters, one => one.Name == name);
+
     private Vector<double> Pick(Func<int, double> cell) => Vector<double>.Build.Dense([.. _columns.Select(cell)]);
 
     private (Vector<double> Mean, Matrix<double> Covariance) Shape(IGrouping<int, Vector<double>> cluster)
     {
-        if (_mixture is not GaussianMixture gaussian)
+        if (!IsNormal)
         {
             return Moments(cluster);
         }
 
-        double[] mean = gaussian.GetMean(cluster.Key),
-            variances = gaussian.GetVariances(cluster.Key);
-        double[,]? full = gaussian.Covariance is CovarianceShape.Full or CovarianceShape.Tied
-            ? gaussian.GetCovariance(cluster.Key)
-            : null;
+        double[] mean = Find("mean")!.Get(_mixture, cluster.Key)![0],
+            variances = Find("variances")!.Get(_mixture, cluster.Key)![0];
+        double[][]? full = Find("covariance")!.Get(_mixture, cluster.Key);
         return (
             Pick(j => mean[j]),
             Matrix<double>.Build.Dense(_columns.Length, _columns.Length, (i, j) =>
-                full?[_columns[i], _columns[j]] ?? (i == j ? variances[_columns[i]] : 0)
+                full?[_columns[i]][_columns[j]] ?? (i == j ? variances[_columns[i]] : 0)
             )
         );
     }
@@ -117,7 +132,7 @@ internal sealed class Scatter
         Array.ForEach(outlines, outline => chart.Label(outline.Centre, $"{outline.Cluster + 1}"));
         return chart.ToFigure(
             plane.Title,
-            _mixture is GaussianMixture
+            IsNormal
                 ? "Each ellipse holds 95% of its cluster."
                 : "Each ellipse spans 2.4 standard deviations of its cluster's points."
         );
