@@ -78,14 +78,22 @@ internal sealed class TypoCheck(Command root, Command command)
 
         if (Find(word[..2]) is { Arity.MinimumNumberOfValues: > 0 } flag)
         {
-            return IsLongNameWithOneDash(name, flag)
-                ? $"{command.Name} has no flag {Words.Quote(name)}. Did you mean {flag.Name}? "
-                    + $"If {Words.Quote(word.AsSpan(2))} is the value of {word[..2]}, put a space before it."
+            string refusal = $"{command.Name} has no flag {Words.Quote(name)}.",
+                remedy = $"If {Words.Quote(word.AsSpan(2))} is the value of {word[..2]}, put a space before it.";
+            return IsLongNameWithOneDash(name, flag) ? $"{refusal} Did you mean {flag.Name}? {remedy}"
+                : flag.HelpName == Flags.FileValue && IsPlainWord(word) ? $"{refusal} {remedy}"
                 : null;
         }
 
         return command != root && File.Exists(word) ? null : $"{command.Name} has no flag {Words.Quote(name)}. {Remedy(word)}";
     }
+
+    // -overwrite and -opt read as flags. An extension, digit, folder, drive or doubled letter (-oout) marks a file's name.
+    private static bool IsPlainWord(string word) =>
+        word is not [_, _, _, ':', '\\' or '/', ..]
+        && char.IsAsciiLetter(word[2])
+        && word[2] != word[1]
+        && NameIn(word).All(letter => char.IsAsciiLetter(letter) || letter == '-');
 
     // Tells -output, -ouput and -outfile from a short flag with its value attached, as in -omodel.zip, -oout and -ooutput.
     private static bool IsLongNameWithOneDash(string name, Option flag)
