@@ -12,19 +12,9 @@ internal static class BuiltInFamilies
     [SuppressMessage("Usage", "CA2255", Justification = "Loading a model must find its family, with no call to register it.")]
     internal static void Register() => FamilyRegistry.BuiltIn = new(() =>
     [
-        new GaussianFamily(),
-        new StudentTFamily(),
-        new SkewedNormalFamily(),
-        new NormalInverseGaussianFamily(),
-        new PoissonFamily(),
-        new BernoulliFamily(),
-        new MultinomialFamily(),
-        new BoltzmannFamily(),
-        new ExponentialFamily(),
-        new GammaFamily(),
-        new BetaFamily(),
-        new RegressionFamily(),
-        new CategoricalFamily(),
-        new ProductFamily(),
+        new GaussianFamily(), new StudentTFamily(), new SkewedNormalFamily(), new NormalInverseGaussianFamily(),
+        new PoissonFamily(), new BernoulliFamily(), new MultinomialFamily(), new BoltzmannFamily(),
+        new ExponentialFamily(), new GammaFamily(), new BetaFamily(),
+        new RegressionFamily(), new CategoricalFamily(), new ProductFamily(),
     ]);
 }

@@ -27,7 +27,8 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
     /// <summary>Where the interaction of two units stands in the parameters, for i below j.</summary>
     public int PairIndex(int j, int i) => Width + (j * (j - 1) / 2) + i;
 
-    public Points Embed(RowRange rows, StartKind kind, Random random) => Points.From(rows, (value, _) => Spin(value), standardize: false, random);
+    public Points Embed(RowRange rows, StartKind kind, Random random) =>
+        Points.From(rows, (value, _) => Spin(value), standardize: false, random);
 
     public override void Sample(int component, Random random, Span<double> row)
     {
@@ -40,7 +41,7 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
         }
     }
 
-    protected override double Describe(ReadOnlySpan<double> row, Span<double> values)
+    protected override double ComputeFeatures(ReadOnlySpan<double> row, Span<double> values)
     {
         for (int j = 0; j < Width; j++)
         {
@@ -54,7 +55,7 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
         return 0;
     }
 
-    protected override void Describe(Tile tile, Columns values, Span<double> logBases)
+    protected override void ComputeFeatures(Tile tile, Columns values, Span<double> logBases)
     {
         for (int j = 0; j < Width; j++)
         {

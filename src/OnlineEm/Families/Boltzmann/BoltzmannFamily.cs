@@ -4,9 +4,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters of flags that depend on each other in pairs: fully visible Boltzmann machines, on up to 16 columns.
-/// </summary>
+/// <summary>Clusters of flags with pairwise dependence: fully visible Boltzmann machines, on up to 16 columns.</summary>
 /// <remarks>
 /// A column is 0/1 or -1/+1; the parameters always refer to -1/+1. Different parameters can give the same probabilities, so
 /// compare those and not the parameters.
@@ -38,7 +36,8 @@ public sealed class BoltzmannFamily : MixtureFamily<BoltzmannMixture>
         double[] lows = [.. Enumerable.Range(0, sample.Width).Select(j => Holds(j, -1) ? -1.0 : 0)];
         return Enumerable.Range(0, sample.Width).FirstOrDefault(j => lows[j] < 0 && Holds(j, 0), -1) is >= 0 and int mixed
             ? throw new MixtureError(MixtureErrorKind.InvalidValue, "The data's `#first` holds both -1 and 0.",
-                $"The {Id} family needs {Support.Text}; `use NaN` for a missing value.") { Column = sample.FirstColumn + mixed }.ToException()
+                $"The {Id} family needs {Support.Text}; `use NaN` for a missing value.")
+            { Column = sample.FirstColumn + mixed }.ToException()
             : ColumnScales.About(lows);
     }
 
@@ -48,6 +47,7 @@ public sealed class BoltzmannFamily : MixtureFamily<BoltzmannMixture>
 
     private protected override FamilyDescription Describe() => new(
         state => new BoltzmannMixture(state),
-        [Vector("biases", (mixture, k) => mixture.GetBiases(k)), Matrix("interactions", (mixture, k) => mixture.GetInteractions(k))],
+        [Vector("biases", (mixture, k) => mixture.GetBiases(k)),
+            Matrix("interactions", (mixture, k) => mixture.GetInteractions(k))],
         Profile: null);
 }

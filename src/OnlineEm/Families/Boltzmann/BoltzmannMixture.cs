@@ -1,6 +1,6 @@
+using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Families.Boltzmann;
 using OnlineEm.Families.Common;
-using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
 
@@ -19,8 +19,7 @@ public sealed class BoltzmannMixture : Mixture
     public BoltzmannMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
         : base(FromKnown(weights, biases, Guard.NotNull(interactions))) { }
 
-    internal BoltzmannMixture(MixtureState state)
-        : base(state) { }
+    internal BoltzmannMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: a cluster's biases.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -30,37 +29,23 @@ public sealed class BoltzmannMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[,] GetInteractions(int cluster)
     {
-        ReadOnlySpan<double> parameters = Block<Block>().ParametersOf(Checked(cluster));
-        var interactions = new double[Dimension, Dimension];
-        for (int j = 0; j < Dimension; j++)
-        {
-            for (int i = 0; i < j; i++)
-            {
-                interactions[i, j] = interactions[j, i] = parameters[Block<BoltzmannBlock>().PairIndex(j, i)];
-            }
-        }
-
-        return interactions;
+        BoltzmannBlock block = Block<BoltzmannBlock>();
+        double[] parameters = block.ParametersOf(Checked(cluster)).ToArray();
+        double Interaction(int i, int j) => i == j ? 0 : parameters[block.PairIndex(Math.Max(i, j), Math.Min(i, j))];
+        return Matrix<double>.Build.Dense(Dimension, Dimension, Interaction).ToArray();
     }
 
     private static MixtureState FromKnown(
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double[]> biases,
-        IReadOnlyList<double[,]> interactions
-    )
+        IReadOnlyList<double> weights, IReadOnlyList<double[]> biases, IReadOnlyList<double[,]> interactions)
     {
         int width = KnownParameters.CheckVectors(weights, biases, nameof(biases), double.IsFinite, "finite");
         Guard.Length(interactions.Count, weights.Count, "one matrix per cluster", nameof(interactions));
         var family = new BoltzmannFamily();
         family.CheckSize(width, weights.Count);
         (int J, int I)[] pairs = [.. Enumerable.Range(0, width).SelectMany(j => Enumerable.Range(0, j).Select(i => (j, i)))];
-        if (
-            !interactions.All(matrix =>
-                matrix?.GetLength(0) == width
-                && matrix.GetLength(1) == width
-                && pairs.All(pair => matrix[pair.J, pair.I] - matrix[pair.I, pair.J] == 0)
-            )
-        )
+        bool IsValid(double[,] matrix) => matrix?.GetLength(0) == width && matrix.GetLength(1) == width
+            && pairs.All(pair => matrix[pair.J, pair.I] - matrix[pair.I, pair.J] == 0);
+        if (!interactions.All(IsValid))
         {
             throw new ArgumentException($"Each matrix must be {width} by {width}, finite and symmetric.", nameof(interactions));
         }

@@ -11,7 +11,7 @@ namespace OnlineEm.Families.Boltzmann;
 /// </remarks>
 internal sealed class BoltzmannStates(int width)
 {
-    // A faint pull toward zero. Without it there is no maximum when some pair of values never occurs.
+    // A small L2 penalty. Without it the maximum-likelihood estimate does not exist when some pair of values never occurs.
     private const double Ridge = 1e-9;
 
     /// <summary>Each unit alone, then the pairs (1, 0), (2, 0), (2, 1) and so on.</summary>
@@ -33,7 +33,7 @@ internal sealed class BoltzmannStates(int width)
             probabilities[Features[f]] = parameters[f];
         }
 
-        Transform(probabilities);
+        WalshHadamard(probabilities);
         double largest = TensorPrimitives.Max<double>(probabilities);
         TensorPrimitives.Subtract(probabilities, largest, probabilities);
         TensorPrimitives.Max(probabilities, -700, probabilities);
@@ -43,70 +43,61 @@ internal sealed class BoltzmannStates(int width)
         return largest + Math.Log(total);
     }
 
-    /// <summary>
-    /// Maximises θ · s - log κ(θ) by Newton's method from the parameters given, halving any step that does not gain.
-    /// </summary>
+    /// <summary>Maximises θ · s - log κ(θ) from the given θ, by Newton's method with a backtracking line search.</summary>
     public void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters)
     {
         int size = Features.Length;
         using var work = new Rented<double>(Count + (3 * size) + (size * size));
-        Span<double> moments = work.Span[..Count],
-            slope = work.Span.Slice(Count, size),
-            step = work.Span.Slice(Count + size, size);
-        Span<double> trial = work.Span.Slice(Count + (2 * size), size),
-            curvature = work.Span[^(size * size)..];
-        double objective = Objective(statistics, parameters, moments);
-        for (int iteration = 0; iteration < 100; iteration++)
+        Span<double> moments = work.Span[..Count];
+        Span<double> gradient = work.Span.Slice(Count, size), step = work.Span.Slice(Count + size, size);
+        Span<double> trial = work.Span.Slice(Count + (2 * size), size), hessian = work.Span[^(size * size)..];
+        double objective = Objective(statistics, parameters, moments), decrement = double.PositiveInfinity;
+        for (int iteration = 0; iteration < 100 && decrement >= 1e-9; iteration++)
         {
             // The product of two features is the feature of their masks' exclusive or, since each unit squares to 1.
-            Transform(moments);
+            WalshHadamard(moments);
             for (int a = 0; a < size; a++)
             {
-                slope[a] = statistics[a] - moments[Features[a]] - (Ridge * parameters[a]);
+                gradient[a] = statistics[a] - moments[Features[a]] - (Ridge * parameters[a]);
                 for (int b = 0; b < size; b++)
                 {
-                    curvature[(a * size) + b] =
+                    hessian[(a * size) + b] =
                         moments[Features[a] ^ Features[b]] - (moments[Features[a]] * moments[Features[b]]) + (a == b ? Ridge : 0);
                 }
             }
 
-            PositiveDefinite.Invert(curvature, size);
+            PositiveDefinite.Invert(hessian, size);
             for (int a = 0; a < size; a++)
             {
-                step[a] = Kernel.Native.Dot(curvature.Slice(a * size, size), slope);
+                step[a] = Kernel.Native.Dot(hessian.Slice(a * size, size), gradient);
             }
 
-            double promised = Kernel.Native.Dot(step, slope),
-                reached = double.NaN;
+            decrement = Kernel.Native.Dot(step, gradient);
+            double trialValue = double.NaN;
             double length = Math.Min(1, 2 / Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
-            for (int halving = 0; halving < 30 && promised > 1e-14 && !(reached > objective); halving++, length /= 2)
+            for (int halving = 0; halving < 30 && decrement > 1e-14 && !(trialValue > objective); halving++, length /= 2)
             {
                 TensorPrimitives.MultiplyAdd(step, length, parameters, trial);
-                reached = Objective(statistics, trial, moments);
+                trialValue = Objective(statistics, trial, moments);
             }
 
-            if (!(reached > objective))
+            if (!(trialValue > objective))
             {
                 return;
             }
 
             trial.CopyTo(parameters);
-            objective = reached;
-            if (promised < 1e-9)
-            {
-                return;
-            }
+            objective = trialValue;
         }
     }
 
-    private static void Transform(Span<double> values)
+    private static void WalshHadamard(Span<double> values)
     {
         for (int half = 1; half < values.Length; half *= 2)
         {
             for (int start = 0; start < values.Length; start += 2 * half)
             {
-                Span<double> low = values.Slice(start, half),
-                    high = values.Slice(start + half, half);
+                Span<double> low = values.Slice(start, half), high = values.Slice(start + half, half);
                 for (int i = 0; i < low.Length; i++)
                 {
                     (low[i], high[i]) = (low[i] + high[i], low[i] - high[i]);

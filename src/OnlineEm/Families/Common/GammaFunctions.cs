@@ -14,10 +14,8 @@ internal static class GammaFunctions
     public static double LogFactorial(double x) =>
         x < LogFactorials.Length && (int)x == x ? LogFactorials[(int)x] : SpecialFunctions.GammaLn(x + 1);
 
-    /// <summary>
-    /// The log of the Poisson probability, in Loader's saddle-point form. The textbook form is a difference of terms near
-    /// count x log count, which loses whole units at 1e15.
-    /// </summary>
+    /// <summary>The log of the Poisson probability, in Loader's saddle-point form.</summary>
+    /// <remarks>The textbook form subtracts terms near count x log count, which loses whole units at 1e15.</remarks>
     public static double LogPoisson(double count, double mean)
     {
         if (count < 1e4)
@@ -27,51 +25,41 @@ internal static class GammaFunctions
 
         // The deviance is count x (e - log(1 + e)), by its series where the two terms cancel.
         double e = (mean - count) / count;
-        double deviance =
-            Math.Abs(e) < 1e-3
-                ? e * e * (0.5 - (e * ((1.0 / 3) - (e * (0.25 - (e / 5))))))
-                : e - Math.Log(Math.Max(mean / count, double.Epsilon));
+        double deviance = Math.Abs(e) < 1e-3
+            ? e * e * (0.5 - (e * ((1.0 / 3) - (e * (0.25 - (e / 5))))))
+            : e - Math.Log(Math.Max(mean / count, double.Epsilon));
         return -(count * deviance) - Constants.LogSqrt2Pi - (0.5 * Math.Log(count)) - (1 / (12 * count));
     }
 
     /// <summary>log x - ψ(x), which falls from infinity to 0 as about 1 / 2x.</summary>
     public static double LogMinusDigamma(double x)
     {
-        double total = 0,
-            start = x;
+        double total = 0, start = x;
         for (; x < Asymptotic; x++)
         {
             total += 1 / x;
         }
 
         double z = 1 / (x * x);
-        return total
-            + Math.Log(start / x)
-            + (0.5 / x)
-            + (z * ((1.0 / 12) - (z * ((1.0 / 120) - (z * ((1.0 / 252) - (z * ((1.0 / 240) - (z / 132)))))))));
+        double series = z * ((1.0 / 12) - (z * ((1.0 / 120) - (z * ((1.0 / 252) - (z * ((1.0 / 240) - (z / 132))))))));
+        return total + Math.Log(start / x) + (0.5 / x) + series;
     }
 
     /// <summary>ψ'(x) - 1 / x, which is minus the slope of <see cref="LogMinusDigamma"/>.</summary>
     public static double TrigammaMinusInverse(double x)
     {
-        double total = 0,
-            start = x;
+        double total = 0, start = x;
         for (; x < Asymptotic; x++)
         {
             total += 1 / (x * x);
         }
 
         double z = 1 / (x * x);
-        return total
-            + ((1 / x) - (1 / start))
-            + (0.5 * z)
-            + (z / x * ((1.0 / 6) - (z * ((1.0 / 30) - (z * ((1.0 / 42) - (z * ((1.0 / 30) - (z * 5 / 66)))))))));
+        double series = z / x * ((1.0 / 6) - (z * ((1.0 / 30) - (z * ((1.0 / 42) - (z * ((1.0 / 30) - (z * 5 / 66))))))));
+        return total + ((1 / x) - (1 / start)) + (0.5 * z) + series;
     }
 
-    /// <summary>
-    /// Solves log k - ψ(k) = gap for k: Nguyen and Forbes (16), which is also the equation for half of Student's degrees of
-    /// freedom.
-    /// </summary>
+    /// <summary>Solves log k - ψ(k) = gap for the gamma shape k, or Student's ν / 2: Nguyen and Forbes (16).</summary>
     /// <returns>The root, held between <paramref name="least"/> and <paramref name="most"/>.</returns>
     public static double SolveShape(double gap, double least, double most)
     {
@@ -80,8 +68,8 @@ internal static class GammaFunctions
             return most;
         }
 
-        // 1 / 2k < log k - ψ(k) < 1 / k brackets the root. Newton's method runs on 1 / k, in which the function is all but
-        // straight, and a step is never let out of the bracket.
+        // 1 / 2k < log k - ψ(k) < 1 / k brackets the root. Newton's method runs on 1 / k, in which the function is nearly
+        // linear, and each step is clamped to the bracket.
         double inverse = 1.5 * gap;
         for (int iteration = 0; iteration < 20; iteration++)
         {

@@ -11,12 +11,7 @@ internal static class KnownParameters
     /// <summary>Checks that there is one vector per weight, all of one length, and that their values are allowed.</summary>
     /// <returns>The length of the vectors.</returns>
     public static int CheckVectors(
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double[]> vectors,
-        string name,
-        Func<double, bool> isAllowed,
-        string allowed
-    )
+        IReadOnlyList<double> weights, IReadOnlyList<double[]> vectors, string name, Func<double, bool> isAllowed, string allowed)
     {
         ArgumentNullException.ThrowIfNull(weights);
         ArgumentNullException.ThrowIfNull(vectors, name);
@@ -37,7 +32,8 @@ internal static class KnownParameters
     /// <param name="scales">A guess at the columns' scales.</param>
     /// <param name="weights">[components].</param>
     /// <param name="setParameters">Writes the block's parameters.</param>
-    public static MixtureState Create(MixtureFamily family, ColumnScales scales, IReadOnlyList<double> weights, Action<Block> setParameters)
+    public static MixtureState Create(
+        MixtureFamily family, ColumnScales scales, IReadOnlyList<double> weights, Action<Block> setParameters)
     {
         family.CheckSize(scales.Width, weights.Count);
         double total = Guard.Positive(weights.Sum(weight => Guard.Positive(weight, "A weight")), "The sum of the weights");
@@ -49,6 +45,7 @@ internal static class KnownParameters
     }
 
     /// <summary>The same, from all the parameters, component by component.</summary>
-    public static MixtureState Create(MixtureFamily family, ColumnScales scales, IReadOnlyList<double> weights, IEnumerable<double> parameters) =>
+    public static MixtureState Create(
+        MixtureFamily family, ColumnScales scales, IReadOnlyList<double> weights, IEnumerable<double> parameters) =>
         Create(family, scales, weights, block => parameters.ToArray().CopyTo(block.Parameters, 0));
 }

@@ -5,9 +5,7 @@ namespace OnlineEm.Families.Common;
 /// <summary>Small symmetric matrices that are met once per row or step, where Math.NET would allocate.</summary>
 internal static class PositiveDefinite
 {
-    /// <summary>
-    /// Inverts a matrix in place by Gauss-Jordan elimination, which needs no pivoting on a positive definite one.
-    /// </summary>
+    /// <summary>Inverts in place by Gauss-Jordan elimination. A positive definite matrix needs no pivoting.</summary>
     /// <returns>The log-determinant of the matrix as given.</returns>
     public static double Invert(Span<double> matrix, int size)
     {

@@ -14,10 +14,8 @@ internal static class Samplers
             ? MathNet.Numerics.Distributions.Beta.Sample(random, alpha, beta)
             : 1 / (1 + Math.Exp(LogGamma(random, beta) - LogGamma(random, alpha)));
 
-    /// <summary>
-    /// An inverse Gaussian draw with mean 1, by the method of Michael, Schucany and Haas. It computes the larger root, since the
-    /// smaller one is lost to cancellation when the shape is small.
-    /// </summary>
+    /// <summary>An inverse Gaussian draw with mean 1, by the method of Michael, Schucany and Haas.</summary>
+    /// <remarks>It computes the larger root, since the smaller is lost to cancellation when the shape is small.</remarks>
     public static double InverseGaussian(Random random, double shape)
     {
         double half = Math.Pow(Normal.Sample(random, 0, 1), 2) / (2 * shape),

@@ -6,13 +6,11 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
-/// <summary>
-/// A start for wide rows, such as documents. Their posteriors are all but certain, so plain EM stays in whatever partition it is
-/// given. Deterministic annealing begins with the densities raised to a small power, and lets clusters form as the power grows.
-/// </summary>
+/// <summary>Deterministic annealing: a start that raises the densities to a small power, and then increases it.</summary>
+/// <remarks>On wide rows, such as documents, posteriors are nearly 0 or 1, so plain EM stays in its initial partition.</remarks>
 internal static class Annealing
 {
-    // The power is such that a row counts as this many words, at first and at last.
+    // The inverse temperature x the mean row length, at the first and last steps.
     private const double FirstWords = 3;
     private const double LastWords = 60;
     private const double Growth = 1.12;
@@ -23,11 +21,8 @@ internal static class Annealing
         RowBlock bags = WithoutRareColumns(rows);
         ColumnScales scales = CountBlock.MeasureMeans(bags.All);
         var workers = Workers.For(1, default);
-        var family = new MultinomialFamily
-        {
-            PseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights)),
-        };
-        MixtureModel model = family.CreateModel(scales, clusters);
+        double pseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights));
+        MixtureModel model = new MultinomialFamily { PseudoCount = pseudoCount }.CreateModel(scales, clusters);
         Starts.Create(model, StartKind.RandomPartition, bags.All, random, workers);
         var step = new EStep(model);
         for (double words = FirstWords; words < LastWords; words *= Growth)
@@ -48,7 +43,7 @@ internal static class Annealing
         return labels;
     }
 
-    /// <summary>Drops missing cells, and rare columns, which only tie a row to the cluster that it is already in.</summary>
+    /// <summary>Drops missing cells, and rare columns, which would overfit a row to its current cluster.</summary>
     private static RowBlock WithoutRareColumns(RowRange rows)
     {
         int[] uses = new int[rows.Block.Width];

@@ -17,7 +17,7 @@ internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBloc
 
     protected override double LogBase(ReadOnlySpan<double> values) => 0;
 
-    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds)
+    protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds)
     {
         TensorPrimitives.Subtract(1, parameters, odds);
         TensorPrimitives.Divide(parameters, odds, odds);

@@ -4,9 +4,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters of flags: each column is 1 with a probability of its own. A missing (NaN) cell is left out of its row.
-/// </summary>
+/// <summary>Clusters of flags: each column has its own probability of 1. A missing (NaN) cell is left out of its row.</summary>
 public sealed class BernoulliFamily()
     : CountFamily<BernoulliMixture>(new("values that are 0 or 1") { Maximum = 1, IsWhole = true, AllowsMissing = true })
 {

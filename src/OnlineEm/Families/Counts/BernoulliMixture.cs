@@ -15,8 +15,7 @@ public sealed class BernoulliMixture : Mixture
             weights, probabilities, nameof(probabilities), value => value is >= 1e-300 and < 1, "above 0 and below 1")))
     { }
 
-    internal BernoulliMixture(MixtureState state)
-        : base(state) { }
+    internal BernoulliMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: the probability that each column is 1 in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -9,10 +9,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
-/// <summary>
-/// Components whose log-density is linear in the cells themselves. A zero then adds nothing, so a row costs its non-zeros times
-/// the number of components, however wide it is.
-/// </summary>
+/// <summary>Components whose log-density is linear in the cells, so a row costs non-zeros x components at any width.</summary>
 /// <remarks>The statistics are each column's mean and, if cells may be missing, each column's missing share.</remarks>
 internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosable
 {
@@ -51,9 +48,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
 
     private int[] AllColumns => field ??= [.. Enumerable.Range(0, Width)];
 
-    /// <summary>
-    /// Scales whose centres are the columns' means. It costs the non-zeros, where medians would cost every cell.
-    /// </summary>
+    /// <summary>Scales centred on the columns' means, which cost only the non-zeros. Medians would cost every cell.</summary>
     public static ColumnScales MeasureMeans(RowRange sample)
     {
         double[] means = new double[sample.Width];
@@ -71,14 +66,16 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     }
 
     /// <summary>Builds a model whose parameters are the given vectors, which must have been checked.</summary>
-    public static MixtureState FromKnown(MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> parameters, int width) =>
-        KnownParameters.Create(family, ColumnScales.About(parameters[0][..width]), weights, parameters.SelectMany(vector => vector));
+    public static MixtureState FromKnown(
+        MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> parameters, int width) =>
+        KnownParameters.Create(family, ColumnScales.About(parameters[0][..width]), weights, parameters.SelectMany(own => own));
 
     public virtual int[]? Divide(RowRange rows, StartKind kind, Random random) =>
         Width > MostDenseColumns ? Annealing.Divide(rows, Count, random) : null;
 
-    // The square root evens out the variance of counts.
-    public Points Embed(RowRange rows, StartKind kind, Random random) => Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random);
+    // The square root is the variance-stabilising transform of Poisson counts.
+    public Points Embed(RowRange rows, StartKind kind, Random random) =>
+        Points.From(rows, (value, _) => Math.Sqrt(value), standardize: false, random);
 
     // The scales are only means, so they do not show an empty column.
     public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows) =>
@@ -113,16 +110,16 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     /// <summary>The coefficient of a column's value in a component's log-density.</summary>
     protected double Coefficient(int component, int column) => _table[(column * _padded) + component];
 
-    /// <summary>The part of a row's log-density that has no parameter in it. Missing cells must add nothing.</summary>
+    /// <summary>The log of the base measure, log h(y). Missing cells must add nothing.</summary>
     protected abstract double LogBase(ReadOnlySpan<double> values);
 
-    /// <summary>Writes the numbers whose logarithms are the coefficients.</summary>
-    protected abstract void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds);
+    /// <summary>Writes the exponentials of the natural parameters.</summary>
+    protected abstract void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds);
 
     /// <summary>Minus the log-probability that all the given columns are zero.</summary>
     protected abstract double LogNormalizer(ReadOnlySpan<double> parameters);
 
-    /// <summary>The log-density of a dense row, in a form that keeps its digits when the counts are huge.</summary>
+    /// <summary>The log-density of a dense row, in a form that avoids cancellation when the counts are huge.</summary>
     protected virtual double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row) => double.NaN;
 
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
@@ -160,7 +157,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     public override bool Prepare(int component)
     {
         using var odds = new Rented<double>(Width);
-        GetOdds(ParametersOf(component)[..Width], odds.Span);
+        GetExpNatural(ParametersOf(component)[..Width], odds.Span);
         Kernel.Native.Log(odds.Span);
         for (int j = 0; j < Width; j++)
         {
@@ -169,7 +166,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
 
         _logNormalizers[component] = LogNormalizer(ParametersOf(component)[..Width]);
 
-        // No probability exceeds 1, so no component can gain without bound by shrinking.
+        // The likelihood of discrete data is bounded, so no component can collapse.
         return false;
     }
 
@@ -199,18 +196,16 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         }
     }
 
-    // A missing cell gives back its column's share of the normaliser.
+    // A missing cell is marginalised out by cancelling its column's term in the log-normaliser.
     private void ProjectIncomplete(Row row, Span<double> products)
     {
         products.Clear();
         for (int cell = 0; cell < row.Values.Length; cell++)
         {
-            (int column, double value) = (row.ColumnAt(cell), row.Values[cell]);
+            (int j, double value) = (row.ColumnAt(cell), row.Values[cell]);
             for (int k = 0; k < Count; k++)
             {
-                products[k] += double.IsNaN(value)
-                    ? LogNormalizer(ParametersOf(k).Slice(column, 1))
-                    : value * Coefficient(k, column);
+                products[k] += double.IsNaN(value) ? LogNormalizer(ParametersOf(k).Slice(j, 1)) : value * Coefficient(k, j);
             }
         }
     }

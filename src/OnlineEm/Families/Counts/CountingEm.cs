@@ -17,21 +17,11 @@ public abstract class CountingEm : EmAlgorithm
     private protected CountingEm() { }
 
     /// <summary>The order in which rows are met.</summary>
-    public RowOrder Order
-    {
-        get;
-        init => field = Guard.Defined(value, nameof(Order));
-    }
+    public RowOrder Order { get; init => field = Guard.Defined(value, nameof(Order)); }
 
-    /// <summary>
-    /// How many rows the start counts for. Unset, it is enough that the start is not drowned by the prior. From a start that
-    /// counts for nothing, the first few rows would capture all the rest.
-    /// </summary>
-    public double? StartRows
-    {
-        get;
-        init => field = value is double rows ? Guard.Positive(rows, nameof(StartRows)) : null;
-    }
+    /// <summary>The weight of the initial estimate, in rows. Unset, it is enough to outweigh the prior.</summary>
+    /// <remarks>With no weight on the initial estimate, the first few rows would decide the clusters.</remarks>
+    public double? StartRows { get; init => field = value is double rows ? Guard.Positive(rows, nameof(StartRows)) : null; }
 
     internal override bool SeeksOptimum => false;
 
@@ -41,8 +31,7 @@ public abstract class CountingEm : EmAlgorithm
         if (options.Tolerance > 0)
         {
             throw MixtureError.Option(
-                $"`{GetType().Name}` takes all its passes. Leave Tolerance unset, and set `MaximumNumberOfPasses`."
-            );
+                $"`{GetType().Name}` takes all its passes. Leave Tolerance unset, and set `MaximumNumberOfPasses`.");
         }
     }
 
@@ -52,8 +41,7 @@ public abstract class CountingEm : EmAlgorithm
         var counts = new RunningCounts(new Race(run).Start().Model, (MultinomialFamily)run.Family, StartRows, run.Data.Counts);
         for (int pass = 0; pass < (run.Options.MaximumNumberOfPasses ?? 1); pass++)
         {
-            double logLikelihood = 0,
-                weight = 0;
+            double logLikelihood = 0, weight = 0;
             foreach (RowRange rows in order.Blocks(run))
             {
                 for (int i = 0; i < rows.Count; i++)

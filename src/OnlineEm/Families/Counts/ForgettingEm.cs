@@ -7,18 +7,10 @@ namespace OnlineEm;
 public sealed class ForgettingEm : CountingEm
 {
     /// <summary>The rows remembered at first, from 2. The default is 5,000.</summary>
-    public double InitialMemory
-    {
-        get;
-        init => field = Guard.AtLeast(value, 2, nameof(InitialMemory));
-    } = 5000;
+    public double InitialMemory { get; init => field = Guard.AtLeast(value, 2, nameof(InitialMemory)); } = 5000;
 
     /// <summary>The memory gained with each row. The default is 0.7, and 0 keeps the factor constant.</summary>
-    public double MemoryGrowth
-    {
-        get;
-        init => field = Guard.AtLeast(value, 0, nameof(MemoryGrowth));
-    } = 0.7;
+    public double MemoryGrowth { get; init => field = Guard.AtLeast(value, 0, nameof(MemoryGrowth)); } = 0.7;
 
     private protected override double ForgettingAt(long step) => 1 - (1 / (InitialMemory + (MemoryGrowth * (step - 1))));
 }

@@ -23,20 +23,19 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     // k-means would divide the rows by their lengths, which the model ignores.
     public override int[] Divide(RowRange rows, StartKind kind, Random random) => Annealing.Divide(rows, Count, random);
 
-    /// <summary>One pass along the probabilities places a row's sorted uniform draws.</summary>
+    /// <summary>Inverse-CDF sampling. The uniform draws are sorted, so one pass over the probabilities places them all.</summary>
     public override void Sample(int component, Random random, Span<double> row)
     {
         ReadOnlySpan<double> parameters = ParametersOf(component);
         double length = Math.Max(1, Math.Round(parameters[^1]));
-        using var draws = new Rented<double>(
-            length <= MostSampledWords
-                ? (int)length
-                : throw new InvalidOperationException(
-                    FormattableString.Invariant(
-                        $"A sampled row would hold {length:N0} counts, and the limit is {MostSampledWords:N0}. Build a MultinomialMixture with these probabilities and a smaller rowLength."
-                    )
-                )
-        );
+        if (!(length <= MostSampledWords))
+        {
+            string size = FormattableString.Invariant($"{length:N0} counts, and the limit is {MostSampledWords:N0}");
+            throw new InvalidOperationException(
+                $"A sampled row would hold {size}. Build a MultinomialMixture with these probabilities and a smaller rowLength.");
+        }
+
+        using var draws = new Rented<double>((int)length);
         foreach (ref double draw in draws.Span)
         {
             draw = random.NextDouble();
@@ -58,10 +57,9 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     }
 
     /// <summary>The log of the multinomial coefficient.</summary>
-    public static double LogArrangements(ReadOnlySpan<double> values)
+    public static double LogCoefficient(ReadOnlySpan<double> values)
     {
-        double length = 0,
-            total = 0;
+        double length = 0, total = 0;
         foreach (double value in values)
         {
             length += value;
@@ -71,13 +69,12 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
         return total + GammaFunctions.LogFactorial(length);
     }
 
-    protected override double LogBase(ReadOnlySpan<double> values) => LogArrangements(values);
+    protected override double LogBase(ReadOnlySpan<double> values) => LogCoefficient(values);
 
     // A multinomial is independent Poisson counts, given their total.
     protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
     {
-        double length = TensorPrimitives.Sum(row),
-            total = -GammaFunctions.LogPoisson(length, length);
+        double length = TensorPrimitives.Sum(row), total = -GammaFunctions.LogPoisson(length, length);
         for (int j = 0; j < Width; j++)
         {
             total += GammaFunctions.LogPoisson(row[j], length * Math.Max(ParametersOf(component)[j], LeastProbability));
@@ -86,7 +83,7 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
         return total;
     }
 
-    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) =>
+    protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds) =>
         TensorPrimitives.Max(parameters, LeastProbability, odds);
 
     protected override double LogNormalizer(ReadOnlySpan<double> parameters) => 0;

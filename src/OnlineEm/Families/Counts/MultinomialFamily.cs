@@ -16,21 +16,11 @@ public sealed class MultinomialFamily() : CountFamily<MultinomialMixture>(new("c
     /// <inheritdoc/>
     public override string Id => "multinomial";
 
-    /// <summary>
-    /// The count added to each term in each cluster, 0.1 by default. 1 is Laplace smoothing, and 0 maximum likelihood.
-    /// </summary>
-    public double PseudoCount
-    {
-        get;
-        init => field = Guard.AtLeast(value, 0, nameof(PseudoCount));
-    } = DefaultPseudoCount;
+    /// <summary>The count added to each term in each cluster, 0.1 by default. 1 is Laplace smoothing, and 0 none.</summary>
+    public double PseudoCount { get; init => field = Guard.AtLeast(value, 0, nameof(PseudoCount)); } = DefaultPseudoCount;
 
     /// <summary>The rows added to each cluster when the weights are estimated. The default is 0.</summary>
-    public double ClusterPseudoCount
-    {
-        get;
-        init => field = Guard.AtLeast(value, 0, nameof(ClusterPseudoCount));
-    }
+    public double ClusterPseudoCount { get; init => field = Guard.AtLeast(value, 0, nameof(ClusterPseudoCount)); }
 
     internal override double WeightPseudoCount => ClusterPseudoCount;
 

@@ -17,8 +17,7 @@ public sealed class MultinomialMixture : Mixture
     public MultinomialMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities, int rowLength)
         : base(FromKnown(weights, probabilities, Guard.AtLeast(rowLength, 1, nameof(rowLength)))) { }
 
-    internal MultinomialMixture(MixtureState state)
-        : base(state) { }
+    internal MultinomialMixture(MixtureState state) : base(state) { }
 
     /// <summary>[terms]: the probability of each term in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -33,39 +32,25 @@ public sealed class MultinomialMixture : Mixture
     /// <returns>The terms' <see cref="Mixture.FeatureNames"/>, or their indices if they have none.</returns>
     public IReadOnlyList<string> GetTopTerms(int cluster, int count = 10)
     {
-        double[] own = GetProbabilities(cluster),
-            overall = new double[Dimension];
+        double[] own = GetProbabilities(cluster), overall = new double[Dimension];
         for (int k = 0; k < NumberOfClusters; k++)
         {
             TensorPrimitives.MultiplyAdd(PerColumn(k), Weights[k], overall, overall);
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, Dimension)
-                .OrderByDescending(term => own[term] * Math.Log(own[term] / overall[term]))
-                .ThenByDescending(term => own[term])
-                .Take(Guard.AtLeast(count, 0, nameof(count)))
-                .Select(term => FeatureNames.ElementAtOrDefault(term) ?? term.ToString(CultureInfo.InvariantCulture)),
-        ];
+        IEnumerable<int> top = Enumerable.Range(0, Dimension)
+            .OrderByDescending(term => own[term] * Math.Log(own[term] / overall[term]))
+            .ThenByDescending(term => own[term])
+            .Take(Guard.AtLeast(count, 0, nameof(count)));
+        return [.. top.Select(term => FeatureNames.ElementAtOrDefault(term) ?? term.ToString(CultureInfo.InvariantCulture))];
     }
 
     private static MixtureState FromKnown(IReadOnlyList<double> weights, IReadOnlyList<double[]> probabilities, int rowLength)
     {
         int width = KnownParameters.CheckVectors(
-            weights,
-            probabilities,
-            nameof(probabilities),
-            value => value is > 0 and < 1e100,
-            "positive"
-        );
-        return CountBlock.FromKnown(new MultinomialFamily(), weights, [.. probabilities.Select(Normalize)], width);
-
-        double[] Normalize(double[] shares)
-        {
-            double total = shares.Sum();
-            return [.. shares.Select(share => share / total), rowLength];
-        }
+            weights, probabilities, nameof(probabilities), value => value is > 0 and < 1e100, "positive");
+        double[] Normalize(double[] shares, double total) => [.. shares.Select(share => share / total), rowLength];
+        double[][] parameters = [.. probabilities.Select(shares => Normalize(shares, shares.Sum()))];
+        return CountBlock.FromKnown(new MultinomialFamily(), weights, parameters, width);
     }
 }

@@ -40,7 +40,7 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
         return total;
     }
 
-    protected override void GetOdds(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
+    protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
 
     protected override double LogNormalizer(ReadOnlySpan<double> parameters) => TensorPrimitives.Sum(parameters);
 }

@@ -4,9 +4,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters of counts: each column is Poisson, with a mean of its own. A missing (NaN) cell is left out of its row.
-/// </summary>
+/// <summary>Clusters of counts: each column is Poisson, with its own mean. A missing (NaN) cell is left out of its row.</summary>
 public sealed class PoissonFamily()
     : CountFamily<PoissonMixture>(new("whole numbers from 0 to 1e15") { Maximum = 1e15, IsWhole = true, AllowsMissing = true })
 {

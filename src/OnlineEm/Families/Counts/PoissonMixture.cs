@@ -15,8 +15,7 @@ public sealed class PoissonMixture : Mixture
             weights, means, nameof(means), value => value is >= 1e-300 and <= 1e15, "above 0 and at most 1e15")))
     { }
 
-    internal PoissonMixture(MixtureState state)
-        : base(state) { }
+    internal PoissonMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: the mean count of each column in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

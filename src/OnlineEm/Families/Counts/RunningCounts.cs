@@ -12,35 +12,26 @@ namespace OnlineEm.Families.Counts;
 /// </remarks>
 internal sealed class RunningCounts
 {
-    // A start counts for this many times the words in the prior, and for at least this many rows per cluster.
+    // The initial estimate weighs this multiple of the sum of the prior's pseudo-counts, and at least this many rows per cluster.
     private const double StartStrength = 3;
 
     private readonly MixtureModel _model;
     private readonly MultinomialFamily _family;
     private readonly double _pseudoCount;
 
-    // [clusters, terms], and per cluster its words, its rows and the present row's posterior.
-    private readonly double[] _counts,
-        _words,
-        _rows,
-        _posteriors;
+    // Expected counts: [clusters, terms], their sum over the terms, and the rows of each cluster.
+    private readonly double[] _counts, _words, _rows;
+    private readonly double[] _posteriors;
     private double _factor = 1;
 
     public RunningCounts(MixtureModel start, MultinomialFamily family, double? startRows, RowCounts data)
     {
         (_model, _family, _pseudoCount) = (start, family, Math.Max(family.PseudoCount, 1e-100));
-        (_counts, _words, _rows, _posteriors) = (
-            new double[start.Count * start.Width],
-            new double[start.Count],
-            new double[start.Count],
-            new double[start.Count]
-        );
+        (_counts, _words) = (new double[start.Count * start.Width], new double[start.Count]);
+        (_rows, _posteriors) = (new double[start.Count], new double[start.Count]);
         double length = Math.Max(start.Scales.Centres.Sum(), 1e-6);
-        double rows = startRows
-            ?? Math.Min(
-                data.Weight,
-                StartStrength * start.Count * Math.Max(Math.Min(1, data.Weight / data.Used), start.Width * _pseudoCount / length)
-            );
+        double priorRows = Math.Max(Math.Min(1, data.Weight / data.Used), start.Width * _pseudoCount / length);
+        double rows = startRows ?? Math.Min(data.Weight, StartStrength * start.Count * priorRows);
         for (int k = 0; k < start.Count; k++)
         {
             _rows[k] = rows * start.Weights[k];
@@ -74,8 +65,7 @@ internal sealed class RunningCounts
                 + Math.Log(((_factor * _rows[k]) + _family.ClusterPseudoCount) / allRows);
         }
 
-        double largest = TensorPrimitives.Max<double>(_posteriors),
-            total = 0;
+        double largest = TensorPrimitives.Max<double>(_posteriors), total = 0;
         foreach (ref double posterior in _posteriors.AsSpan())
         {
             total += posterior = Math.Exp(posterior - largest);
@@ -95,7 +85,7 @@ internal sealed class RunningCounts
         }
 
         Steps++;
-        return largest + Math.Log(total) + MultinomialBlock.LogArrangements(row.Values);
+        return largest + Math.Log(total) + MultinomialBlock.LogCoefficient(row.Values);
     }
 
     public MixtureModel ToModel()

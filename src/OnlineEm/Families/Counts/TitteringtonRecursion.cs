@@ -17,20 +17,13 @@ public sealed class TitteringtonRecursion : StepwiseEm
         if (WarmUpSteps > 0)
         {
             throw MixtureError.Option(
-                $"`{nameof(TitteringtonRecursion)}` has no statistics to warm up. Give its Schedule an offset instead."
-            );
+                $"`{nameof(TitteringtonRecursion)}` has no statistics to warm up. Give its Schedule an offset instead.");
         }
     }
 
     // The recursion is on the parameters, so the running statistics are first set to those that give them.
     internal override void Blend(
-        Statistics running,
-        Statistics batch,
-        MixtureModel model,
-        double stepSize,
-        double fullness,
-        double scale
-    )
+        Statistics running, Statistics batch, MixtureModel model, double stepSize, double fullness, double scale)
     {
         double total = running.TotalMass;
         for (int k = 0; k < model.Count; k++)
@@ -38,8 +31,7 @@ public sealed class TitteringtonRecursion : StepwiseEm
             Span<double> means = running[k][..model.Width];
             running[k].Clear();
             model.Blocks[0].Block.ParametersOf(k).CopyTo(means);
-            double mass = total * model.Weights[k],
-                share = stepSize * scale * batch.Masses[k] / mass;
+            double mass = total * model.Weights[k], share = stepSize * scale * batch.Masses[k] / mass;
             for (int j = 0; j < means.Length && share > 0; j++)
             {
                 // A missing cell has a mean of 0 and a missing share of 1, so it moves nothing.

@@ -30,7 +30,7 @@ internal static class Collinearity
         factor.Factorize(covariance, floors);
         double Variance(int j) => covariance[j * (width + 1)];
 
-        // A row of the inverse Cholesky factor is the regression of its column on the earlier ones, over the residual deviation.
+        // Row j of the inverse Cholesky factor is (-β, 1) / σ for the regression of column j on the earlier ones.
         double Residual(int j) => 1 / (factor[j, j] * factor[j, j]);
         bool Explains(int source, int j) => Math.Pow(factor[j, source], 2) * Residual(j) * Variance(source) > 1e-8 * Variance(j);
         return

@@ -2,7 +2,7 @@ using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
 
-/// <summary>A covariance in the form that densities need: a matrix W with W Σ W' = I.</summary>
+/// <summary>A covariance as its whitening matrix W, with W Σ W' = I.</summary>
 internal abstract class CovarianceFactor
 {
     /// <summary>log |Σ|.</summary>
@@ -11,9 +11,7 @@ internal abstract class CovarianceFactor
     /// <summary>The number of columns whose variance was raised to its floor.</summary>
     public int FlooredColumns { get; protected set; }
 
-    /// <summary>
-    /// Factorises a covariance, keeping each column's variance, given the columns before it, at or above its floor.
-    /// </summary>
+    /// <summary>Factorises a covariance, flooring each column's variance conditional on the columns before it.</summary>
     public abstract void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors);
 
     /// <summary>The squared Mahalanobis distance of each row from the mean.</summary>
@@ -25,7 +23,7 @@ internal abstract class CovarianceFactor
     /// <summary>Multiplies by the inverse of the covariance.</summary>
     public abstract void Solve(ReadOnlySpan<double> vector, Span<double> solution);
 
-    /// <summary>One over the variance of a column given all the others that are observed.</summary>
+    /// <summary>The precision (inverse variance) of a column, conditional on all the other observed columns.</summary>
     /// <param name="column">An observed column.</param>
     /// <param name="missing">The columns that are not observed.</param>
     /// <param name="covariance">Their conditional covariance, from <see cref="Complete"/>.</param>
@@ -35,16 +33,10 @@ internal abstract class CovarianceFactor
     /// <param name="row">The row, which is changed.</param>
     /// <param name="missing">The columns to fill in, ascending.</param>
     /// <param name="mean">The mean of the distribution.</param>
-    /// <param name="covariance">
-    /// Receives their conditional covariance: [missing, missing], or [missing] if it is diagonal.
-    /// </param>
+    /// <param name="covariance">Receives their conditional covariance: [missing, missing], or [missing] if diagonal.</param>
     /// <returns>The log-determinant of that covariance.</returns>
     public abstract double Complete(
-        Span<double> row,
-        ReadOnlySpan<int> missing,
-        ReadOnlySpan<double> mean,
-        Span<double> covariance
-    );
+        Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance);
 
     /// <summary>Multiplies by the inverse of W in place, which gives white noise this covariance.</summary>
     public abstract void Colour(Span<double> noise);

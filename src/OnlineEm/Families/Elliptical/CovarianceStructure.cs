@@ -4,7 +4,8 @@ namespace OnlineEm.Families.Elliptical;
 internal abstract class CovarianceStructure
 {
     // In the order of the enumeration.
-    private static readonly CovarianceStructure[] All = [new FullShape(), new TiedShape(), new DiagonalShape(), new SphericalShape()];
+    private static readonly CovarianceStructure[] All =
+        [new FullShape(), new TiedShape(), new DiagonalShape(), new SphericalShape()];
 
     /// <summary>Whether a covariance is stored as its diagonal.</summary>
     public virtual bool IsDiagonal => false;

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
@@ -13,9 +14,9 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         (LogDeterminant, FlooredColumns) = (0, 0);
         for (int j = 0; j < width; j++)
         {
-            bool healthy = covariance[j] >= floors[j];
-            double variance = healthy ? covariance[j] : floors[j];
-            FlooredColumns += healthy ? 0 : 1;
+            bool aboveFloor = covariance[j] >= floors[j];
+            double variance = aboveFloor ? covariance[j] : floors[j];
+            FlooredColumns += aboveFloor ? 0 : 1;
             LogDeterminant += Math.Log(variance);
             _scales[j] = 1 / Math.Sqrt(variance);
         }
@@ -37,11 +38,7 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         _scales[column] * _scales[column];
 
     public override double Complete(
-        Span<double> row,
-        ReadOnlySpan<int> missing,
-        ReadOnlySpan<double> mean,
-        Span<double> covariance
-    )
+        Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
     {
         double logDeterminant = 0;
         for (int a = 0; a < missing.Length; a++)
@@ -56,14 +53,6 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
 
     public override void Colour(Span<double> noise) => TensorPrimitives.Divide(noise, _scales, noise);
 
-    public override double[,] ToMatrix()
-    {
-        var matrix = new double[width, width];
-        for (int j = 0; j < width; j++)
-        {
-            matrix[j, j] = 1 / (_scales[j] * _scales[j]);
-        }
-
-        return matrix;
-    }
+    public override double[,] ToMatrix() =>
+        Matrix<double>.Build.DenseDiagonal(width, width, j => 1 / (_scales[j] * _scales[j])).ToArray();
 }

@@ -12,7 +12,8 @@ using OnlineEm.Training;
 namespace OnlineEm.Families.Elliptical;
 
 /// <summary>A block whose parameters begin with a location and a covariance.</summary>
-internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable
+internal abstract class EllipticalBlock
+    : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable
 {
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;
@@ -20,11 +21,13 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
     private readonly bool _isPacked;
     private volatile FactorPack? _pack;
 
-    protected EllipticalBlock(ColumnScales scales, int count, CovarianceStructure structure, double varianceFloor, int extraParameters)
+    protected EllipticalBlock(
+        ColumnScales scales, int count, CovarianceStructure structure, double varianceFloor, int extraParameters)
         : base(scales, count, (int)structure.MomentLength(scales.Width) + extraParameters)
     {
         (Structure, IsDiagonal, Moments) = (structure, structure.IsDiagonal, new Moments(Width, structure.IsDiagonal));
-        (_floors, _factors, _halfLogDeterminants) = (scales.VarianceFloors(varianceFloor), new CovarianceFactor[count], new double[count]);
+        _floors = scales.VarianceFloors(varianceFloor);
+        (_factors, _halfLogDeterminants) = (new CovarianceFactor[count], new double[count]);
         _isPacked = !IsDiagonal && FactorPack.Pays(count, Width);
         for (int k = 0; k < count; k++)
         {
@@ -37,14 +40,14 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
         }
     }
 
-    public override (int Own, int Shared) FreeParameters => (Width + Structure.FreeParameters(Width).Own, Structure.FreeParameters(Width).Shared);
+    public override (int Own, int Shared) FreeParameters =>
+        (Width + Structure.FreeParameters(Width).Own, Structure.FreeParameters(Width).Shared);
 
     public override double MinimumObservations => Structure.MinimumObservations(VaryingColumns);
 
-    public override (double Density, double MStep) Cost =>
-        IsDiagonal
-            ? (3.0 * Width, 20.0 * Parameters.Length)
-            : (Width * (Width + 8) * 0.7, (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width));
+    public override (double Density, double MStep) Cost => IsDiagonal
+        ? (3.0 * Width, 20.0 * Parameters.Length)
+        : (Width * (Width + 8) * 0.7, (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width));
 
     public CovarianceStructure Structure { get; }
 
@@ -87,7 +90,7 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
 
     public void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
     {
-        // An empty column's variance is its floor, give or take rounding. At zero it always counts as floored, as a constant one does.
+        // An empty column's variance equals its floor up to rounding. Zero makes it always count as floored, like a constant one.
         foreach (int column in Scales.EmptyColumns)
         {
             for (int k = 0; k < Count; k++)
@@ -108,11 +111,13 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
 
     public double LogDeterminant(int component) => _factors[component].LogDeterminant;
 
-    public Points Embed(RowRange rows, StartKind kind, Random random) => Points.From(rows, Scales, standardize: Structure.IsScaleInvariant);
+    public Points Embed(RowRange rows, StartKind kind, Random random) =>
+        Points.From(rows, Scales, standardize: Structure.IsScaleInvariant);
 
-    public bool IsPointMass(int component) => _floors.Index().All(floor => Covariance(component)[DiagonalIndex(floor.Index)] < floor.Item);
+    public bool IsPointMass(int component) =>
+        Enumerable.Range(0, Width).All(j => Covariance(component)[DiagonalIndex(j)] < _floors[j]);
 
-    // Under the variance of a constant column, every new row would be an extreme outlier.
+    // A column that was constant has begun to vary. With its variance still at the floor, every new row would be an outlier.
     public void Reopen(int column, bool wasEmpty, BlockStatistics history)
     {
         double variance = Scales.Spreads[column] * Scales.Spreads[column];
@@ -135,7 +140,7 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
     public bool ExplainsCollapse(int component, MixtureWarning[] warnings) =>
         warnings.Length > 0 && _factors[component].FlooredColumns <= Scales.ConstantColumns + warnings.Length;
 
-    /// <summary>The sets of Nguyen, Forbes and McLachlan (28), on standardised columns.</summary>
+    /// <summary>Tests the truncation sets of Nguyen, Forbes and McLachlan (28), on standardised columns.</summary>
     public bool IsWithin(int component, double locationBound, double scaleBound)
     {
         for (int j = 0; j < Width; j++)
@@ -156,7 +161,7 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
     /// <summary>Writes one row's squared Mahalanobis distance from each component.</summary>
     protected void Distances(ReadOnlySpan<double> row, Span<double> distances)
     {
-        // Training scores tiles, so the pack is made only when a single row comes. Threads that race make equal packs.
+        // Only single rows use the packed factors, so they are built lazily. The race is benign: all threads build the same.
         if (_isPacked)
         {
             Kernel.Native.PackedDistances(row, _pack ??= Pack(), distances);
@@ -185,13 +190,11 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
     /// <summary>Whether sign x (standardised covariance) - bound x I is positive definite, constant columns apart.</summary>
     private bool EigenvaluesExceed(int component, double sign, double bound)
     {
-        int rows = IsDiagonal ? 1 : Width,
-            padded = Kernel.Padded(Width);
+        int rows = IsDiagonal ? 1 : Width, padded = Kernel.Padded(Width);
         using var rented = new Rented<double>((rows + 1) * padded);
-        Span<double> matrix = rented.Span[..^padded],
-            tiny = rented.Span.Slice(rows * padded, Width);
+        Span<double> matrix = rented.Span[..^padded], pivotFloors = rented.Span.Slice(rows * padded, Width);
         matrix.Clear();
-        tiny.Fill(ColumnScales.LeastVariance);
+        pivotFloors.Fill(ColumnScales.LeastVariance);
         ReadOnlySpan<double> covariance = Covariance(component);
         bool exceeds = true;
         for (int i = 0; i < Width; i++)
@@ -201,13 +204,12 @@ internal abstract class EllipticalBlock : Block, ISharedParameters, IEmbedding, 
                 matrix[(i * padded) + j] = sign * covariance[(i * Width) + j] / (Scales.Unit(i) * Scales.Unit(j));
             }
 
-            double margin = Scales.IsConstant(i)
-                ? 1
-                : (sign * covariance[DiagonalIndex(i)] / (Scales.Unit(i) * Scales.Unit(i))) - bound;
+            double variance = covariance[DiagonalIndex(i)] / (Scales.Unit(i) * Scales.Unit(i));
+            double margin = Scales.IsConstant(i) ? 1 : (sign * variance) - bound;
             matrix[IsDiagonal ? i : (i * padded) + i] = margin;
             exceeds &= margin > 0;
         }
 
-        return exceeds && (IsDiagonal || Kernel.Native.InverseCholesky(matrix, tiny) == 0);
+        return exceeds && (IsDiagonal || Kernel.Native.InverseCholesky(matrix, pivotFloors) == 0);
     }
 }

@@ -9,12 +9,12 @@ namespace OnlineEm.Families.Elliptical;
 /// <summary>The factor of a full covariance: the inverse of its Cholesky factor.</summary>
 /// <param name="width">The number of columns.</param>
 /// <param name="negligibleShare">
-/// A conditional variance below this share of its floor is taken for zero, so that its column explains nothing of the later ones.
-/// Between there and the floor it is only raised, which is the constrained maximum of the likelihood.
+/// A conditional variance below this fraction of its floor counts as zero, and later columns are not regressed on its column.
+/// A larger one that is below the floor is raised to it, which is the constrained maximum-likelihood estimate.
 /// </param>
 internal sealed class FullFactor(int width, double negligibleShare = 1) : CovarianceFactor
 {
-    /// <summary>A conditional variance this small beside the column's own is rounding error of the elimination.</summary>
+    /// <summary>A conditional variance below this fraction of the marginal variance is rounding error.</summary>
     public const double Precision = 1e-13;
 
     private readonly double[] _panels = new double[Panels.Length(width)];
@@ -29,8 +29,7 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
     {
         int padded = Kernel.Padded(width);
         using var rented = new Rented<double>((width + 1) * padded);
-        Span<double> matrix = rented.Span[..^padded],
-            least = rented.Span.Slice(width * padded, width);
+        Span<double> matrix = rented.Span[..^padded], least = rented.Span.Slice(width * padded, width);
         matrix.Clear();
         for (int j = 0; j < width; j++)
         {
@@ -101,19 +100,14 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
     }
 
     // With the precision P, the missing cells have the covariance C = inverse(P[missing, missing]) and deviate from their mean
-    // by -C P[missing, observed] (x - mean)[observed]. Only a matrix as large as the gaps is inverted.
+    // by -C P[missing, observed] (x - mean)[observed]. Only a [missing, missing] matrix is inverted.
     public override double Complete(
-        Span<double> row,
-        ReadOnlySpan<int> missing,
-        ReadOnlySpan<double> mean,
-        Span<double> covariance
-    )
+        Span<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> mean, Span<double> covariance)
     {
         ReadOnlySpan<double> precision = PrecisionMatrix();
         int count = missing.Length;
         using var rented = new Rented<double>(width + count);
-        Span<double> deviation = rented.Span[..width],
-            pull = rented.Span[width..];
+        Span<double> deviation = rented.Span[..width], gradient = rented.Span[width..];
         for (int j = 0; j < width; j++)
         {
             deviation[j] = double.IsNaN(row[j]) ? 0 : row[j] - mean[j];
@@ -122,7 +116,7 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         for (int a = 0; a < count; a++)
         {
             ReadOnlySpan<double> precisions = precision.Slice(missing[a] * width, width);
-            pull[a] = Kernel.Native.Dot(precisions, deviation);
+            gradient[a] = Kernel.Native.Dot(precisions, deviation);
             for (int b = 0; b < count; b++)
             {
                 covariance[(a * count) + b] = precisions[missing[b]];
@@ -132,7 +126,7 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         double logDeterminant = -PositiveDefinite.Invert(covariance, count);
         for (int a = 0; a < count; a++)
         {
-            row[missing[a]] = mean[missing[a]] - Kernel.Native.Dot(covariance.Slice(a * count, count), pull);
+            row[missing[a]] = mean[missing[a]] - Kernel.Native.Dot(covariance.Slice(a * count, count), gradient);
         }
 
         return logDeterminant;

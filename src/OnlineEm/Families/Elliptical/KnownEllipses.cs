@@ -11,12 +11,8 @@ internal static class KnownEllipses
 
     /// <summary>The last argument sets any parameters that follow the covariance.</summary>
     public static MixtureState Create(
-        MixtureFamily family,
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double[]> means,
-        IReadOnlyList<double[,]> covariances,
-        Action<EllipticalBlock>? complete = null
-    )
+        MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> means, IReadOnlyList<double[,]> covariances,
+        Action<EllipticalBlock>? complete = null)
     {
         int width = KnownParameters.CheckVectors(weights, means, nameof(means), double.IsFinite, "finite");
         ArgumentNullException.ThrowIfNull(covariances);
@@ -39,10 +35,12 @@ internal static class KnownEllipses
         return singular < 0 ? state : throw NotACovariance(singular, "positive definite");
     }
 
-    // Matrices have a shape if its M-step leaves them as they are.
-    private static void Copy(IReadOnlyList<double[]> means, IReadOnlyList<double[,]> covariances, EllipticalBlock block, CovarianceShape? shape)
+    // Matrices have a shape if they are a fixed point of its M-step.
+    private static void Copy(
+        IReadOnlyList<double[]> means, IReadOnlyList<double[,]> covariances, EllipticalBlock block, CovarianceShape? shape)
     {
-        (int I, int J)[] cells = [.. from i in Enumerable.Range(0, block.Width) from j in Enumerable.Range(0, block.Width) select (i, j)];
+        IEnumerable<int> columns = Enumerable.Range(0, block.Width);
+        (int I, int J)[] cells = [.. from i in columns from j in columns select (i, j)];
         int IndexOf(int i, int j) => block.IsDiagonal ? (i == j ? i : -1) : (i * block.Width) + j;
         foreach ((int k, double[,] matrix) in covariances.Index())
         {
@@ -67,8 +65,7 @@ internal static class KnownEllipses
     }
 
     private static ArgumentException NotACovariance(int index, string requirement) =>
-        new MixtureError(MixtureErrorKind.InvalidOption, $"The matrix at index {index} is not {requirement}, which each covariance must be.")
-        {
-            Cluster = index,
-        }.ToException();
+        new MixtureError(MixtureErrorKind.InvalidOption,
+            $"The matrix at index {index} is not {requirement}, which each covariance must be.")
+        { Cluster = index }.ToException();
 }

@@ -4,10 +4,8 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Families.Elliptical;
 
-/// <summary>
-/// A mean followed by the covariance about it, whole or as its diagonal. No raw moment is ever formed, so data far from
-/// zero keeps its precision.
-/// </summary>
+/// <summary>A mean followed by the covariance about it, whole or as its diagonal.</summary>
+/// <remarks>No raw moment is ever formed, so data far from zero keeps its precision.</remarks>
 internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width + (diagonal ? width : width * width))
 {
     private readonly int _padded = Kernel.Padded(width);
@@ -28,7 +26,7 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
         }
     }
 
-    /// <summary>Adds the uncertainty of filled-in cells, as <see cref="CovarianceFactor.Complete"/> gives it.</summary>
+    /// <summary>Adds the conditional covariance of imputed cells, from <see cref="CovarianceFactor.Complete"/>.</summary>
     public void AddCovariance(ReadOnlySpan<int> columns, ReadOnlySpan<double> covariance, double mass, Span<double> sums)
     {
         for (int a = 0; a < columns.Length; a++)
@@ -50,8 +48,7 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
     {
-        Span<double> shift = moments[..width],
-            covariance = moments[width..Length];
+        Span<double> shift = moments[..width], covariance = moments[width..Length];
         for (int i = 0; i < width; i++)
         {
             shift[i] = sums[i] / mass;
@@ -79,8 +76,7 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
     {
         double between = share * (1 - share);
-        ReadOnlySpan<double> mean = target[..width],
-            otherMean = other[..width];
+        ReadOnlySpan<double> mean = target[..width], otherMean = other[..width];
         for (int i = 0, at = width; i < width; i++)
         {
             double gap = otherMean[i] - mean[i];

@@ -6,7 +6,7 @@ internal sealed class SphericalShape : DiagonalShape
 
     public override (int Own, int Shared) FreeParameters(int width) => (1, 0);
 
-    // A constant column stays out of the sphere. In it, it would shrink the variance and so change memberships.
+    // Constant columns are left out of the pooled variance, since they would shrink it and so change memberships.
     public override void Constrain(EllipticalBlock block, ReadOnlySpan<double> weights)
     {
         for (int k = 0; k < block.Count; k++)

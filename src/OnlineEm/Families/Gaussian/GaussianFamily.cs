@@ -30,7 +30,8 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
     internal override Setting[] Settings =>
     [
         Setting.Of(Covariance),
-        new("variance-floor", VarianceFloor, "The least variance in a cluster, as a share of the column's own.") { IsInFormat1 = true },
+        new("variance-floor", VarianceFloor, "The least variance in a cluster, as a share of the column's own.")
+        { IsInFormat1 = true },
     ];
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>

@@ -10,25 +10,19 @@ public sealed class GaussianMixture : Mixture
     /// <summary>Builds a model from known parameters.</summary>
     /// <param name="weights">[clusters], positive. They are scaled to sum to 1.</param>
     /// <param name="means">[clusters][dimension].</param>
-    /// <param name="covariances">
-    /// [clusters][dimension, dimension], each symmetric, positive definite and of the given shape.
-    /// </param>
+    /// <param name="covariances">[clusters][dimension, dimension]: symmetric, positive definite, of the given shape.</param>
     /// <param name="covariance">The shape that the matrices have, and keep through updates.</param>
     public GaussianMixture(
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double[]> means,
-        IReadOnlyList<double[,]> covariances,
-        CovarianceShape covariance = CovarianceShape.Full
-    )
+        IReadOnlyList<double> weights, IReadOnlyList<double[]> means, IReadOnlyList<double[,]> covariances,
+        CovarianceShape covariance = CovarianceShape.Full)
         : base(KnownEllipses.Create(new GaussianFamily(covariance), weights, means, covariances)) { }
 
-    internal GaussianMixture(MixtureState state)
-        : base(state) { }
+    internal GaussianMixture(MixtureState state) : base(state) { }
 
     /// <summary>The shape of the covariances.</summary>
     public CovarianceShape Covariance => Family.Shape!.Value;
 
-    private GaussianBlock Ellipses => Block<GaussianBlock>();
+    private GaussianBlock Gaussians => Block<GaussianBlock>();
 
     /// <summary>[dimension]: a cluster's mean.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
@@ -36,11 +30,11 @@ public sealed class GaussianMixture : Mixture
 
     /// <summary>[dimension]: the variance of each column within a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetVariances(int cluster) => Ellipses.Variances(Checked(cluster));
+    public double[] GetVariances(int cluster) => Gaussians.Variances(Checked(cluster));
 
     /// <summary>[dimension, dimension]: a cluster's covariance, whatever its shape.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[,] GetCovariance(int cluster) => Ellipses.CovarianceMatrix(Checked(cluster));
+    public double[,] GetCovariance(int cluster) => Gaussians.CovarianceMatrix(Checked(cluster));
 
     /// <summary>Replaces each missing (NaN) cell by its mean given the row's other cells.</summary>
     /// <param name="row">[dimension].</param>
@@ -52,15 +46,13 @@ public sealed class GaussianMixture : Mixture
     /// expects, given the row's other features. A value can stand out this way while lying well within its own column's range.
     /// </summary>
     /// <param name="row">[dimension].</param>
-    /// <param name="deviations">
-    /// [dimension]: receives the signed deviations. They are NaN for a missing cell, or a row that cannot be scored.
-    /// </param>
+    /// <param name="deviations">[dimension]: receives signed deviations, NaN for a missing cell or an unscorable row.</param>
     public void GetDeviations(ReadOnlySpan<double> row, Span<double> deviations)
     {
         Guard.Length(deviations.Length, Dimension, "one per column", nameof(deviations));
         if (Predict(row) is >= 0 and int cluster)
         {
-            Ellipses.GetDeviations(cluster, row, deviations);
+            Gaussians.GetDeviations(cluster, row, deviations);
         }
         else
         {

@@ -42,33 +42,26 @@ internal sealed class BetaDistribution : ColumnDistribution
     public override void Maximize(ReadOnlySpan<double> statistics, double grain, Span<double> parameters)
     {
         // The two geometric means sum to less than 1 unless all values are equal. ψ(x) ≈ log(x - ½) gives a start from the gap.
-        double left = Math.Exp(Math.Min(statistics[0], 0)),
-            right = Math.Exp(Math.Min(statistics[1], 0)),
-            gap = 1 - left - right;
+        double left = Math.Exp(Math.Min(statistics[0], 0)), right = Math.Exp(Math.Min(statistics[1], 0)), gap = 1 - left - right;
         if (!(gap > 0.5 / MostConcentration))
         {
-            (parameters[0], parameters[1]) = (
-                0.5 + (MostConcentration * left / (left + right)),
-                0.5 + (MostConcentration * right / (left + right))
-            );
+            parameters[0] = 0.5 + (MostConcentration * left / (left + right));
+            parameters[1] = 0.5 + (MostConcentration * right / (left + right));
             return;
         }
 
-        double alpha = 0.5 + (left / (2 * gap)),
-            beta = 0.5 + (right / (2 * gap));
+        double alpha = 0.5 + (left / (2 * gap)), beta = 0.5 + (right / (2 * gap));
         for (int iteration = 0; iteration < 100; iteration++)
         {
             double sum = alpha + beta;
-            double slopeAlpha = statistics[0] - Math.Log(alpha / sum) + LogMinusDigamma(alpha) - LogMinusDigamma(sum);
-            double slopeBeta = statistics[1] - Math.Log(beta / sum) + LogMinusDigamma(beta) - LogMinusDigamma(sum);
-            double shared = Trigamma(sum),
-                forAlpha = Trigamma(alpha) - shared,
-                forBeta = Trigamma(beta) - shared;
-            double determinant = (forAlpha * forBeta) - (shared * shared);
-            double stepAlpha = ((forBeta * slopeAlpha) + (shared * slopeBeta)) / determinant;
-            double stepBeta = ((shared * slopeAlpha) + (forAlpha * slopeBeta)) / determinant;
+            double gradientAlpha = statistics[0] - Math.Log(alpha / sum) + LogMinusDigamma(alpha) - LogMinusDigamma(sum);
+            double gradientBeta = statistics[1] - Math.Log(beta / sum) + LogMinusDigamma(beta) - LogMinusDigamma(sum);
+            double shared = Trigamma(sum), fisherAlpha = Trigamma(alpha) - shared, fisherBeta = Trigamma(beta) - shared;
+            double determinant = (fisherAlpha * fisherBeta) - (shared * shared);
+            double stepAlpha = ((fisherBeta * gradientAlpha) + (shared * gradientBeta)) / determinant;
+            double stepBeta = ((shared * gradientAlpha) + (fisherAlpha * gradientBeta)) / determinant;
 
-            // The safeguard: no step changes either parameter by more than half, so both stay positive and none overshoots far.
+            // Damping: no step changes either parameter by more than half, so both stay positive and neither overshoots far.
             double change = Math.Max(Math.Abs(stepAlpha) / alpha, Math.Abs(stepBeta) / beta),
                 length = Math.Min(1, 0.5 / change);
             if (!(determinant > 0 && double.IsFinite(change)))
@@ -92,7 +85,7 @@ internal sealed class BetaDistribution : ColumnDistribution
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
         Samplers.Beta(random, parameters[0], parameters[1]);
 
-    public override double Straighten(double value) => Math.Asin(Math.Sqrt(value));
+    public override double Stabilize(double value) => Math.Asin(Math.Sqrt(value));
 
     private static double Trigamma(double x) => TrigammaMinusInverse(x) + (1 / x);
 }

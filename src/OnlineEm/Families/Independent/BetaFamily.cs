@@ -7,7 +7,8 @@ namespace OnlineEm;
 /// A 0 or 1 is moved inward, halfway to the training values of its column that lie nearest to an end, in fitting and in scoring.
 /// Different parameters can give almost the same density, so compare densities and not parameters.
 /// </remarks>
-public sealed class BetaFamily() : IndependentFamily<BetaMixture>(new("values from 0 to 1") { Minimum = 0, Maximum = 1, IsOpen = true })
+public sealed class BetaFamily()
+    : IndependentFamily<BetaMixture>(new("values from 0 to 1") { Minimum = 0, Maximum = 1, IsOpen = true })
 {
     /// <inheritdoc/>
     public override string Id => "beta";

@@ -13,8 +13,7 @@ public sealed class BetaMixture : Mixture
     public BetaMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> alphas, IReadOnlyList<double[]> betas)
         : base(IndependentBlock.FromKnown(new BetaFamily(), weights, (alphas, nameof(alphas)), (betas, nameof(betas)))) { }
 
-    internal BetaMixture(MixtureState state)
-        : base(state) { }
+    internal BetaMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: a cluster's α. The mean of a column is α / (α + β).</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

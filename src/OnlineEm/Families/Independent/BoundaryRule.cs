@@ -13,24 +13,19 @@ internal static class BoundaryRule
     private const double LeastQuantile = 0.01;
     private const double MostQuantile = 0.05;
 
-    // From this many values on, the nearest two are passed over whatever the quantile.
+    // With at least this many values, the two smallest distances are trimmed whatever the quantile.
     private const int FewValues = 8;
     private const int MostRows = 8192;
-    private const double GrainOfNoValues = 1e-6;
+    private const double DefaultGrain = 1e-6;
 
-    /// <param name="sample">The training rows.</param>
-    /// <param name="ends">The ends of the support.</param>
-    /// <param name="isRobust">Whether values will be moved. Otherwise the grain only sets a floor, and the minimum serves.</param>
+    /// <summary>Each column's grain (resolution): half the distance from the boundary to the nearest interior values.</summary>
+    /// <remarks>If no value will be moved, the grain only sets a floor and need not be robust, so the minimum serves.</remarks>
     public static double[] Grains(RowRange sample, (double Low, double High) ends, bool isRobust)
     {
         RowRange part = sample.Spread(MostRows);
-        return
-        [
-            .. Enumerable
-                .Range(0, sample.Width)
-                .Select(j => (isRobust ? Quantile(part, j, ends) : null) ?? Minimum(sample, j, ends))
-                .Select(distance => double.IsFinite(distance) ? distance / 2 : GrainOfNoValues),
-        ];
+        double Nearest(int j) => (isRobust ? Quantile(part, j, ends) : null) ?? Minimum(sample, j, ends);
+        double Grain(double distance) => double.IsFinite(distance) ? distance / 2 : DefaultGrain;
+        return [.. Enumerable.Range(0, sample.Width).Select(Nearest).Select(Grain)];
     }
 
     private static double Distance(double value, (double Low, double High) ends) => Math.Min(value - ends.Low, ends.High - value);

@@ -3,17 +3,13 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Independent;
 
-/// <summary>
-/// The distribution of one column within one cluster: an exponential family with as many statistics as parameters. The members
-/// that a user's own family supplies are described on <see cref="CustomFamily"/>.
-/// </summary>
+/// <summary>The distribution of one column in one cluster: an exponential family with one statistic per parameter.</summary>
+/// <remarks>The members that a user's own family supplies are described on <see cref="CustomFamily"/>.</remarks>
 internal abstract class ColumnDistribution
 {
     public abstract int ParameterCount { get; }
 
-    /// <summary>
-    /// The ends of the support at which the density is not defined. A value there is moved inside by its column's grain.
-    /// </summary>
+    /// <summary>The ends of the support where the density is undefined. Values there move inward by the grain.</summary>
     public virtual (double Low, double High) OpenEnds => (double.NegativeInfinity, double.PositiveInfinity);
 
     /// <summary>The ends of the support, open or not.</summary>
@@ -30,12 +26,10 @@ internal abstract class ColumnDistribution
     /// <summary>Whether the parameters stand at a bound that keeps the density finite.</summary>
     public virtual bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => false;
 
-    /// <summary>A transform under which clusters have roughly equal spreads, for the start.</summary>
-    public virtual double Straighten(double value) => value;
+    /// <summary>A variance-stabilising transform, applied before k-means in a start.</summary>
+    public virtual double Stabilize(double value) => value;
 
-    /// <summary>
-    /// <see cref="GetStatistics(double, Span{double})"/> for a column of values, whose log h is added to the last span.
-    /// </summary>
+    /// <summary><see cref="GetStatistics(double, Span{double})"/> for a whole column. It adds log h to the last span.</summary>
     public virtual void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases)
     {
         Span<double> one = stackalloc double[ParameterCount];
@@ -51,10 +45,7 @@ internal abstract class ColumnDistribution
 
     /// <summary>Measures the columns. Each one's grain is half the distance from an end to the values nearest to it.</summary>
     public ColumnScales Measure(RowRange sample, RowShuffle shuffle) =>
-        ColumnScales.Measure(sample, shuffle) with
-        {
-            Grains = BoundaryRule.Grains(sample, Ends, isRobust: double.IsFinite(OpenEnds.Low)),
-        };
+        ColumnScales.Measure(sample, shuffle) with { Grains = BoundaryRule.Grains(sample, Ends, double.IsFinite(OpenEnds.Low)) };
 
     /// <summary>The value itself, unless it lies on an open end.</summary>
     public static double Inside(double value, (double Low, double High) ends, double grain) =>

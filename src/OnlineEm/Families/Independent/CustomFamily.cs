@@ -20,9 +20,7 @@ public abstract class CustomFamily : IndependentFamily<CustomMixture>
     private const int MostParameters = 64;
 
     /// <summary>Names the family and its parameters.</summary>
-    /// <param name="id">
-    /// The name under which models are saved. Choose another if the meaning of the parameters ever changes.
-    /// </param>
+    /// <param name="id">The name under which models are saved. Choose another if the parameters' meaning changes.</param>
     /// <param name="support">The values that are allowed, in words for an error message, such as "values above 0".</param>
     /// <param name="parameterNames">From 1 to 64 names, in the order of the parameters.</param>
     [SuppressMessage("ApiDesign", "RS0022", Justification = "The base classes have no protected members to expose.")]
@@ -76,9 +74,7 @@ public abstract class CustomFamily : IndependentFamily<CustomMixture>
 
     /// <summary>The M-step: the parameters of highest likelihood, given the means of the statistics.</summary>
     /// <param name="statistics">The weighted mean of each statistic.</param>
-    /// <param name="parameters">
-    /// Comes in with the present parameters, and receives the new. Any that are not finite are ignored.
-    /// </param>
+    /// <param name="parameters">Holds the present parameters, and receives the new. They are ignored unless finite.</param>
     protected abstract void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters);
 
     /// <summary>Draws one value.</summary>
@@ -95,7 +91,7 @@ public abstract class CustomFamily : IndependentFamily<CustomMixture>
         public override double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural) =>
             family.GetNaturalParameters(parameters, natural);
 
-        // The default algorithm extrapolates statistics, now and then to where no parameters exist.
+        // The default algorithm extrapolates statistics, sometimes outside the mean parameter space.
         public override void Maximize(ReadOnlySpan<double> statistics, double grain, Span<double> parameters)
         {
             Span<double> proposed = stackalloc double[ParameterCount];

@@ -5,10 +5,8 @@ namespace OnlineEm.Families.Independent;
 /// <summary>The exponential distribution, by its rate.</summary>
 internal sealed class ExponentialDistribution : ColumnDistribution
 {
-    // The least mean, in grains. Only a cluster of zeros gets there.
+    // The floor on the mean, as a multiple of the column's grain (resolution). Only a cluster of zeros reaches it.
     private const double LeastMean = 1e-3;
-
-    public static ExponentialDistribution Instance { get; } = new();
 
     public override int ParameterCount => 1;
 
@@ -35,7 +33,7 @@ internal sealed class ExponentialDistribution : ColumnDistribution
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
         -Math.Log(1 - random.NextDouble()) / parameters[0];
 
-    public override double Straighten(double value) => Math.Sqrt(Math.Sqrt(value));
+    public override double Stabilize(double value) => Math.Sqrt(Math.Sqrt(value));
 
     // Zero is in the support, so it stays where it is. The grain is still measured from there.
     protected override (double Low, double High) Ends => (0, double.PositiveInfinity);

@@ -8,7 +8,7 @@ public sealed class ExponentialFamily() : IndependentFamily<ExponentialMixture>(
     /// <inheritdoc/>
     public override string Id => "exponential";
 
-    private protected override ColumnDistribution Distribution => ExponentialDistribution.Instance;
+    private protected override ColumnDistribution Distribution { get; } = new ExponentialDistribution();
 
     private protected override FamilyDescription Describe() => new(
         state => new ExponentialMixture(state),

@@ -12,8 +12,7 @@ public sealed class ExponentialMixture : Mixture
     public ExponentialMixture(IReadOnlyList<double> weights, IReadOnlyList<double[]> rates)
         : base(IndependentBlock.FromKnown(new ExponentialFamily(), weights, (rates, nameof(rates)))) { }
 
-    internal ExponentialMixture(MixtureState state)
-        : base(state) { }
+    internal ExponentialMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: a cluster's rates. The mean of a column is 1 over its rate.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

@@ -51,5 +51,5 @@ internal sealed class GammaDistribution : ColumnDistribution
         parameters[1] * Gamma.Sample(random, parameters[0], 1);
 
     // The cube root of a gamma variable is close to normal (Wilson and Hilferty).
-    public override double Straighten(double value) => Math.Cbrt(value);
+    public override double Stabilize(double value) => Math.Cbrt(value);
 }

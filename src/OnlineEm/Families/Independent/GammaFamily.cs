@@ -2,9 +2,7 @@ using OnlineEm.Families.Independent;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters of positive amounts, such as durations or costs: each column is gamma, with a shape and scale of its own.
-/// </summary>
+/// <summary>Clusters of positive amounts, such as durations or costs: each column has its own gamma shape and scale.</summary>
 /// <remarks>A zero is read as half a low quantile of its column's positive training values, in fitting and in scoring.</remarks>
 public sealed class GammaFamily() : IndependentFamily<GammaMixture>(new("values from 0 up") { Minimum = 0, IsOpen = true })
 {

@@ -14,8 +14,7 @@ public sealed class GammaMixture : Mixture
         : base(IndependentBlock.FromKnown(new GammaFamily(), weights, (shapes, nameof(shapes)), (scales, nameof(scales))))
     { }
 
-    internal GammaMixture(MixtureState state)
-        : base(state) { }
+    internal GammaMixture(MixtureState state) : base(state) { }
 
     /// <summary>[dimension]: a cluster's shapes.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

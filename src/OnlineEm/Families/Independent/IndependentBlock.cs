@@ -11,8 +11,8 @@ namespace OnlineEm.Families.Independent;
 
 /// <summary>Components whose columns are independent, each with its own parameters of one distribution.</summary>
 /// <remarks>
-/// The features are each column's statistics, and then for each column whether it is missing. A missing cell has no statistics,
-/// and its flag gives back that column's share of the normaliser, so the cell is simply left out.
+/// The features are each column's sufficient statistics, then a missing-cell indicator per column. A missing cell's statistics
+/// are zero and its indicator cancels the column's term in the log-normaliser, which marginalises it out.
 /// </remarks>
 internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable
 {
@@ -38,8 +38,9 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
     public static MixtureState FromKnown(
         MixtureFamily family, IReadOnlyList<double> weights, params (IReadOnlyList<double[]> Values, string Name)[] parameters)
     {
+        static bool IsPositive(double value) => value > 0 && double.IsFinite(value);
         int[] widths = Array.ConvertAll(parameters, one =>
-            KnownParameters.CheckVectors(weights, one.Values, one.Name, value => value > 0 && double.IsFinite(value), "positive"));
+            KnownParameters.CheckVectors(weights, one.Values, one.Name, IsPositive, "positive"));
         Guard.Length(widths[^1], widths[0], $"each is as long as in '{parameters[0].Name}'", parameters[^1].Name);
         ColumnScales scales = ColumnScales.About([.. Enumerable.Repeat(0.5, widths[0])]);
         Array.Fill(scales.Grains, 1e-12);
@@ -56,16 +57,16 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
 
     public Points Embed(RowRange rows, StartKind kind, Random random)
     {
-        double Straighten(double value, int j) =>
-            _distribution.Straighten(ColumnDistribution.Inside(value, _distribution.OpenEnds, Scales.Grains[j]));
+        double Stabilize(double value, int j) =>
+            _distribution.Stabilize(ColumnDistribution.Inside(value, _distribution.OpenEnds, Scales.Grains[j]));
 
-        // A transform helps groups of unequal spread and can hide others, so the starts take turns with and without it.
+        // The transform helps with clusters of unequal variance but can hide others, so only some starts use it.
         return kind == StartKind.UntrimmedKMeans
             ? Points.From(rows, Scales, standardize: true)
-            : Points.From(rows, Straighten, standardize: true, random);
+            : Points.From(rows, Stabilize, standardize: true, random);
     }
 
-    // If the constant lay on a boundary, its statistics follow the new distance by which such values are moved.
+    // A constant column has begun to vary. If the constant lay on a boundary, its statistics are recomputed with the new grain.
     public void Reopen(int column, bool wasEmpty, BlockStatistics history)
     {
         double constant = Scales.Centres[column],
@@ -89,7 +90,7 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         }
     }
 
-    protected override double Describe(ReadOnlySpan<double> row, Span<double> values)
+    protected override double ComputeFeatures(ReadOnlySpan<double> row, Span<double> values)
     {
         values.Clear();
         double logBase = 0;
@@ -108,14 +109,13 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         return logBase;
     }
 
-    protected override void Describe(Tile tile, Columns values, Span<double> logBases)
+    protected override void ComputeFeatures(Tile tile, Columns values, Span<double> logBases)
     {
         (double, double) ends = _distribution.OpenEnds;
         Columns cells = tile.Cells;
         for (int j = 0; j < Width && !tile.HasMissingCells; j++)
         {
-            double grain = Scales.Grains[j],
-                total = 0;
+            double grain = Scales.Grains[j], total = 0;
             foreach (ref double cell in cells[j])
             {
                 total += cell = ColumnDistribution.Inside(cell, ends, grain);
@@ -130,7 +130,7 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
 
         if (tile.HasMissingCells)
         {
-            DescribeOneByOne(tile, values, logBases);
+            ComputeFeaturesByRow(tile, values, logBases);
         }
     }
 
@@ -143,13 +143,8 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
             double observed = 1 - statistics[CompleteFeatures + j];
             if (observed > 1e-9)
             {
-                for (int s = 0; s < means.Length; s++)
-                {
-                    means[s] = statistics[(j * _perColumn) + s] / observed;
-                }
-
-                Span<double> own = parameters.Slice(j * _perColumn, _perColumn);
-                _distribution.Maximize(means, Scales.Grains[j], own);
+                TensorPrimitives.Divide(statistics.Slice(j * _perColumn, _perColumn), observed, means);
+                _distribution.Maximize(means, Scales.Grains[j], parameters.Slice(j * _perColumn, _perColumn));
             }
         }
     }
@@ -161,10 +156,8 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         LogNormalizers[component] = 0;
         for (int j = 0; j < Width; j++)
         {
-            double logNormalizer = _distribution.GetNaturalParameters(
-                Of(component, j),
-                coefficients.Slice(j * _perColumn, _perColumn)
-            );
+            Span<double> natural = coefficients.Slice(j * _perColumn, _perColumn);
+            double logNormalizer = _distribution.GetNaturalParameters(Of(component, j), natural);
             LogNormalizers[component] += coefficients[CompleteFeatures + j] = logNormalizer;
             collapsed |= !Scales.IsConstant(j) && _distribution.IsAtBound(Of(component, j), Scales.Grains[j]);
         }
@@ -174,12 +167,12 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
 
     private Span<double> Of(int component, int column) => ParametersOf(component).Slice(column * _perColumn, _perColumn);
 
-    private void DescribeOneByOne(Tile tile, Columns values, Span<double> logBases)
+    private void ComputeFeaturesByRow(Tile tile, Columns values, Span<double> logBases)
     {
         using var one = new Rented<double>(SumLength);
         for (int i = 0; i < tile.Length; i++)
         {
-            logBases[i] = Describe(tile.Rows[Math.Min(i, tile.Count - 1)].Values, one.Span);
+            logBases[i] = ComputeFeatures(tile.Rows[Math.Min(i, tile.Count - 1)].Values, one.Span);
             for (int f = 0; f < SumLength; f++)
             {
                 values.Values[(f * values.Stride) + i] = one.Span[f];

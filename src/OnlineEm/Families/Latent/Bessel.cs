@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using static MathNet.Numerics.SpecialFunctions;
 
 namespace OnlineEm.Families.Latent;
 
@@ -6,7 +6,7 @@ namespace OnlineEm.Families.Latent;
 /// <remarks>Math.NET 5.0's scaled forms leave out the factor e^z up to z = 2. Its plain forms are right there.</remarks>
 internal static class Bessel
 {
-    public static double ScaledK0(double z) => z <= 2 ? SpecialFunctions.BesselK0(z) * Math.Exp(z) : SpecialFunctions.BesselK0e(z);
+    public static double ScaledK0(double z) => z <= 2 ? BesselK0(z) * Math.Exp(z) : BesselK0e(z);
 
-    public static double ScaledK1(double z) => z <= 2 ? SpecialFunctions.BesselK1(z) * Math.Exp(z) : SpecialFunctions.BesselK1e(z);
+    public static double ScaledK1(double z) => z <= 2 ? BesselK1(z) * Math.Exp(z) : BesselK1e(z);
 }

@@ -5,7 +5,7 @@ namespace OnlineEm.Families.Latent;
 /// <summary>The normal mean mixture of Nguyen and Forbes (A.5), in which v is unit exponential and w is 1.</summary>
 /// <remarks>
 /// With a = δ' Σ⁻¹ (y - μ) and η = δ' Σ⁻¹ δ, the posterior of v is proportional to exp((a - 1) v - η v² / 2) for v > 0: a normal
-/// with standard deviation s = 1 / √η, whose mean lies t = (a - 1) s of them above the cut. Its integral is s Φ(t) / φ(t).
+/// truncated at 0, with scale s = 1 / √η and standardised location t = (a - 1) s. Its integral is s Φ(t) / φ(t).
 /// </remarks>
 internal sealed class ExponentialVariable(int width) : LatentVariable(width)
 {
@@ -13,13 +13,12 @@ internal sealed class ExponentialVariable(int width) : LatentVariable(width)
 
     public override bool IsFree => false;
 
-    protected override Posterior Condition(double distance, double alongSkew, double skewLength)
+    protected override Posterior Condition(double distance, double alongSkew, double squaredSkew)
     {
-        double s = 1 / Math.Sqrt(Math.Max(skewLength, 1e-30)),
-            t = (alongSkew - 1) * s;
+        double s = 1 / Math.Sqrt(Math.Max(squaredSkew, 1e-30)), t = (alongSkew - 1) * s;
         if (t < -6)
         {
-            // Far below the cut the moments are differences of nearly equal numbers. Laplace's continued fraction,
+            // Far in the lower tail the moments suffer cancellation. Laplace's continued fraction for the inverse Mills ratio,
             // φ / Φ = x + 1 / (x + 2 / (x + ...)) with x = -t, gives them directly.
             double second = 0;
             for (int term = t < -20 ? 8 : 20; term >= 2; term--)

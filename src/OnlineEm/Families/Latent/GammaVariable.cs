@@ -6,48 +6,41 @@ using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Latent;
 
-/// <summary>
-/// Student's t: w is gamma with shape and rate ν / 2, and there is no skew. It is Nguyen and Forbes (A.4), where in d dimensions
-/// ν + 1 becomes ν + d.
-/// </summary>
+/// <summary>Student's t: w is gamma with shape and rate ν / 2, and there is no skew.</summary>
+/// <remarks>Nguyen and Forbes (A.4), where in d dimensions ν + 1 becomes ν + d.</remarks>
 internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVariable(width)
 {
     private const double LeastDegrees = 0.1;
     private const double MostDegrees = 1000;
 
-    // The log of the density's constant over the normal's, and ψ((ν + d) / 2) - log(ν / 2).
-    private (double LogScale, double MeanLogW) _constants;
+    // The log of the ratio of the t and normal normalising constants, and ψ((ν + d) / 2) - log(ν / 2).
+    private double _logScale, _meanLogW;
 
     public override bool IsFree => fixedDegrees is null;
 
     public override bool IsSkewed => false;
 
-    // The data soon corrects a tail that is too heavy. One that is too light hides behind its neighbours' for thousands of steps.
+    // Start heavy-tailed: EM soon raises a ν that is too low, but takes thousands of steps to lower one where components overlap.
     public override double Initial => fixedDegrees ?? 2.5;
 
-    protected override Posterior Condition(double distance, double alongSkew, double skewLength)
+    protected override Posterior Condition(double distance, double alongSkew, double squaredSkew)
     {
-        double degrees = Parameter,
-            stretch = Math.Log(1 + (distance / degrees)),
-            w = (degrees + Width) / (degrees + distance);
-        (double logScale, double meanLogW) = _constants;
-        return new Posterior(logScale - (0.5 * (degrees + Width) * stretch), w, 0, 0, w - (meanLogW - stretch) - 1);
+        double degrees = Parameter, logKernel = Math.Log(1 + (distance / degrees)), w = (degrees + Width) / (degrees + distance);
+        return new Posterior(_logScale - (0.5 * (degrees + Width) * logKernel), w, 0, 0, w - (_meanLogW - logKernel) - 1);
     }
 
-    /// <summary>The formulas above, a column at a time.</summary>
-    public override void Infer(Span<double> distances, Columns expectations, double skewLength)
+    /// <summary><see cref="Condition"/>, vectorised over a tile.</summary>
+    public override void Infer(Span<double> distances, Columns expectations, double squaredSkew)
     {
         double degrees = Parameter;
-        (double logScale, double meanLogW) = _constants;
-        Span<double> w = expectations[0],
-            mixing = expectations[3];
+        Span<double> w = expectations[Posterior.WColumn], mixing = expectations[Posterior.MixingColumn];
         TensorPrimitives.MinNumber(distances, LargestDistance, distances);
         Kernel.Native.Rescale(distances, 1 / degrees, 1);
         TensorPrimitives.Divide((degrees + Width) / degrees, distances, w);
         Kernel.Native.Log(distances);
         TensorPrimitives.Add(w, distances, mixing);
-        Kernel.Native.Rescale(mixing, 1, -meanLogW - 1);
-        Kernel.Native.Rescale(distances, -0.5 * (degrees + Width), logScale);
+        Kernel.Native.Rescale(mixing, 1, -_meanLogW - 1);
+        Kernel.Native.Rescale(distances, -0.5 * (degrees + Width), _logScale);
     }
 
     // The statistic is E[w - log w - 1], and the equation is the last of Nguyen and Forbes (A.4).
@@ -60,11 +53,8 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     public override void Prepare(double parameter)
     {
         base.Prepare(parameter);
-        double half = Parameter / 2,
-            raised = half + (Width / 2.0);
-        _constants = (
-            SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (Width / 2.0 * Math.Log(half)),
-            SpecialFunctions.DiGamma(raised) - Math.Log(half)
-        );
+        double half = Parameter / 2, raised = half + (Width / 2.0);
+        _logScale = SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (Width / 2.0 * Math.Log(half));
+        _meanLogW = SpecialFunctions.DiGamma(raised) - Math.Log(half);
     }
 }

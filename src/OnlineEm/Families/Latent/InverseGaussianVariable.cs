@@ -17,17 +17,13 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
 
     public override double Initial => 3;
 
-    protected override Posterior Condition(double distance, double alongSkew, double skewLength)
+    protected override Posterior Condition(double distance, double alongSkew, double squaredSkew)
     {
-        double shape = Parameter,
-            order = (Width + 1) / 2.0;
-        double rootChi = Math.Sqrt(shape + distance),
-            rootPsi = Math.Sqrt(shape + skewLength),
-            z = rootChi * rootPsi,
-            scale = rootChi / rootPsi;
-        (double logBessel, double rise) = BesselAt(z);
-        double mean = scale / rise,
-            meanInverse = ((1 / rise) + (2 * order / z)) / scale;
+        double shape = Parameter, order = (Width + 1) / 2.0;
+        double rootChi = Math.Sqrt(shape + distance), rootPsi = Math.Sqrt(shape + squaredSkew);
+        double z = rootChi * rootPsi, scale = rootChi / rootPsi;
+        (double logBessel, double besselRatio) = BesselAt(z);
+        double mean = scale / besselRatio, meanInverse = ((1 / besselRatio) + (2 * order / z)) / scale;
         double logRatio =
             (0.5 * Math.Log(2 * shape / Math.PI)) - (order * Math.Log(scale)) + logBessel + Math.Min(0, shape + alongSkew - z);
         return new Posterior(logRatio, meanInverse, 1, mean, mean + meanInverse - 2);
@@ -43,20 +39,19 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
     }
 
     /// <summary>log(K(z) e^z) at the order ν, and K at that order over K at the one below, by the upward recurrence.</summary>
-    private (double Log, double Rise) BesselAt(double z)
+    private (double Log, double Ratio) BesselAt(double z)
     {
         // An even width has half-integer orders, whose first is elementary and equal to the one below it.
         bool half = Width % 2 == 0;
         double bessel = half ? Math.Sqrt(Math.PI / (2 * z)) : Bessel.ScaledK1(z);
-        double rise = half ? 1 : bessel / Bessel.ScaledK0(z),
-            log = 0;
+        double besselRatio = half ? 1 : bessel / Bessel.ScaledK0(z), log = 0;
         for (double order = half ? 0.5 : 1; 2 * order < Width + 1; order++)
         {
-            rise = (1 / rise) + (2 * order / z);
-            bessel *= rise;
+            besselRatio = (1 / besselRatio) + (2 * order / z);
+            bessel *= besselRatio;
             (log, bessel) = bessel > 1e200 ? (log + Math.Log(bessel), 1) : (log, bessel);
         }
 
-        return (log + Math.Log(bessel), rise);
+        return (log + Math.Log(bessel), besselRatio);
     }
 }

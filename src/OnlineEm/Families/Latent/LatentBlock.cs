@@ -10,23 +10,19 @@ using static OnlineEm.Families.Latent.LatentMoments;
 namespace OnlineEm.Families.Latent;
 
 /// <summary>
-/// Components that are normal given a latent number: y = μ + v δ + noise / √w (Nguyen and Forbes, 3.2, A.5 and A.6). A family
-/// says what v and w are. The distances and moments are those of the Gaussian family.
+/// Normal mean-variance mixtures: y = μ + v δ + noise / √w (Nguyen and Forbes, 3.2, A.5 and A.6). A <see cref="LatentVariable"/>
+/// gives the distribution of v and w. The distances and moments are those of the Gaussian family.
 /// </summary>
 /// <remarks>The parameters are μ, Σ, δ and one number for the mixing distribution.</remarks>
 internal sealed class LatentBlock : EllipticalBlock, IInitializer
 {
-    // The expectations in a Posterior, each of which a tile keeps in a column per component.
-    private const int Expectations = 4;
-
     private readonly CovarianceShape _shape;
     private readonly LatentVariable[] _variables;
     private readonly bool _skewed;
     private readonly LatentMoments _layout;
-    private readonly double[] _directions;
-    private readonly double[] _skewLengths;
+    private readonly double[] _directions, _squaredSkews;
 
-    // A constant column is no evidence that a row lies close to a centre. So it is an independent normal, which w does not stretch.
+    // Constant columns would bias E[w] upward, so they are modelled as independent normals that w does not scale.
     private readonly int[] _constantColumns;
 
     public LatentBlock(ColumnScales scales, int count, CovarianceShape shape, Func<int, LatentVariable> newVariable)
@@ -34,7 +30,7 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
     {
         _variables = [.. Enumerable.Range(0, count).Select(_ => newVariable(VaryingColumns))];
         (_shape, _skewed, _layout) = (shape, _variables[0].IsSkewed, new LatentMoments(Moments, Width));
-        (_directions, _skewLengths) = (new double[count * Width], new double[count]);
+        (_directions, _squaredSkews) = (new double[count * Width], new double[count]);
         _constantColumns = [.. Enumerable.Range(0, Width).Where(scales.IsConstant)];
     }
 
@@ -50,18 +46,20 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
 
     public override (double Density, double MStep) Cost => (base.Cost.Density + (_skewed ? 1200 : 60), base.Cost.MStep);
 
-    public static long ParameterLength(int width, CovarianceShape shape) => CovarianceStructure.Of(shape).MomentLength(width) + width + 1;
+    public static long ParameterLength(int width, CovarianceShape shape) =>
+        CovarianceStructure.Of(shape).MomentLength(width) + width + 1;
 
     public Span<double> Skew(int component) => ParametersOf(component)[Moments.Length..^1];
 
     public ref double MixingParameter(int component) => ref ParametersOf(component)[^1];
 
-    /// <summary>Starts from normal components, with a skew from each part's third moments: at δ = 0 EM would not move.</summary>
+    /// <summary>Starts from a Gaussian fit, with δ by the method of moments, since δ = 0 is a fixed point of EM.</summary>
     public void Initialize(Partition partition, RowRange rows, Workers workers)
     {
-        var normal = partition.Fit(new GaussianFamily(_shape).CreateModel(Scales, Count), rows, workers).Model.Only<GaussianBlock>()!;
-        double[] third = new double[Count * Width],
-            masses = new double[Count];
+        MixtureModel gaussian = new GaussianFamily(_shape).CreateModel(Scales, Count);
+        GaussianBlock normal = partition.Fit(gaussian, rows, workers).Model.Only<GaussianBlock>()!;
+        double[,] thirdMoments = new double[Count, Width];
+        double[] masses = new double[Count];
         for (int i = 0; i < rows.Count && _skewed; i++)
         {
             if (partition.Labels[i] is >= 0 and int k)
@@ -70,7 +68,7 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
                 for (int j = 0; j < Width; j++)
                 {
                     double deviation = rows[i].Values[j] - normal.Mean(k)[j];
-                    third[(k * Width) + j] += rows.WeightAt(i) * deviation * deviation * deviation;
+                    thirdMoments[k, j] += rows.WeightAt(i) * deviation * deviation * deviation;
                 }
             }
         }
@@ -82,8 +80,8 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
             for (int j = 0; j < Width; j++)
             {
                 // v has mean 1, and if it is exponential its third central moment is 2.
-                double most = 0.7 * Math.Sqrt(Math.Max(0, Covariance(k)[DiagonalIndex(j)]));
-                Skew(k)[j] = masses[k] > 0 ? Math.Clamp(Math.Cbrt(third[(k * Width) + j] / masses[k] / 2), -most, most) : 0;
+                double limit = 0.7 * Math.Sqrt(Math.Max(0, Covariance(k)[DiagonalIndex(j)]));
+                Skew(k)[j] = masses[k] > 0 ? Math.Clamp(Math.Cbrt(thirdMoments[k, j] / masses[k] / 2), -limit, limit) : 0;
                 Mean(k)[j] -= Skew(k)[j];
             }
         }
@@ -91,54 +89,44 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
 
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
-        Columns expectations = tile.Derived(Expectations * Count);
-
-        // Without a skew, only the first and last expectations are not zero.
-        for (int e = 0; e < Expectations; e += _skewed ? 1 : Expectations - 1)
-        {
-            sums[^(Expectations - e)] += Kernel.Native.Dot(rows.Masses, expectations[(Expectations * component) + e]);
-        }
-
-        Span<double> masses = tile.Copies(Tile.MaximumRows)[..tile.Length];
+        Columns expectations = ExpectationsOf(component, tile);
+        Span<double> totals = sums[^Posterior.ColumnCount..], masses = tile.Copies(Tile.MaximumRows)[..tile.Length];
+        totals[Posterior.WColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.WColumn]);
+        totals[Posterior.MixingColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.MixingColumn]);
         if (IsNarrow)
         {
-            Kernel.Native.NarrowScatter(
-                tile.Cells,
-                rows.Masses,
-                expectations[Expectations * component],
-                0,
-                Mean(component),
-                sums
-            );
+            Kernel.Native.NarrowScatter(tile.Cells, rows.Masses, expectations[Posterior.WColumn], 0, Mean(component), sums);
         }
         else
         {
-            TensorPrimitives.Multiply(rows.Masses, expectations[Expectations * component], masses);
+            TensorPrimitives.Multiply(rows.Masses, expectations[Posterior.WColumn], masses);
             Moments.Accumulate(tile, rows with { Masses = masses }, Mean(component), sums);
         }
 
         if (_skewed)
         {
-            TensorPrimitives.Multiply(rows.Masses, expectations[(Expectations * component) + 1], masses);
+            totals[Posterior.WVColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.WVColumn]);
+            totals[Posterior.WVVColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.WVVColumn]);
+            TensorPrimitives.Multiply(rows.Masses, expectations[Posterior.WVColumn], masses);
             Kernel.Native.DiagonalScatter(rows with { Masses = masses }, Mean(component), sums[Moments.SumLength..]);
         }
     }
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics)
     {
-        double w = Math.Max(sums[^4], 1e-200 * mass),
-            meanV = sums[^3] / w;
+        ReadOnlySpan<double> totals = sums[^Posterior.ColumnCount..], crossSums = sums[Moments.SumLength..];
+        double w = Math.Max(totals[Posterior.WColumn], 1e-200 * mass), meanV = totals[Posterior.WVColumn] / w;
         Moments.Summarize(sums, Mean(component), w, statistics);
         Span<double> cross = statistics[_layout.Cross];
         for (int j = 0; j < Width; j++)
         {
-            cross[j] = (sums[Moments.SumLength + j] - (meanV * sums[j])) / w;
+            cross[j] = (crossSums[j] - (meanV * sums[j])) / w;
         }
 
         statistics[MeanW] = w / mass;
         statistics[MeanV] = meanV;
-        statistics[VarianceV] = (sums[^2] / w) - (meanV * meanV);
-        statistics[Mixing] = sums[^1] / mass;
+        statistics[VarianceV] = (totals[Posterior.WVVColumn] / w) - (meanV * meanV);
+        statistics[Mixing] = totals[Posterior.MixingColumn] / mass;
     }
 
     public override void Sample(int component, Random random, Span<double> row)
@@ -156,45 +144,42 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
         Distances(row.Values, scores);
         for (int k = 0; k < Count; k++)
         {
-            ReadOnlySpan<double> mean = Mean(k),
-                direction = Direction(k);
+            ReadOnlySpan<double> mean = Mean(k), direction = Direction(k);
             double alongSkew = 0;
             for (int j = 0; j < Width && _skewed; j++)
             {
                 alongSkew += direction[j] * (row.Values[j] - mean[j]);
             }
 
-            double apart = ConstantColumnDistance(k, row.Values);
-            Posterior posterior = _variables[k].Infer(Math.Max(0, scores[k] - apart), alongSkew, _skewLengths[k]);
-            scores[k] = LogPeak(k, logWeights) - (0.5 * apart) + posterior.LogRatio;
+            double constantPart = ConstantColumnDistance(k, row.Values);
+            Posterior posterior = _variables[k].Infer(Math.Max(0, scores[k] - constantPart), alongSkew, _squaredSkews[k]);
+            scores[k] = LogPeak(k, logWeights) - (0.5 * constantPart) + posterior.LogRatio;
         }
     }
 
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns cells = tile.Cells,
-            scores = tile.Scores,
-            expectations = tile.Derived(Expectations * Count);
+        Columns cells = tile.Cells, scores = tile.Scores;
         for (int k = 0; k < Count; k++)
         {
             Span<double> distances = scores[k],
-                apart = tile.Scratch(_constantColumns.Length == 0 ? 0 : tile.Count);
+                constantPart = tile.Scratch(_constantColumns.Length == 0 ? 0 : tile.Count);
             Factor(k).Distances(cells, Mean(k), distances);
-            for (int i = 0; i < apart.Length; i++)
+            for (int i = 0; i < constantPart.Length; i++)
             {
-                apart[i] = ConstantColumnDistance(k, tile.Rows[i].Values);
-                distances[i] = Math.Max(0, distances[i] - apart[i]);
+                constantPart[i] = ConstantColumnDistance(k, tile.Rows[i].Values);
+                distances[i] = Math.Max(0, distances[i] - constantPart[i]);
             }
 
-            Columns own = expectations.Slice(Expectations * k, Expectations);
+            Columns expectations = ExpectationsOf(k, tile);
             if (_skewed)
             {
-                Kernel.Native.Project(cells, Mean(k), Direction(k), own[1]);
+                Kernel.Native.Project(cells, Mean(k), Direction(k), expectations[Posterior.WVColumn]);
             }
 
-            _variables[k].Infer(distances, own, _skewLengths[k]);
+            _variables[k].Infer(distances, expectations, _squaredSkews[k]);
             Kernel.Native.Rescale(distances, 1, LogPeak(k, logWeights));
-            TensorPrimitives.MultiplyAdd(apart, -0.5, distances[..apart.Length], distances);
+            TensorPrimitives.MultiplyAdd(constantPart, -0.5, distances[..constantPart.Length], distances);
         }
     }
 
@@ -223,11 +208,14 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
         if (_skewed)
         {
             Factor(component).Solve(Skew(component), Direction(component));
-            _skewLengths[component] = Math.Max(0, Kernel.Native.Dot(Skew(component), Direction(component)));
+            _squaredSkews[component] = Math.Max(0, Kernel.Native.Dot(Skew(component), Direction(component)));
         }
 
         return collapsed;
     }
+
+    private Columns ExpectationsOf(int component, Tile tile) =>
+        tile.Derived(Posterior.ColumnCount * Count).Slice(Posterior.ColumnCount * component, Posterior.ColumnCount);
 
     /// <summary>The part of a row's squared distance that lies in the constant columns.</summary>
     private double ConstantColumnDistance(int component, ReadOnlySpan<double> row)

@@ -12,22 +12,20 @@ internal sealed class LatentMoments(Moments moments, int width) : StatisticLayou
 {
     public Range Cross { get; } = moments.Length..(moments.Length + width);
 
-    /// <summary>The plain mean of w.</summary>
+    /// <summary>The mean of w, not itself weighted by w.</summary>
     public static Index MeanW => ^4;
 
     public static Index MeanV => ^3;
 
     public static Index VarianceV => ^2;
 
-    /// <summary>The plain mean of the statistic that the mixing distribution's own parameter is fitted to.</summary>
+    /// <summary>The mean of the mixing distribution's sufficient statistic, not weighted by w.</summary>
     public static Index Mixing => ^1;
 
     public override void Blend(Span<double> target, ReadOnlySpan<double> other, double share)
     {
         double meanW = target[MeanW] + (share * (other[MeanW] - target[MeanW]));
-        double weighted = share * other[MeanW] / meanW,
-            between = weighted * (1 - weighted),
-            gap = other[MeanV] - target[MeanV];
+        double weighted = share * other[MeanW] / meanW, between = weighted * (1 - weighted), gap = other[MeanV] - target[MeanV];
         for (int j = 0, at = moments.Length; j < width; j++, at++)
         {
             target[at] += (weighted * (other[at] - target[at])) + (between * gap * (other[j] - target[j]));

@@ -26,9 +26,10 @@ public abstract class LatentNormalMixture : Mixture
     [
         new("location", ParameterShape.Vector, (mixture, k) => [((LatentNormalMixture)mixture).GetLocation(k)]),
         new("scaleDiagonal", ParameterShape.Vector, (mixture, k) => [((LatentNormalMixture)mixture).Latent.Variances(k)]),
-        new("scaleMatrix", ParameterShape.Matrix, (mixture, k) => (LatentNormalMixture)mixture is { Latent.IsDiagonal: false } full
-            ? [.. full.GetScaleMatrix(k).Cast<double>().Chunk(full.Dimension)]
-            : null),
+        new("scaleMatrix", ParameterShape.Matrix, (mixture, k) =>
+            (LatentNormalMixture)mixture is { Latent.IsDiagonal: false } full
+                ? [.. full.GetScaleMatrix(k).Cast<double>().Chunk(full.Dimension)]
+                : null),
     ];
 
     /// <summary>Each column's mean and variance under μ + v δ + noise, where v has mean 1 and the given variance.</summary>
@@ -38,11 +39,7 @@ public abstract class LatentNormalMixture : Mixture
 
     /// <summary>Checks and sets the parameters that a family has beside μ and Σ. Null stands for those that it lacks.</summary>
     private protected static void Complete(
-        Block block,
-        IReadOnlyList<double[]>? skews,
-        IReadOnlyList<double>? mixing,
-        string mixingName
-    )
+        Block block, IReadOnlyList<double[]>? skews, IReadOnlyList<double>? mixing, string mixingName)
     {
         var latent = (LatentBlock)block;
         if (skews is not null)

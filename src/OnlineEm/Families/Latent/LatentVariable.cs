@@ -12,7 +12,7 @@ internal abstract class LatentVariable(int width)
     /// <summary>The distribution's one parameter.</summary>
     public double Parameter { get; private set; }
 
-    /// <summary>The parameter that a start is given.</summary>
+    /// <summary>The parameter's initial value.</summary>
     public abstract double Initial { get; }
 
     /// <summary>Whether the parameter is learned.</summary>
@@ -25,24 +25,22 @@ internal abstract class LatentVariable(int width)
 
     public virtual void Prepare(double parameter) => Parameter = parameter;
 
-    /// <summary>What a row says about v and w.</summary>
+    /// <summary>The E-step for one row: its density and the posterior expectations of v and w.</summary>
     /// <param name="distance">(y - μ)' Σ⁻¹ (y - μ).</param>
     /// <param name="alongSkew">δ' Σ⁻¹ (y - μ).</param>
-    /// <param name="skewLength">δ' Σ⁻¹ δ.</param>
-    public Posterior Infer(double distance, double alongSkew, double skewLength) =>
-        distance < LargestDistance ? Condition(distance, alongSkew, skewLength) : Condition(LargestDistance, 0, skewLength);
+    /// <param name="squaredSkew">δ' Σ⁻¹ δ.</param>
+    public Posterior Infer(double distance, double alongSkew, double squaredSkew) =>
+        distance < LargestDistance ? Condition(distance, alongSkew, squaredSkew) : Condition(LargestDistance, 0, squaredSkew);
 
-    /// <summary>Turns a tile's distances into <see cref="Posterior.LogRatio"/>s, and fills in a column for each expectation.</summary>
-    /// <remarks>The second column comes in holding each row's δ' Σ⁻¹ (y - μ), if there is a skew.</remarks>
-    public virtual void Infer(Span<double> distances, Columns expectations, double skewLength)
+    /// <summary>Turns a tile's distances into <see cref="Posterior.LogRatio"/>s, and fills in the expectations.</summary>
+    /// <remarks>If there is a skew, <see cref="Posterior.WVColumn"/> comes in holding each row's δ' Σ⁻¹ (y - μ).</remarks>
+    public virtual void Infer(Span<double> distances, Columns expectations, double squaredSkew)
     {
-        Span<double> w = expectations[0],
-            wv = expectations[1],
-            wvv = expectations[2],
-            mixing = expectations[3];
+        Span<double> w = expectations[Posterior.WColumn], wv = expectations[Posterior.WVColumn];
+        Span<double> wvv = expectations[Posterior.WVVColumn], mixing = expectations[Posterior.MixingColumn];
         for (int i = 0; i < distances.Length; i++)
         {
-            (distances[i], w[i], wv[i], wvv[i], mixing[i]) = Infer(distances[i], wv[i], skewLength);
+            (distances[i], w[i], wv[i], wvv[i], mixing[i]) = Infer(distances[i], wv[i], squaredSkew);
         }
     }
 
@@ -51,13 +49,17 @@ internal abstract class LatentVariable(int width)
 
     public abstract (double V, double W) Sample(Random random);
 
-    protected abstract Posterior Condition(double distance, double alongSkew, double skewLength);
+    protected abstract Posterior Condition(double distance, double alongSkew, double squaredSkew);
 }
 
-/// <summary>A row's density and the expectations of its latent number.</summary>
+/// <summary>A row's density and the posterior expectations of its latent variables.</summary>
 /// <param name="LogRatio">The log of the density over the peak of the normal density with covariance Σ.</param>
 /// <param name="W">E[w].</param>
 /// <param name="WV">E[w v].</param>
 /// <param name="WVV">E[w v²].</param>
 /// <param name="Mixing">The expected statistic of the mixing distribution.</param>
-internal readonly record struct Posterior(double LogRatio, double W, double WV, double WVV, double Mixing);
+internal readonly record struct Posterior(double LogRatio, double W, double WV, double WVV, double Mixing)
+{
+    // The order of a component's expectations among a tile's columns, and of their totals at the end of its sums.
+    public const int WColumn = 0, WVColumn = 1, WVVColumn = 2, MixingColumn = 3, ColumnCount = 4;
+}

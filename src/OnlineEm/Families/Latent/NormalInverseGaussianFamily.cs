@@ -4,9 +4,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters of the form μ + v δ + √v x normal noise, where v is inverse Gaussian with mean 1: skewed and heavy-tailed.
-/// </summary>
+/// <summary>Skewed, heavy-tailed clusters: μ + v δ + √v x normal noise, where v is inverse Gaussian with mean 1.</summary>
 /// <param name="covariance">Which matrices Σ the clusters may have.</param>
 public sealed class NormalInverseGaussianFamily(CovarianceShape covariance = CovarianceShape.Full)
     : MixtureFamily<NormalInverseGaussianMixture>

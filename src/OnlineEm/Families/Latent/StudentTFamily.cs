@@ -15,18 +15,15 @@ public sealed class StudentTFamily(CovarianceShape covariance = CovarianceShape.
     public CovarianceShape Covariance { get; } = Guard.Defined(covariance, nameof(covariance));
 
     /// <summary>The degrees of freedom of every cluster. Unset, each cluster learns its own, from 0.1 to 1,000.</summary>
-    public double? DegreesOfFreedom
-    {
-        get;
-        init => field = Guard.Between(value, 0.01, 1e6, nameof(DegreesOfFreedom));
-    }
+    public double? DegreesOfFreedom { get; init => field = Guard.Between(value, 0.01, 1e6, nameof(DegreesOfFreedom)); }
 
     internal override Support Support => Support.Real;
 
     internal override Setting[] Settings =>
     [
         Setting.Of(Covariance),
-        new("degrees-of-freedom", DegreesOfFreedom ?? 0, "Fixes the degrees of freedom. With 0 they are learned.") { IsInFormat1 = true },
+        new("degrees-of-freedom", DegreesOfFreedom ?? 0, "Fixes the degrees of freedom. With 0 they are learned.")
+        { IsInFormat1 = true },
     ];
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>

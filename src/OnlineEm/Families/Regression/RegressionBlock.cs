@@ -12,8 +12,8 @@ namespace OnlineEm.Families.Regression;
 
 /// <summary>Linear regressions with normal noise: Cappé and Moulines (31-34). The response is a row's last cell.</summary>
 /// <remarks>
-/// The parameters are the slopes, the level and the noise variance. The level is the prediction at the columns' centres, less the
-/// response's centre: an intercept at zero would lose its digits on data far from there.
+/// The parameters are the slopes, the level and the noise variance. The level is the intercept in centred coordinates: an
+/// intercept at the origin would lose precision on data far from it.
 /// </remarks>
 internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable
 {
@@ -24,9 +24,8 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
     public RegressionBlock(ColumnScales scales, int count)
         : base(scales, count, scales.Width + 1)
     {
-        _moments = new Moments(Width, diagonal: false);
+        (_moments, _factor) = (new Moments(Width, diagonal: false), new FullFactor(Width));
         _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
-        _factor = new FullFactor(Width);
         for (int k = 0; k < count; k++)
         {
             ParametersOf(k)[^1] = scales.Unit(Features) * scales.Unit(Features);
@@ -69,13 +68,14 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
 
     public void Recentre(Block source)
     {
+        var old = (RegressionBlock)source;
         for (int k = 0; k < Count; k++)
         {
-            Level(k) = ((RegressionBlock)source).PredictCentred(k, Scales.Centres) + (source.Scales.Centres[^1] - Scales.Centres[^1]);
+            Level(k) = old.PredictCentred(k, Scales.Centres) + (old.Scales.Centres[^1] - Scales.Centres[^1]);
         }
     }
 
-    /// <summary>Lines that cross are not groups in space, so most starts fit each line to a few rows drawn at random.</summary>
+    /// <summary>k-means cannot separate lines that cross, so most starts fit each line to a small random subset.</summary>
     public int[]? Divide(RowRange rows, StartKind kind, Random random)
     {
         if (kind == StartKind.WhitenedKMeans || random.Next(4) == 0)
@@ -94,9 +94,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
         _moments.Summarize(sums, Scales.Centres, mass, statistics);
 
-    /// <summary>
-    /// The model says nothing of the features, so each is drawn from a normal with its column's centre and spread.
-    /// </summary>
+    /// <summary>The features are not modelled, so each is drawn from a normal with its column's centre and spread.</summary>
     public override void Sample(int component, Random random, Span<double> row)
     {
         for (int j = 0; j < Features; j++)
@@ -127,8 +125,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
 
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns cells = tile.Cells,
-            scores = tile.Scores;
+        Columns cells = tile.Cells, scores = tile.Scores;
         Span<double> coefficients = tile.Scratch(Width);
         coefficients[^1] = -1;
         for (int k = 0; k < Count; k++)
@@ -142,13 +139,12 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
         }
     }
 
-    // Cappé and Moulines (34). The last row of the joint covariance's inverse Cholesky factor is (-β, 1) / σ. A feature that the
-    // earlier ones determine falls to its floor there, and so gets the slope 0.
+    // Cappé and Moulines (34). The last row of the joint covariance's inverse Cholesky factor is (-β, 1) / σ. A feature that is
+    // collinear with earlier ones has its pivot floored there, and so gets the slope 0.
     public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
     {
         _factor.Factorize(statistics[Width..], _floors);
-        double inverseDeviation = _factor[Features, Features],
-            level = statistics[Features] - Scales.Centres[Features];
+        double inverseDeviation = _factor[Features, Features], level = statistics[Features] - Scales.Centres[Features];
         for (int j = 0; j < Features; j++)
         {
             parameters[j] = -_factor[Features, j] / inverseDeviation;

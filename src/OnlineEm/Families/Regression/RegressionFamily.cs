@@ -4,9 +4,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// Clusters that are linear regressions, each with an intercept and normal noise. A row is the features and then the response.
-/// </summary>
+/// <summary>Clusters that are linear regressions, each with an intercept and normal noise.</summary>
+/// <remarks>A row is the features and then the response.</remarks>
 public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
 {
     /// <inheritdoc/>
@@ -35,5 +34,6 @@ public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
             .. mixture.GetCoefficients(k).Zip(mixture.GetStandardErrors(k), (slope, error) => (slope, error * error)),
             (mixture.GetIntercept(k), Math.Pow(mixture.GetInterceptStandardError(k), 2)),
             (Math.Sqrt(mixture.GetNoiseVariance(k)), double.NaN),
-        ]) with { Names = (_, columns) => [.. columns[..^1], "(intercept)", "(noise)"] });
+        ]) with
+        { Names = (_, columns) => [.. columns[..^1], "(intercept)", "(noise)"] });
 }

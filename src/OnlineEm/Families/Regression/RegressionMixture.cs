@@ -20,34 +20,31 @@ public sealed class RegressionMixture : Mixture
     /// <param name="coefficients">[clusters][features].</param>
     /// <param name="noiseVariances">[clusters], positive.</param>
     public RegressionMixture(
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double> intercepts,
-        IReadOnlyList<double[]> coefficients,
-        IReadOnlyList<double> noiseVariances
-    )
+        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients,
+        IReadOnlyList<double> noiseVariances)
         : this(FromKnown(weights, Guard.NotNull(intercepts), coefficients, Guard.NotNull(noiseVariances))) { }
 
     internal RegressionMixture(MixtureState state)
-        : base(state) => _errors = new(() => RegressionInformation.StandardErrors(Lines, state.Information));
+        : base(state) => _errors = new(() => RegressionInformation.StandardErrors(Regressions, state.Information));
 
-    private RegressionBlock Lines => Block<RegressionBlock>();
+    private RegressionBlock Regressions => Block<RegressionBlock>();
 
     /// <summary>[features]: a cluster's slopes. A feature that the earlier ones determine gets 0.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetCoefficients(int cluster) => Lines.Slopes(Checked(cluster)).ToArray();
+    public double[] GetCoefficients(int cluster) => Regressions.Slopes(Checked(cluster)).ToArray();
 
     /// <summary>A cluster's prediction where every feature is 0.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double GetIntercept(int cluster) => PredictResponse(new double[Lines.Features], cluster);
+    public double GetIntercept(int cluster) => PredictResponse(new double[Regressions.Features], cluster);
 
     /// <summary>The variance of the response about a cluster's line.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double GetNoiseVariance(int cluster) => Lines.Variance(Checked(cluster));
+    public double GetNoiseVariance(int cluster) => Regressions.Variance(Checked(cluster));
 
     /// <summary>
-    /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the observed information of all the parameters
-    /// together. They hold at a maximum of the likelihood, and allow for any forgetting. They are NaN for a redundant feature, and
-    /// if clusters x (features + 3) exceeds 1,500.
+    /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the joint observed information. They hold at a
+    /// maximum of the likelihood, and allow for any forgetting. They are NaN for a redundant feature, and if
+    /// clusters x (features + 3) exceeds 1,500.
     /// </summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[] GetStandardErrors(int cluster) => _errors.Value[Checked(cluster)][..^1];
@@ -56,9 +53,7 @@ public sealed class RegressionMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double GetInterceptStandardError(int cluster) => _errors.Value[Checked(cluster)][^1];
 
-    /// <summary>
-    /// The mean response: the clusters' predictions, averaged by their weights. It is NaN if a feature is not finite.
-    /// </summary>
+    /// <summary>The mean response: the weighted mean of the clusters' predictions. NaN if a feature is not finite.</summary>
     /// <param name="features">[features].</param>
     public double PredictResponse(ReadOnlySpan<double> features)
     {
@@ -76,18 +71,15 @@ public sealed class RegressionMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double PredictResponse(ReadOnlySpan<double> features, int cluster)
     {
-        Guard.Length(features.Length, Lines.Features, "one per feature, without the response", nameof(features));
+        Guard.Length(features.Length, Regressions.Features, "one per feature, without the response", nameof(features));
         return features.IsEmpty || TensorPrimitives.IsFiniteAll(features)
-            ? Lines.Scales.Centres[^1] + Lines.PredictCentred(Checked(cluster), features)
+            ? Regressions.Scales.Centres[^1] + Regressions.PredictCentred(Checked(cluster), features)
             : double.NaN;
     }
 
     private static MixtureState FromKnown(
-        IReadOnlyList<double> weights,
-        IReadOnlyList<double> intercepts,
-        IReadOnlyList<double[]> coefficients,
-        IReadOnlyList<double> noiseVariances
-    )
+        IReadOnlyList<double> weights, IReadOnlyList<double> intercepts, IReadOnlyList<double[]> coefficients,
+        IReadOnlyList<double> noiseVariances)
     {
         int features = KnownParameters.CheckVectors(weights, coefficients, nameof(coefficients), double.IsFinite, "finite");
         Guard.Length(intercepts.Count, weights.Count, "one per cluster", nameof(intercepts));
