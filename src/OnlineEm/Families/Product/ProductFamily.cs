@@ -12,10 +12,15 @@ internal sealed class ProductFamily(params (MixtureFamily Family, int Width)[] p
 
     internal override (MixtureFamily Family, int Width)[] Parts => parts;
 
-    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) => new ProductFamily(parts);
+    // The parts share the mixing weights, so the strongest of their priors holds.
+    internal override double WeightPseudoCount => parts.Select(part => part.Family.WeightPseudoCount).DefaultIfEmpty().Max();
+
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new ProductFamily(parts);
 
     internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) =>
-        Each((family, first, width) => family.MeasureColumns(sample.Columns(first, width), shuffle)).Aggregate((all, next) => all.Append(next));
+        Each((family, first, width) => family.MeasureColumns(sample.Columns(first, width), shuffle))
+            .Aggregate((all, next) => all.Append(next));
 
     internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
         [.. Each((family, first, width) => family.CreateBlocks(scales.Slice(first, width), count)).SelectMany(blocks => blocks)];
@@ -51,8 +56,11 @@ internal sealed class ProductFamily(params (MixtureFamily Family, int Width)[] p
         public JointSupport((MixtureFamily Family, int Width)[] parts)
             : base("the values of each part")
         {
-            _columns = [.. parts.SelectMany(part => Enumerable.Repeat(part.Family.Support, part.Width))];
+            _columns = [.. parts.SelectMany(part => Enumerable.Range(0, part.Width).Select(part.Family.Support.Of))];
             (AllowsMissing, IsDiscrete) = (_columns.All(one => one.AllowsMissing), _columns.Any(one => one.IsDiscrete));
+
+            // A lone part starts in its own way, which may need sparse rows. Several parts share dense ones.
+            IsSparse = parts is [{ Family.Support.IsSparse: true }];
         }
 
         public override Support Of(int column) => _columns[column];
