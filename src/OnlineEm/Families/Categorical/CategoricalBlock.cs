@@ -40,7 +40,8 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
             }
         }
 
-        (Layout, _table, _ones) = (new(MissingSlot + 1), new double[(MissingSlot + 1) * _padded], [.. Enumerable.Repeat(1.0, Width)]);
+        (Layout, _table) = (new(MissingSlot + 1), new double[(MissingSlot + 1) * _padded]);
+        _ones = [.. Enumerable.Repeat(1.0, Width)];
     }
 
     public Levels[] ColumnLevels { get; }
@@ -110,7 +111,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
             ReadOnlySpan<double> own = Probabilities(component, j);
             for (int level = 0; level < own.Length; level++)
             {
-                _table[((_firstSlots[j] + level) * _padded) + component] = Math.Log(own[level] / (level == own.Length - 1 ? ColumnLevels[j].Pooled : 1));
+                LogProbabilities(j, level)[component] = Math.Log(own[level] / ColumnLevels[j].ValuesIn(level));
             }
         }
 
@@ -122,7 +123,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         for (int j = 0; j < Width; j++)
         {
             int level = Draw.Index(Probabilities(component, j), random.NextDouble());
-            row[j] = ColumnLevels[j].Count == 0 ? double.NaN : ColumnLevels[j].Values[level + (level == ColumnLevels[j].Count - 1 ? random.Next(ColumnLevels[j].Pooled) : 0)];
+            row[j] = ColumnLevels[j].Count == 0 ? double.NaN : ColumnLevels[j].DrawValue(level, random);
         }
     }
 
@@ -133,7 +134,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         {
             for (int level = 0; level < ColumnLevels[j].Count; level++)
             {
-                total += ColumnLevels[j].Shares[level] * TensorPrimitives.Sum<double>(_table.AsSpan((_firstSlots[j] + level) * _padded, Count));
+                total += ColumnLevels[j].Shares[level] * TensorPrimitives.Sum<double>(LogProbabilities(j, level));
             }
         }
 
@@ -142,17 +143,8 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
 
     // One indicator per level, less its mean. Two rows that differ in a column are then as far apart as two random rows are in a
     // standardised one.
-    public Points Embed(RowRange rows, StartKind kind, Random random) => Points.From(rows, Math.Max(1, MissingSlot), (row, point) =>
-    {
-        for (int j = 0; j < Width; j++)
-        {
-            if (ColumnLevels[j].Find(row.Values[j]) is >= 0 and int level)
-            {
-                TensorPrimitives.Negate(ColumnLevels[j].Shares, point[SlotsOf(j)]);
-                point[_firstSlots[j] + level]++;
-            }
-        }
-    });
+    public Points Embed(RowRange rows, StartKind kind, Random random) =>
+        Points.From(rows, Math.Max(1, MissingSlot), Indicate);
 
     /// <summary>A category has no mean, so a gap gets the most probable level.</summary>
     public void Impute(Span<double> row, ReadOnlySpan<double> posteriors)
@@ -171,19 +163,24 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows)
     {
         RowRange part = sample.Spread(10_000);
-        int Unseen(int j) => Enumerable.Range(0, part.Count).Count(i => part[i].Values[j] is not double.NaN and var value && ColumnLevels[j].Find(value) < 0);
+        int Unseen(int j) => Enumerable.Range(0, part.Count)
+            .Count(i => part[i].Values[j] is not double.NaN and var value && ColumnLevels[j].Find(value) < 0);
         int[] unseen = [.. Enumerable.Range(0, Width).Where(j => Unseen(j) > 0.02 * part.Count)],
-            scattered = [.. Enumerable.Range(0, Width).Where(j => ColumnLevels[j] is { Count: > 0, Pooled: > 1, Shares: [.., > 0.5] })];
+            scattered =
+                [.. Enumerable.Range(0, Width).Where(j => ColumnLevels[j] is { Pooled: > 1, Shares: [.., > 0.5] })];
         if (unseen.Length > 0)
         {
             yield return new(MixtureWarningKind.UnusedLevels,
-                "Over 2% of the values in `#columns` are levels that the first fit did not see. They count as missing; fit again to learn them.", unseen);
+                "Over 2% of the values in `#columns` are levels that the first fit did not see. "
+                    + "They count as missing; fit again to learn them.",
+                unseen);
         }
 
         if (scattered.Length > 0)
         {
             yield return new(MixtureWarningKind.UnusedLevels,
-                "Most values in `#columns` are rare, and were pooled into one level. Ids, free text and measurements are not categories.", scattered);
+                "Most values in `#columns` are rare, and were pooled into one level. Ids, free text and measurements are not categories.",
+                scattered);
         }
     }
 
@@ -201,9 +198,23 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         }
     }
 
+    private void Indicate(Row row, Span<double> point)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            if (ColumnLevels[j].Find(row.Values[j]) is >= 0 and int level)
+            {
+                TensorPrimitives.Negate(ColumnLevels[j].Shares, point[SlotsOf(j)]);
+                point[_firstSlots[j] + level]++;
+            }
+        }
+    }
+
+    private Span<double> LogProbabilities(int column, int level) => _table.AsSpan((_firstSlots[column] + level) * _padded, Count);
+
     private Range SlotsOf(int column) => _firstSlots[column].._firstSlots[column + 1];
 
-    /// <summary>[rows, columns]: the slot of each of the tile's cells, which scoring finds and the statistics use again.</summary>
+    /// <summary>[rows, columns]: each cell's slot, which scoring finds and the statistics use again.</summary>
     private Span<int> Slots(Tile tile) => MemoryMarshal.Cast<double, int>(tile.Copies(Tile.MaximumRows * Width / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

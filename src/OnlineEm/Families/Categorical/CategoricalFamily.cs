@@ -4,7 +4,9 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>Clusters of categories, or latent classes: each column takes one of some levels, with probabilities of its own.</summary>
+/// <summary>
+/// Clusters of categories, or latent classes: each column takes one of some levels, with probabilities of its own.
+/// </summary>
 /// <remarks>
 /// On spans, each distinct number in a column is a level. A missing (NaN) cell is left out of its row, and so is a level that the
 /// first fit did not see.
@@ -36,11 +38,17 @@ public sealed class CategoricalFamily : MixtureFamily<CategoricalMixture>
     ];
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
-        new CategoricalFamily { PseudoCount = settings[0], MinimumLevelRows = (int)settings[1], MaximumLevels = (int)settings[2] };
+        new CategoricalFamily
+        {
+            PseudoCount = settings[0],
+            MinimumLevelRows = (int)settings[1],
+            MaximumLevels = (int)settings[2],
+        };
 
     internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle)
     {
-        double[][] details = [.. Enumerable.Range(0, sample.Width).Select(j => Levels.Measure(sample, j, MinimumLevelRows, MaximumLevels))];
+        double[][] details =
+            [.. Enumerable.Range(0, sample.Width).Select(j => Levels.Measure(sample, j, MinimumLevelRows, MaximumLevels))];
         return ColumnScales.About(new double[sample.Width]) with
         {
             Details = details,
@@ -57,9 +65,13 @@ public sealed class CategoricalFamily : MixtureFamily<CategoricalMixture>
     private protected override FamilyDescription Describe() => new(
         state => new CategoricalMixture(state),
         [new("probabilities", ParameterShape.PerLevel, (mixture, k) => ((CategoricalMixture)mixture).AllProbabilities(k))],
-        Profile("share of the rows", (mixture, k) => mixture.AllProbabilities(k).SelectMany(own => own, (_, share) => (share, double.NaN))) with
+        Profile("share of the rows", (mixture, k) =>
+            mixture.AllProbabilities(k).SelectMany(own => own, (_, share) => (share, double.NaN))) with
         {
             Names = (mixture, columns) =>
-                [.. columns.SelectMany((column, j) => ((CategoricalMixture)mixture).GetLevels(j).Select(level => $"{column} = {level}"))],
+            [
+                .. columns.SelectMany((column, j) =>
+                    ((CategoricalMixture)mixture).GetLevels(j).Select(level => $"{column} = {level}")),
+            ],
         });
 }

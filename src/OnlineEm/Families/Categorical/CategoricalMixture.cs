@@ -34,21 +34,28 @@ public sealed class CategoricalMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     /// <param name="column">The column's index, from 0.</param>
     public double[] GetProbabilities(int cluster, int column) =>
-        Block<CategoricalBlock>().Probabilities(Checked(cluster), Guard.Between(column, 0, Dimension - 1, nameof(column))).ToArray();
+        Block<CategoricalBlock>()
+            .Probabilities(Checked(cluster), Guard.Between(column, 0, Dimension - 1, nameof(column)))
+            .ToArray();
 
-    internal double[][] AllProbabilities(int cluster) => [.. Enumerable.Range(0, Dimension).Select(j => GetProbabilities(cluster, j))];
+    internal double[][] AllProbabilities(int cluster) =>
+        [.. Enumerable.Range(0, Dimension).Select(j => GetProbabilities(cluster, j))];
 
     private static MixtureState FromKnown(IReadOnlyList<double> weights, IReadOnlyList<double[][]> probabilities)
     {
         int width = Guard.AtLeast(probabilities is [{ } first, ..] ? first.Length : 0, 1, "The number of columns");
-        Array.ForEach([.. probabilities], own => Guard.Length(own?.Length ?? 0, width, "one array per column", nameof(probabilities)));
+        Array.ForEach([.. probabilities], own =>
+            Guard.Length(own?.Length ?? 0, width, "one array per column", nameof(probabilities)));
         double[][] details = [.. Enumerable.Range(0, width).Select(j =>
         {
             int levels = KnownParameters.CheckVectors(
-                weights, [.. probabilities.Select(own => own[j])], nameof(probabilities), value => value is > 0 and < 1e100, "positive");
-            return (double[])[levels, .. Enumerable.Repeat(1.0 / levels, levels), .. Enumerable.Range(0, levels).Select(level => (double)level)];
+                weights, [.. probabilities.Select(own => own[j])], nameof(probabilities),
+                value => value is > 0 and < 1e100, "positive");
+            IEnumerable<double> values = Enumerable.Range(0, levels).Select(level => (double)level);
+            return (double[])[levels, .. Enumerable.Repeat(1.0 / levels, levels), .. values];
         })];
-        return KnownParameters.Create(new CategoricalFamily(), ColumnScales.About(new double[width]) with { Details = details }, weights,
-            probabilities.SelectMany(own => own).SelectMany(shares => shares.Sum() is var total ? shares.Select(share => share / total) : []));
+        ColumnScales scales = ColumnScales.About(new double[width]) with { Details = details };
+        return KnownParameters.Create(new CategoricalFamily(), scales, weights, probabilities.SelectMany(own => own)
+            .SelectMany(shares => shares.Sum() is var total ? shares.Select(share => share / total) : []));
     }
 }

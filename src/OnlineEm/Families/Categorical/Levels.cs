@@ -4,7 +4,9 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Categorical;
 
 /// <summary>The levels of one column: each common value has its own, and the rare values share the last.</summary>
-/// <remarks>As a column's details they are the number of levels, each level's share, and then the values, the common ones first.</remarks>
+/// <remarks>
+/// As a column's details they are the number of levels, each level's share, and then the values, the common ones first.
+/// </remarks>
 internal sealed class Levels
 {
     // Rarer values than these many are not remembered, and count as missing.
@@ -58,9 +60,15 @@ internal sealed class Levels
         var ranked = seen.OrderBy(one => (!IsCommon(one.Value), -one.Value.Weight, one.Key)).Take(MostValues).ToArray();
         int levels = Math.Min(ranked.Length, Math.Min(ranked.Count(one => IsCommon(one.Value)) + 1, maximumLevels));
         double total = ranked.Sum(one => one.Value.Weight);
-        double Share(int level) => ranked[level..(level == levels - 1 ? ranked.Length : level + 1)].Sum(one => one.Value.Weight) / total;
+        double Share(int level) =>
+            ranked[level..(level == levels - 1 ? ranked.Length : level + 1)].Sum(one => one.Value.Weight) / total;
         return [levels, .. Enumerable.Range(0, levels).Select(Share), .. ranked.Select(one => one.Key)];
     }
+
+    /// <summary>The number of values that share a level's probability equally.</summary>
+    public int ValuesIn(int level) => level == Count - 1 ? Pooled : 1;
+
+    public double DrawValue(int level, Random random) => Values[level + (level == Count - 1 ? random.Next(Pooled) : 0)];
 
     /// <summary>A value's level, or -1 if it is missing or was not seen in training.</summary>
     public int Find(double value) => _levelOf.TryGetValue(value, out int level) ? level : -1;
