@@ -5,21 +5,14 @@ namespace OnlineEm.Orleans.Tests;
 
 public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<ResultTests.TwoSilos>
 {
+    // The registry and the composed family are internal to the core.
     private static readonly MixtureFamily[] Families =
     [
         new GaussianFamily(CovarianceShape.Tied),
         new GaussianFamily(CovarianceShape.Diagonal),
-        new StudentTFamily(),
-        new SkewedNormalFamily(),
-        new NormalInverseGaussianFamily(),
-        new PoissonFamily(),
-        new BernoulliFamily(),
-        new MultinomialFamily(),
-        new BoltzmannFamily(),
-        new ExponentialFamily(),
-        new GammaFamily(),
-        new BetaFamily(),
-        new RegressionFamily(),
+        .. ((Lazy<MixtureFamily[]>)CoreType("Formats.FamilyRegistry").GetProperty("BuiltIn").GetValue(null)).Value.Select(one =>
+            one.Id == "product" ? Product((new GaussianFamily(), 2), (new PoissonFamily(), 1)) : one
+        ),
     ];
 
     public static TheoryData<int> EachFamily => [.. Enumerable.Range(0, Families.Length)];
@@ -86,12 +79,13 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
     {
         MixtureFamily family = Families[index];
         var random = new Random(index);
-        double Cell(int group) =>
+        double Cell(int group, int column) =>
             family.Id switch
             {
                 _ when random.Next(200) == 0 => double.NaN,
                 "bernoulli" or "boltzmann" => random.Next(2 + (4 * group)) == 0 ? 1 : 0,
-                "poisson" or "multinomial" => random.Next(3 + (9 * group)),
+                "poisson" or "multinomial" or "categorical" => random.Next(3 + (9 * group)),
+                "product" when column == 2 => random.Next(3 + (9 * group)),
 
                 // On data with a hard edge this family's scale matrix becomes singular, and then even the rows' order shows in
                 // the ninth digit.
@@ -100,7 +94,7 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
                     + MathNet.Numerics.Distributions.Normal.Sample(random, 0, 0.5),
                 _ => (0.4 * group) + (0.6 * random.NextDouble() * random.NextDouble()),
             };
-        double[] rows = [.. Enumerable.Range(0, 9000).Select(cell => Cell(cell / 4500))];
+        double[] rows = [.. Enumerable.Range(0, 9000).Select(cell => Cell(cell / 4500, cell % 3))];
         MixtureTrainer trainer = Trainer(
             new()
             {
@@ -265,6 +259,11 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
 
         Assert.Equal(new long[5], left);
     }
+
+    private static Type CoreType(string name) => typeof(Mixture).Assembly.GetType($"OnlineEm.{name}", throwOnError: true);
+
+    private static MixtureFamily Product(params (MixtureFamily, int)[] parts) =>
+        (MixtureFamily)Activator.CreateInstance(CoreType("Families.Product.ProductFamily"), [parts]);
 
     public sealed class TwoSilos : IAsyncLifetime
     {

@@ -20,6 +20,9 @@ internal sealed record ModelCase(string Name, Values Values, Func<MLContext, IEs
             Clusters("multinomial", Values.Counts, new MultinomialFamily { PseudoCount = 2, ClusterPseudoCount = 3 }),
             Clusters("bernoulli", Values.Flags, new BernoulliFamily()),
             Clusters("boltzmann", Values.Flags, new BoltzmannFamily()),
+#if !FIRST_RELEASE
+            Clusters("categorical", Values.Counts, new CategoricalFamily { PseudoCount = 2, MaximumLevels = 12 }),
+#endif
             Clusters("custom", Values.Magnitudes, new HalfNormal()),
             new("regression", Values.Reals, ml => ml.Regression.Trainers.OnlineRegressionMixture(Options())),
             new("imputer", Values.RealsWithGaps, ml => ml.Clustering.Trainers.OnlineGaussianMixture(Options(imputed: "Filled"))),

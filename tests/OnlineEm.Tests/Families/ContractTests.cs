@@ -1,5 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Optimization;
+using OnlineEm.Formats;
+using OnlineEm.Model;
 
 namespace OnlineEm.Tests.Families;
 
@@ -9,6 +11,89 @@ public class ContractTests
     public static TheoryData<string> Families => FamilyCase.Names;
 
     public static TheoryData<string, string> FamiliesAndAlgorithms => Cross.Of([.. FamilyCase.All.Keys], Cross.AlgorithmNames);
+
+    [Fact]
+    public void Every_built_in_family_has_a_case()
+    {
+        Assert.Equal(FamilyRegistry.BuiltIn.Value.Select(family => family.Id).Order(), FamilyCase.All.Keys.Order());
+        Assert.All(FamilyCase.All, one => Assert.Equal(one.Key, one.Value.Truth.Family.Id));
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void Each_setting_changes_alone_and_survives_a_save(string name)
+    {
+        Mixture truth = FamilyCase.All[name].Truth;
+        double[] rows = truth.Sample(200, new Random(9));
+        Assert.Null(truth.Family.With("no-such-setting", 1));
+        Assert.True(truth.Family.HasSettingsOf(truth.Reloaded().Family));
+        Assert.All(truth.Family.Settings, setting =>
+        {
+            // Whole numbers may be counts or members of an enumeration, so they stay whole.
+            double value = double.IsInteger(setting.Value) ? setting.Value + 1 : 2 * setting.Value;
+            MixtureFamily changed = truth.Family.With(setting.Name, value);
+            Setting[] expected = [.. truth.Family.Settings.Select(one => one == setting ? one with { Value = value } : one)];
+            Mixture fitted = changed.Fit(rows, truth.Dimension, new() { NumberOfClusters = 1, MaximumNumberOfPasses = 2 });
+
+            Assert.Equal(expected, changed.Settings);
+            Assert.Equal(expected, fitted.Reloaded().Family.Settings);
+            Assert.False(changed.HasSettingsOf(truth.Family));
+            Assert.Matches("^[a-z]+(-[a-z]+)*$", setting.Name);
+            Assert.EndsWith(".", setting.Help);
+        });
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void Described_parameters_have_their_stated_shapes(string name)
+    {
+        FamilyCase family = FamilyCase.All[name];
+        int width = family.Truth.Dimension;
+        double[] rows = family.Truth.Sample(1000, new Random(10));
+        Mixture model = family.Fit(rows, width, new() { NumberOfClusters = 2, Seed = 0 });
+        FamilyDescription description = FamilyDescription.Of(model.Family);
+        Assert.True(description.Parameters.Length > 0 || model.Family.Parts.Length > 0);
+        Assert.Distinct(description.Parameters.Select(parameter => parameter.Name));
+        for (int k = 0; k < model.NumberOfClusters; k++)
+        {
+            foreach (Parameter parameter in description.Parameters)
+            {
+                IEnumerable<int> lengths = parameter.Shape switch
+                {
+                    ParameterShape.Number => [1],
+                    ParameterShape.Vector => [model is RegressionMixture ? width - 1 : width],
+                    ParameterShape.Matrix => Enumerable.Repeat(width, width),
+                    _ => Enumerable.Range(0, width).Select(j => rows.Chunk(width).DistinctBy(row => row[j]).Count()),
+                };
+                Assert.Equal(lengths, parameter.Get(model, k).Select(row => row.Length));
+                Assert.All(parameter.Get(model, k).SelectMany(row => row), value => Assert.True(double.IsFinite(value)));
+            }
+
+            if (description.Profile is { } profile)
+            {
+                string[] columns = [.. Enumerable.Range(0, width).Select(j => $"x{j}")];
+                Assert.Equal(profile.Names(model, columns).Length, profile.Get(model, k).Count());
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Families))]
+    public void A_row_with_a_missing_cell_is_used_only_if_the_support_allows_it(string name)
+    {
+        FamilyCase family = FamilyCase.All[name];
+        int width = family.Truth.Dimension;
+        for (int column = 0; column < width; column++)
+        {
+            double[] rows = family.Truth.Sample(100, new Random(11));
+            rows[column] = double.NaN;
+            bool allowed = family.Truth.Family.Support.Of(column).AllowsMissing;
+            Mixture fitted = family.Fit(rows, width, new() { NumberOfClusters = 1, MaximumNumberOfPasses = 2 });
+            Assert.Equal(allowed ? 0 : 1, fitted.Report.RowsSkipped);
+            Assert.Equal(allowed, double.IsFinite(LogDensities(fitted, rows)[0]));
+            Assert.Equal(allowed, double.IsFinite(fitted.LogDensity(rows.AsSpan(0, width))));
+        }
+    }
 
     [Theory]
     [MemberData(nameof(Families))]
@@ -40,7 +125,7 @@ public class ContractTests
             best = NelderMeadSimplex.Minimum(cost, best, CreateVector.Dense(family.Numbers, 0.2), 1e-10, 20_000).MinimizingPoint;
         }
 
-        Mixture fitted = family.Fit(
+        Mixture fitted = (family with { Truth = source }).Fit(
             rows,
             source.Dimension,
             new()
@@ -182,15 +267,20 @@ public class ContractTests
     {
         FamilyCase family = FamilyCase.All[name];
         int width = family.Truth.Dimension;
-        double[] rows = family.Truth.Sample(50, new Random(6));
-        rows[(7 * width) + 1] = family.Unsupported;
-        string message = Assert.Throws<ArgumentException>(() => family.Fit(rows, width, new() { NumberOfClusters = 2 })).Message;
-        Assert.Matches(@"^Row 7 has the value \S+ in column 1\. ", message);
-        Assert.Equal(
-            [7],
-            LogDensities(family.Truth, rows).Index().Where(log => !double.IsFinite(log.Item)).Select(log => log.Index)
-        );
-        Assert.Equal(-1, family.Truth.Predict(rows.AsSpan(7 * width, width)));
+        for (int column = 0; column < width; column++)
+        {
+            double[] rows = family.Truth.Sample(50, new Random(6));
+            rows[(7 * width) + column] = family.Unsupported(column);
+            var thrown = Assert.Throws<ArgumentException>(() => family.Fit(rows, width, new() { NumberOfClusters = 2 }));
+            MixtureError error = MixtureError.Of(thrown);
+            Assert.Matches($@"^Row 7 has the value \S+ in column {column}\. ", thrown.Message);
+            Assert.Equal((MixtureErrorKind.InvalidValue, 7, column), (error.Kind, error.Row, error.Column));
+            Assert.Equal(
+                [7],
+                LogDensities(family.Truth, rows).Index().Where(log => !double.IsFinite(log.Item)).Select(log => log.Index)
+            );
+            Assert.Equal(-1, family.Truth.Predict(rows.AsSpan(7 * width, width)));
+        }
     }
 
     [Theory]

@@ -8,13 +8,11 @@ namespace OnlineEm.Tests.Families;
 /// <param name="One">Builds a one-cluster model on one or two columns from unconstrained numbers.</param>
 /// <param name="Numbers">How many numbers that takes.</param>
 /// <param name="Points">A quadrature rule for that model, or its whole support: each point with its weight.</param>
-/// <param name="Unsupported">A value outside the support.</param>
 public sealed record FamilyCase(
     Mixture Truth,
     Func<double[], Mixture> One,
     int Numbers,
-    Func<IEnumerable<(double[] Row, double Weight)>> Points,
-    double Unsupported
+    Func<IEnumerable<(double[] Row, double Weight)>> Points
 )
 {
     private static readonly double[,] Unit =
@@ -43,8 +41,7 @@ public sealed record FamilyCase(
                 ),
                 x => new GaussianMixture([1], [x[..2]], [Matrix(x[2..])]),
                 5,
-                Plane,
-                double.PositiveInfinity
+                Plane
             ),
             ["student-t"] = new(
                 new StudentTMixture(
@@ -58,8 +55,7 @@ public sealed record FamilyCase(
                 ),
                 x => new StudentTMixture([1], [x[..2]], [Matrix(x[2..])], [3 * Math.Exp(x[5])]),
                 6,
-                Plane,
-                double.PositiveInfinity
+                Plane
             ),
             ["skewed-normal"] = new(
                 new SkewedNormalMixture(
@@ -83,8 +79,7 @@ public sealed record FamilyCase(
                     ]
                 ),
                 7,
-                Plane,
-                double.PositiveInfinity
+                Plane
             ),
             ["normal-inverse-gaussian"] = new(
                 new NormalInverseGaussianMixture(
@@ -110,8 +105,7 @@ public sealed record FamilyCase(
                     [Math.Exp(x[7])]
                 ),
                 8,
-                Plane,
-                double.PositiveInfinity
+                Plane
             ),
             ["poisson"] = new(
                 new PoissonMixture(
@@ -123,8 +117,7 @@ public sealed record FamilyCase(
                 ),
                 x => new PoissonMixture([1], [Exp(x, 3)]),
                 2,
-                () => Grid([.. Enumerable.Range(0, 40).Select(i => (double)i)], 2),
-                2.5
+                () => Grid([.. Enumerable.Range(0, 40).Select(i => (double)i)], 2)
             ),
             ["bernoulli"] = new(
                 new BernoulliMixture(
@@ -141,8 +134,7 @@ public sealed record FamilyCase(
                     ]
                 ),
                 3,
-                () => Grid([0, 1], 3),
-                2
+                () => Grid([0, 1], 3)
             ),
             ["multinomial"] = new(
                 new MultinomialMixture(
@@ -161,8 +153,7 @@ public sealed record FamilyCase(
                     rowLength: 4
                 ),
                 2,
-                () => Grid([0, 1, 2, 3, 4], 3).Where(point => point.Row.Sum() == 4),
-                -1
+                () => Grid([0, 1, 2, 3, 4], 3).Where(point => point.Row.Sum() == 4)
             ),
             ["exponential"] = new(
                 new ExponentialMixture(
@@ -174,8 +165,7 @@ public sealed record FamilyCase(
                 ),
                 x => new ExponentialMixture([1], [Exp(x, 2)]),
                 1,
-                HalfLine,
-                -1
+                HalfLine
             ),
             ["gamma"] = new(
                 new GammaMixture(
@@ -191,8 +181,7 @@ public sealed record FamilyCase(
                 ),
                 x => new GammaMixture([1], [Exp(x[..1], 2)], [Exp(x[1..], 1)]),
                 2,
-                HalfLine,
-                -1
+                HalfLine
             ),
             ["beta"] = new(
                 new BetaMixture(
@@ -212,8 +201,7 @@ public sealed record FamilyCase(
                     Line(0.02, 4)
                         .Select(point =>
                             ((double[])[1 / (1 + Math.Exp(-point.At))], point.Weight / (2 + (2 * Math.Cosh(point.At))))
-                        ),
-                1.5
+                        )
             ),
             ["boltzmann"] = new(
                 new BoltzmannMixture(
@@ -226,8 +214,7 @@ public sealed record FamilyCase(
                 ),
                 x => new BoltzmannMixture([1], [x[..2]], [Interaction(x[2])]),
                 3,
-                () => Grid([-1, 1], 2),
-                0.5
+                () => Grid([-1, 1], 2)
             ),
             ["regression"] = new(
                 new RegressionMixture(
@@ -248,22 +235,46 @@ public sealed record FamilyCase(
                     [Math.Exp(x[2])]
                 ),
                 3,
-                () => Line(0.05, 4).Select(point => ((double[])[0.7, point.At], point.Weight)),
-                double.PositiveInfinity
+                () => Line(0.05, 4).Select(point => ((double[])[0.7, point.At], point.Weight))
+            ),
+            ["categorical"] = new(
+                new CategoricalMixture(
+                    Weights,
+                    [
+                        [[8, 1, 1], [9, 1], [1, 1, 2, 9], [1, 7, 2]],
+                        [[1, 2, 7], [2, 8], [7, 4, 1, 1], [6, 1, 3]],
+                    ]
+                ),
+                x => new CategoricalMixture([1], [[[1, .. Exp(x[..2], 1)], [1, .. Exp(x[2..], 1)]]]),
+                3,
+                () => Grid([0, 1, 2], 2).Where(point => point.Row[1] < 2)
+            ),
+            ["product"] = new(
+                Composed.Of(
+                    new GaussianMixture(Weights, [[0, 0], [3, 2]], [Unit, Tilted]),
+                    new PoissonMixture(Weights, [[1, 8], [5, 2]])
+                ),
+                x => Composed.Of(
+                    new GaussianMixture([1], [x[..1]], [Variance(Math.Exp(x[1]))]),
+                    new PoissonMixture([1], [Exp(x[2..], 3)])
+                ),
+                3,
+                () => Line(0.05, 4).SelectMany(_ => Enumerable.Range(0, 40), (x, count) => ((double[])[x.At, count], x.Weight))
             ),
         };
 
     public static TheoryData<string> Names => [.. All.Keys];
 
+    /// <summary>A value that the family's support leaves out of a column. No family takes an infinity.</summary>
+    public double Unsupported(int column) =>
+        ((double[])[2.5, -1, 1.5]).FirstOrDefault(Truth.Family.Support.Of(column).Excludes, double.PositiveInfinity);
+
     /// <summary>
-    /// Fits the truth's family. The multinomial gets no prior, so that every family maximises the likelihood itself.
+    /// Fits the truth's family. It gets no prior, so that every family maximises the likelihood itself.
     /// </summary>
     public Mixture Fit(double[] rows, int width, TrainingOptions options, double[] weights = null) =>
         OnlineEm.Rows.SpanRows.Use(rows, width, weights, open =>
-            new TrainingJob(
-                Truth is MultinomialMixture ? new MultinomialFamily { PseudoCount = 0 } : Truth.Family,
-                options
-            ).Fit(open, width)
+            new TrainingJob(Truth.Family.With("pseudo-count", 0) ?? Truth.Family, options).Fit(open, width)
         );
 
     public Mixture Example(int seed) => One([.. Normal.Samples(new Random(seed), 0, 0.3).Take(Numbers)]);

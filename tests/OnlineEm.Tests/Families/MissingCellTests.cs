@@ -88,13 +88,11 @@ public class MissingCellTests
         Assert.InRange(Math.Sqrt(ours / theirs), 0, 0.65);
     }
 
+    public static TheoryData<string> Families(bool allowMissing) =>
+        [.. FamilyCase.All.Where(one => one.Value.Truth.Family.Support.AllowsMissing == allowMissing).Select(one => one.Key)];
+
     [Theory]
-    [InlineData("gaussian")]
-    [InlineData("poisson")]
-    [InlineData("bernoulli")]
-    [InlineData("exponential")]
-    [InlineData("gamma")]
-    [InlineData("beta")]
+    [MemberData(nameof(Families), true)]
     public void Missing_cells_are_marginalised_and_a_blank_row_gets_the_weights(string name)
     {
         FamilyCase family = FamilyCase.All[name];
@@ -115,6 +113,13 @@ public class MissingCellTests
         Close.To(0, fitted.GetPosteriors([.. Enumerable.Repeat(double.NaN, width)], posteriors));
         Close.To(fitted.Weights, posteriors);
     }
+
+    [Fact]
+    public void The_families_that_are_documented_to_take_missing_cells_do() =>
+        Assert.Equal(
+            ["bernoulli", "beta", "categorical", "exponential", "gamma", "gaussian", "poisson", "product"],
+            FamilyCase.All.Keys.Where(name => FamilyCase.All[name].Truth.Family.Support.AllowsMissing).Order()
+        );
 
     [Fact]
     public void An_independent_column_that_is_missing_is_left_out()
@@ -142,12 +147,7 @@ public class MissingCellTests
     }
 
     [Theory]
-    [InlineData("student-t")]
-    [InlineData("skewed-normal")]
-    [InlineData("normal-inverse-gaussian")]
-    [InlineData("multinomial")]
-    [InlineData("boltzmann")]
-    [InlineData("regression")]
+    [MemberData(nameof(Families), false)]
     public void Other_families_skip_the_row_and_count_it(string name)
     {
         FamilyCase family = FamilyCase.All[name];

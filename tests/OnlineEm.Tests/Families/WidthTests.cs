@@ -27,6 +27,7 @@ public class WidthTests
         ["beta"] = [0.3, 2, 1e5],
         ["boltzmann"] = [-0.2, 0.01, 0.2],
         ["regression"] = [1e-6, 1, 1e12],
+        ["categorical"] = [2, 5, 17],
     };
 
     public static TheoryData<string, int> Cases => Cross.Of([.. Shapes.Keys], Widths);
@@ -114,7 +115,8 @@ public class WidthTests
                 delta = CreateVector.Dense(skew);
             (double xx, double xd, double dd) = (x * precision * x, x * precision * delta, delta * precision * delta);
             return (shift, stretch) =>
-                -0.5 * ((width * Math.Log(2 * Math.PI * stretch)) + logDeterminant + ((xx - (2 * shift * xd) + (shift * shift * dd)) / stretch));
+                -0.5 * ((width * Math.Log(2 * Math.PI * stretch)) + logDeterminant
+                    + ((xx - (2 * shift * xd) + (shift * shift * dd)) / stretch));
         }
 
         Func<double[], double> Integral(Func<Func<double, double, double>, double, double> log) =>
@@ -155,6 +157,13 @@ public class WidthTests
                 new BetaMixture([1], [same], [Fill(j => shape * (1 + rising[j]))]),
                 Independent((x, j) => Beta.PDFLn(shape, shape * (1 + rising[j]), x))
             ),
+            "categorical" => (
+                new CategoricalMixture(
+                    [1],
+                    [[.. rising.Select(first => Enumerable.Range(0, (int)shape).Select(level => first + level).ToArray())]]
+                ),
+                Independent((x, j) => Math.Log((rising[j] + x) / (shape * (rising[j] + ((shape - 1) / 2)))))
+            ),
             "boltzmann" => Machine(Math.Min(width, 11), shape),
             _ => (
                 new RegressionMixture([1], [2], [skew], [shape]),
@@ -167,9 +176,11 @@ public class WidthTests
     {
         double Energy(double[] spins) => (0.1 * spins.Sum()) + (interaction * (Math.Pow(spins.Sum(), 2) - width) / 2);
         double[] State(int bits) => [.. Enumerable.Range(0, width).Select(j => (2.0 * ((bits >> j) & 1)) - 1)];
-        double logNormalizer = PlainGaussianEm.LogSumExp([.. Enumerable.Range(0, 1 << width).Select(bits => Energy(State(bits)))]);
+        double logNormalizer =
+            PlainGaussianEm.LogSumExp([.. Enumerable.Range(0, 1 << width).Select(bits => Energy(State(bits)))]);
         return (
-            new BoltzmannMixture([1], [[.. Enumerable.Repeat(0.1, width)]], [CreateMatrix.Dense(width, width, interaction).ToArray()]),
+            new BoltzmannMixture(
+                [1], [[.. Enumerable.Repeat(0.1, width)]], [CreateMatrix.Dense(width, width, interaction).ToArray()]),
             row => Energy(row) - logNormalizer
         );
     }
