@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using OnlineEm.Tests.Families;
 
 namespace OnlineEm.Tests.Persistence;
 
@@ -8,6 +9,10 @@ public class FormatTests
     private static readonly byte[] Saved = new GaussianFamily()
         .Fit(Generate.Blobs(1, 100, 2, 2), 2, new() { NumberOfClusters = 2, Seed = 0 })
         .ToBytes();
+
+    // The last size is the upper half of the double 1e7, for the sizes that are saved as doubles.
+    public static TheoryData<string, int> Forgeries =>
+        Cross.Of(["gaussian", "categorical", "product"], [int.MaxValue / 16, 1_000_000, 0, -1, 0x416312D0]);
 
     [Theory]
     [MemberData(nameof(Cross.Shapes), MemberType = typeof(Cross))]
@@ -41,13 +46,18 @@ public class FormatTests
         Assert.Contains("version 99", Refusal(newer));
     }
 
-    [Fact]
-    public void A_false_size_with_a_true_checksum_allocates_little()
+    [Theory]
+    [MemberData(nameof(Forgeries))]
+    public void A_false_size_with_a_true_checksum_allocates_little(string name, int size)
     {
-        for (int i = 20; i < Saved.Length - 12; i++)
+        FamilyCase family = FamilyCase.All[name];
+        byte[] saved = family
+            .Fit(family.Truth.Sample(100, new Random(1)), family.Truth.Dimension, new() { NumberOfClusters = 2, Seed = 0 })
+            .ToBytes();
+        for (int i = 20; i < saved.Length - 12; i++)
         {
-            byte[] forged = [.. Saved];
-            BinaryPrimitives.WriteInt32LittleEndian(forged.AsSpan(i), int.MaxValue / 16);
+            byte[] forged = [.. saved];
+            BinaryPrimitives.WriteInt32LittleEndian(forged.AsSpan(i), size);
             BinaryPrimitives.WriteUInt64LittleEndian(forged.AsSpan(^8), XxHash64.HashToUInt64(forged.AsSpan(20..^8)));
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception error = Record.Exception(() => Mixture.Load(new MemoryStream(forged)));
