@@ -8,17 +8,24 @@ public sealed class JournalTests
 {
     private readonly Storage _storage = new();
 
-    [Fact]
-    public void A_page_of_the_first_release_is_replayed()
+    [Theory]
+    [InlineData("format-1")]
+    [InlineData("format-2")]
+    public void A_saved_page_is_replayed_and_the_run_goes_on(string format)
     {
         _storage.Pages["onlineem-page-0"] = new PageStore.Page
         {
-            Bytes = File.ReadAllBytes(Checkout.PathOf("tests/Data/format-1/journal.page")),
+            Bytes = File.ReadAllBytes(Checkout.PathOf($"tests/Data/{format}/journal.page")),
         };
         Journal journal = Open();
         Assert.Equal([-12.5, 3, 1, 2], journal.Recall(7));
         Assert.Equal([double.NegativeInfinity, 0], journal.Recall(ulong.MaxValue));
         Assert.Null(journal.Recall(9));
+
+        journal.Record(9, [4]);
+        journal.Save(onlyIfDue: false);
+        Journal again = Open();
+        Assert.Equal([-12.5, 3, 1, 2, double.NegativeInfinity, 0, 4], ((ulong[])[7, ulong.MaxValue, 9]).SelectMany(again.Recall));
     }
 
     // These bytes are in every request's hash. If they change, no step of an earlier release's journal is recognised.
