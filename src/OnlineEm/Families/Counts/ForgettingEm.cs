@@ -1,9 +1,7 @@
 namespace OnlineEm;
 
-/// <summary>
-/// Sato's online EM (Brochu, de Freitas and Bao, 4-6), which discounts the earlier rows at step t by the forgetting factor
-/// 1 - 1 / (<see cref="InitialMemory"/> + <see cref="MemoryGrowth"/> x (t - 1)).
-/// </summary>
+/// <summary>Sato's online EM (Brochu, de Freitas and Bao, 4-6), which discounts earlier rows by a forgetting factor.</summary>
+/// <remarks>At step t the factor is 1 - 1 / (<see cref="InitialMemory"/> + <see cref="MemoryGrowth"/> x (t - 1)).</remarks>
 public sealed class ForgettingEm : CountingEm
 {
     /// <summary>The rows remembered at first, from 2. The default is 5,000.</summary>

@@ -41,10 +41,8 @@ public sealed class GaussianMixture : Mixture
     /// <param name="imputed">[dimension]: receives the row, filled in. It may be <paramref name="row"/> itself.</param>
     public void Impute(ReadOnlySpan<double> row, Span<double> imputed) => FillGaps(row, imputed);
 
-    /// <summary>
-    /// Says which features make a row unusual: how many standard deviations each lies above what its most probable cluster
-    /// expects, given the row's other features. A value can stand out this way while lying well within its own column's range.
-    /// </summary>
+    /// <summary>Says which features make a row unusual, even if each lies well within its own column's range.</summary>
+    /// <remarks>Each deviation is a standardised residual in the row's most probable cluster, given its other features.</remarks>
     /// <param name="row">[dimension].</param>
     /// <param name="deviations">[dimension]: receives signed deviations, NaN for a missing cell or an unscorable row.</param>
     public void GetDeviations(ReadOnlySpan<double> row, Span<double> deviations)

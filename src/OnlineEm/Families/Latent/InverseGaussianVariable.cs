@@ -24,8 +24,8 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
         double z = rootChi * rootPsi, scale = rootChi / rootPsi;
         (double logBessel, double besselRatio) = BesselAt(z);
         double mean = scale / besselRatio, meanInverse = ((1 / besselRatio) + (2 * order / z)) / scale;
-        double logRatio =
-            (0.5 * Math.Log(2 * shape / Math.PI)) - (order * Math.Log(scale)) + logBessel + Math.Min(0, shape + alongSkew - z);
+        double exponent = Math.Min(0, shape + alongSkew - z);
+        double logRatio = (0.5 * Math.Log(2 * shape / Math.PI)) - (order * Math.Log(scale)) + logBessel + exponent;
         return new Posterior(logRatio, meanInverse, 1, mean, mean + meanInverse - 2);
     }
 

@@ -6,10 +6,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm;
 
-/// <summary>
-/// A mixture of linear regressions. The members of <see cref="Mixture"/> take whole rows, the features and then the response, and
-/// give the density of the response given the features.
-/// </summary>
+/// <summary>A mixture of linear regressions, whose density is that of the response given the features.</summary>
+/// <remarks>The members of <see cref="Mixture"/> take whole rows: the features and then the response.</remarks>
 public sealed class RegressionMixture : Mixture
 {
     private readonly Lazy<double[][]> _errors;
