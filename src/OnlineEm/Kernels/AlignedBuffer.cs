@@ -2,10 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Kernels;
 
-/// <summary>
-/// Scratch memory that begins on a cache line, since a 512-bit load across two lines costs double. It grows on demand,
-/// and loses its contents when it does.
-/// </summary>
+/// <summary>Scratch memory that begins on a cache line, since a 512-bit load across two lines costs double.</summary>
+/// <remarks>It grows on demand, and loses its contents when it does.</remarks>
 internal sealed class AlignedBuffer
 {
     private const int LineBytes = 64;

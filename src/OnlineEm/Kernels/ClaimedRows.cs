@@ -1,6 +1,6 @@
 namespace OnlineEm.Kernels;
 
-/// <summary>The rows of a tile that one component has a share in.</summary>
+/// <summary>The rows of a tile for which one component's posterior (responsibility) is not negligible.</summary>
 internal readonly ref struct ClaimedRows
 {
     /// <summary>Row-major cells. The kernels trust that a whole padded row can be read from every offset.</summary>

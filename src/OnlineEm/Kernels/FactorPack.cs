@@ -1,10 +1,8 @@
 namespace OnlineEm.Kernels;
 
-/// <summary>
-/// Several components' means and lower-triangular factors, with one component in each lane. One row is then scored under
-/// eight of them at once, with no sums across lanes.
-/// </summary>
+/// <summary>Several components' means and lower-triangular factors, with one component in each SIMD lane.</summary>
 /// <remarks>
+/// One row is then scored under eight components at once, with no horizontal sums.
 /// Each group of eight holds its means, then its factors four rows at a time, column by column up to the diagonal.
 /// </remarks>
 internal sealed class FactorPack
@@ -16,10 +14,7 @@ internal sealed class FactorPack
 
     private readonly AlignedBuffer _buffer = new();
 
-    /// <param name="count">The number of components.</param>
-    /// <param name="width">The length of a row.</param>
-    /// <param name="mean">Gives a component's mean in a column.</param>
-    /// <param name="factor">Gives a component's entry in a row and column.</param>
+    /// <summary>Packs mean(component, column) and factor(component, row, column).</summary>
     public FactorPack(int count, int width, Func<int, int, double> mean, Func<int, int, int, double> factor)
     {
         (Count, Width, GroupLength) = (count, width, Group * NumbersPerComponent(width));
@@ -55,7 +50,7 @@ internal sealed class FactorPack
 
     private int Length => (Count + Group - 1) / Group * GroupLength;
 
-    /// <summary>Whether there are components enough to fill the lanes, and few enough numbers.</summary>
+    /// <summary>Whether packing is faster: there are enough components to fill the lanes, and the pack fits in cache.</summary>
     public static bool Pays(int count, int width) =>
         count >= Group / 2 && Kernel.Padded(count) * (width + 4.0) * (width + 4) / 2 <= MostNumbers;
 

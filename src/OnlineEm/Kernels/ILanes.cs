@@ -1,11 +1,8 @@
 namespace OnlineEm.Kernels;
 
-/// <summary>
-/// A vector of doubles of some width. Kernels are written once against this contract, and the JIT compiles a copy
-/// for the struct that implements it.
-/// </summary>
-internal unsafe interface ILanes<TSelf>
-    where TSelf : struct, ILanes<TSelf>
+/// <summary>A SIMD vector of doubles of some width.</summary>
+/// <remarks>Kernels are written once against this interface, and the JIT compiles a copy for each implementation.</remarks>
+internal unsafe interface ILanes<TSelf> where TSelf : struct, ILanes<TSelf>
 {
     /// <summary>The number of doubles in a vector: 8, 4, 2 or 1.</summary>
     static abstract int Count { get; }

@@ -4,8 +4,7 @@ namespace OnlineEm.Kernels;
 
 // Every kernel, like the few other methods that run per row, asks for full optimisation up front. Tiered compilation would run a
 // first fit on unoptimised loops.
-internal sealed unsafe partial class Kernel<TLanes> : Kernel
-    where TLanes : struct, ILanes<TLanes>
+internal sealed unsafe partial class Kernel<TLanes> : Kernel where TLanes : struct, ILanes<TLanes>
 {
     public override int Lanes => TLanes.Count;
 
@@ -15,16 +14,12 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
         int width = destination.Width;
         nint stride = destination.Stride;
         Require(offsets.Length == destination.Length);
-        fixed (
-            double* source = values,
-                target = destination.Values
-        )
+        fixed (double* source = values, target = destination.Values)
         fixed (int* starts = offsets)
         {
             for (nint i = 0; i < offsets.Length; i += TLanes.Count)
             {
-                double* cells = source,
-                    column = target + i;
+                double* cells = source, column = target + i;
                 for (double* last = source + width - 1; cells < last; cells += 2, column += 2 * stride)
                 {
                     (TLanes first, TLanes second) = TLanes.LoadColumnPair(cells, starts + i);
@@ -42,48 +37,25 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void WhitenedDistances(
-        Columns rows,
-        ReadOnlySpan<double> mean,
-        ReadOnlySpan<double> panels,
-        Span<double> distances
-    )
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances)
     {
-        int width = rows.Width,
-            lanes = TLanes.Count;
+        int width = rows.Width, lanes = TLanes.Count;
         nint stride = rows.Stride;
         Require(mean.Length >= width && panels.Length >= Panels.Length(width) && distances.Length >= rows.Length);
         distances[..rows.Length].Clear();
-        fixed (
-            double* cells = rows.Values,
-                centre = mean,
-                matrix = panels,
-                result = distances
-        )
+        fixed (double* cells = rows.Values, centre = mean, matrix = panels, result = distances)
         {
             for (int first = 0; first < rows.Length; first += 3 * lanes)
             {
                 for (int output = 0; output < width; output += 4)
                 {
                     // Four whitened coordinates of three vectors of rows: with the operands, all 16 registers of AVX2.
-                    TLanes a0 = default,
-                        a1 = default,
-                        a2 = default,
-                        b0 = default,
-                        b1 = default,
-                        b2 = default;
-                    TLanes c0 = default,
-                        c1 = default,
-                        c2 = default,
-                        d0 = default,
-                        d1 = default,
-                        d2 = default;
-                    double* x = cells + first,
-                        w = matrix + Panels.IndexOf(output, 0);
-                    for (
-                        double* m = centre, end = centre + Math.Min(output + 4, width);
+                    TLanes a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
+                    TLanes c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+                    double* x = cells + first, w = matrix + Panels.IndexOf(output, 0);
+                    for (double* m = centre, end = centre + Math.Min(output + 4, width);
                         m < end;
-                        m++, x += stride, w += Panels.Height
-                    )
+                        m++, x += stride, w += Panels.Height)
                     {
                         TLanes s = TLanes.Broadcast(*m);
                         TLanes x0 = TLanes.Load(x) - s,
@@ -109,20 +81,14 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
         int width = row.Length;
         Require(mean.Length >= width && panels.Length >= Panels.Length(width));
         TLanes squares = default;
-        fixed (
-            double* x = row,
-                centre = mean,
-                matrix = panels
-        )
+        fixed (double* x = row, centre = mean, matrix = panels)
         {
             for (int output = 0; output < width; output += TLanes.Count)
             {
                 // Two sums, so that each multiply-add need not wait for the one before.
-                TLanes even = default,
-                    odd = default;
+                TLanes even = default, odd = default;
                 double* w = matrix + Panels.IndexOf(output, 0);
-                nint j = 0,
-                    inputs = Math.Min(output + TLanes.Count, width);
+                nint j = 0, inputs = Math.Min(output + TLanes.Count, width);
                 for (; j + 1 < inputs; j += 2, w += 2 * Panels.Height)
                 {
                     even = TLanes.MultiplyAdd(TLanes.Broadcast(x[j] - centre[j]), TLanes.Load(w), even);
@@ -148,22 +114,15 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
         const int Group = FactorPack.Group;
         int width = row.Length;
         Require(width == pack.Width && distances.Length == pack.Count);
-        fixed (
-            double* x = row,
-                packed = pack.Values
-        )
+        fixed (double* x = row, packed = pack.Values)
         {
             for (int k = 0; k < distances.Length; k += TLanes.Count)
             {
-                double* means = packed + (k / Group * pack.GroupLength) + (k % Group),
-                    w = means + (width * Group);
+                double* means = packed + (k / Group * pack.GroupLength) + (k % Group), w = means + (width * Group);
                 TLanes squares = default;
                 for (int output = 0; output < width; output += 4)
                 {
-                    TLanes a = default,
-                        b = default,
-                        c = default,
-                        d = default;
+                    TLanes a = default, b = default, c = default, d = default;
                     for (nint j = 0, inputs = Math.Min(output + 4, width); j < inputs; j++, w += 4 * Group)
                     {
                         TLanes deviation = TLanes.Broadcast(x[j]) - TLanes.Load(means + (j * Group));
@@ -187,33 +146,20 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ScaledDistances(
-        Columns rows,
-        ReadOnlySpan<double> mean,
-        ReadOnlySpan<double> scales,
-        Span<double> distances
-    )
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances)
     {
-        int width = rows.Width,
-            lanes = TLanes.Count;
+        int width = rows.Width, lanes = TLanes.Count;
         nint stride = rows.Stride;
         Require(mean.Length >= width && scales.Length >= width && distances.Length >= rows.Length);
-        fixed (
-            double* cells = rows.Values,
-                centre = mean,
-                scale = scales,
-                result = distances
-        )
+        fixed (double* cells = rows.Values, centre = mean, scale = scales, result = distances)
         {
             for (int first = 0; first < rows.Length; first += 3 * lanes)
             {
-                TLanes q0 = default,
-                    q1 = default,
-                    q2 = default;
+                TLanes q0 = default, q1 = default, q2 = default;
                 double* x = cells + first;
                 for (nint j = 0; j < width; j++, x += stride)
                 {
-                    TLanes m = TLanes.Broadcast(centre[j]),
-                        s = TLanes.Broadcast(scale[j]);
+                    TLanes m = TLanes.Broadcast(centre[j]), s = TLanes.Broadcast(scale[j]);
                     TLanes z0 = (TLanes.Load(x) - m) * s;
                     TLanes z1 = (TLanes.Load(x + lanes) - m) * s;
                     TLanes z2 = (TLanes.Load(x + (2 * lanes)) - m) * s;
@@ -233,11 +179,7 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
     public override double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales)
     {
         Require(mean.Length >= row.Length && scales.Length >= row.Length);
-        fixed (
-            double* x = row,
-                centre = mean,
-                scale = scales
-        )
+        fixed (double* x = row, centre = mean, scale = scales)
         {
             TLanes squares = default;
             nint j = 0;
@@ -262,10 +204,7 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
     public override void KeepNearest(ReadOnlySpan<double> distances, Span<double> nearest, Span<int> labels, int label)
     {
         Require(distances.Length >= nearest.Length && labels.Length >= nearest.Length);
-        fixed (
-            double* distance = distances,
-                least = nearest
-        )
+        fixed (double* distance = distances, least = nearest)
         fixed (int* owner = labels)
         {
             // Arithmetic in place of branches, which would be mispredicted half the time.
@@ -289,7 +228,5 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddSquares(TLanes a, TLanes b, TLanes c, TLanes d, double* total) =>
         TLanes.Store(
-            TLanes.MultiplyAdd(a, a, TLanes.MultiplyAdd(b, b, TLanes.Load(total))) + TLanes.MultiplyAdd(c, c, d * d),
-            total
-        );
+            TLanes.MultiplyAdd(a, a, TLanes.MultiplyAdd(b, b, TLanes.Load(total))) + TLanes.MultiplyAdd(c, c, d * d), total);
 }

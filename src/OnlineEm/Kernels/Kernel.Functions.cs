@@ -20,8 +20,7 @@ internal sealed partial class Kernel<TLanes>
         TLanes rounded = TLanes.MultiplyAdd(x, TLanes.Broadcast(1.4426950408889634), TLanes.Broadcast(Rounder));
         TLanes n = rounded - TLanes.Broadcast(Rounder);
         TLanes r = TLanes.MultiplyAdd(n, TLanes.Broadcast(-Ln2Low), TLanes.MultiplyAdd(n, TLanes.Broadcast(-Ln2High), x));
-        TLanes squared = r * r,
-            series = TLanes.Broadcast(1.0 / 479001600);
+        TLanes squared = r * r, series = TLanes.Broadcast(1.0 / 479001600);
         series = TLanes.MultiplyAdd(series, squared, Line(r, 1.0 / 39916800, 1.0 / 3628800));
         series = TLanes.MultiplyAdd(series, squared, Line(r, 1.0 / 362880, 1.0 / 40320));
         series = TLanes.MultiplyAdd(series, squared, Line(r, 1.0 / 5040, 1.0 / 720));
@@ -40,15 +39,11 @@ internal sealed partial class Kernel<TLanes>
     {
         // Adding the bits between √½ and 1 carries into the exponent exactly when the mantissa is above √2.
         const long Carry = 0x3FF0000000000000 - 0x3FE6A09E667F3BCD;
-        TLanes one = TLanes.Broadcast(1),
-            rounder = TLanes.Broadcast(Rounder);
+        TLanes one = TLanes.Broadcast(1), rounder = TLanes.Broadcast(Rounder);
         TLanes biased = TLanes.ShiftFromExponent(TLanes.AddBits(x, TLanes.Broadcast(BitConverter.Int64BitsToDouble(Carry))));
         TLanes n = TLanes.AddBits(biased, rounder) - TLanes.Broadcast(Rounder + 1023);
         TLanes m = TLanes.AddBits(x, TLanes.ShiftToExponent(rounder - n));
-        TLanes s = (m - one) / (m + one),
-            z = s * s,
-            squared = z * z,
-            series = Line(z, 2.0 / 19, 2.0 / 17);
+        TLanes s = (m - one) / (m + one), z = s * s, squared = z * z, series = Line(z, 2.0 / 19, 2.0 / 17);
         series = TLanes.MultiplyAdd(series, squared, Line(z, 2.0 / 15, 2.0 / 13));
         series = TLanes.MultiplyAdd(series, squared, Line(z, 2.0 / 11, 2.0 / 9));
         series = TLanes.MultiplyAdd(series, squared, Line(z, 2.0 / 7, 2.0 / 5));

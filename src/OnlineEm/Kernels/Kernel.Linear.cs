@@ -7,28 +7,16 @@ internal sealed unsafe partial class Kernel<TLanes>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Project(
-        Columns rows,
-        ReadOnlySpan<double> centre,
-        ReadOnlySpan<double> coefficients,
-        Span<double> products
-    )
+        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products)
     {
-        int width = coefficients.Length,
-            lanes = TLanes.Count;
+        int width = coefficients.Length, lanes = TLanes.Count;
         nint stride = rows.Stride;
         Require(rows.Width >= width && centre.Length >= width && products.Length >= rows.Length);
-        fixed (
-            double* cells = rows.Values,
-                origin = centre,
-                coefficient = coefficients,
-                result = products
-        )
+        fixed (double* cells = rows.Values, origin = centre, coefficient = coefficients, result = products)
         {
             for (int first = 0; first < rows.Length; first += 3 * lanes)
             {
-                TLanes p0 = default,
-                    p1 = default,
-                    p2 = default;
+                TLanes p0 = default, p1 = default, p2 = default;
                 double* x = cells + first;
                 for (nint j = 0; j < width; j++, x += stride)
                 {
@@ -48,33 +36,24 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void SparseProject(
-        ReadOnlySpan<double> values,
-        ReadOnlySpan<int> indices,
-        ReadOnlySpan<double> table,
-        Span<double> products
-    )
+        ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products)
     {
         nint length = products.Length;
         Require(length % MaximumLanes == 0 && (indices.IsEmpty || indices.Length == values.Length));
         uint rows = (uint)(table.Length / length);
-        fixed (
-            double* coefficients = table,
-                result = products
-        )
+        fixed (double* coefficients = table, result = products)
         {
             for (nint k = 0; k < length; k += TLanes.Count)
             {
                 // The sums trade places after each term, so that no multiply-add waits for the one before.
-                TLanes sum = default,
-                    other = default;
+                TLanes sum = default, other = default;
                 for (int i = 0; i < values.Length; i++)
                 {
                     uint row = (uint)(indices.IsEmpty ? i : indices[i]);
                     Require(row < rows);
                     (sum, other) = (
                         other,
-                        TLanes.MultiplyAdd(TLanes.Broadcast(values[i]), TLanes.Load(coefficients + (row * length) + k), sum)
-                    );
+                        TLanes.MultiplyAdd(TLanes.Broadcast(values[i]), TLanes.Load(coefficients + (row * length) + k), sum));
                 }
 
                 TLanes.Store(sum + other, result + k);

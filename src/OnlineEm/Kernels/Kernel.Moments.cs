@@ -9,26 +9,18 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch)
     {
-        int width = centre.Length,
-            count = rows.Count;
+        int width = centre.Length, count = rows.Count;
         nint padded = Padded(width);
         Require(sums.Length >= (1 + RoundUp(width, 4)) * padded && scratch.Length >= ScatterScratchLength(count, width));
-        fixed (
-            double* values = rows.Values,
-                masses = rows.Masses,
-                total = sums,
-                pairs = scratch
-        )
+        fixed (double* values = rows.Values, masses = rows.Masses, total = sums, pairs = scratch)
         fixed (int* offsets = rows.Offsets)
         fixed (byte* listed = rows.Rows)
         {
             // The scratch gets a pair of rows per claimed row: its deviation, and mass x deviation.
             for (int j = 0; j < width; j += TLanes.Count)
             {
-                TLanes origin = LoadUpTo(centre[j..]),
-                    sum = default;
-                double* pair = pairs + j,
-                    cells = values + j;
+                TLanes origin = LoadUpTo(centre[j..]), sum = default;
+                double* pair = pairs + j, cells = values + j;
                 for (nint i = 0; i < count; i++, pair += 2 * padded)
                 {
                     nint row = listed[i];
@@ -56,59 +48,27 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double NarrowScatter(
-        Columns rows,
-        ReadOnlySpan<double> posteriors,
-        ReadOnlySpan<double> rowWeights,
-        double threshold,
-        ReadOnlySpan<double> centre,
-        Span<double> sums
-    )
+        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold,
+        ReadOnlySpan<double> centre, Span<double> sums)
     {
         const int Row = MaximumLanes;
         int width = rows.Width;
-        Require(
-            width <= MostNarrowColumns
-                && centre.Length == width
-                && sums.Length >= 5 * Row
-                && Math.Min(posteriors.Length, rowWeights.Length) >= rows.Length
-        );
+        Require(width <= MostNarrowColumns && centre.Length == width && sums.Length >= 5 * Row
+            && Math.Min(posteriors.Length, rowWeights.Length) >= rows.Length);
 
         // A column that is not there repeats the last one, and its sums land in the padding.
-        nint second = Math.Min(1, width - 1),
-            third = Math.Min(2, width - 1),
-            fourth = width - 1,
-            stride = rows.Stride;
-        TLanes bound = TLanes.Broadcast(threshold),
-            mass = default,
-            a = default,
-            b = default,
-            c = default,
-            d = default;
-        TLanes aa = default,
-            ba = default,
-            bb = default,
-            ca = default,
-            cb = default,
-            cc = default,
-            da = default,
-            db = default,
-            dc = default,
-            dd = default;
-        fixed (
-            double* cells = rows.Values,
-                posterior = posteriors,
-                weight = rowWeights,
-                origin = centre,
-                total = sums
-        )
+        nint second = Math.Min(1, width - 1), third = Math.Min(2, width - 1), fourth = width - 1, stride = rows.Stride;
+        TLanes bound = TLanes.Broadcast(threshold), mass = default, a = default, b = default, c = default, d = default;
+        TLanes aa = default, ba = default, bb = default, ca = default, cb = default, cc = default,
+            da = default, db = default, dc = default, dd = default;
+        fixed (double* cells = rows.Values, posterior = posteriors, weight = rowWeights, origin = centre, total = sums)
         {
             for (nint i = 0; i < rows.Length; i += TLanes.Count)
             {
                 TLanes share = TLanes.KeepAbove(TLanes.Load(posterior + i), bound, default) * TLanes.Load(weight + i);
                 TLanes x = TLanes.Load(cells + i) - TLanes.Broadcast(origin[0]),
                     y = TLanes.Load(cells + (second * stride) + i) - TLanes.Broadcast(origin[second]);
-                TLanes sx = share * x,
-                    sy = share * y;
+                TLanes sx = share * x, sy = share * y;
                 (mass, a, b) = (mass + share, a + sx, b + sy);
                 (aa, ba, bb) = (TLanes.MultiplyAdd(sx, x, aa), TLanes.MultiplyAdd(sy, x, ba), TLanes.MultiplyAdd(sy, y, bb));
                 if (width > 2)
@@ -143,15 +103,9 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums)
     {
-        int width = centre.Length,
-            padded = Padded(width),
-            count = rows.Count;
+        int width = centre.Length, padded = Padded(width), count = rows.Count;
         Require(sums.Length >= 2 * padded);
-        fixed (
-            double* values = rows.Values,
-                masses = rows.Masses,
-                total = sums
-        )
+        fixed (double* values = rows.Values, masses = rows.Masses, total = sums)
         fixed (int* offsets = rows.Offsets)
         fixed (byte* listed = rows.Rows)
         {
@@ -159,16 +113,12 @@ internal sealed unsafe partial class Kernel<TLanes>
             {
                 // Two rows at a time, each with sums of its own, so that no addition waits for the one before.
                 TLanes origin = LoadUpTo(centre[j..]),
-                    sum0 = default,
-                    squares0 = default,
-                    sum1 = default,
-                    squares1 = default;
+                    sum0 = default, squares0 = default, sum1 = default, squares1 = default;
                 double* cells = values + j;
                 nint i = 0;
                 for (; i + 1 < count; i += 2)
                 {
-                    nint first = listed[i],
-                        second = listed[i + 1];
+                    nint first = listed[i], second = listed[i + 1];
                     AddMoments(TLanes.Load(cells + offsets[first]) - origin, masses[first], ref sum0, ref squares0);
                     AddMoments(TLanes.Load(cells + offsets[second]) - origin, masses[second], ref sum1, ref squares1);
                 }
@@ -190,8 +140,7 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override int InverseCholesky(Span<double> matrix, ReadOnlySpan<double> floors)
     {
-        int width = floors.Length,
-            floored = 0;
+        int width = floors.Length, floored = 0;
         nint padded = Padded(width);
         Require(matrix.Length >= width * padded);
         fixed (double* cells = matrix)
@@ -200,8 +149,7 @@ internal sealed unsafe partial class Kernel<TLanes>
             {
                 double* pivotRow = cells + (j * padded);
                 bool healthy = pivotRow[j] >= floors[j];
-                double pivot = healthy ? pivotRow[j] : floors[j],
-                    inverse = healthy ? -1 / pivot : 0;
+                double pivot = healthy ? pivotRow[j] : floors[j], inverse = healthy ? -1 / pivot : 0;
                 floored += healthy ? 0 : 1;
                 pivotRow[j] = 1;
                 for (double* row = pivotRow + padded; row < cells + (width * padded); row += padded)
@@ -211,9 +159,7 @@ internal sealed unsafe partial class Kernel<TLanes>
                     for (nint column = 0; column < width; column += TLanes.Count)
                     {
                         TLanes.Store(
-                            TLanes.MultiplyAdd(factor, TLanes.Load(pivotRow + column), TLanes.Load(row + column)),
-                            row + column
-                        );
+                            TLanes.MultiplyAdd(factor, TLanes.Load(pivotRow + column), TLanes.Load(row + column)), row + column);
                     }
 
                     row[j] = multiple;
@@ -234,19 +180,13 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ScatterBlock(double* deviation, double* weighted, int count, nint padded, double* total)
     {
-        TLanes a0 = TLanes.Load(total),
-            a1 = TLanes.Load(total + padded);
-        TLanes a2 = TLanes.Load(total + (2 * padded)),
-            a3 = TLanes.Load(total + (3 * padded));
-        TLanes b0 = default,
-            b1 = default,
-            b2 = default,
-            b3 = default;
+        TLanes a0 = TLanes.Load(total), a1 = TLanes.Load(total + padded);
+        TLanes a2 = TLanes.Load(total + (2 * padded)), a3 = TLanes.Load(total + (3 * padded));
+        TLanes b0 = default, b1 = default, b2 = default, b3 = default;
         nint next = 2 * padded;
         for (int i = 0; i < count; i += 2, deviation += 2 * next, weighted += 2 * next)
         {
-            TLanes x = TLanes.Load(deviation),
-                y = TLanes.Load(deviation + next);
+            TLanes x = TLanes.Load(deviation), y = TLanes.Load(deviation + next);
             a0 = TLanes.MultiplyAdd(x, TLanes.Broadcast(weighted[0]), a0);
             a1 = TLanes.MultiplyAdd(x, TLanes.Broadcast(weighted[1]), a1);
             a2 = TLanes.MultiplyAdd(x, TLanes.Broadcast(weighted[2]), a2);

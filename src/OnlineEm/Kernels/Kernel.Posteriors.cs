@@ -12,10 +12,7 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         Require(left.Length == right.Length);
-        fixed (
-            double* a = left,
-                b = right
-        )
+        fixed (double* a = left, b = right)
         {
             TLanes products = default;
             nint i = 0;
@@ -38,8 +35,7 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override void Rescale(Span<double> values, double slope, double intercept)
     {
         Require(values.Length % Strip == 0);
-        TLanes a = TLanes.Broadcast(slope),
-            b = TLanes.Broadcast(intercept);
+        TLanes a = TLanes.Broadcast(slope), b = TLanes.Broadcast(intercept);
         fixed (double* start = values)
         {
             for (double* v = start, end = start + values.Length; v < end; v += TLanes.Count)
@@ -53,12 +49,8 @@ internal sealed unsafe partial class Kernel<TLanes>
     public override void Posteriors(Columns scores, Span<double> logDensities)
     {
         Require(logDensities.Length >= scores.Length);
-        nint stride = scores.Stride,
-            lanes = TLanes.Count;
-        fixed (
-            double* cells = scores.Values,
-                result = logDensities
-        )
+        nint stride = scores.Stride, lanes = TLanes.Count;
+        fixed (double* cells = scores.Values, result = logDensities)
         {
             // Three short loops over the tile, so that no step waits for the one before it on the same rows.
             double* end = cells + scores.Values.Length;
@@ -100,29 +92,14 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Count, double Mass) Select(
-        ReadOnlySpan<double> posteriors,
-        ReadOnlySpan<double> rowWeights,
-        double threshold,
-        Span<byte> rows,
-        Span<double> masses
-    )
+        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<byte> rows, Span<double> masses)
     {
         int length = rowWeights.Length;
-        Require(
-            length % MaximumLanes == 0
-                && length <= 256
-                && posteriors.Length >= length
-                && rows.Length >= length
-                && masses.Length >= length
-        );
-        TLanes bound = TLanes.Broadcast(threshold),
-            total = default;
+        Require(length % MaximumLanes == 0 && length <= 256
+            && posteriors.Length >= length && rows.Length >= length && masses.Length >= length);
+        TLanes bound = TLanes.Broadcast(threshold), total = default;
         nint count = 0;
-        fixed (
-            double* posterior = posteriors,
-                weight = rowWeights,
-                mass = masses
-        )
+        fixed (double* posterior = posteriors, weight = rowWeights, mass = masses)
         fixed (byte* listed = rows)
         fixed (ulong* positions = BitPositions.Table)
         {
@@ -152,8 +129,7 @@ internal sealed unsafe partial class Kernel<TLanes>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void Exponentiate(double* scores, double* largest, nint length)
     {
-        TLanes lowest = TLanes.Broadcast(LowestLogDensity),
-            least = TLanes.Broadcast(LowestExponent);
+        TLanes lowest = TLanes.Broadcast(LowestLogDensity), least = TLanes.Broadcast(LowestExponent);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
             TLanes score = TLanes.KeepAbove(TLanes.Load(scores + i), lowest, lowest);

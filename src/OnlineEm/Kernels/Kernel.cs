@@ -5,12 +5,10 @@ using System.Runtime.Intrinsics.X86;
 
 namespace OnlineEm.Kernels;
 
-/// <summary>
-/// The hot loops. <see cref="Kernel{TLanes}"/> holds the one implementation; this base picks its vector width.
-/// </summary>
+/// <summary>The hot loops. <see cref="Kernel{TLanes}"/> holds the one implementation; this base picks its vector width.</summary>
 /// <remarks>
-/// Densities run their lanes across rows, on transposed <see cref="Columns"/>, so that no sum crosses lanes.
-/// Statistics run their lanes along a row, so that the rows which a component does not claim can be left out.
+/// Densities are vectorised across rows, on transposed <see cref="Columns"/>, so that they need no horizontal sums.
+/// Statistics are vectorised along a row, so that rows with a negligible posterior can be skipped.
 /// </remarks>
 internal abstract class Kernel
 {
@@ -40,18 +38,13 @@ internal abstract class Kernel
     /// <summary>A row's length, rounded up to whole vectors.</summary>
     public static int Padded(int width) => RoundUp(width, MaximumLanes);
 
-    /// <summary>
-    /// Copies the rows that begin at <paramref name="offsets"/> into columns. It trusts them as <see cref="ClaimedRows"/> says.
-    /// </summary>
+    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns.</summary>
+    /// <remarks>It trusts them as <see cref="ClaimedRows"/> says.</remarks>
     public abstract void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination);
 
-    /// <summary>|W (x - mean)|² for each row x, where W is lower triangular and packed as <see cref="Panels"/>.</summary>
+    /// <summary>Squared Mahalanobis distances |W (x - mean)|², with W lower triangular, packed as <see cref="Panels"/>.</summary>
     public abstract void WhitenedDistances(
-        Columns rows,
-        ReadOnlySpan<double> mean,
-        ReadOnlySpan<double> panels,
-        Span<double> distances
-    );
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances);
 
     /// <summary><see cref="WhitenedDistances"/> for one row.</summary>
     public abstract double WhitenedDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels);
@@ -61,30 +54,18 @@ internal abstract class Kernel
 
     /// <summary>Σ (scale[j] (x[j] - mean[j]))² for each row x.</summary>
     public abstract void ScaledDistances(
-        Columns rows,
-        ReadOnlySpan<double> mean,
-        ReadOnlySpan<double> scales,
-        Span<double> distances
-    );
+        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances);
 
     /// <summary><see cref="ScaledDistances"/> for one row.</summary>
     public abstract double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales);
 
     /// <summary>coefficients · (x - centre) for each row x, over as many columns as there are coefficients.</summary>
     public abstract void Project(
-        Columns rows,
-        ReadOnlySpan<double> centre,
-        ReadOnlySpan<double> coefficients,
-        Span<double> products
-    );
+        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products);
 
     /// <summary>One row times a table of [columns, padded products]. Without indices the row is dense.</summary>
     public abstract void SparseProject(
-        ReadOnlySpan<double> values,
-        ReadOnlySpan<int> indices,
-        ReadOnlySpan<double> table,
-        Span<double> products
-    );
+        ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products);
 
     /// <summary>Replaces each value, which must be positive and not subnormal, by its natural logarithm.</summary>
     public abstract void Log(Span<double> values);
@@ -98,51 +79,35 @@ internal abstract class Kernel
     /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
     public abstract void Rescale(Span<double> values, double slope, double intercept);
 
-    /// <summary>
-    /// Turns log(weight x density), one column per component, into posteriors in place, and gives each row's log-density.
-    /// </summary>
+    /// <summary>Softmax in place: turns log(weight x density) into posteriors, and gives each row's log-density.</summary>
     public abstract void Posteriors(Columns scores, Span<double> logDensities);
 
-    /// <summary>
-    /// Lists the rows whose posterior is above <paramref name="threshold"/>. All four spans have one padded length.
-    /// </summary>
+    /// <summary>Lists the rows with a posterior above the threshold. All four spans have one padded length.</summary>
     /// <param name="posteriors">Each row's posterior for one component.</param>
     /// <param name="rowWeights">Each row's weight, which is 0 in the padding.</param>
-    /// <param name="threshold">The largest posterior that counts as none.</param>
+    /// <param name="threshold">The largest posterior that counts as zero.</param>
     /// <param name="rows">Receives the indices of the rows listed, of which there can be 256.</param>
     /// <param name="masses">Receives posterior x weight for each row, or 0 if it is not listed.</param>
     /// <returns>The number of rows listed, and the sum of their masses.</returns>
     public abstract (int Count, double Mass) Select(
-        ReadOnlySpan<double> posteriors,
-        ReadOnlySpan<double> rowWeights,
-        double threshold,
-        Span<byte> rows,
-        Span<double> masses
-    );
+        ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold, Span<byte> rows, Span<double> masses);
 
     /// <summary>
     /// Adds Σ mass (x - centre) to the first padded row of <paramref name="sums"/>, and the lower triangle of
     /// Σ mass (x - centre)(x - centre)' to the rows after it.
     /// </summary>
-    /// <param name="rows">The rows x and their masses.</param>
-    /// <param name="centre">The point about which the moments are taken.</param>
-    /// <param name="sums">[1 + width rounded up to 4, padded width]. Entries outside the triangle hold no meaning.</param>
-    /// <param name="scratch">At least <see cref="ScatterScratchLength"/> doubles.</param>
+    /// <remarks>
+    /// The sums are [1 + width rounded up to 4, padded width], and entries outside the triangle have no meaning. The scratch
+    /// needs <see cref="ScatterScratchLength"/> doubles.
+    /// </remarks>
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
 
-    /// <summary>
-    /// <see cref="Select"/> and <see cref="Scatter"/> in one, for rows of at most <see cref="MostNarrowColumns"/>. Those would
-    /// leave half a vector idle, so the lanes run across all the rows instead.
-    /// </summary>
+    /// <summary><see cref="Select"/> and <see cref="Scatter"/> in one, for widths to <see cref="MostNarrowColumns"/>.</summary>
+    /// <remarks>Such rows would leave half a vector idle, so it is vectorised across all the rows instead.</remarks>
     /// <returns>The total mass.</returns>
     public abstract double NarrowScatter(
-        Columns rows,
-        ReadOnlySpan<double> posteriors,
-        ReadOnlySpan<double> rowWeights,
-        double threshold,
-        ReadOnlySpan<double> centre,
-        Span<double> sums
-    );
+        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold,
+        ReadOnlySpan<double> centre, Span<double> sums);
 
     /// <summary>The diagonal of <see cref="Scatter"/>: <paramref name="sums"/> is [2, padded width].</summary>
     public abstract void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums);

@@ -41,8 +41,7 @@ internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes
         Vector128<double> evenLanes = Vector128.Create(-1L, 0).AsDouble();
         return (
             new(Vector128.ConditionalSelect(evenLanes, even, Vector128.Shuffle(odd, Vector128.Create(1L, 0)))),
-            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd))
-        );
+            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd)));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -41,8 +41,7 @@ internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes
         Vector256<double> evenLanes = Vector256.Create(-1L, 0, -1, 0).AsDouble();
         return (
             new(Vector256.ConditionalSelect(evenLanes, even, Vector256.Shuffle(odd, Vector256.Create(1L, 0, 3, 2)))),
-            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd))
-        );
+            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd)));
     }
 
     [MethodImpl(AggressiveInlining)]

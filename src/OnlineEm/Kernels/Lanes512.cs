@@ -41,8 +41,7 @@ internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes
         Vector512<double> evenLanes = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble();
         return (
             new(Vector512.ConditionalSelect(evenLanes, even, Vector512.Shuffle(odd, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)))),
-            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd))
-        );
+            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd)));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -17,17 +17,10 @@ internal readonly unsafe struct PinnedSpan
 
     /// <summary>Pins the spans while <paramref name="action"/> runs. It must not keep them.</summary>
     public static T Use<T>(
-        ReadOnlySpan<double> first,
-        ReadOnlySpan<double> second,
-        ReadOnlySpan<double> third,
-        Func<PinnedSpan, PinnedSpan, PinnedSpan, T> action
-    )
+        ReadOnlySpan<double> first, ReadOnlySpan<double> second, ReadOnlySpan<double> third,
+        Func<PinnedSpan, PinnedSpan, PinnedSpan, T> action)
     {
-        fixed (
-            double* a = first,
-                b = second,
-                c = third
-        )
+        fixed (double* a = first, b = second, c = third)
         {
             return action(new PinnedSpan(a, first.Length), new PinnedSpan(b, second.Length), new PinnedSpan(c, third.Length));
         }
