@@ -70,19 +70,11 @@ public abstract class Mixture
     /// <summary>Reads a mixture written by <see cref="Save"/>, and leaves the stream just after it.</summary>
     /// <param name="stream">The saved model.</param>
     /// <exception cref="InvalidDataException">The data is damaged, is no mixture, or comes from a newer version.</exception>
-    public static Mixture Load(Stream stream)
-    {
-        ArgumentNullException.ThrowIfNull(stream);
-        return Of(Envelope.Read(stream, MixtureFormat.Read));
-    }
+    public static Mixture Load(Stream stream) => Of(Envelope.Read(Guard.NotNull(stream), MixtureFormat.Read));
 
     /// <summary>Writes the model, with all that <see cref="Update"/> needs to go on learning.</summary>
     /// <param name="stream">Where to write. It is left open.</param>
-    public void Save(Stream stream)
-    {
-        ArgumentNullException.ThrowIfNull(stream);
-        Envelope.Write(stream, writer => MixtureFormat.Write(writer, State));
-    }
+    public void Save(Stream stream) => Envelope.Write(Guard.NotNull(stream), writer => MixtureFormat.Write(writer, State));
 
     /// <summary>The log of the mixture's density or probability, or NaN if the row cannot be scored.</summary>
     /// <param name="row">[dimension].</param>
@@ -108,11 +100,7 @@ public abstract class Mixture
     /// <param name="posteriors">[rows, clusters] to receive the membership probabilities, or empty.</param>
     /// <param name="numberOfThreads">The threads to use; all cores by default.</param>
     public void ScoreRows(
-        ReadOnlySpan<double> rows,
-        Span<double> logDensities,
-        Span<double> posteriors = default,
-        int? numberOfThreads = null
-    )
+        ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors = default, int? numberOfThreads = null)
     {
         int count = SpanRows.CountRows(rows, Dimension);
         Guard.Length(logDensities.Length, count, "one per row", nameof(logDensities));
@@ -188,8 +176,7 @@ public abstract class Mixture
 
     internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, State));
 
-    private protected TBlock Block<TBlock>()
-        where TBlock : Block => (TBlock)Model.Blocks[0].Block;
+    private protected TBlock Block<TBlock>() where TBlock : Block => (TBlock)Model.Blocks[0].Block;
 
     /// <summary>The first <see cref="Dimension"/> parameters of a cluster.</summary>
     private protected double[] PerColumn(int cluster) => Block<Block>().ParametersOf(Checked(cluster))[..Dimension].ToArray();

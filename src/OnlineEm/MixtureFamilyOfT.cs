@@ -4,8 +4,7 @@ namespace OnlineEm;
 
 /// <summary>A family whose fitted models are of type <typeparamref name="TMixture"/>.</summary>
 /// <typeparam name="TMixture">The fitted model, with the family's own parameters.</typeparam>
-public abstract class MixtureFamily<TMixture> : MixtureFamily, IDescribed
-    where TMixture : Mixture
+public abstract class MixtureFamily<TMixture> : MixtureFamily, IDescribed where TMixture : Mixture
 {
     private protected MixtureFamily() { }
 

@@ -18,8 +18,7 @@ public sealed class MixtureLearner
     private readonly RowChecker _checks;
     private readonly CancellationToken _cancellation;
     private volatile Mixture _current;
-    private long _rowsLearned,
-        _rowsSkipped;
+    private long _rowsLearned, _rowsSkipped;
 
     /// <summary>Begins learning.</summary>
     /// <param name="start">The model to go on from. It is unchanged.</param>
@@ -60,14 +59,14 @@ public sealed class MixtureLearner
     {
         using FileStream file = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
         LearnerState saved = Envelope.Read(file, reader => CheckpointFormat.Read(reader, path));
-        var resumed = new MixtureLearner(Learner.Resume(saved, (options ?? new()).NewWorkers()), options) { Bookmark = saved.Bookmark };
+        Learner learner = Learner.Resume(saved, (options ?? new()).NewWorkers());
+        var resumed = new MixtureLearner(learner, options) { Bookmark = saved.Bookmark };
         (resumed._rowsLearned, resumed._rowsSkipped) = (saved.RowsLearned, saved.RowsSkipped);
         return options?.HalfLife is null || options.HalfLife == resumed.HalfLife
             ? resumed
             : throw new ArgumentException(
                 "The checkpoint has another HalfLife. Leave it unset, or start a new learner from the resumed one's Snapshot.",
-                nameof(options)
-            );
+                nameof(options));
     }
 
     /// <summary>Learns from one row.</summary>
@@ -85,8 +84,7 @@ public sealed class MixtureLearner
     public void LearnRows(ReadOnlySpan<double> rows, ReadOnlySpan<double> weights = default)
     {
         _cancellation.ThrowIfCancellationRequested();
-        int width = Current.Dimension,
-            count = SpanRows.CountRows(rows, width, weights);
+        int width = Current.Dimension, count = SpanRows.CountRows(rows, width, weights);
         lock (_gate)
         {
             RowChecker trial = Current.State.NewChecker();
@@ -138,7 +136,8 @@ public sealed class MixtureLearner
             MixtureState state = _learner.Conclude(out _);
             var counts = new RowCounts { Moved = _checks.Moved };
             List<MixtureWarning> warnings = Diagnostics.Examine(state.Model, state.History, new(state.Model.Width), counts);
-            return Mixture.Of(_rowsLearned == 0 ? state : state with { Report = state.Report.With([.. warnings, .. _learner.Warnings()]) });
+            TrainingReport report = state.Report.With([.. warnings, .. _learner.Warnings()]);
+            return Mixture.Of(_rowsLearned == 0 ? state : state with { Report = report });
         }
     }
 
@@ -152,7 +151,8 @@ public sealed class MixtureLearner
     {
         lock (_gate)
         {
-            LearnerState state = _learner.Checkpoint() with { RowsLearned = _rowsLearned, RowsSkipped = _rowsSkipped, Bookmark = bookmark };
+            LearnerState state =
+                _learner.Checkpoint() with { RowsLearned = _rowsLearned, RowsSkipped = _rowsSkipped, Bookmark = bookmark };
             AtomicFile.Write(path, stream => Envelope.Write(stream, writer => CheckpointFormat.Write(writer, state)));
         }
     }

@@ -19,23 +19,22 @@ internal sealed class TrainingJob
     {
         options.Validate(family);
         Options = options.For(family, options.Seed ?? Random.Shared.Next()) with { ColumnNames = columnNames ?? [] };
-        (_algorithm, _selection, _anomalyShare) = (options.Algorithm ?? DefaultEm.Instance, options.Selection, options.AnomalyShare);
+        _algorithm = options.Algorithm ?? DefaultEm.Instance;
+        (_selection, _anomalyShare) = (options.Selection, options.AnomalyShare);
     }
 
     public FitOptions Options { get; }
 
     /// <summary>Fits a mixture to rows that can be opened as often as the algorithm needs.</summary>
-    /// <param name="open">Begins a reading of the rows.</param>
-    /// <param name="width">The length of a row, or 0 if only the first row can tell.</param>
-    /// <param name="names">The name of each feature, if they have names.</param>
+    /// <remarks>A <c>width</c> of 0 takes the row length from the first row. <c>names</c> are the features' names.</remarks>
     public Mixture Fit(Func<IRowReader> open, int width, string[]? names = null)
     {
         width = width == 0 ? Options.InitialMixture?.Model.Width ?? 0 : width;
         CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
-        RowIntake OpenChecked() => new(open(),
-            new RowChecker(Options.Family.Id, Options.Family.Support, width) { CheckWidth = CheckSize, Names = Options.ColumnNames },
-            Options.CancellationToken);
+        (string id, Support support) = (Options.Family.Id, Options.Family.Support);
+        RowChecker NewChecker() => new(id, support, width) { CheckWidth = CheckSize, Names = Options.ColumnNames };
+        RowIntake OpenChecked() => new(open(), NewChecker(), Options.CancellationToken);
         if (_algorithm is SinglePassEm singlePass)
         {
             (MixtureState fitted, RowBlock sample, RowCounts counts) = singlePass.Fit(Options, OpenChecked);
@@ -63,6 +62,7 @@ internal sealed class TrainingJob
             Calibration.AddLearned(scores, fitted, sample, Options.NewWorkers(), (double)counts.Used / sample.Count);
         }
 
-        return Mixture.Of(fitted with { Scores = scores, FeatureNames = names, ColumnNames = Options.ColumnNames is [] ? names : Options.ColumnNames });
+        string[] columnNames = Options.ColumnNames is [] ? names : Options.ColumnNames;
+        return Mixture.Of(fitted with { Scores = scores, FeatureNames = names, ColumnNames = columnNames });
     }
 }

@@ -8,7 +8,7 @@ public class TrainingOptions
 {
     private int? _clusters;
 
-    /// <summary>The number of clusters, K, from 1 to 65,536. The default is that of an <see cref="InitialMixture"/>, or 5.</summary>
+    /// <summary>The number of clusters, K, from 1 to 65,536. It defaults to that of <see cref="InitialMixture"/>, or 5.</summary>
     public int NumberOfClusters
     {
         get => _clusters ?? InitialMixture?.NumberOfClusters ?? 5;
@@ -95,8 +95,7 @@ public class TrainingOptions
         if (Selection?.Variants(family) is not null && InitialMixture is not null)
         {
             throw MixtureError.Option(
-                $"{nameof(InitialMixture)} fixes the number of clusters, and {nameof(Selection)} searches for it. Use one of them."
-            );
+                "InitialMixture fixes the number of clusters, and Selection searches for it. Use one of them.");
         }
 
         if (InitialMixture is { } initial)

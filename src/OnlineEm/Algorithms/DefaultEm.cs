@@ -5,10 +5,7 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Algorithms;
 
-/// <summary>
-/// The algorithm that runs when none is named. It searches for the right optimum on small batches of the sample, closes in on
-/// it with growing ones, and ends with passes that weigh all rows equally.
-/// </summary>
+/// <summary>The default algorithm: a search among starts on the sample, then growing mini-batches, then batch EM.</summary>
 internal sealed class DefaultEm : EmAlgorithm
 {
     public const int MostPasses = 1000;
@@ -18,8 +15,8 @@ internal sealed class DefaultEm : EmAlgorithm
     private const double LargestBatchShare = 0.3;
     private const double LargestBatchPerParameter = 400;
 
-    // Gains in total log-likelihood, per parameter. Sampling noise is about 0.5, so even the coarse one is immaterial. The
-    // fine one applies until the passes have cost some ten milliseconds, so that small problems get the optimum's last digits.
+    // Tolerances on the gain in total log-likelihood, per parameter. Sampling noise is about 0.5, so even the coarse one is
+    // immaterial. The fine one applies for the first ten milliseconds or so, so that small problems converge fully.
     private const double FineTolerance = 1e-6;
     private const double CoarseTolerance = 0.05;
     private const double CostOfFinePasses = 3e8;
@@ -46,8 +43,7 @@ internal sealed class DefaultEm : EmAlgorithm
 
         var ascent = new Ascent(model, accelerated: true);
         return ascent.Complete(run, run.Options.MaximumNumberOfPasses ?? MostPasses, () =>
-            run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used)
-        );
+            run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used));
     }
 
     private static MixtureModel Search(TrainingRun run)
@@ -55,16 +51,14 @@ internal sealed class DefaultEm : EmAlgorithm
         var race = new Race(run);
         Candidate best = race.Start();
 
-        // A move would renumber the clusters of a user's own start, so it has to be needed.
-        if (run.Options.InitialMixture is null || best.Flaws > 0)
+        // Split-and-merge renumbers clusters, so it is applied to a user's own start only if a component is degenerate.
+        if (run.Options.InitialMixture is null || best.DegenerateComponents > 0)
         {
             best = SplitMerge.Improve(best, race, run);
         }
 
         double largest = Math.Min(
-            LargestBatchShare * run.Data.Sample.Count,
-            LargestBatchPerParameter * best.Model.FreeParameters
-        );
+            LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
         for (double rows = Race.BatchSize(best.Model); rows < largest; rows *= Growth)
         {
             best.Learn([run.Shuffle.Deal((int)rows)], stepSize: 1, run.Workers);
@@ -77,8 +71,7 @@ internal sealed class DefaultEm : EmAlgorithm
     {
         MixtureModel model = ascent.Model;
         double coarse = CoarseTolerance * Math.Min(1, model.FreeParameters / ManyParameters);
-        return (ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse)
-            * Math.Max(1, model.FreeParameters)
-            / rows;
+        double perParameter = ascent.Passes * model.CostPerRow * rows < CostOfFinePasses ? FineTolerance : coarse;
+        return perParameter * Math.Max(1, model.FreeParameters) / rows;
     }
 }

@@ -4,10 +4,8 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Algorithms;
 
-/// <summary>
-/// The S-step: gives each row wholly to one component, drawn from its posteriors. A row's draw is a hash of its position, so it
-/// does not matter which thread meets it.
-/// </summary>
+/// <summary>The S-step of stochastic EM: assigns each row to one component, drawn from its posteriors.</summary>
+/// <remarks>The draw is a hash of the row's position, so it does not depend on the thread.</remarks>
 internal sealed class DrawnAssignment(ulong stream) : IAssignment
 {
     /// <summary>The stream of draws for one pass of one run.</summary>

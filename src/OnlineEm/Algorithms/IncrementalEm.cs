@@ -18,23 +18,17 @@ public sealed class IncrementalEm : EmAlgorithm
     private const double MostBytes = 1 << 30;
 
     /// <summary>The rows in a block. Unset, there are 16 blocks. All the blocks' statistics must fit in 1 GiB.</summary>
-    public int? BlockSize
-    {
-        get;
-        init => field = Guard.AtLeast(value, 1, nameof(BlockSize));
-    }
+    public int? BlockSize { get; init => field = Guard.AtLeast(value, 1, nameof(BlockSize)); }
 
     internal override Outcome Run(TrainingRun run)
     {
-        long rows = run.Data.Counts.Used,
-            blockSize = BlockSize ?? ((rows + DefaultBlocks - 1) / DefaultBlocks);
+        long rows = run.Data.Counts.Used, blockSize = BlockSize ?? ((rows + DefaultBlocks - 1) / DefaultBlocks);
         long blocks = (rows + blockSize - 1) / blockSize;
         MixtureModel model = new Race(run).Start().Model;
         if (2.0 * blocks * ((model.Count * (model.Layout.Length + 1.0) * sizeof(double)) + 128) > MostBytes)
         {
             throw MixtureError.Option(
-                $"The statistics of {blocks} blocks would take more than 1 GiB. Raise {nameof(BlockSize)}, or use `MiniBatchEm`."
-            );
+                $"The statistics of {blocks} blocks would take more than 1 GiB. Raise BlockSize, or use `MiniBatchEm`.");
         }
 
         // A binary tree whose leaves are the blocks and whose root is their total. Renewing a block by subtraction would let

@@ -2,11 +2,8 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Algorithms;
 
-/// <summary>
-/// The Polyak-Ruppert average of a changing model: Cappé and Moulines (29), divided by the number of terms rather than by n.
-/// </summary>
-/// <param name="model">The model.</param>
-/// <param name="earlier">The average to go on from, and its number of terms.</param>
+/// <summary>The Polyak-Ruppert average: Cappé and Moulines (29), divided by the number of terms rather than by n.</summary>
+/// <remarks><c>earlier</c> is an average to continue, with its number of terms.</remarks>
 internal sealed class ParameterAverage(MixtureModel model, (MixtureModel Model, long Count)? earlier)
 {
     private readonly double[] _average = earlier?.Model.ToArray() ?? new double[model.Length],

@@ -7,27 +7,24 @@ namespace OnlineEm.Algorithms;
 /// <summary>The state of a <see cref="SampledEm"/> run with one number of clusters, and its update.</summary>
 internal sealed class SampledChain(MixtureModel model, TrainingRun run)
 {
-    private readonly EStep _expected = new(model),
-        _drawn = new(model);
+    private readonly EStep _expected = new(model), _drawn = new(model);
     private double _bestLogLikelihood = double.NegativeInfinity;
 
     public MixtureModel Model => model;
 
-    /// <summary>The most likely model met that has no collapsed component, or else the start.</summary>
+    /// <summary>The most likely model so far that has no collapsed component, or else the start.</summary>
     public MixtureModel Best { get; } = model.Clone();
 
     public int Passes { get; private set; }
 
-    /// <summary>Takes one pass and one M-step.</summary>
-    /// <param name="noise">γ: 1 gives SEM, and 0 gives EM.</param>
-    /// <param name="keepAll">Whether to take an EM step in place of one that would starve a component.</param>
+    /// <summary>Takes one pass and one M-step. The noise is the paper's γ: 1 gives SEM, and 0 gives EM.</summary>
+    /// <remarks>With <c>keepAll</c>, an EM step replaces one that would leave a component too few rows.</remarks>
     /// <returns>A component that is left with too few rows, if there is one and not all are to be kept.</returns>
     public int? Step(double noise, bool keepAll)
     {
         _drawn.Assignment = new DrawnAssignment(DrawnAssignment.Stream(run.Seed, run.NumberOfPasses));
         run.Data.Expect(run.Workers, noise == 1 && !keepAll ? [_drawn] : [_drawn, _expected]);
-        Statistics drawn = _drawn.Totals,
-            expected = _expected.Totals;
+        Statistics drawn = _drawn.Totals, expected = _expected.Totals;
         run.RecordPass(drawn.MeanLogLikelihood);
         Passes++;
         if (drawn.LogLikelihood > _bestLogLikelihood && !model.IsCollapsed.Contains(true))

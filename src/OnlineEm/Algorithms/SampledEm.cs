@@ -29,15 +29,13 @@ public abstract class SampledEm : EmAlgorithm
         if (options.Tolerance > 0)
         {
             throw MixtureError.Option(
-                $"`{GetType().Name}` does not converge pass by pass. Leave Tolerance unset, and set `MaximumNumberOfPasses`."
-            );
+                $"`{GetType().Name}` does not converge pass by pass. Leave Tolerance unset, and set `MaximumNumberOfPasses`.");
         }
 
         if (RemoveSmallClusters && options.HasSelection)
         {
             throw MixtureError.Option(
-                $"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them."
-            );
+                $"{nameof(RemoveSmallClusters)} and Selection both choose the number of clusters. Use one of them.");
         }
     }
 
@@ -52,10 +50,8 @@ public abstract class SampledEm : EmAlgorithm
             if (chain.Step(NoiseAt(chain.Passes), keepAll: !RemoveSmallClusters) is int starved)
             {
                 run.Clusters--;
-                run.Warn(
-                    MixtureWarningKind.RemovedCluster,
-                    $"A cluster ran out of rows and was removed, which leaves {run.Clusters}."
-                );
+                run.Warn(MixtureWarningKind.RemovedCluster,
+                    $"A cluster ran out of rows and was removed, which leaves {run.Clusters}.");
                 MixtureModel fewer = run.Options.InitialMixture is null
                     ? new Race(run).Start().Model
                     : chain.Model.Select([.. Enumerable.Range(0, chain.Model.Count).Where(k => k != starved)]);

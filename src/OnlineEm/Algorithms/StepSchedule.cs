@@ -3,9 +3,7 @@ namespace OnlineEm;
 /// <summary>The step sizes of online and mini-batch EM: scale x (step + offset)^-exponent, for steps 1, 2, 3 and so on.</summary>
 public sealed class StepSchedule
 {
-    private readonly double _exponent;
-    private readonly double _scale;
-    private readonly double _offset;
+    private readonly double _exponent, _scale, _offset;
 
     private StepSchedule(double exponent, double scale, double offset)
     {
@@ -36,6 +34,6 @@ public sealed class StepSchedule
         return _scale * Math.Pow(step + _offset, -_exponent);
     }
 
-    /// <summary>The papers' exponent, entered where the statistics already remember about the given number of batches.</summary>
+    /// <summary>The papers' exponent, offset so that the first step size is about 1 / <paramref name="batches"/>.</summary>
     internal static StepSchedule Remembering(double batches) => Power(offset: Math.Max(0, Math.Pow(batches, 1 / 0.6) - 1));
 }

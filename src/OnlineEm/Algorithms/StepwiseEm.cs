@@ -36,9 +36,9 @@ public abstract class StepwiseEm : EmAlgorithm
     public Truncation? Truncation { get; init; }
 
     /// <summary>
-    /// Goes on from where the run that fitted <see cref="TrainingOptions.InitialMixture"/> stopped, with its statistics, step count
-    /// and seed. With the same rows and settings, 6 passes and 6 more give exactly the model of 12. Otherwise an initial mixture
-    /// gives only its parameters, and the steps begin again from the first.
+    /// Goes on from where the run that fitted <see cref="TrainingOptions.InitialMixture"/> stopped, with its statistics, step
+    /// count and seed. With the same rows and settings, 6 passes and 6 more give exactly the model of 12. Otherwise an initial
+    /// mixture gives only its parameters, and the steps begin again from the first.
     /// </summary>
     public bool Resume { get; init; }
 
@@ -52,9 +52,8 @@ public abstract class StepwiseEm : EmAlgorithm
         if (Resume && options.InitialMixture?.Recursion is null)
         {
             throw MixtureError.Option(
-                $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been pruned or updated since. "
-                    + $"Give one, or leave {nameof(Resume)} unset."
-            );
+                $"{nameof(Resume)} needs an InitialMixture that mini-batch or row-by-row EM fitted, and that has not been "
+                    + $"pruned or updated since. Give one, or leave {nameof(Resume)} unset.");
         }
     }
 
@@ -69,7 +68,7 @@ public abstract class StepwiseEm : EmAlgorithm
             double previous = recursion.LogLikelihood;
             recursion.Pass(order);
             run.RecordPass(recursion.LogLikelihood);
-            if (recursion.HasBegunAll && Math.Abs(recursion.LogLikelihood - previous) < (run.Options.Tolerance ?? 1e-4))
+            if (recursion.IsPastWarmUp && Math.Abs(recursion.LogLikelihood - previous) < (run.Options.Tolerance ?? 1e-4))
             {
                 reason = StopReason.Converged;
             }
@@ -80,21 +79,15 @@ public abstract class StepwiseEm : EmAlgorithm
         return outcome with { Recursion = recursion.State };
     }
 
-    /// <summary>s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).</summary>
-    /// <param name="running">s.</param>
-    /// <param name="batch">The batch's statistics.</param>
-    /// <param name="model">The parameters that they were taken under.</param>
-    /// <param name="stepSize">γ.</param>
-    /// <param name="fullness">The batch's rows over the batch size, so that a short batch counts by its size.</param>
-    /// <param name="scale">The number of batches in the data, which turns the batch's statistics into s̄.</param>
+    /// <summary>
+    /// The stochastic approximation step s ← s + γ (s̄ - s): Cappé and Moulines (15), and Nguyen, Forbes and McLachlan (18).
+    /// </summary>
+    /// <remarks>
+    /// <c>scale</c>, the number of batches in the data, turns the batch's statistics under <c>model</c> into s̄.
+    /// <c>fullness</c> is the batch's rows over the batch size, so that a short batch counts by its size.
+    /// </remarks>
     internal virtual void Blend(
-        Statistics running,
-        Statistics batch,
-        MixtureModel model,
-        double stepSize,
-        double fullness,
-        double scale
-    )
+        Statistics running, Statistics batch, MixtureModel model, double stepSize, double fullness, double scale)
     {
         running.Scale(1 - (stepSize * fullness));
         running.Add(batch, stepSize * scale);
@@ -104,7 +97,7 @@ public abstract class StepwiseEm : EmAlgorithm
 
     private static RecursionState Begin(TrainingRun run)
     {
-        // The running statistics stand for all the rows, so that a prior weighs what it would in batch EM.
+        // The running statistics are scaled to all the rows, so that a prior has the same weight as in batch EM.
         Candidate start = new Race(run).Start();
         start.Statistics.Scale(run.Data.Counts.Weight / start.Statistics.TotalMass);
         return new RecursionState(start.Model, start.Statistics, run.Seed, SortsClusters: run.Options.InitialMixture is null);
@@ -117,8 +110,8 @@ public abstract class StepwiseEm : EmAlgorithm
         if (!initial.Model.Family.HasSettingsOf(run.Family))
         {
             throw MixtureError.Option(
-                $"To {nameof(Resume)}, the trainer needs the settings of the InitialMixture, such as its covariance shape. Make them equal."
-            );
+                $"To {nameof(Resume)}, the trainer needs the settings of the InitialMixture, such as its covariance shape. "
+                    + "Make them equal.");
         }
 
         // The rows may be other ones this time.

@@ -11,47 +11,31 @@ namespace OnlineEm;
 public sealed class Truncation
 {
     /// <summary>Each weight must be at least 1 over this. The default is 1,000.</summary>
-    public double WeightBound
-    {
-        get;
-        init => field = Guard.AtLeast(value, 1, nameof(WeightBound));
-    } = 1000;
+    public double WeightBound { get; init => field = Guard.AtLeast(value, 1, nameof(WeightBound)); } = 1000;
 
     /// <summary>Each mean must lie within this many spreads of its column's median. The default is 1,000.</summary>
-    public double LocationBound
-    {
-        get;
-        init => field = Guard.AtLeast(value, 1, nameof(LocationBound));
-    } = 1000;
+    public double LocationBound { get; init => field = Guard.AtLeast(value, 1, nameof(LocationBound)); } = 1000;
 
     /// <summary>Each eigenvalue of a covariance must lie between 1 over this and this. The default is 1e8.</summary>
     /// <remarks>
     /// The paper's 1,000 is too tight for real data: MNIST's cluster of ones has an eigenvalue of 8e-4 at 20 principal
     /// components, and of 2e-6 at 100.
     /// </remarks>
-    public double ScaleBound
-    {
-        get;
-        init => field = Guard.AtLeast(value, 1, nameof(ScaleBound));
-    } = 1e8;
+    public double ScaleBound { get; init => field = Guard.AtLeast(value, 1, nameof(ScaleBound)); } = 1e8;
 
     /// <summary>Whether the model lies in the set that applies after the given number of resets.</summary>
     internal bool Contains(MixtureModel model, int resets)
     {
-        for (int k = 0; k < model.Count; k++)
+        bool isWithin = true;
+        for (int k = 0; k < model.Count && isWithin; k++)
         {
-            bool isWithin = model.Weights[k] >= 1 / (WeightBound + resets);
+            isWithin = model.Weights[k] >= 1 / (WeightBound + resets);
             foreach (PlacedBlock one in model.Blocks)
             {
                 isWithin &= (one.Block as IBounded)?.IsWithin(k, LocationBound + resets, ScaleBound + resets) != false;
             }
-
-            if (!isWithin)
-            {
-                return false;
-            }
         }
 
-        return true;
+        return isWithin;
     }
 }

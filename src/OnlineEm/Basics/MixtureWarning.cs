@@ -5,7 +5,8 @@ public sealed class MixtureWarning
 {
     private readonly string[] _names;
 
-    internal MixtureWarning(MixtureWarningKind kind, string template, int[]? columns = null, int? cluster = null, string[]? names = null) =>
+    internal MixtureWarning(
+        MixtureWarningKind kind, string template, int[]? columns = null, int? cluster = null, string[]? names = null) =>
         (Kind, Template, Columns, Cluster, _names) = (kind, template, (columns ?? []).AsReadOnly(), cluster, names ?? []);
 
     /// <summary>What the warning is about.</summary>

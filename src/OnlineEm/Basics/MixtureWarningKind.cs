@@ -9,7 +9,7 @@ public enum MixtureWarningKind
     /// <summary>Columns hold one value throughout.</summary>
     ConstantColumns,
 
-    /// <summary>A cluster has no spread in some direction, and is held at the floor.</summary>
+    /// <summary>A cluster has no spread in some direction, and is held at the variance floor.</summary>
     CollapsedCluster,
 
     /// <summary>A cluster has too few rows to determine its parameters.</summary>

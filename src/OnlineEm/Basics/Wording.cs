@@ -1,11 +1,10 @@
 namespace OnlineEm;
 
 /// <summary>
-/// Turns the template of a warning or error into text. Backticks mark what a caller may word differently: the library's own terms,
-/// such as `MemoryBudget`, and the placeholders `#columns`, `#first` and `#others` for the columns concerned.
+/// Turns the template of a warning or error into text. Backticks mark what a caller may word differently: the library's own
+/// terms, such as `MemoryBudget`, and the placeholders `#columns`, `#first` and `#others` for the columns concerned.
 /// </summary>
-/// <param name="names">The name of each column, or none.</param>
-/// <param name="translate">Gives the caller's wording of a term, or null to keep it.</param>
+/// <remarks><c>names</c> are the columns' names, if any. <c>translate</c> rewords a term, or gives null to keep it.</remarks>
 internal sealed class Wording(IReadOnlyList<string> names, Func<string, string?>? translate = null)
 {
     private const int MostListed = 10;

@@ -7,7 +7,7 @@ namespace OnlineEm.Expectation;
 /// <summary>Scores many rows through the same tiles and kernels as training.</summary>
 internal sealed class BlockScorer
 {
-    // A share of the rows is worth a thread once it costs this many multiply-adds.
+    // The fewest multiply-adds that justify another thread.
     private const double LeastCostPerThread = 4e6;
 
     [ThreadStatic]
@@ -18,12 +18,7 @@ internal sealed class BlockScorer
     private RowBlock? _block;
 
     public static void Score(
-        MixtureModel model,
-        ReadOnlySpan<double> rows,
-        Span<double> logDensities,
-        Span<double> posteriors,
-        int threads
-    )
+        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int threads)
     {
         int shares = (int)Math.Min(threads, logDensities.Length * model.CostPerRow / LeastCostPerThread);
         if (shares > 1)
@@ -37,43 +32,22 @@ internal sealed class BlockScorer
     }
 
     private static void ScoreInShares(
-        MixtureModel model,
-        ReadOnlySpan<double> rows,
-        Span<double> logDensities,
-        Span<double> posteriors,
-        int shares
-    )
+        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int shares)
     {
         long count = logDensities.Length;
-        PinnedSpan.Use(rows, logDensities, posteriors, (cells, densities, memberships) =>
-            Parallel.For(0, shares, share =>
-                (_ofThisThread ??= new BlockScorer()).Score(
-                    model,
-                    cells.Span,
-                    densities.Span,
-                    memberships.Span,
-                    (int)(count * share / shares),
-                    (int)(count * (share + 1) / shares)
-                )
-            )
-        );
+        PinnedSpan.Use(rows, logDensities, posteriors, (cells, densities, memberships) => Parallel.For(0, shares, share =>
+        {
+            (int first, int end) = ((int)(count * share / shares), (int)(count * (share + 1) / shares));
+            (_ofThisThread ??= new BlockScorer()).Score(model, cells.Span, densities.Span, memberships.Span, first, end);
+        }));
     }
 
     private void Score(
-        MixtureModel model,
-        ReadOnlySpan<double> rows,
-        Span<double> logDensities,
-        Span<double> posteriors,
-        int next,
-        int end
-    )
+        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int next, int end)
     {
-        int width = model.Width,
-            clusters = model.Count;
-        RowBlock block = _block =
-            _block?.Width == width && _block.IsSparse == model.Support.IsSparse
-                ? _block
-                : new RowBlock(width, sparse: model.Support.IsSparse);
+        int width = model.Width, clusters = model.Count;
+        bool sparse = model.Support.IsSparse;
+        RowBlock block = _block = _block?.Width == width && _block.IsSparse == sparse ? _block : new(width, sparse: sparse);
         while (next < end)
         {
             for (block.Clear(); next < end && block.Count < Tile.Capacity(width); next++)

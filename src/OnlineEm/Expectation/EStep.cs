@@ -6,17 +6,14 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Expectation;
 
-/// <summary>
-/// Turns rows into expected sufficient statistics under one model: s̄(y; θ) in Cappé and Moulines (12). Every algorithm
-/// and every family runs through here.
-/// </summary>
+/// <summary>Turns rows into expected sufficient statistics, s̄(y; θ) in Cappé and Moulines (12), for every family.</summary>
 /// <remarks>
 /// The rows are cut into chunks whose size depends on the rows and the model alone, and the chunks' sums are added in
 /// order. So the result has the same bits on any number of threads.
 /// </remarks>
 internal sealed class EStep
 {
-    // Enough chunks to keep threads evenly loaded, but each worth more than the handing over and adding of its sums.
+    // Enough chunks to balance the threads, but each large enough to outweigh scheduling it and adding its sums.
     private const int PreferredChunks = 16;
     private const int MostChunkRows = 16 * Tile.MaximumRows;
     private const double LeastChunkCost = 400_000;
@@ -47,10 +44,17 @@ internal sealed class EStep
     /// <summary>Replaces the posteriors before the statistics are taken. Null keeps them.</summary>
     public IAssignment? Assignment { get; set; }
 
-    /// <summary>
-    /// The power to which weight x density is raised. Below 1 it softens the posteriors, and the log-likelihood has no meaning.
-    /// </summary>
+    /// <summary>The power to which weight x density is raised (deterministic annealing).</summary>
+    /// <remarks>Below 1 the log-likelihood has no meaning.</remarks>
     public double InverseTemperature { get; set; } = 1;
+
+    /// <summary>The expected sufficient statistics and log-likelihood of rows under a model.</summary>
+    public static Statistics Of(MixtureModel model, RowRange rows, Workers workers)
+    {
+        var step = new EStep(model);
+        step.Run(rows, workers);
+        return step.Totals;
+    }
 
     /// <summary>Sets <see cref="Totals"/> to the statistics of the rows.</summary>
     public void Run(RowRange rows, Workers workers)
@@ -73,7 +77,7 @@ internal sealed class EStep
             workers.Count == 1 ? 1 : Math.Min(chunks, workers.Count * Math.Max(1, WaveDoubles / _slotLength / workers.Count));
         waveChunks = Math.Min(waveChunks, (Array.MaxLength / _slotLength) - 1);
 
-        // Slot 0 gathers the sums. Each chunk of a wave has one of the slots after it.
+        // A wave is the chunks that run in parallel. Slot 0 holds the total, and each chunk of a wave has a later slot.
         _slots = workers.Buffer((waveChunks + 1) * _slotLength);
         Span<double> sums = Slot(0);
         sums.Clear();
@@ -118,10 +122,8 @@ internal sealed class EStep
             Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
             for (int k = 0; k < Model.Count; k++)
             {
-                rows.Prefetch(
-                    first + capacity + (capacity * k / Model.Count),
-                    first + capacity + (capacity * (k + 1) / Model.Count)
-                );
+                int nextTile = first + capacity;
+                rows.Prefetch(nextTile + (capacity * k / Model.Count), nextTile + (capacity * (k + 1) / Model.Count));
                 Masses(slot)[k] += Model.Accumulate(k, tile, Sums(slot, k));
             }
         }

@@ -6,7 +6,6 @@ namespace OnlineEm.Expectation;
 internal interface IAssignment
 {
     /// <summary>Overwrites the posteriors in <see cref="Tile.Scores"/>. Several threads call it at once.</summary>
-    /// <param name="tile">The rows and their posteriors.</param>
-    /// <param name="position">How many rows of the E-step come before the tile.</param>
+    /// <remarks><c>position</c> is the number of the E-step's rows that come before the tile.</remarks>
     void Assign(Tile tile, long position);
 }

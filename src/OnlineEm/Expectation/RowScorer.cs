@@ -15,12 +15,10 @@ internal static class RowScorer
         return Score(model, row, scores.Span, scores.Span);
     }
 
-    /// <summary>Like <see cref="Summarize"/>, and fills both spans. If they are the same span, it gets the posteriors.</summary>
-    /// <param name="model">The model.</param>
-    /// <param name="row">The row.</param>
-    /// <param name="scores">Receives log(weight x density) for each component.</param>
-    /// <param name="posteriors">Receives the membership probabilities.</param>
-    public static (int Cluster, double LogDensity) Score(MixtureModel model, Row row, Span<double> scores, Span<double> posteriors)
+    /// <summary>Like <see cref="Summarize"/>, and fills in log(weight x density) and the posterior of each component.</summary>
+    /// <remarks>If the two spans are the same, it gets the posteriors.</remarks>
+    public static (int Cluster, double LogDensity) Score(
+        MixtureModel model, Row row, Span<double> scores, Span<double> posteriors)
     {
         int best = Rank(model, row, scores);
         return (best, Normalize(scores, best, posteriors));
@@ -49,13 +47,11 @@ internal static class RowScorer
         return best;
     }
 
-    /// <summary>Turns what <see cref="Rank"/> gave into posteriors.</summary>
-    /// <returns>The log-density.</returns>
+    /// <summary>Turns the scores from <see cref="Rank"/> into posteriors (softmax), and returns the log-density.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Normalize(ReadOnlySpan<double> scores, int best, Span<double> posteriors)
     {
-        double largest = scores[Math.Max(best, 0)],
-            total = 0;
+        double largest = scores[Math.Max(best, 0)], total = 0;
         for (int k = 0; k < scores.Length; k++)
         {
             total += posteriors[k] = Math.Exp(scores[k] - largest);

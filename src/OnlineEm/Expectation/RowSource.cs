@@ -3,10 +3,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Expectation;
 
-/// <summary>
-/// All that an algorithm may know about its data: a sample to start from, and passes that turn rows into statistics.
-/// No row crosses a pass, so the rows may be in memory, behind a cursor or on other machines.
-/// </summary>
+/// <summary>An algorithm's view of its data: a sample to start from, and passes that turn rows into statistics.</summary>
+/// <remarks>A pass never returns rows, so they may be in memory, behind a cursor or on other machines.</remarks>
 internal abstract class RowSource(RowBlock sample, RowCounts counts)
 {
     /// <summary>A uniform sample of the rows, in their own order.</summary>

@@ -4,10 +4,7 @@ using OnlineEm.Rows;
 namespace OnlineEm.Expectation;
 
 /// <summary>A pass over rows that do not fit in memory. It reads one block while the block before is computed.</summary>
-/// <param name="intake">The rows, which are disposed with the pass.</param>
-/// <param name="expectedRows">How many rows the first reading found.</param>
-/// <param name="blocks">Two buffers, lent to the pass.</param>
-/// <param name="workers">The threads to use.</param>
+/// <remarks>It disposes of the intake and borrows the two blocks. <c>expectedRows</c> is the first reading's count.</remarks>
 internal sealed class StreamPass(RowIntake intake, long expectedRows, RowBlock[] blocks, Workers workers) : IRowPass
 {
     private bool _ended;
@@ -77,8 +74,7 @@ internal sealed class StreamPass(RowIntake intake, long expectedRows, RowBlock[]
 
         if (_ended && intake.Counts.Used != expectedRows)
         {
-            var error = new MixtureError(
-                MixtureErrorKind.RowsChanged,
+            var error = new MixtureError(MixtureErrorKind.RowsChanged,
                 $"The data gave {expectedRows} usable rows when first read and {intake.Counts.Used} when read again.",
                 "`For a stream that cannot be replayed, set Algorithm = new SinglePassEm().`");
             throw error.AttachTo(new InvalidOperationException(error.Render(new Wording([]))));

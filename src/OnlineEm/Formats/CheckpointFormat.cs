@@ -6,7 +6,7 @@ using OnlineEm.Streams;
 
 namespace OnlineEm.Formats;
 
-/// <summary>A learner's checkpoint: a mixture and one more section. In format version 1 the tag comes first, and the fields last.</summary>
+/// <summary>A learner's checkpoint: a mixture and one more section. Format 1 has the tag first and the fields last.</summary>
 internal static class CheckpointFormat
 {
     public const string Tag = "checkpoint";
@@ -37,13 +37,15 @@ internal static class CheckpointFormat
             : default;
         if (reader is null)
         {
-            throw new InvalidDataException($"'{path}' is a model, not a checkpoint. Open it with Mixture.Load, and start a new learner from that.");
+            throw new InvalidDataException(
+                $"'{path}' is a model, not a checkpoint. Open it with Mixture.Load, and start a new learner from that.");
         }
 
         double? halfLife = reader.ReadDouble() is not 0 and double rows ? UpdateOptions.CheckHalfLife(rows) : null;
         MixtureModel reviewed = reader.ReadParameters(mixture.Model);
         RowBlock recent = RowFormat.Read(reader, Learner.NewRecentRows(mixture.Model));
-        return new(mixture, halfLife, reviewed, recent, Guard.Between(reader.ReadInt32(), 0, recent.Count, "The number of rows learned"))
+        int learned = Guard.Between(reader.ReadInt32(), 0, recent.Count, "The number of rows learned");
+        return new(mixture, halfLife, reviewed, recent, learned)
         {
             RowsLearned = reader.ReadInt64(),
             RowsSkipped = reader.ReadInt64(),

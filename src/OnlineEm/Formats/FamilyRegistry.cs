@@ -17,6 +17,7 @@ internal static class FamilyRegistry
         Array.Find(BuiltIn.Value, family => family.SavedId == id)
         ?? Custom.GetValueOrDefault(id)
         ?? throw new InvalidDataException(id.StartsWith(CustomPrefix, StringComparison.Ordinal)
-            ? $"The model is of the custom family '{id[CustomPrefix.Length..]}'. Pass that family to CustomFamily.Register before loading."
+            ? $"The model is of the custom family '{id[CustomPrefix.Length..]}'. "
+                + "Pass that family to CustomFamily.Register before loading."
             : $"The model is of the family '{id}', which is unknown here. Upgrade to a newer OnlineEm package.");
 }

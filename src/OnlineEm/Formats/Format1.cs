@@ -20,7 +20,7 @@ internal static class Format1
         MixtureModel model = reader.ReadParameters(family, scales);
         Statistics history = reader.ReadStatistics(model);
 
-        // The format does not say whether the scales were measured. Guessed ones have learned nothing, or are all 1.
+        // Format 1 does not mark provisional scales. They are inferred: the model has learned no rows, or all spreads are 1.
         if (history.Rows == 0 || (model.Only<ICentred>() is not null && scales.Spreads.All(spread => spread == 1)))
         {
             model = family.CreateModel(family.Support.IsSparse ? scales : scales.AsGuess(), model.Count).Load(model.ToArray());

@@ -48,18 +48,22 @@ internal static class MixtureFormat
         : Read(reader, CheckpointFormat.Tag) is (var state, null) ? state
         : throw CheckpointFormat.IsNoModel();
 
-    /// <summary>Reads a body of sections, and gives a reader on the one further section that the caller knows, if it is there.</summary>
+    /// <summary>Reads a body of sections. It also returns a reader on the section <c>furtherTag</c>, if present.</summary>
     public static (MixtureState State, BinaryReader? Further) Read(BinaryReader reader, string furtherTag)
     {
         Sections sections = Sections.Read(reader, [.. Required, furtherTag]);
-        MixtureModel model = sections["parameters"].ReadParameters(sections["family"].ReadFamily(), sections["scales"].ReadScales());
-        BinaryReader statistics = sections["statistics"],
-            report = sections["report"];
-        var state = new MixtureState(model, statistics.ReadStatistics(model), statistics.ReadInt64(), ReadReport(report, model, () =>
-            new((MixtureWarningKind)report.ReadInt32(), report.ReadString(), report.ReadList(report.ReadInt32),
-                report.ReadInt32() is >= 0 and int cluster ? cluster : null)))
+        MixtureModel model =
+            sections["parameters"].ReadParameters(sections["family"].ReadFamily(), sections["scales"].ReadScales());
+        BinaryReader statistics = sections["statistics"], report = sections["report"];
+        MixtureWarning ReadWarning() => new(
+            (MixtureWarningKind)report.ReadInt32(), report.ReadString(), report.ReadList(report.ReadInt32),
+            report.ReadInt32() is >= 0 and int cluster ? cluster : null);
+        Statistics history = statistics.ReadStatistics(model);
+        var state = new MixtureState(model, history, statistics.ReadInt64(), ReadReport(report, model, ReadWarning))
         {
-            Information = sections.Find("information") is { } found ? new(ReadInformation(found, model), found.ReadDouble()) : Information.None,
+            Information = sections.Find("information") is { } found
+                ? new(ReadInformation(found, model), found.ReadDouble())
+                : Information.None,
             FeatureNames = sections.Find("feature-names") is { } names ? names.ReadList(names.ReadString) : [],
             Candidates = sections.Find("selection") is { } table ? table.ReadList(() => SelectionCandidate.Read(table)) : [],
             Scores = sections.Find("anomalies") is { } scores ? ScoreSketch.Read(scores) : null,

@@ -28,10 +28,11 @@ internal static class ModelFormat
     {
         MixtureFamily family = FamilyRegistry.Find(reader.ReadString());
         Dictionary<string, double> saved = reader.ReadList(() => (reader.ReadString(), reader.ReadDouble())).ToDictionary();
-        double[] settings = Array.ConvertAll(family.Settings, setting => saved.Remove(setting.Name, out double value) ? value : 0);
+        double[] settings = Array.ConvertAll(family.Settings, one => saved.Remove(one.Name, out double value) ? value : 0);
         if (saved.FirstOrDefault(unknown => unknown.Value != 0).Key is { } name)
         {
-            throw new InvalidDataException($"The model uses the setting '{name}', which is unknown here. Upgrade to a newer OnlineEm package.");
+            throw new InvalidDataException(
+                $"The model uses the setting '{name}', which is unknown here. Upgrade to a newer OnlineEm package.");
         }
 
         Guard.Between(depth, 0, DeepestPart, "The depth of a composed family");
@@ -61,7 +62,8 @@ internal static class ModelFormat
             EmptyColumns = reader.ReadList(ReadColumn),
             Details = reader.ReadList(() => reader.ReadDoubles()),
         };
-        return scales.Details.Length is 0 || scales.Details.Length == scales.Width ? scales : throw Envelope.Damaged("its columns differ in number");
+        bool isConsistent = scales.Details.Length is 0 || scales.Details.Length == scales.Width;
+        return isConsistent ? scales : throw Envelope.Damaged("its columns differ in number");
     }
 
     public static void WriteParameters(this BinaryWriter writer, MixtureModel model)

@@ -3,9 +3,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Formats;
 
-/// <summary>
-/// Rows in a saved body: a count, then for each its weight, its values and, if the block is sparse, their columns.
-/// </summary>
+/// <summary>Saved rows: a count, then each row's weight, values and, if the block is sparse, their columns.</summary>
 internal static class RowFormat
 {
     public static void Write(BinaryWriter writer, RowBlock rows)

@@ -5,49 +5,45 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>A start, and the short run that shows what it is worth.</summary>
+/// <summary>A starting model, and the short EM run by which it is compared with others.</summary>
 internal sealed class Candidate(EStep step, Statistics statistics)
 {
-    // A collapsed component is believed if it is this share of the rows, all at one point: zeros in sales, for example.
+    // A collapsed component is accepted as a point mass (zeros in sales, say) if it has this share and number of the rows.
     private const double LeastPointMass = 0.1;
     private const double LeastPointMassRows = 20;
 
-    // The weight that a batch's score keeps with each later batch, since the model was still moving when it was scored.
-    private const double ScoreMemory = 0.7;
+    // The decay per batch of the moving average of log-likelihoods. Earlier batches were scored under an older model.
+    private const double ScoreDecay = 0.7;
 
-    // A small component's step is cut until it rests on this many times the rows that it needs, and so on several batches.
-    private const double EnoughRowsPerLeast = 8;
+    // A small component's step size is lowered until its statistics average this multiple of its minimum observations.
+    private const double StableObservationsFactor = 8;
     private const double LeastStepSize = 0.1;
     private const double BatchesRemembered = 3;
 
-    // A gain per parameter below which a short run has settled.
-    private const double Settled = 1e-4;
+    // The convergence tolerance of a short run, in total log-likelihood per parameter.
+    private const double Tolerance = 1e-4;
 
     private Ascent? _ascent;
-    private double _recent;
-    private double _recentMass;
+    private double _recent, _recentMass;
 
     public MixtureModel Model => step.Model;
 
     /// <summary>The statistics that go with <see cref="Model"/>.</summary>
     public Statistics Statistics => statistics;
 
-    /// <summary>The number of components whose likelihood is an artefact. No likelihood makes up for one.</summary>
-    public int Flaws => Enumerable.Range(0, Model.Count).Count(IsFlawed);
+    /// <summary>The number of degenerate components: collapsed, or with too few rows. Their likelihood is spurious.</summary>
+    public int DegenerateComponents => Enumerable.Range(0, Model.Count).Count(IsDegenerate);
 
-    /// <summary>
-    /// An estimate of the mean log-likelihood on new rows, comparable between candidates that ran on the same rows.
-    /// </summary>
-    public double Merit => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
+    /// <summary>The estimated out-of-sample mean log-likelihood, comparable among candidates run on the same rows.</summary>
+    public double PredictiveLogLikelihood => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
 
-    public bool IsFlawed(int component) =>
-        Model.IsCollapsed[component]
-            ? !(
-                Model.Each<IPointMasses>().Any(one => one.Block.IsPointMass(component))
-                && Model.Weights[component] >= LeastPointMass
-                && Observations(component) >= LeastPointMassRows
-            )
-            : Observations(component) < Model.MinimumObservations - 0.5;
+    public bool IsDegenerate(int component) =>
+        Model.IsCollapsed[component] ? !IsPointMass(component) : Observations(component) < Model.MinimumObservations - 0.5;
+
+    private bool IsPointMass(int component) =>
+        Model.Each<IPointMasses>().Any(one => one.Block.IsPointMass(component))
+        && Model.Weights[component] >= LeastPointMass
+        && Observations(component) >= LeastPointMassRows;
 
     private double Observations(int component) => statistics.Observations(component) * (_ascent is null ? BatchesRemembered : 1);
 
@@ -58,18 +54,18 @@ internal sealed class Candidate(EStep step, Statistics statistics)
         foreach (RowRange batch in batches)
         {
             step.Run(batch, workers);
-            _recent = (ScoreMemory * _recent) + step.Totals.LogLikelihood;
-            _recentMass = (ScoreMemory * _recentMass) + step.Totals.TotalMass;
+            _recent = (ScoreDecay * _recent) + step.Totals.LogLikelihood;
+            _recentMass = (ScoreDecay * _recentMass) + step.Totals.TotalMass;
             Blend(step.Totals, stepSize);
             Model.Maximize(statistics, workers);
         }
     }
 
     /// <summary>Passes of accelerated batch EM, always over the same rows.</summary>
-    public void Climb(RowRange rows, int passes, Workers workers)
+    public void RunBatchEm(RowRange rows, int passes, Workers workers)
     {
         _ascent ??= new Ascent(Model, accelerated: true);
-        for (int pass = 0; pass < passes && !_ascent.HasConverged(Settled * Model.FreeParameters / rows.Count); pass++)
+        for (int pass = 0; pass < passes && !_ascent.HasConverged(Tolerance * Model.FreeParameters / rows.Count); pass++)
         {
             _ascent.Pass(rows, workers);
         }
@@ -80,7 +76,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
 
     private void Blend(Statistics batch, double stepSize)
     {
-        double enough = EnoughRowsPerLeast * Model.MinimumObservations * batch.MassPerObservation;
+        double enough = StableObservationsFactor * Model.MinimumObservations * batch.MassPerObservation;
         statistics.Scale(batch.TotalMass / statistics.TotalMass);
         statistics.Rows = batch.Rows;
         for (int k = 0; k < Model.Count; k++)
@@ -95,8 +91,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     // it needs, which is how a chance alignment of a few rows gets a high likelihood.
     private double Optimism()
     {
-        double total = 0,
-            needed = Model.MinimumObservations + 1;
+        double total = 0, needed = Model.MinimumObservations + 1;
         for (int k = 0; k < Model.Count; k++)
         {
             total += Model.OwnParameters * needed / Math.Max(statistics.Observations(k) - needed, 0.5);

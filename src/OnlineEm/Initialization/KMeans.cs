@@ -8,30 +8,25 @@ namespace OnlineEm.Initialization;
 internal sealed class KMeans(Points points, int clusters)
 {
     private readonly double[] _centre = new double[points.Width];
-    private readonly double[] _nearest = new double[points.Count],
-        _distances = new double[points.Length];
+    private readonly double[] _nearest = new double[points.Count], _distances = new double[points.Length];
 
     /// <summary>Each point's cluster, or -1 for a point of weight 0.</summary>
     public int[] Labels { get; } = new int[points.Count];
 
-    /// <summary>
-    /// Greedy k-means++ (Arthur and Vassilvitskii 2007): for each centre, a few points are drawn by their squared distance
-    /// from the centres so far, and the one that lowers the cost most is kept.
-    /// </summary>
-    public KMeans SeedApart(Random random)
+    /// <summary>Greedy k-means++ (Arthur and Vassilvitskii 2007).</summary>
+    /// <remarks>Each centre is the lowest-cost of a few points drawn by squared distance from the earlier centres.</remarks>
+    public KMeans SeedPlusPlus(Random random)
     {
-        double[] chances = [.. points.Weights],
-            trial = new double[points.Count];
+        double[] seedWeights = [.. points.Weights], trial = new double[points.Count];
         int trials = 2 + (int)Math.Log(clusters);
-        Forget();
+        ClearLabels();
         for (int k = 0; k < clusters; k++)
         {
-            double total = TensorPrimitives.Sum<double>(chances),
-                leastCost = double.PositiveInfinity;
+            double total = TensorPrimitives.Sum<double>(seedWeights), leastCost = double.PositiveInfinity;
             int best = 0;
             for (int attempt = 0; attempt < (k == 0 ? 1 : trials); attempt++)
             {
-                int index = Draw.Index(chances, random.NextDouble() * total);
+                int index = Draw.Index(seedWeights, random.NextDouble() * total);
                 MeasureFrom(index);
                 TensorPrimitives.MinNumber(_distances.AsSpan(0, points.Count), _nearest, trial);
                 double cost = TensorPrimitives.Dot<double>(trial, points.Weights);
@@ -39,8 +34,8 @@ internal sealed class KMeans(Points points, int clusters)
             }
 
             MeasureFrom(best);
-            Claim(k);
-            TensorPrimitives.Multiply<double>(_nearest, points.Weights, chances);
+            AssignNearest(k);
+            TensorPrimitives.Multiply<double>(_nearest, points.Weights, seedWeights);
         }
 
         return this;
@@ -49,15 +44,15 @@ internal sealed class KMeans(Points points, int clusters)
     /// <summary>Takes distinct points, drawn by their weights alone, as the centres.</summary>
     public KMeans SeedAtRandom(Random random)
     {
-        double[] chances = [.. points.Weights];
-        Forget();
+        double[] seedWeights = [.. points.Weights];
+        ClearLabels();
         for (int k = 0; k < clusters; k++)
         {
-            MeasureFrom(Draw.Index(chances, random.NextDouble() * TensorPrimitives.Sum<double>(chances)));
-            Claim(k);
-            for (int i = 0; i < chances.Length; i++)
+            MeasureFrom(Draw.Index(seedWeights, random.NextDouble() * TensorPrimitives.Sum<double>(seedWeights)));
+            AssignNearest(k);
+            for (int i = 0; i < seedWeights.Length; i++)
             {
-                chances[i] = _nearest[i] > 0 ? chances[i] : 0;
+                seedWeights[i] = _nearest[i] > 0 ? seedWeights[i] : 0;
             }
         }
 
@@ -68,11 +63,9 @@ internal sealed class KMeans(Points points, int clusters)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public KMeans Improve(int iterations)
     {
-        // Row 0 collects the points that have no cluster, which saves a test per cell.
-        int width = points.Width;
-        double[] sums = new double[(clusters + 1) * width],
-            masses = new double[clusters + 1],
-            weights = points.Weights;
+        // Slot 0 collects the points that have no cluster, which saves a test per cell.
+        int width = points.Width, slots = clusters + 1;
+        double[] sums = new double[slots * width], masses = new double[slots], weights = points.Weights;
         int[] labels = Labels;
         for (int iteration = 0; iteration < iterations; iteration++)
         {
@@ -86,25 +79,26 @@ internal sealed class KMeans(Points points, int clusters)
             for (int j = 0; j < width; j++)
             {
                 ReadOnlySpan<double> column = points[j];
-                Span<double> totals = sums.AsSpan(j * (clusters + 1), clusters + 1);
+                Span<double> totals = sums.AsSpan(j * slots, slots);
                 for (int i = 0; i < column.Length; i++)
                 {
                     totals[labels[i] + 1] += weights[i] * column[i];
                 }
             }
 
-            Forget();
+            ClearLabels();
             for (int k = 0; k < clusters; k++)
             {
-                if (masses[k + 1] > 0)
+                int slot = k + 1;
+                if (masses[slot] > 0)
                 {
                     for (int j = 0; j < width; j++)
                     {
-                        _centre[j] = sums[(j * (clusters + 1)) + k + 1] / masses[k + 1];
+                        _centre[j] = sums[(j * slots) + slot] / masses[slot];
                     }
 
                     points.SquaredDistances(_centre, _distances);
-                    Claim(k);
+                    AssignNearest(k);
                 }
             }
         }
@@ -112,7 +106,7 @@ internal sealed class KMeans(Points points, int clusters)
         return this;
     }
 
-    private void Forget()
+    private void ClearLabels()
     {
         Array.Fill(Labels, -1);
         for (int i = 0; i < _nearest.Length; i++)
@@ -128,5 +122,5 @@ internal sealed class KMeans(Points points, int clusters)
     }
 
     /// <summary>Gives the cluster every point that is nearer to the centre last measured than to any before it.</summary>
-    private void Claim(int cluster) => Kernel.Native.KeepNearest(_distances, _nearest, Labels, cluster);
+    private void AssignNearest(int cluster) => Kernel.Native.KeepNearest(_distances, _nearest, Labels, cluster);
 }

@@ -2,14 +2,11 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>Merges one component into another, and uses the place that it frees for half of a third.</summary>
-/// <param name="Freed">The component that is merged away, and takes the first half.</param>
-/// <param name="Into">The component that it is merged into.</param>
-/// <param name="Loss">The log-likelihood that the merge costs on their rows.</param>
-/// <param name="IsRepair">Whether the freed component is starved or collapsed, so that the move is due whatever it costs.</param>
-/// <param name="Target">The component that is split, and keeps the second half.</param>
-/// <param name="Halves">The statistics of the two halves.</param>
-/// <param name="Gain">The log-likelihood that the split gains on its rows.</param>
+/// <summary>
+/// A split-and-merge move. It merges <c>Freed</c> into <c>Into</c>, and splits <c>Target</c> into two <c>Halves</c>, of which
+/// the first takes the freed index. <c>Loss</c> and <c>Gain</c> are the changes in log-likelihood on those components' rows.
+/// </summary>
+/// <remarks>A repair frees a degenerate component, and is proposed whatever it loses.</remarks>
 internal sealed record Move(int Freed, int Into, double Loss, bool IsRepair, int Target, Statistics Halves, double Gain)
 {
     public void Apply(Statistics statistics)

@@ -6,9 +6,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>
-/// Tries merging and splitting each component on its own rows, and pairs the cheapest merges with the best splits.
-/// </summary>
+/// <summary>Tries merging and splitting each component on its own rows, and pairs cheap merges with the best splits.</summary>
 internal sealed class MoveFinder
 {
     private const int SplitPasses = 8;
@@ -28,13 +26,11 @@ internal sealed class MoveFinder
         for (int first = 0; first < rows.Count; first += tile.Count)
         {
             _model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(_model.Width)));
-            NoteOwners(tile);
+            AssignRows(tile);
         }
     }
 
-    /// <summary>
-    /// Whether a split is measured against one component refitted to the rows, so that mere drift does not count as a gain.
-    /// </summary>
+    /// <summary>Whether a split is compared with one component refitted to the rows, so that drift is not a gain.</summary>
     public bool RefitsTargets { get; init; }
 
     /// <summary>Moves that share no component, the most promising first.</summary>
@@ -57,8 +53,7 @@ internal sealed class MoveFinder
         {
             // Only a repair may split the component that it merges into: any other such move would undo itself.
             Split? split = Array.Find(bestSplits, split =>
-                !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair)
-            );
+                !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair));
             if (split is not null && !taken.Contains(merge.Freed) && !taken.Contains(merge.Into))
             {
                 moves.Add(new Move(merge.Freed, merge.Into, merge.Loss, merge.IsRepair, split.Target, split.Halves, split.Gain));
@@ -69,13 +64,13 @@ internal sealed class MoveFinder
         return moves;
     }
 
-    /// <summary>
-    /// A component refitted to its own rows alone, with the log-likelihood that this gains on them. Null if they are too few.
-    /// </summary>
+    /// <summary>A component refitted to its own rows alone, with the log-likelihood that this gains on them.</summary>
+    /// <remarks>Null if they are too few.</remarks>
     public (Statistics Statistics, double Gain)? Refit(int component, Workers workers)
     {
         RowRange rows = RowsOf([.. _members[component]]);
-        return rows.Count >= 4 * _model.MinimumObservations && FitOne(component, rows, workers) is { Flaws: 0 } fresh
+        bool hasEnough = rows.Count >= 4 * _model.MinimumObservations;
+        return hasEnough && FitOne(component, rows, workers) is { DegenerateComponents: 0 } fresh
             ? (fresh.Statistics, fresh.Statistics.LogLikelihood - LogLikelihood(_model.Select([component]), rows, workers))
             : null;
     }
@@ -83,22 +78,20 @@ internal sealed class MoveFinder
     private Candidate FitOne(int component, RowRange rows, Workers workers)
     {
         Candidate one = new Partition(new int[rows.Count]).Fit(_model.Select([component]), rows, workers);
-        one.Climb(rows, SplitPasses, workers);
+        one.RunBatchEm(rows, SplitPasses, workers);
         return one;
     }
 
     /// <summary>Gives each row to its most probable component, and notes how much it shares with the runner-up.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void NoteOwners(Tile tile)
+    private void AssignRows(Tile tile)
     {
         Columns posteriors = tile.Scores;
         ReadOnlySpan<double> cells = posteriors.Values;
         for (int i = 0; i < tile.Count; i++)
         {
-            int best = 0,
-                second = 0;
-            double highest = -1,
-                next = -1;
+            int best = 0, second = 0;
+            double highest = -1, next = -1;
             for (int k = 0; k < posteriors.Width; k++)
             {
                 double posterior = cells[(k * posteriors.Stride) + i];
@@ -124,7 +117,7 @@ internal sealed class MoveFinder
         MixtureModel one = _model.Select([into]);
         one.Maximize(merged);
         double loss = LogLikelihood(_model.Select([freed, into]), rows, workers) - LogLikelihood(one, rows, workers);
-        return new Merge(freed, into, loss, _incumbent.IsFlawed(freed) || _members[freed].Count == 0);
+        return new Merge(freed, into, loss, _incumbent.IsDegenerate(freed) || _members[freed].Count == 0);
     }
 
     /// <summary>Fits two components to the rows of one, and measures the gain on those rows.</summary>
@@ -136,19 +129,16 @@ internal sealed class MoveFinder
             return null;
         }
 
-        // A small group hidden in the component looks like outliers, so they are left out only if they capture a half.
+        // A small group inside the component looks like outliers, so they are trimmed only if the untrimmed split is degenerate.
         foreach (StartKind kind in (StartKind[])[StartKind.UntrimmedKMeans, StartKind.KMeans])
         {
             Candidate halves = Starts.Create(_model.Select([target, target]), kind, rows, random, workers);
-            halves.Climb(rows, SplitPasses, workers);
-            if (halves.Flaws == 0)
+            halves.RunBatchEm(rows, SplitPasses, workers);
+            if (halves.DegenerateComponents == 0)
             {
                 MixtureModel whole = RefitsTargets ? FitOne(target, rows, workers).Model : _model.Select([target]);
-                return new Split(
-                    target,
-                    halves.Statistics,
-                    halves.Statistics.LogLikelihood - LogLikelihood(whole, rows, workers)
-                );
+                double gain = halves.Statistics.LogLikelihood - LogLikelihood(whole, rows, workers);
+                return new Split(target, halves.Statistics, gain);
             }
         }
 
@@ -157,12 +147,8 @@ internal sealed class MoveFinder
 
     private RowRange RowsOf(int[] indices) => new(_rows.Block, indices, 0, indices.Length);
 
-    private static double LogLikelihood(MixtureModel model, RowRange rows, Workers workers)
-    {
-        var step = new EStep(model);
-        step.Run(rows, workers);
-        return step.Totals.LogLikelihood;
-    }
+    private static double LogLikelihood(MixtureModel model, RowRange rows, Workers workers) =>
+        EStep.Of(model, rows, workers).LogLikelihood;
 
     private sealed record Merge(int Freed, int Into, double Loss, bool IsRepair);
 

@@ -5,8 +5,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>Rows divided among the components, which one M-step turns into a start for any family.</summary>
-/// <param name="labels">Each row's component, or -1 to leave the row out.</param>
+/// <summary>Each row's component, or -1 to leave it out. One M-step turns it into a start for any family.</summary>
 internal sealed class Partition(int[] labels) : IAssignment
 {
     public int[] Labels => labels;
@@ -39,13 +38,10 @@ internal sealed class Partition(int[] labels) : IAssignment
         Statistics parts = step.Totals.Clone();
         model.Maximize(parts, workers);
 
-        // A part too small or too flat to determine a component borrows a little from the rows as a whole.
-        int[] weak =
-        [
-            .. Enumerable
-                .Range(0, model.Count)
-                .Where(k => model.Support.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.MinimumObservations),
-        ];
+        // A small or collapsed part is shrunk toward the pooled statistics. So is every part of a discrete family, which could
+        // otherwise start with a probability of zero.
+        int[] weak = [.. Enumerable.Range(0, model.Count).Where(k =>
+            model.Support.IsDiscrete || model.IsCollapsed[k] || parts.Observations(k) < 2 * model.MinimumObservations)];
         if (weak.Length > 0)
         {
             Statistics whole = parts.Pooled();

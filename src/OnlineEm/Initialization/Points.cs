@@ -8,11 +8,11 @@ namespace OnlineEm.Initialization;
 /// <summary>A few rows as points in a space where Euclidean distance is meaningful, stored for the distance kernel.</summary>
 internal sealed class Points
 {
-    // A point this many times farther out than all but the farthest fiftieth is an outlier.
+    // An outlier is this many times farther from the centre than the 98th percentile.
     private const double OutlierFactor = 4;
     private const double OutlierShare = 0.02;
 
-    // A column of a few values can have no spread at all within clusters.
+    // Caps a column's rescaling, since a column of few values can have no within-cluster variance.
     private const double MostStretch = 4;
 
     private readonly double[] _values;
@@ -41,7 +41,7 @@ internal sealed class Points
 
     public Span<double> this[int column] => _values.AsSpan(column * _stride, Count);
 
-    /// <summary>Makes points of the rows after a transform that evens out the spread of groups, such as a logarithm.</summary>
+    /// <summary>Makes points of the rows after a variance-stabilising transform, such as a logarithm.</summary>
     public static Points From(RowRange rows, Func<double, int, double> transform, bool standardize, Random random)
     {
         var transformed = new RowBlock(rows.Width, rows.Count * ((rows.Width + 2L) * sizeof(double)));
@@ -116,7 +116,7 @@ internal sealed class Points
     {
         for (int j = 0; j < Width; j++)
         {
-            point[j] = _values[(j * _stride) + index];
+            point[j] = this[j][index];
         }
     }
 
@@ -155,11 +155,10 @@ internal sealed class Points
         }
     }
 
-    /// <summary>Stretches each column by its whole spread over its spread within the given clusters.</summary>
-    public void Emphasize(int[] labels, int clusters)
+    /// <summary>Multiplies each column by the ratio of its total to its within-cluster standard deviation.</summary>
+    public void RescaleByWithinVariance(int[] labels, int clusters)
     {
-        double[] masses = new double[clusters],
-            sums = new double[clusters];
+        double[] masses = new double[clusters], sums = new double[clusters];
         for (int j = 0; j < Width; j++)
         {
             Span<double> column = this[j];

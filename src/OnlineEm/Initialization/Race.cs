@@ -4,21 +4,21 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>Finds a good start: several run side by side on the sample, and the worse half drops out after each round.</summary>
+/// <summary>Chooses a start by successive halving: all take a short run on the sample, and the worse half drops out.</summary>
 /// <remarks>Its constants were tuned on MNIST, a dozen public tables and generated mixtures; see docs/algorithms.md.</remarks>
 internal sealed class Race
 {
     private const int LeastBatchRows = 1000;
     private const int LeastRowsPerComponent = 100;
-    private const int SteadyRowsPerLeast = 8;
+    private const int StableObservationsFactor = 8;
     private const int LeastStarts = 4;
     private const int MostStarts = 16;
     private const int StepsPerRound = 10;
 
-    // Large steps move fast, and their noise shakes a start out of poor optima.
+    // Large steps move fast, and their noise helps a start to escape poor local optima.
     private const double StepSize = 0.8;
 
-    // The multiply-adds that one step of all the starts together may cost, unless that leaves fewer than the least.
+    // The budget in multiply-adds for one step of all the starts together. LeastStarts takes precedence.
     private const double CostPerStep = 2e7;
 
     // A few hundred rows have many optima, and twice the starts then cost under a millisecond.
@@ -28,10 +28,8 @@ internal sealed class Race
     private const double MostNumbers = 2e7;
 
     private readonly TrainingRun _run;
-    private readonly int _clusters;
-    private readonly int _batchSize;
+    private readonly int _clusters, _batchSize, _numbers;
     private readonly double _costPerStep;
-    private readonly int _numbers;
 
     public Race(TrainingRun run)
     {
@@ -45,17 +43,16 @@ internal sealed class Race
     /// <summary>Whether the rows are so few that mini-batches would save nothing.</summary>
     public bool IsSmall { get; }
 
-    /// <summary>The fewest rows whose statistics give steady parameters. Large steps on fewer ruin the covariances.</summary>
-    public static double SteadyRows(MixtureModel model) => SteadyRowsPerLeast * model.Count * model.MinimumObservations;
+    /// <summary>The fewest rows that give stable estimates. Large steps on fewer ruin the covariances.</summary>
+    public static double RowsForStableEstimates(MixtureModel model) =>
+        StableObservationsFactor * model.Count * model.MinimumObservations;
 
-    /// <summary>Enough rows for steady parameters, and for the E-step to outweigh the M-step.</summary>
-    public static int BatchSize(MixtureModel model) =>
-        (int)
-            Math.Clamp(
-                Math.Max(Math.Max(SteadyRows(model), LeastRowsPerComponent * model.Count), model.MaximizeCost / model.CostPerRow),
-                LeastBatchRows,
-                1 << 26
-            );
+    /// <summary>Enough rows for stable estimates, and for the E-step to cost more than the M-step.</summary>
+    public static int BatchSize(MixtureModel model)
+    {
+        double stable = Math.Max(RowsForStableEstimates(model), LeastRowsPerComponent * model.Count);
+        return (int)Math.Clamp(Math.Max(stable, model.MaximizeCost / model.CostPerRow), LeastBatchRows, 1 << 26);
+    }
 
     /// <summary>The start that the run's options ask for.</summary>
     public Candidate Start()
@@ -67,44 +64,31 @@ internal sealed class Race
         }
 
         int count = options.NumberOfStarts ?? (options.Start != StartMethod.Automatic || _clusters == 1 ? 1 : AffordableStarts());
-        var plans = Enumerable
-            .Range(0, count)
-            .Select(_ =>
-                (Rows: options.Start == StartMethod.RandomPartition ? _run.Data.Sample.All : NextRows(), Seed: _run.Random.Next())
-            )
-            .ToArray();
-        var field = new Candidate[count];
-        _run.Workers.ForEach(count, (i, workers) =>
-            field[i] = Starts.Create(
-                _run.NewModel(),
-                Starts.KindOf(options.Start, i),
-                plans[i].Rows,
-                Draw.Generator(plans[i].Seed),
-                workers
-            )
-        );
-        return Winner(field, StepsPerRound);
+        RowRange RowsOfStart() => options.Start == StartMethod.RandomPartition ? _run.Data.Sample.All : NextRows();
+        var plans = Enumerable.Range(0, count).Select(_ => (Rows: RowsOfStart(), Seed: _run.Random.Next())).ToArray();
+        var candidates = new Candidate[count];
+        _run.Workers.ForEach(count, (i, workers) => candidates[i] = Starts.Create(
+            _run.NewModel(), Starts.KindOf(options.Start, i), plans[i].Rows, Draw.Generator(plans[i].Seed), workers));
+        return Winner(candidates, StepsPerRound);
     }
 
     /// <summary>Runs the candidates on the same rows until one is left. A tie goes to the earlier.</summary>
-    public Candidate Winner(Candidate[] field, int steps)
+    public Candidate Winner(Candidate[] candidates, int steps)
     {
-        while (field.Length > 1)
+        while (candidates.Length > 1)
         {
-            RunRound(field, steps);
+            RunRound(candidates, steps);
 
             // An even number of survivors keeps two threads busy.
-            int survivors = field.Length == 2 ? 1 : Math.Max(2, field.Length / 4 * 2);
-            field =
-            [
-                .. field.OrderBy(candidate => candidate.Flaws).ThenByDescending(candidate => candidate.Merit).Take(survivors),
-            ];
+            int survivors = candidates.Length == 2 ? 1 : Math.Max(2, candidates.Length / 4 * 2);
+            var ranked = candidates.OrderBy(one => one.DegenerateComponents).ThenByDescending(one => one.PredictiveLogLikelihood);
+            candidates = [.. ranked.Take(survivors)];
         }
 
-        return field[0];
+        return candidates[0];
     }
 
-    /// <summary>Random rows, as many as the given number of batches, which stay valid.</summary>
+    /// <summary>The given number of batches of random rows. Later draws do not overwrite them.</summary>
     public RowRange NextRows(int batches = 1) => IsSmall ? _run.Data.Sample.All : _run.Shuffle.DealCopy(batches * _batchSize);
 
     private int AffordableStarts()
@@ -114,17 +98,18 @@ internal sealed class Race
         return (int)Math.Max(1, Math.Min(Math.Max(usual, cheap), MostNumbers / _numbers));
     }
 
-    private void RunRound(Candidate[] field, int steps)
+    private void RunRound(Candidate[] candidates, int steps)
     {
         if (IsSmall)
         {
             // The last two may be close, so they get the passes to converge.
-            int passes = field.Length == 2 ? 10 * steps : steps;
-            _run.Workers.ForEach(field.Length, (i, workers) => field[i].Climb(_run.Data.Sample.All, passes, workers));
+            int passes = candidates.Length == 2 ? 10 * steps : steps;
+            RowRange rows = _run.Data.Sample.All;
+            _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].RunBatchEm(rows, passes, workers));
             return;
         }
 
         RowRange[] batches = [.. Enumerable.Range(0, steps).Select(_ => NextRows())];
-        _run.Workers.ForEach(field.Length, (i, workers) => field[i].Learn(batches, StepSize, workers));
+        _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].Learn(batches, StepSize, workers));
     }
 }

@@ -5,9 +5,9 @@ using OnlineEm.Training;
 namespace OnlineEm.Initialization;
 
 /// <summary>
-/// Leaves an optimum in which two components share one group while a third covers two. EM cannot, since a component would
-/// have to cross empty space. A move merges the pair and splits the third, so it also gives a starved or collapsed
-/// component a new place.
+/// Split-and-merge EM. It escapes a local optimum in which two components share one group while a third covers two, which EM
+/// cannot, since a component would have to cross a region of low density. A move merges the pair and splits the third, so it
+/// also restarts a degenerate component.
 /// </summary>
 internal static class SplitMerge
 {
@@ -15,8 +15,8 @@ internal static class SplitMerge
     private const int MostProposals = 3;
     private const int StepsPerRound = 6;
 
-    // Once the other components have adapted, a merge costs less than it first seems to.
-    private const double LeastPromise = 0.5;
+    // A move is tried if its gain is this share of its loss, since the loss shrinks once the other components adapt.
+    private const double LeastGainOverLoss = 0.5;
 
     // In total log-likelihood. A smaller gain is the same optimum, reached by another way.
     private const double LeastGain = 0.05;
@@ -29,32 +29,32 @@ internal static class SplitMerge
         {
             List<Move> moves = new MoveFinder(best, race.NextRows(BatchesExamined), run.Workers).Find(run.Random, run.Workers);
             Candidate winner = race.Winner([best, .. Propose(best, moves)], StepsPerRound);
-            if (winner.Flaws >= best.Flaws && !(winner.Merit > best.Merit + (LeastGain / run.Data.Sample.Count)))
+            double target = best.PredictiveLogLikelihood + (LeastGain / run.Data.Sample.Count);
+            if (winner.DegenerateComponents >= best.DegenerateComponents && !(winner.PredictiveLogLikelihood > target))
             {
                 break;
             }
 
-            repairs += best.Flaws - winner.Flaws;
+            repairs += best.DegenerateComponents - winner.DegenerateComponents;
             best = winner;
         }
 
         if (repairs > 0)
         {
-            run.Warn(
-                MixtureWarningKind.RepairedCluster,
-                $"Starved or collapsed clusters were merged into their neighbours and started again elsewhere: {repairs} in all."
-            );
+            run.Warn(MixtureWarningKind.RepairedCluster,
+                "Starved or collapsed clusters were merged into their neighbours and started again elsewhere: "
+                    + $"{repairs} in all.");
         }
 
         return best;
     }
 
-    // Moves that pay on their own rows by more than chance are tried together. The best few are also tried alone.
+    // Moves whose net gain exceeds the AIC penalty of a component are tried together. The best few are also tried alone.
     private static IEnumerable<Candidate> Propose(Candidate incumbent, List<Move> moves)
     {
         Move[] sure = [.. moves.Where(move => move.IsRepair || move.Gain > move.Loss + incumbent.Model.OwnParameters)];
         IEnumerable<Move[]> alone = moves
-            .Where(move => move.IsRepair || move.Gain > LeastPromise * move.Loss)
+            .Where(move => move.IsRepair || move.Gain > LeastGainOverLoss * move.Loss)
             .Select(move => new[] { move });
         foreach (Move[] together in (sure.Length > 1 ? alone.Prepend(sure) : alone).Take(MostProposals))
         {

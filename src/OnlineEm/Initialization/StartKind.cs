@@ -10,8 +10,8 @@ internal enum StartKind
     WhitenedKMeans,
 
     /// <summary>
-    /// k-means again, with more weight on the columns that parted its first clusters. Standardising shrinks just those, and
-    /// worst after PCA, where one component may hold all the groups.
+    /// k-means repeated with more weight on the columns that separated its first clusters. Standardising shrinks exactly those
+    /// columns, most of all after PCA, where one principal component may separate all the groups.
     /// </summary>
     RescaledKMeans,
 

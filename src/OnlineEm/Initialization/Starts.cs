@@ -17,47 +17,42 @@ internal static class Starts
     // Plain and rescaled k-means win most races, so they get half the places.
     private static readonly StartKind[] Rotation =
     [
-        StartKind.KMeans,
-        StartKind.WhitenedKMeans,
-        StartKind.RescaledKMeans,
-        StartKind.UntrimmedKMeans,
-        StartKind.RandomPartition,
-        StartKind.RescaledKMeans,
-        StartKind.KMeans,
-        StartKind.RandomRows,
+        StartKind.KMeans, StartKind.WhitenedKMeans, StartKind.RescaledKMeans, StartKind.UntrimmedKMeans,
+        StartKind.RandomPartition, StartKind.RescaledKMeans, StartKind.KMeans, StartKind.RandomRows,
     ];
 
     /// <summary>The kind of the start with the given number.</summary>
-    public static StartKind KindOf(StartMethod method, int number) =>
-        method switch
-        {
-            StartMethod.KMeansPlusPlus => StartKind.KMeans,
-            StartMethod.RandomPartition => StartKind.RandomPartition,
-            StartMethod.RandomRows => StartKind.RandomRows,
-            _ => Rotation[number % Rotation.Length],
-        };
+    public static StartKind KindOf(StartMethod method, int number) => method switch
+    {
+        StartMethod.KMeansPlusPlus => StartKind.KMeans,
+        StartMethod.RandomPartition => StartKind.RandomPartition,
+        StartMethod.RandomRows => StartKind.RandomRows,
+        _ => Rotation[number % Rotation.Length],
+    };
 
     /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
     public static Candidate Create(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers workers)
     {
-        int[] labels =
-            kind == StartKind.RandomPartition
-                ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
-                : model.Only<IPartitioner>()?.Divide(rows, kind, random) ?? Divide(Embed(model, kind, rows, random), model.Count, kind, random);
+        int[] labels = kind == StartKind.RandomPartition
+            ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
+            : model.Only<IPartitioner>()?.Divide(rows, kind, random)
+                ?? Divide(Embed(model, kind, rows, random), model.Count, kind, random);
         return new Partition(labels).Fit(model, rows, workers);
     }
 
     /// <summary>The user's own model, with the statistics that it gives the rows.</summary>
     public static Candidate From(MixtureModel initial, TrainingRun run, RowRange rows)
     {
-        // Parameters belong to their model's levels, whatever the new rows hold.
-        MixtureModel model = run.Family.CreateModel(initial.Scales.Details.Length == 0 ? run.Scales : run.Scales with { Details = initial.Scales.Details }, run.Clusters);
+        // Categorical parameters are indexed by the initial model's levels, so those are kept whatever the new rows hold.
+        ColumnScales scales = initial.Scales.Details is [] ? run.Scales : run.Scales with { Details = initial.Scales.Details };
+        MixtureModel model = run.Family.CreateModel(scales, run.Clusters);
         if (initial.Length != model.Length)
         {
-            throw MixtureError.Option("InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
+            throw MixtureError.Option(
+                "InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");
         }
 
-        IEnumerable<int> reopened = Enumerable.Range(0, model.Width).Where(j => initial.Scales.IsConstant(j) && !model.Scales.IsConstant(j));
+        var reopened = Enumerable.Range(0, model.Width).Where(j => initial.Scales.IsConstant(j) && !model.Scales.IsConstant(j));
         Rescaling.Reopen(model.Adopt(initial), initial.Scales, model.NewStatistics(), reopened);
         var step = new EStep(model);
         step.Run(rows, run.Workers);
@@ -85,11 +80,10 @@ internal static class Starts
         var kmeans = new KMeans(points, clusters);
         for (int round = 0; round < Rescalings && kind == StartKind.RescaledKMeans; round++)
         {
-            points.Emphasize(kmeans.SeedApart(random).Improve(KMeansIterations).Labels, clusters);
+            points.RescaleByWithinVariance(kmeans.SeedPlusPlus(random).Improve(KMeansIterations).Labels, clusters);
         }
 
-        return (
-            kind == StartKind.RandomRows ? kmeans.SeedAtRandom(random) : kmeans.SeedApart(random).Improve(KMeansIterations)
-        ).Labels;
+        bool isRandom = kind == StartKind.RandomRows;
+        return (isRandom ? kmeans.SeedAtRandom(random) : kmeans.SeedPlusPlus(random).Improve(KMeansIterations)).Labels;
     }
 }

@@ -5,11 +5,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
-/// <summary>
-/// One family's density over some consecutive columns, for each component of a mixture: its parameters, sufficient statistics,
-/// M-step and sampler. It sees only its own columns, and works in a <see cref="Tile"/> of its own.
-/// </summary>
-/// <remarks>What only some families can do is in small interfaces, each beside the code that asks for it.</remarks>
+/// <summary>One family's density over consecutive columns: each component's parameters, statistics, M-step and sampler.</summary>
+/// <remarks>It sees only its own columns and <see cref="Tile"/>. Optional capabilities are separate interfaces.</remarks>
 internal abstract class Block(ColumnScales scales, int count, int parameterLength)
 {
     /// <summary>The scales of the training columns, to which floors and bounds are relative.</summary>
@@ -47,7 +44,7 @@ internal abstract class Block(ColumnScales scales, int count, int parameterLengt
     public abstract void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores);
 
     /// <summary>Adds a tile's rows to a component's sums, each by its posterior and weight.</summary>
-    /// <returns>The mass added.</returns>
+    /// <returns>The mass added: the sum of posterior x row weight.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual double Accumulate(int component, Tile tile, Span<double> sums)
     {
@@ -67,11 +64,9 @@ internal abstract class Block(ColumnScales scales, int count, int parameterLengt
     /// <summary>One component's M-step. <paramref name="parameters"/> comes in holding the present values.</summary>
     public abstract void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters);
 
-    /// <summary>
-    /// Precomputes what scoring needs from one component's parameters, which it must not change: a loaded model then scores
-    /// exactly as the saved one did. Different components may be prepared at once.
-    /// </summary>
-    /// <returns>Whether the component is collapsed: only a floor keeps its density finite.</returns>
+    /// <summary>Precomputes what scoring needs for one component. Different components may be prepared at once.</summary>
+    /// <remarks>It must not change the parameters, so that a loaded model scores exactly as the saved one did.</remarks>
+    /// <returns>Whether the component is collapsed: only a variance floor or similar bound keeps its density finite.</returns>
     public abstract bool Prepare(int component);
 
     /// <summary>Draws the block's cells of one row from a component.</summary>

@@ -1,8 +1,6 @@
 namespace OnlineEm.Model;
 
-/// <summary>One block's part of a model's statistics.</summary>
-/// <param name="All">The statistics of the whole model, which hold the masses.</param>
-/// <param name="Part">Where the block's own stand among those of a component.</param>
+/// <summary>One block's slice of each component's statistics. The masses are in <c>All</c>.</summary>
 internal readonly record struct BlockStatistics(Statistics All, Range Part)
 {
     public Span<double> this[int component] => All[component][Part];

@@ -28,7 +28,10 @@ internal sealed class MixingWeights(int count, double pseudoCount)
 
         for (int k = 0; k < count; k++)
         {
-            Values[k] = masses[k] >= leastMass ? Math.Max((1 - keptWeight) * (masses[k] + pseudoCount) / total, LeastWeight) : Values[k];
+            if (masses[k] >= leastMass)
+            {
+                Values[k] = Math.Max((1 - keptWeight) * (masses[k] + pseudoCount) / total, LeastWeight);
+            }
         }
     }
 

@@ -24,25 +24,25 @@ public abstract class MixtureFamily
     /// <summary>The id in a saved model.</summary>
     internal virtual string SavedId => Id;
 
-    /// <summary>The rows that a Dirichlet prior on the mixing weights adds to each component.</summary>
+    /// <summary>The pseudo-count that a Dirichlet prior on the mixing weights adds to each component.</summary>
     internal virtual double WeightPseudoCount => 0;
 
     internal CovarianceShape? Shape => (CovarianceShape?)Array.Find(Settings, one => one.Name == Setting.Covariance)?.Value;
 
-    /// <summary>The same family with other values of its <see cref="Settings"/>, in their order, and other <see cref="Parts"/>.</summary>
+    /// <summary>The same family with new values of its <see cref="Settings"/>, in order, and new <see cref="Parts"/>.</summary>
     internal virtual MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) => this;
 
     /// <summary>The same family with one setting changed, or null if it has none of that name.</summary>
     internal MixtureFamily? With(string setting, double value) =>
-        Settings.Any(one => one.Name == setting) ? With([.. Settings.Select(one => one.Name == setting ? value : one.Value)], Parts) : null;
+        Settings.Any(one => one.Name == setting)
+            ? With([.. Settings.Select(one => one.Name == setting ? value : one.Value)], Parts)
+            : null;
 
     internal MixtureFamily? WithShape(CovarianceShape shape) => With(Setting.Covariance, (int)shape);
 
     internal bool HasSettingsOf(MixtureFamily other) =>
-        Id == other.Id
-        && Settings.SequenceEqual(other.Settings)
-        && Parts.Length == other.Parts.Length
-        && Parts.Zip(other.Parts).All(pair => pair.First.Width == pair.Second.Width && pair.First.Family.HasSettingsOf(pair.Second.Family));
+        Id == other.Id && Settings.SequenceEqual(other.Settings) && Parts.Length == other.Parts.Length
+        && Parts.Zip(other.Parts, (a, b) => a.Width == b.Width && a.Family.HasSettingsOf(b.Family)).All(same => same);
 
     /// <summary>Measures the training columns. <paramref name="shuffle"/> deals the same rows in random order.</summary>
     internal virtual ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) => ColumnScales.Measure(sample, shuffle);
@@ -70,14 +70,13 @@ public abstract class MixtureFamily
         if (numbersPerComponent * clusters > MostNumbers)
         {
             double gibibytes = numbersPerComponent * clusters * sizeof(double) / (1 << 30);
-            throw new MixtureError(
-                MixtureErrorKind.TooLarge,
+            throw new MixtureError(MixtureErrorKind.TooLarge,
                 FormattableString.Invariant($"A model of {clusters:N0} clusters on {width:N0} columns needs {gibibytes:N1} GiB ")
                     + $"for its parameters alone, and the limit is {MostNumbers * sizeof(double) >> 20} MiB.",
                 Shape is null
                     ? "Use fewer columns or fewer clusters."
-                    : "Use `CovarianceShape.Diagonal`, or fewer columns (ProjectToPrincipalComponents, for example), or fewer clusters."
-            ).ToException();
+                    : "Use `CovarianceShape.Diagonal`, or fewer columns (ProjectToPrincipalComponents, for example), "
+                        + "or fewer clusters.").ToException();
         }
     }
 }

@@ -5,8 +5,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
-/// <summary>Mixing weights and a list of blocks. Within a component the blocks are independent, so their log-densities add.</summary>
-/// <remarks>Training changes an instance in place, so that a step allocates nothing. A fitted mixture only reads its own.</remarks>
+/// <summary>Mixing weights and a list of blocks. Given the component, blocks are independent: log-densities add.</summary>
+/// <remarks>Training changes an instance in place, so that a step allocates nothing. A fitted mixture never does.</remarks>
 internal sealed class MixtureModel
 {
     // Below this cost, handing components to other threads takes longer than the M-step.
@@ -52,7 +52,7 @@ internal sealed class MixtureModel
     /// <summary>[components]. Call <see cref="Refresh"/> after writing to it, or to a block's parameters.</summary>
     public double[] Weights => _mixing.Values;
 
-    /// <summary>For each component, whether only a floor keeps its density finite.</summary>
+    /// <summary>For each component, whether only a variance floor or similar bound keeps its density finite.</summary>
     public bool[] IsCollapsed { get; }
 
     public StatisticLayout Layout { get; }
@@ -72,15 +72,14 @@ internal sealed class MixtureModel
     /// <summary>The fewest observations that determine a component.</summary>
     public double MinimumObservations { get; }
 
-    /// <summary>The rough multiply-adds in a row's E-step. Work is planned by it, as timings would not repeat.</summary>
+    /// <summary>The rough multiply-adds in a row's E-step. Work is planned by it, since timings are not reproducible.</summary>
     public double CostPerRow { get; }
 
     /// <summary>The rough multiply-adds in an M-step.</summary>
     public double MaximizeCost { get; }
 
     /// <summary>The model's block if it has just one, and that is a <typeparamref name="T"/>.</summary>
-    public T? Only<T>()
-        where T : class => Blocks.Length == 1 ? Blocks[0].Block as T : null;
+    public T? Only<T>() where T : class => Blocks.Length == 1 ? Blocks[0].Block as T : null;
 
     /// <summary>The blocks that have a capability.</summary>
     public IEnumerable<(T Block, PlacedBlock Place)> Each<T>() =>
@@ -88,10 +87,8 @@ internal sealed class MixtureModel
 
     public Statistics NewStatistics() => new(Layout, Count);
 
-    /// <summary>Loads the rows into the tile, and fills in their posteriors and log-densities.</summary>
-    /// <param name="tile">The calling thread's tile.</param>
-    /// <param name="rows">At most <see cref="Tile.Capacity"/> rows.</param>
-    /// <param name="inverseTemperature">The power to which weight x density is raised.</param>
+    /// <summary>Loads at most <see cref="Tile.Capacity"/> rows, and fills in their posteriors and log-densities.</summary>
+    /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
     public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
     {
         for (int b = 0; b < Blocks.Length; b++)
@@ -123,8 +120,7 @@ internal sealed class MixtureModel
         }
 
         using var work = new Rented<double>(Width + Count);
-        Span<double> dense = work.Span[..Width],
-            before = work.Span[Width..];
+        Span<double> dense = work.Span[..Width], before = work.Span[Width..];
         row.CopyTo(dense);
         _mixing.Logs.CopyTo(scores);
         foreach (PlacedBlock one in Blocks)
@@ -168,9 +164,7 @@ internal sealed class MixtureModel
     public double LogPrior() => Each<IPrior>().Sum(one => one.Block.LogPrior()) + _mixing.LogPrior();
 
     /// <summary>The M-step, θ̄(s) in Cappé and Moulines (13). A component with no mass keeps its parameters.</summary>
-    /// <param name="statistics">The running statistics.</param>
-    /// <param name="workers">Threads for a large model.</param>
-    /// <param name="leastMass">A component with less mass than this keeps its parameters and its weight.</param>
+    /// <remarks>One with less than <c>leastMass</c> keeps its weight too. The workers are used only for a large model.</remarks>
     public void Maximize(Statistics statistics, Workers? workers = null, double leastMass = 0)
     {
         _mixing.Maximize(statistics.Masses, leastMass);

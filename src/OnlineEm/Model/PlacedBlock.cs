@@ -13,7 +13,8 @@ internal sealed record PlacedBlock(Block Block, int FirstColumn, Range Sums, Ran
         (int column, int sum, int statistic) = (0, 0, 0);
         return Array.ConvertAll(blocks, block =>
         {
-            var placed = new PlacedBlock(block, column, sum..(sum += block.SumLength), statistic..(statistic += block.Layout.Length));
+            Range sums = sum..(sum += block.SumLength), statistics = statistic..(statistic += block.Layout.Length);
+            var placed = new PlacedBlock(block, column, sums, statistics);
             column += block.Width;
             return placed;
         });

@@ -2,7 +2,7 @@ namespace OnlineEm.Model;
 
 /// <summary>One setting of a family, as saved models and the tool know it.</summary>
 /// <param name="Name">The name in a saved model, and of the tool's flag.</param>
-/// <param name="Value">The value. A model saved before the setting existed gets 0, which must therefore mean what held then.</param>
+/// <param name="Value">The value. Models saved before the setting existed load as 0, so 0 must mean the old behaviour.</param>
 /// <param name="Help">A sentence for a user.</param>
 internal sealed record Setting(string Name, double Value, string Help)
 {

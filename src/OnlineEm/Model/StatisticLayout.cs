@@ -5,10 +5,8 @@ internal class StatisticLayout(int length)
 {
     public int Length => length;
 
-    /// <summary>
-    /// Makes <paramref name="target"/> the statistics of a pool in which <paramref name="other"/> has the given share of the
-    /// mass. Plain averages, the default, interpolate.
-    /// </summary>
+    /// <summary>Pools <paramref name="other"/> into <paramref name="target"/>, with the given share of the total mass.</summary>
+    /// <remarks>The default, a weighted mean, is right for statistics that are plain averages.</remarks>
     public virtual void Blend(Span<double> target, ReadOnlySpan<double> other, double share) => Interpolate(target, other, share);
 
     /// <summary>Moves each value the given share of the way toward the other. Equal values stay exactly as they are.</summary>

@@ -2,9 +2,7 @@ using System.Numerics.Tensors;
 
 namespace OnlineEm.Model;
 
-/// <summary>
-/// Sufficient statistics, as a value apart from any model: they can be scaled, merged and saved.
-/// </summary>
+/// <summary>Sufficient statistics, as a value apart from any model: they can be scaled, merged and saved.</summary>
 /// <remarks>
 /// Each component has a mass, the total responsibility that it took, and its statistics per unit of mass. Forgetting
 /// therefore scales the masses alone, and a component that gets no rows keeps its statistics exactly.
@@ -17,7 +15,7 @@ internal sealed class Statistics(StatisticLayout layout, int count)
     /// <summary>[components, layout length].</summary>
     public double[] Values { get; } = new double[count * layout.Length];
 
-    /// <summary>The weighted log-likelihood of the rows, under the model or models that met them.</summary>
+    /// <summary>The weighted log-likelihood of the rows, each under the model of its own E-step.</summary>
     public double LogLikelihood { get; set; }
 
     /// <summary>The number of rows, whatever their weights.</summary>
@@ -27,10 +25,8 @@ internal sealed class Statistics(StatisticLayout layout, int count)
 
     public double MeanLogLikelihood => LogLikelihood / TotalMass;
 
-    /// <summary>
-    /// The mass that counts as one observation. Weights above 1 are taken as frequencies and weights below it as shares,
-    /// so that neither a histogram nor weights that sum to 1 look like too few rows.
-    /// </summary>
+    /// <summary>The mass of one observation: weights are frequencies if their mean is above 1, and otherwise relative.</summary>
+    /// <remarks>So neither a histogram nor weights that sum to 1 look like too few rows.</remarks>
     public double MassPerObservation => Rows == 0 ? 1 : Math.Min(1, TotalMass / Rows);
 
     public Span<double> this[int component] => Values.AsSpan(component * layout.Length, layout.Length);
@@ -82,9 +78,8 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         Masses[component] += mass;
     }
 
-    /// <summary>
-    /// Takes out statistics that were merged in before. A component that would keep under a tenth of its mass is emptied.
-    /// </summary>
+    /// <summary>Takes out statistics that were merged in before.</summary>
+    /// <remarks>A component that would keep under a tenth of its mass is emptied.</remarks>
     public void Remove(Statistics part)
     {
         for (int k = 0; k < count; k++)

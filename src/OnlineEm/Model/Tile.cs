@@ -4,29 +4,19 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
-/// <summary>
-/// One thread's working set: a cache-sized run of rows, with their scores under each component. It is the largest
-/// rows x components matrix that ever exists.
-/// </summary>
+/// <summary>One thread's working set: a cache-sized run of rows, with their scores under each component.</summary>
+/// <remarks>No larger rows x components matrix is ever allocated.</remarks>
 /// <param name="parent">For a model's later blocks, the first block's tile, which holds the posteriors.</param>
 internal sealed class Tile(Tile? parent = null)
 {
     public const int MaximumRows = 8 * Kernel.Strip;
 
-    /// <summary>
-    /// A posterior this small adds nothing to a component's statistics. It falls exponentially with a row's squared
-    /// distance, so what is left out of the second moments is of the same order.
-    /// </summary>
+    /// <summary>A posterior (responsibility) this small is left out of a component's statistics.</summary>
+    /// <remarks>It falls exponentially with squared distance, so the error in the second moments is of the same order.</remarks>
     public const double NegligiblePosterior = 1e-12;
 
-    private readonly AlignedBuffer _columns = new(),
-        _scores = new(),
-        _scratch = new(),
-        _logDensities = new();
-    private readonly AlignedBuffer _weights = new(),
-        _masses = new(),
-        _derived = new(),
-        _copies = new();
+    private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
+    private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new();
     private readonly int[] _offsets = new int[MaximumRows];
     private readonly byte[] _claimed = new byte[MaximumRows];
     private readonly List<Tile> _laterBlocks = [];
@@ -59,13 +49,9 @@ internal sealed class Tile(Tile? parent = null)
     /// <summary>The rows' weights, and 0 in the padding.</summary>
     public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
-    /// <summary>
-    /// The rows in a tile. Wider rows get fewer, so that the transposed cells stay close to the first-level cache.
-    /// </summary>
-    public static int Capacity(int width) =>
-        width <= 24 ? MaximumRows
-        : width <= 128 ? MaximumRows / 2
-        : MaximumRows / 4;
+    /// <summary>The rows in a tile.</summary>
+    /// <remarks>Wider rows get fewer, so that the transposed cells stay close to the first-level cache.</remarks>
+    public static int Capacity(int width) => width <= 24 ? MaximumRows : width <= 128 ? MaximumRows / 2 : MaximumRows / 4;
 
     /// <summary>The tile in which a model's block works. The first block has this one.</summary>
     public Tile OfBlock(int index)
@@ -120,19 +106,11 @@ internal sealed class Tile(Tile? parent = null)
     {
         Span<double> masses = _masses.Take(MaximumRows)[..Length];
         (int count, double mass) = Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
-        return new ClaimedRows
-        {
-            Values = Rows.Block.Values,
-            Offsets = _offsets,
-            Rows = _claimed.AsSpan(0, count),
-            Masses = masses,
-            Mass = mass,
-        };
+        ReadOnlySpan<byte> claimed = _claimed.AsSpan(0, count);
+        return new ClaimedRows { Values = Rows.Block.Values, Offsets = _offsets, Rows = claimed, Masses = masses, Mass = mass };
     }
 
-    /// <summary>
-    /// Columns that a family derives from the rows while it scores them, and finds again when it takes their statistics.
-    /// </summary>
+    /// <summary>Columns that a family derives from the rows when it scores them, and reuses for their statistics.</summary>
     public Columns Derived(int width) => View(_derived, width);
 
     /// <summary>Working memory for a family's altered copy of the rows or their masses, valid until the next call.</summary>

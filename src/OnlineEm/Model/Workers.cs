@@ -25,10 +25,8 @@ internal sealed class Workers(int count, CancellationToken cancellation)
     /// <summary>Memory for results that the threads hand back. It keeps its contents only while it need not grow.</summary>
     public double[] Buffer(int length) => _buffer = _buffer.Length >= length ? _buffer : new double[length];
 
-    /// <summary>
-    /// Calls <paramref name="body"/> once for each item, and gives it the threads that it may use in turn. Items must
-    /// write to separate places, so that which thread took which cannot show in the result.
-    /// </summary>
+    /// <summary>Calls <paramref name="body"/> once for each item, and gives it the threads that it may use in turn.</summary>
+    /// <remarks>Items must write to separate places, so that which thread took which cannot show in the result.</remarks>
     public void ForEach(int items, Action<int, Workers> body)
     {
         cancellation.ThrowIfCancellationRequested();

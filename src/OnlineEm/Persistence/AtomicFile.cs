@@ -1,8 +1,6 @@
 namespace OnlineEm.Persistence;
 
-/// <summary>
-/// Replaces a file so that, whenever the process or the machine stops, the path holds the whole old file or the whole new one.
-/// </summary>
+/// <summary>Replaces a file atomically: after a crash or power loss the path holds the whole old or whole new file.</summary>
 /// <remarks>
 /// Symbolic links are followed and stay in place. The file keeps its Unix mode and, on Linux, its owner and group as far as the
 /// process may set them. Of several writers at once, the last to finish wins.
@@ -55,9 +53,7 @@ internal static class AtomicFile
         catch (DirectoryNotFoundException error)
         {
             throw new DirectoryNotFoundException(
-                $"'{path}' cannot be written: the folder '{folder}' does not exist. Create it first.",
-                error
-            );
+                $"'{path}' cannot be written: the folder '{folder}' does not exist. Create it first.", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -21,11 +21,9 @@ internal static class BinaryArrays
             value = reader.ReadDouble();
         }
 
-        return
-            values.Length == (expected ?? values.Length)
-            && Array.TrueForAll(values, value => double.IsFinite(value) || (allowMissing && double.IsNaN(value)))
-            ? values
-            : throw Envelope.Damaged("an array has the wrong length or a value that is not finite");
+        bool isValid = values.Length == (expected ?? values.Length)
+            && Array.TrueForAll(values, value => double.IsFinite(value) || (allowMissing && double.IsNaN(value)));
+        return isValid ? values : throw Envelope.Damaged("an array has the wrong length or a value that is not finite");
     }
 
     public static void WriteList<T>(this BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
@@ -41,8 +39,7 @@ internal static class BinaryArrays
     public static int ReadCount(this BinaryReader reader, long leastBytesPerItem)
     {
         int count = reader.ReadInt32();
-        return count >= 0 && count <= (reader.BaseStream.Length - reader.BaseStream.Position) / leastBytesPerItem
-            ? count
-            : throw Envelope.Damaged("it claims more data than it holds");
+        long most = (reader.BaseStream.Length - reader.BaseStream.Position) / leastBytesPerItem;
+        return count >= 0 && count <= most ? count : throw Envelope.Damaged("it claims more data than it holds");
     }
 }

@@ -4,10 +4,8 @@ using System.Text;
 
 namespace OnlineEm.Persistence;
 
-/// <summary>
-/// The frame around everything that is saved: a signature, the format version, the body's length, the body and its checksum.
-/// A body is parsed only once it is known to be whole.
-/// </summary>
+/// <summary>Frames saved data: a signature, the format version, the body's length, the body and its checksum.</summary>
+/// <remarks>A body is parsed only once it is known to be whole.</remarks>
 internal static class Envelope
 {
     public const int Version = 2;
@@ -71,8 +69,7 @@ internal static class Envelope
         if (!header.StartsWith(Signature))
         {
             throw new InvalidDataException(
-                "The data is not an OnlineEm model. If it is an ML.NET zip, open it with MLContext.Model.Load."
-            );
+                "The data is not an OnlineEm model. If it is an ML.NET zip, open it with MLContext.Model.Load.");
         }
 
         version = BinaryPrimitives.ReadInt32LittleEndian(header[8..]);
@@ -80,8 +77,8 @@ internal static class Envelope
         if (version > Version)
         {
             throw new InvalidDataException(
-                $"The model has format version {version}, and this OnlineEm reads up to {Version}. Upgrade to a newer OnlineEm package."
-            );
+                $"The model has format version {version}, and this OnlineEm reads up to {Version}. "
+                    + "Upgrade to a newer OnlineEm package.");
         }
 
         if (version < 1 || length < 0 || length > Array.MaxLength)
@@ -101,9 +98,8 @@ internal static class Envelope
 
         stream.ReadExactly(header[..8]);
         body.Position = 0;
-        return BinaryPrimitives.ReadUInt64LittleEndian(header) == XxHash64.HashToUInt64(body.GetBuffer().AsSpan(0, (int)length))
-            ? body
-            : throw Damaged("its checksum does not match");
+        ulong checksum = XxHash64.HashToUInt64(body.GetBuffer().AsSpan(0, (int)length));
+        return BinaryPrimitives.ReadUInt64LittleEndian(header) == checksum ? body : throw Damaged("its checksum does not match");
     }
 
     private sealed class BodyReader(Stream body, int version) : BinaryReader(body)

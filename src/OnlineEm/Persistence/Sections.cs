@@ -1,18 +1,14 @@
 namespace OnlineEm.Persistence;
 
-/// <summary>
-/// Tagged, length-prefixed parts of a saved body. A reader passes over a section that it does not know, unless the section is
-/// marked as required, so a new one needs no new format version.
-/// </summary>
+/// <summary>Tagged, length-prefixed parts of a saved body.</summary>
+/// <remarks>A reader skips an unknown section unless it is marked required, so a new one needs no new format version.</remarks>
 internal sealed class Sections
 {
     private readonly Dictionary<string, ArraySegment<byte>> _bodies = [];
 
     private Sections() { }
 
-    /// <summary>Finds the sections at the reader's position, and leaves the reader after them.</summary>
-    /// <param name="reader">A reader on an envelope's body, or on a section.</param>
-    /// <param name="known">The tags that the caller understands.</param>
+    /// <summary>Indexes the sections at the reader's position, and moves past them. Required ones must be known.</summary>
     public static Sections Read(BinaryReader reader, params ReadOnlySpan<string> known)
     {
         var sections = new Sections();
@@ -23,8 +19,7 @@ internal sealed class Sections
             if (reader.ReadBoolean() && !known.Contains(tag))
             {
                 throw new InvalidDataException(
-                    $"The model needs its section '{tag}', which is unknown here. Upgrade to a newer OnlineEm package."
-                );
+                    $"The model needs its section '{tag}', which is unknown here. Upgrade to a newer OnlineEm package.");
             }
 
             int length = reader.ReadCount(leastBytesPerItem: 1);
@@ -39,11 +34,8 @@ internal sealed class Sections
         return sections;
     }
 
-    /// <summary>Writes one section. <see cref="End"/> must follow the last.</summary>
-    /// <param name="writer">A writer on an envelope's body.</param>
-    /// <param name="tag">The section's name.</param>
-    /// <param name="isRequired">Whether a reader that passed over the section would score or learn wrongly.</param>
-    /// <param name="writeBody">Writes the contents to the same writer.</param>
+    /// <summary>Writes one section, whose body goes to the same writer. <see cref="End"/> must follow the last.</summary>
+    /// <remarks>A section is required if a reader that skipped it would score or learn wrongly.</remarks>
     public static void Write(BinaryWriter writer, string tag, bool isRequired, Action writeBody)
     {
         writer.Write(tag);

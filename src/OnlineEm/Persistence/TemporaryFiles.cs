@@ -12,12 +12,7 @@ internal static class TemporaryFiles
     /// <summary>Creates and locks a new file, whose Unix mode allows no more than <paramref name="mode"/>.</summary>
     public static FileStream Create(string folder, UnixFileMode? mode)
     {
-        var options = new FileStreamOptions
-        {
-            Mode = FileMode.CreateNew,
-            Access = FileAccess.Write,
-            Share = FileShare.None,
-        };
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, Share = FileShare.None };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = mode;
@@ -32,10 +27,8 @@ internal static class TemporaryFiles
         {
             foreach (string path in Directory.GetFiles(folder, $"{Prefix}*{Suffix}"))
             {
-                if (
-                    Guid.TryParseExact(Path.GetFileName(path)[Prefix.Length..^Suffix.Length], "N", out _)
-                    && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > AbandonedAfter
-                )
+                if (Guid.TryParseExact(Path.GetFileName(path)[Prefix.Length..^Suffix.Length], "N", out _)
+                    && DateTime.UtcNow - File.GetLastWriteTimeUtc(path) > AbandonedAfter)
                 {
                     IfPossible(() =>
                     {

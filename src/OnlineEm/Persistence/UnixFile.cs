@@ -100,22 +100,11 @@ internal static class UnixFile
     [StructLayout(LayoutKind.Explicit, Size = 256)]
     private readonly struct Status
     {
-        [FieldOffset(20)]
-        public readonly uint Owner;
-
-        [FieldOffset(24)]
-        public readonly uint Group;
-
-        [FieldOffset(28)]
-        public readonly ushort Mode;
-
-        [FieldOffset(32)]
-        public readonly ulong Inode;
-
-        [FieldOffset(96)]
-        public readonly long ChangeSeconds;
-
-        [FieldOffset(104)]
-        public readonly uint ChangeNanoseconds;
+        [FieldOffset(20)] public readonly uint Owner;
+        [FieldOffset(24)] public readonly uint Group;
+        [FieldOffset(28)] public readonly ushort Mode;
+        [FieldOffset(32)] public readonly ulong Inode;
+        [FieldOffset(96)] public readonly long ChangeSeconds;
+        [FieldOffset(104)] public readonly uint ChangeNanoseconds;
     }
 }

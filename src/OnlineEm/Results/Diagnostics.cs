@@ -10,9 +10,7 @@ namespace OnlineEm.Results;
 internal interface IDiagnosable
 {
     /// <summary>The warnings, with columns counted from the block's first.</summary>
-    /// <param name="statistics">The statistics of all the rows learned.</param>
-    /// <param name="sample">A uniform sample of the rows of this run.</param>
-    /// <param name="rows">The number of rows that it was drawn from.</param>
+    /// <remarks>The statistics cover all rows ever learned. The sample is uniform among this run's <c>rows</c> rows.</remarks>
     IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows);
 
     /// <summary>Whether the block's own warnings already explain why a component is collapsed.</summary>
@@ -27,18 +25,16 @@ internal static class Diagnostics
         int distinct = data.Sample.CountDistinct(clusters);
         if (distinct < clusters)
         {
-            throw new MixtureError(
-                MixtureErrorKind.TooFewRows,
+            throw new MixtureError(MixtureErrorKind.TooFewRows,
                 $"Too few distinct rows for {clusters} clusters: {data.Counts.Read} rows read, {data.Counts.Skipped} skipped "
                     + $"for missing values, {distinct} distinct.",
                 !data.IsInMemory ? $"Only {data.Sample.Count} rows fit the `MemoryBudget`; raise it, or ask for fewer clusters."
-                : WorstGaps(data.Counts) is [int worst, ..] && data.Counts.Gaps![worst] == data.Counts.Read
+                : ColumnsByMissing(data.Counts) is [int worst, ..] && data.Counts.Gaps![worst] == data.Counts.Read
                     ? "Every value is missing in `#first`. Check how the data was read, or drop that column."
                 : distinct == 0 ? "Check that the data has rows with values and a positive weight."
-                : "Ask for fewer clusters, or give more data."
-            )
+                : "Ask for fewer clusters, or give more data.")
             {
-                Column = WorstGaps(data.Counts) is [int column, ..] ? column : null,
+                Column = ColumnsByMissing(data.Counts) is [int column, ..] ? column : null,
             }.ToException(names);
         }
     }
@@ -49,23 +45,23 @@ internal static class Diagnostics
             : [];
 
     /// <summary>The warnings of a fit to a sample that still hold when the model has been finished on all the rows.</summary>
-    public static IEnumerable<MixtureWarning> OfTheSearch(MixtureState onSample) =>
+    public static IEnumerable<MixtureWarning> SearchWarnings(MixtureState onSample) =>
         onSample.Report.Warnings.Where(warning => warning.Kind is RepairedCluster or RemovedCluster or Truncated);
 
-    public static IEnumerable<MixtureWarning> OfEmptyColumns(int[] columns) =>
-        columns.Length == 0
-            ? []
-            : [new(EmptyColumns, "Every value is missing in `#columns`. Check how the data was read, or drop what is empty.", columns)];
+    public static IEnumerable<MixtureWarning> OfEmptyColumns(int[] columns) => columns.Length == 0
+        ? []
+        : [new(EmptyColumns, "Every value is missing in `#columns`. "
+            + "Check how the data was read, or drop what is empty.", columns)];
 
     public static List<MixtureWarning> Examine(MixtureModel model, Statistics statistics, RowBlock sample, RowCounts counts)
     {
         var warnings = new List<MixtureWarning>();
         if (counts.Skipped > 0)
         {
-            int[] gaps = WorstGaps(counts);
+            int[] gaps = ColumnsByMissing(counts);
             warnings.Add(new(SkippedRows,
-                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values{(gaps.Length > 0 ? " in `#columns`" : "")}."
-                    + "` To keep them, use ReplaceMissingValues first.`", gaps));
+                $"{counts.Skipped} of {counts.Read} rows were skipped for missing values"
+                    + $"{(gaps.Length > 0 ? " in `#columns`" : "")}.` To keep them, use ReplaceMissingValues first.`", gaps));
         }
 
         if (counts.Moved?.Sum() is > 0 and long moved)
@@ -81,7 +77,8 @@ internal static class Diagnostics
         if (constant.Length > 0)
         {
             warnings.Add(new(ConstantColumns,
-                "The value is constant in `#columns`, which says nothing about the clusters. Check the data, or drop what is constant.", constant));
+                "The value is constant in `#columns`, which says nothing about the clusters. "
+                    + "Check the data, or drop what is constant.", constant));
         }
 
         bool[] collapsed = [.. model.IsCollapsed];
@@ -106,8 +103,8 @@ internal static class Diagnostics
             if (statistics.Observations(k) < model.MinimumObservations - 0.5)
             {
                 warnings.Add(new(StarvedCluster,
-                    Invariant($"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows and needs {model.MinimumObservations}. ")
-                        + "Try fewer clusters or a simpler model.",
+                    Invariant($"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows ")
+                        + Invariant($"and needs {model.MinimumObservations}. Try fewer clusters or a simpler model."),
                     cluster: k));
             }
         }
@@ -115,7 +112,7 @@ internal static class Diagnostics
         return warnings;
     }
 
-    /// <summary>The columns whose gaps had rows skipped, the worst first.</summary>
-    private static int[] WorstGaps(RowCounts counts) =>
+    /// <summary>The columns whose missing values caused rows to be skipped, the most frequent first.</summary>
+    private static int[] ColumnsByMissing(RowCounts counts) =>
         [.. (counts.Gaps ?? []).Index().Where(one => one.Item > 0).OrderByDescending(one => one.Item).Select(one => one.Index)];
 }

@@ -4,10 +4,7 @@ using OnlineEm.Rows;
 namespace OnlineEm.Results;
 
 /// <summary>All that a fitted mixture holds and saves. Nothing changes it once it is made.</summary>
-/// <param name="Model">The parameters.</param>
-/// <param name="History">The statistics of every row learned so far, from which an update goes on.</param>
-/// <param name="Steps">The number of M-steps taken so far.</param>
-/// <param name="Report">How the last fit or update went.</param>
+/// <remarks><c>History</c> has the sufficient statistics of all rows learned, and <c>Steps</c> counts all M-steps.</remarks>
 internal sealed record MixtureState(MixtureModel Model, Statistics History, long Steps, TrainingReport Report)
 {
     /// <summary>The observed information of all the rows learned, for a family that gives standard errors.</summary>
@@ -19,7 +16,7 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
     /// <summary>The name of each column, or none.</summary>
     public string[] FeatureNames { get; init; } = [];
 
-    /// <summary>What messages call each column. Unlike the features, these include a label, and a column that is one number.</summary>
+    /// <summary>The column names in messages. Unlike the feature names, they cover a label and a scalar column.</summary>
     public string[] ColumnNames { get => field ?? FeatureNames; init; }
 
     /// <summary>The table of the selection that chose the model, or none.</summary>

@@ -3,11 +3,8 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Results;
 
-/// <summary>What an algorithm ends with.</summary>
-/// <param name="Model">The parameters to return.</param>
-/// <param name="Totals">The statistics of all rows learned, with the log-likelihood of this run's rows under the model.</param>
-/// <param name="Reason">Why it stopped.</param>
-/// <param name="Steps">The number of M-steps taken.</param>
+/// <summary>The result of an algorithm, after <c>Steps</c> M-steps.</summary>
+/// <remarks><c>Totals</c> has the statistics of all rows learned, and this run's log-likelihood under the model.</remarks>
 internal sealed record Outcome(MixtureModel Model, Statistics Totals, StopReason Reason, long Steps)
 {
     public bool IsEstimated { get; init; }
@@ -24,12 +21,10 @@ internal sealed record Outcome(MixtureModel Model, Statistics Totals, StopReason
         return this with { Model = Model.Select(order), Totals = Totals.Select(order) };
     }
 
-    /// <summary>Freezes the outcome, which nothing may change afterwards.</summary>
-    /// <param name="sample">A uniform sample of the rows of this run.</param>
-    /// <param name="counts">The rows of this run.</param>
-    /// <param name="trace">The log-likelihoods met before the final one.</param>
-    /// <param name="warnings">Warnings from the algorithm. Those about the data and the model are added here.</param>
-    public MixtureState ToState(RowBlock sample, RowCounts counts, IEnumerable<double> trace, IEnumerable<MixtureWarning> warnings)
+    /// <summary>Makes the immutable state, from a uniform sample of this run's rows and the earlier log-likelihoods.</summary>
+    /// <remarks>Warnings about the data and the model are added to the algorithm's.</remarks>
+    public MixtureState ToState(
+        RowBlock sample, RowCounts counts, IEnumerable<double> trace, IEnumerable<MixtureWarning> warnings)
     {
         var report = new TrainingReport
         {
@@ -43,14 +38,8 @@ internal sealed record Outcome(MixtureModel Model, Statistics Totals, StopReason
             TotalWeight = counts.Weight,
             NumberOfParameters = Model.FreeParameters,
         };
-        return (Earlier ?? MixtureState.Unfitted(Model)) with
-        {
-            Model = Model,
-            History = Totals,
-            Steps = Steps,
-            Report = report,
-            Information = Earlier?.Information ?? Information.None.Renewed(Model, sample.All, counts.Weight),
-            Recursion = Recursion,
-        };
+        Information information = Earlier?.Information ?? Information.None.Renewed(Model, sample.All, counts.Weight);
+        MixtureState state = (Earlier ?? MixtureState.Unfitted(Model)) with { Model = Model, History = Totals, Steps = Steps };
+        return state with { Report = report, Information = information, Recursion = Recursion };
     }
 }

@@ -2,18 +2,15 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Results;
 
-/// <summary>All that a <see cref="StepwiseEm"/> run carries from one pass to the next, with its components in its own order.</summary>
-/// <param name="Model">The parameters after the last step.</param>
-/// <param name="Running">The running statistics.</param>
-/// <param name="Seed">With the number of a pass, it gives the order of the rows.</param>
-/// <param name="SortsClusters">Whether the model returned has its clusters by falling weight.</param>
+/// <summary>What a <see cref="StepwiseEm"/> run carries from pass to pass. Its components are not sorted.</summary>
+/// <remarks>The seed and pass number give the row order. With <c>SortsClusters</c> the result is sorted by weight.</remarks>
 internal sealed record RecursionState(MixtureModel Model, Statistics Running, int Seed, bool SortsClusters)
 {
     public long Steps { get; init; }
 
     public int Passes { get; init; }
 
-    /// <summary>The mean log-likelihood that the last pass met.</summary>
+    /// <summary>The mean log-likelihood during the last pass.</summary>
     public double LogLikelihood { get; init; } = double.NaN;
 
     /// <summary>Where truncation sends the run back to, and how often it has.</summary>

@@ -3,10 +3,8 @@ using OnlineEm.Persistence;
 
 namespace OnlineEm.Results;
 
-/// <summary>
-/// The distribution of recent rows' anomaly scores, in bounded memory: a sorted list of weighted points, merged more coarsely the
-/// farther they lie from the top, as in a t-digest. The threshold is the score that the expected share of rows exceeds.
-/// </summary>
+/// <summary>A quantile sketch of recent anomaly scores. The threshold is their 1 - share quantile.</summary>
+/// <remarks>As in a t-digest, it keeps sorted weighted centroids, which are coarser far from the upper tail.</remarks>
 internal sealed class ScoreSketch(double share)
 {
     public const double LeastShare = 1e-6;
@@ -16,7 +14,7 @@ internal sealed class ScoreSketch(double share)
     private const double Resolution = 0.01;
     private const int MostPoints = 4096;
 
-    // Older scores came from older models, so the sketch remembers only enough rows for this many to lie above the threshold...
+    // Older scores came from older models, so the window holds only enough rows for this many to exceed the threshold...
     private const double MostAbove = 1000;
 
     // ...and, however fast the model forgets, enough for this many.
@@ -55,8 +53,7 @@ internal sealed class ScoreSketch(double share)
         return copy;
     }
 
-    /// <param name="score">Minus a row's log-density.</param>
-    /// <param name="weight">The row's weight over the mean weight.</param>
+    /// <summary>Adds minus a row's log-density, with the row's weight relative to the mean weight.</summary>
     public void Add(double score, double weight)
     {
         _points.Add((score, weight));
@@ -66,7 +63,7 @@ internal sealed class ScoreSketch(double share)
         }
     }
 
-    /// <summary>Fades the scores so far, to make way for those of the given number of rows.</summary>
+    /// <summary>Discounts the scores so far by exponential forgetting over the given number of new rows.</summary>
     public void Fade(double rows, double? halfLife)
     {
         double memory = Math.Clamp((halfLife ?? double.MaxValue / 2) / Math.Log(2), LeastAbove / share, MostAbove / share);
@@ -80,8 +77,7 @@ internal sealed class ScoreSketch(double share)
     public double Threshold()
     {
         // Each point stands at the middle of its own weight, and ranks between two points are interpolated.
-        double wanted = share * TotalWeight(),
-            above = 0;
+        double wanted = share * TotalWeight(), above = 0;
         (double Score, double Rank)? higher = null;
         foreach ((double score, double weight) in _points.OrderDescending())
         {

@@ -41,21 +41,20 @@ public sealed class SelectionCandidate
     /// <summary>Whether this is the model that was returned.</summary>
     public bool IsChosen { get; internal set; }
 
-    internal static SelectionCandidate Read(BinaryReader reader) =>
-        new()
-        {
-            NumberOfClusters = reader.ReadInt32(),
-            Covariance = reader.ReadInt32() is >= 0 and int shape ? (CovarianceShape)shape : null,
-            NumberOfParameters = reader.ReadInt32(),
-            LogLikelihood = reader.ReadDouble(),
-            Aic = reader.ReadDouble(),
-            Bic = reader.ReadDouble(),
-            SmallSampleBic = reader.ReadDouble(),
-            Icl = reader.ReadDouble(),
-            HeldOutLogLikelihood = reader.ReadDouble(),
-            IsDegenerate = reader.ReadBoolean(),
-            IsChosen = reader.ReadBoolean(),
-        };
+    internal static SelectionCandidate Read(BinaryReader reader) => new()
+    {
+        NumberOfClusters = reader.ReadInt32(),
+        Covariance = reader.ReadInt32() is >= 0 and int shape ? (CovarianceShape)shape : null,
+        NumberOfParameters = reader.ReadInt32(),
+        LogLikelihood = reader.ReadDouble(),
+        Aic = reader.ReadDouble(),
+        Bic = reader.ReadDouble(),
+        SmallSampleBic = reader.ReadDouble(),
+        Icl = reader.ReadDouble(),
+        HeldOutLogLikelihood = reader.ReadDouble(),
+        IsDegenerate = reader.ReadBoolean(),
+        IsChosen = reader.ReadBoolean(),
+    };
 
     internal void Write(BinaryWriter writer)
     {
@@ -65,13 +64,12 @@ public sealed class SelectionCandidate
     }
 
     /// <summary>The criterion, signed so that lower is better.</summary>
-    internal double Cost(SelectionCriterion criterion) =>
-        criterion switch
-        {
-            SelectionCriterion.SmallSampleBic => SmallSampleBic,
-            SelectionCriterion.Bic => Bic,
-            SelectionCriterion.Icl => Icl,
-            SelectionCriterion.Aic => Aic,
-            _ => -HeldOutLogLikelihood,
-        };
+    internal double Cost(SelectionCriterion criterion) => criterion switch
+    {
+        SelectionCriterion.SmallSampleBic => SmallSampleBic,
+        SelectionCriterion.Bic => Bic,
+        SelectionCriterion.Icl => Icl,
+        SelectionCriterion.Aic => Aic,
+        _ => -HeldOutLogLikelihood,
+    };
 }

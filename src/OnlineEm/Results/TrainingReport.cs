@@ -26,7 +26,7 @@ public sealed class TrainingReport
     /// <summary>The Bayesian information criterion, p log n - 2 log L, where n is the total weight. Lower is better.</summary>
     public double Bic => (NumberOfParameters * Math.Log(TotalWeight)) - (2 * LogLikelihood);
 
-    /// <summary>The total log-likelihood that each pass met, and last <see cref="LogLikelihood"/>.</summary>
+    /// <summary>The total log-likelihood during each pass, and last <see cref="LogLikelihood"/>.</summary>
     public IReadOnlyList<double> LogLikelihoodTrace { get; internal init; } = [];
 
     /// <summary>The number of passes that were learned from.</summary>

@@ -1,11 +1,9 @@
 namespace OnlineEm.Rows;
 
-/// <summary>
-/// Where each training column lies and how far it spreads, measured so that outliers do not move it. Floors, bounds and
-/// starts are relative to these, so that a column's unit does not decide the clusters.
-/// </summary>
+/// <summary>Robust location and scale of each training column.</summary>
+/// <remarks>Variance floors, bounds and starts are relative to these, so that clusters do not depend on units.</remarks>
 /// <param name="Centres">The medians.</param>
-/// <param name="Spreads">Close to the standard deviation for a normal column, and 0 for a constant one.</param>
+/// <param name="Spreads">The median absolute deviations, scaled to a normal's standard deviation. 0 if constant.</param>
 /// <param name="Grains">
 /// The finest scale that matters to the family. For floors on a variance it is at most the spread, and close to the width of one
 /// group if the column holds groups that lie far apart.
@@ -14,9 +12,8 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 {
     public const double LeastVariance = 1e-280;
 
-    /// <summary>
-    /// The least variance within a cluster, as a share of a column's squared grain. It only keeps densities finite.
-    /// </summary>
+    /// <summary>The least variance within a cluster, as a share of a column's squared grain.</summary>
+    /// <remarks>It only keeps densities finite.</remarks>
     public const double DefaultVarianceFloor = 1e-10;
 
     private const int RowsMeasured = 1024;
@@ -30,7 +27,7 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 
     public int ConstantColumns { get; } = Spreads.Count(spread => spread == 0);
 
-    /// <summary>The columns whose scales are a guess, or rest on a handful of values, and are still being measured.</summary>
+    /// <summary>The columns whose scales are provisional: assumed, or estimated from a handful of values.</summary>
     public PendingColumn[] Pending { get; init; } = [];
 
     /// <summary>The columns that had no value at all, ascending. They also count as constant.</summary>
@@ -66,11 +63,13 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
         new([.. Centres, .. others.Centres], [.. Spreads, .. others.Spreads], [.. Grains, .. others.Grains])
         {
             EmptyColumns = [.. EmptyColumns, .. others.EmptyColumns.Select(j => Width + j)],
-            Details = [.. Enumerable.Range(0, Width).Select(DetailsOf), .. Enumerable.Range(0, others.Width).Select(others.DetailsOf)],
+            Details =
+                [.. Enumerable.Range(0, Width).Select(DetailsOf), .. Enumerable.Range(0, others.Width).Select(others.DetailsOf)],
         };
 
     /// <summary>The same scales, as a guess that the first rows learned will replace.</summary>
-    public ColumnScales AsGuess() => this with { Pending = [.. Enumerable.Range(0, Width).Select(j => new PendingColumn(j, false, []))] };
+    public ColumnScales AsGuess() =>
+        this with { Pending = [.. Enumerable.Range(0, Width).Select(j => new PendingColumn(j, false, []))] };
 
     public double[] DetailsOf(int column) => Details.Length == 0 ? [] : Details[column];
 
@@ -82,9 +81,7 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
     public static ColumnScales Measure(RowRange rows, RowShuffle shuffle)
     {
         RowRange part = rows.Count <= RowsMeasured ? rows : shuffle.Deal(RowsMeasured).Columns(rows.FirstColumn, rows.Width);
-        double[] centres = new double[rows.Width],
-            spreads = new double[rows.Width],
-            grains = new double[rows.Width];
+        double[] centres = new double[rows.Width], spreads = new double[rows.Width], grains = new double[rows.Width];
         var empty = new List<int>();
         var cells = new WeightedValues(part.Count);
         for (int j = 0; j < rows.Width; j++)
@@ -131,9 +128,3 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
         }
     }
 }
-
-/// <summary>A column that is still being measured.</summary>
-/// <param name="Column">Its index.</param>
-/// <param name="WasConstant">Whether it was constant at the fit. It then keeps its centre, and only other values are measured.</param>
-/// <param name="Values">Its values so far, ascending.</param>
-internal sealed record PendingColumn(int Column, bool WasConstant, double[] Values);

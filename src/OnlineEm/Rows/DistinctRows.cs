@@ -6,14 +6,9 @@ internal static class DistinctRows
     /// <summary>Counts distinct rows, and stops at <paramref name="enough"/>.</summary>
     public static int CountDistinct(this RowBlock rows, int enough)
     {
-        var seen = new HashSet<int>(
-            EqualityComparer<int>.Create(
-                (first, second) =>
-                    rows[first].Values.SequenceEqual(rows[second].Values)
-                    && rows[first].Indices.SequenceEqual(rows[second].Indices),
-                index => Hash(rows[index])
-            )
-        );
+        bool AreEqual(int first, int second) =>
+            rows[first].Values.SequenceEqual(rows[second].Values) && rows[first].Indices.SequenceEqual(rows[second].Indices);
+        var seen = new HashSet<int>(EqualityComparer<int>.Create(AreEqual, index => Hash(rows[index])));
         for (int i = 0; i < rows.Count && seen.Count < enough; i++)
         {
             seen.Add(i);

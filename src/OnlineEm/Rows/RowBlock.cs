@@ -3,20 +3,15 @@ using OnlineEm.Kernels;
 
 namespace OnlineEm.Rows;
 
-/// <summary>Weighted rows in memory, one after another: every cell, or only those that are not zero.</summary>
-/// <param name="width">The length of a row.</param>
-/// <param name="byteLimit">The size at which the block counts as full.</param>
-/// <param name="sparse">Whether to leave out zeros.</param>
+/// <summary>Weighted rows in memory, row-major. A sparse block omits zeros. It is full at <c>byteLimit</c> bytes.</summary>
 internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool sparse = false)
 {
     // Beside its cells a row has a weight and a place in a shuffled order, and if sparse an end and an index per cell.
     private readonly int _bytesPerRow = sizeof(double) + sizeof(int) + (sparse ? sizeof(int) : 0);
     private readonly int _bytesPerCell = sizeof(double) + (sparse ? sizeof(int) : 0);
     private readonly int _cellLimit = Array.MaxLength - Kernel.MaximumLanes - width;
-    private double[] _values = [],
-        _weights = [];
-    private int[] _indices = [],
-        _ends = [];
+    private double[] _values = [], _weights = [];
+    private int[] _indices = [], _ends = [];
     private int _cells;
 
     public int Width => width;
@@ -51,8 +46,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
                 return new Row(_values.AsSpan(index * width, width));
             }
 
-            int start = index == 0 ? 0 : _ends[index - 1],
-                length = _ends[index] - start;
+            int start = index == 0 ? 0 : _ends[index - 1], length = _ends[index] - start;
             return new Row(width, _values.AsSpan(start, length), _indices.AsSpan(start, length));
         }
     }
@@ -81,7 +75,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
 
     public void Clear() => (Count, _cells) = (0, 0);
 
-    /// <summary>Gives back the room to grow, if that is much.</summary>
+    /// <summary>Releases spare capacity of more than a tenth.</summary>
     public void TrimExcess()
     {
         Trim(ref _values, _cells + Kernel.MaximumLanes);

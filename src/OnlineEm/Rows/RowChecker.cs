@@ -5,9 +5,7 @@ using static OnlineEm.MixtureErrorKind;
 namespace OnlineEm.Rows;
 
 /// <summary>The one place where rows to be learned are checked.</summary>
-/// <param name="family">The family's id, for messages.</param>
-/// <param name="support">The values that are allowed.</param>
-/// <param name="width">The length that every row must have, or 0 to take it from the first row.</param>
+/// <remarks><c>family</c> is the id for messages. A <c>width</c> of 0 takes the row length from the first row.</remarks>
 internal sealed class RowChecker(string family, Support support, int width)
 {
     /// <summary>The largest magnitude of a cell or weight. Beyond it, weighted sums of squares could overflow.</summary>
@@ -56,7 +54,8 @@ internal sealed class RowChecker(string family, Support support, int width)
             {
                 missing += double.IsNaN(values[i])
                     ? 1
-                    : throw RefuseCell(row, i, "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
+                    : throw RefuseCell(row, i,
+                        "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
                 if (!support.Of(row.ColumnAt(i)).AllowsMissing)
                 {
                     (Gaps ??= new long[_width])[row.ColumnAt(i)]++;

@@ -2,14 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Rows;
 
-/// <summary>
-/// One checked reading of the rows. It passes on the usable ones and counts the rest, and disposes of the reader.
-/// </summary>
+/// <summary>One checked reading of the rows.</summary>
+/// <remarks>It passes on the usable ones and counts the rest, and disposes of the reader.</remarks>
 internal sealed class RowIntake(IRowReader reader, RowChecker checker, CancellationToken cancellation) : IDisposable
 {
-    private long _read;
-    private long _skipped;
-    private long _used;
+    private long _read, _skipped, _used;
     private double _weight;
 
     public RowCounts Counts => new(_read, _skipped, _used, _weight) { Gaps = checker.Gaps, Moved = checker.Moved };

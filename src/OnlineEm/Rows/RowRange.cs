@@ -24,9 +24,10 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
     public double WeightAt(int position) => Block.Weights[IndexAt(position)];
 
     /// <summary>Up to <paramref name="count"/> rows from <paramref name="position"/> on.</summary>
-    public RowRange Take(int position, int count) => this with { Start = Start + position, Count = Math.Min(count, Count - position) };
+    public RowRange Take(int position, int count) =>
+        this with { Start = Start + position, Count = Math.Min(count, Count - position) };
 
-    /// <summary>At most so many of the rows, at steps of the golden ratio, which no order or period lines up with.</summary>
+    /// <summary>At most so many of the rows, by a golden-ratio low-discrepancy sequence, which avoids periodic bias.</summary>
     public RowRange Spread(int count)
     {
         if (count >= Count)
@@ -59,8 +60,7 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
     public void Prefetch(int from, int to)
     {
         to = Block.IsSparse ? 0 : Math.Min(to, Count);
-        int width = Block.Width,
-            run = Order is null ? to - from : 1;
+        int width = Block.Width, run = Order is null ? to - from : 1;
         for (int position = from; position < to; position += run)
         {
             int index = IndexAt(position);

@@ -5,13 +5,11 @@ namespace OnlineEm.Rows;
 /// <summary>Deals a block's rows in random order, shuffling only as many as are asked for.</summary>
 internal sealed class RowShuffle(RowBlock block, Random random)
 {
-    private int[]? _order,
-        _draws;
+    private int[]? _order, _draws;
     private int _dealt;
 
-    /// <summary>
-    /// The next rows of the current round, or of a new round if too few are left. They stay valid until a new round begins.
-    /// </summary>
+    /// <summary>The next rows of the current round, or of a new round if too few are left.</summary>
+    /// <remarks>They stay valid until a new round begins.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowRange Deal(int count)
     {
@@ -35,9 +33,8 @@ internal sealed class RowShuffle(RowBlock block, Random random)
         return new RowRange(block, _order.AsSpan(dealt.Start, dealt.Count).ToArray(), 0, dealt.Count);
     }
 
-    /// <summary>
-    /// As many rows as the block has, each drawn uniformly and independently. They stay valid until the next such draw.
-    /// </summary>
+    /// <summary>As many rows as the block has, each drawn uniformly and independently.</summary>
+    /// <remarks>They stay valid until the next such draw.</remarks>
     public RowRange DrawWithReplacement()
     {
         _draws ??= new int[block.Count];

@@ -10,34 +10,24 @@ internal sealed class SpanRows(PinnedSpan cells, int width, PinnedSpan weights) 
 
     /// <summary>Runs <paramref name="action"/> with a way to open the rows, as often as it likes, until it returns.</summary>
     public static T Use<T>(
-        ReadOnlySpan<double> rows,
-        int dimension,
-        ReadOnlySpan<double> weights,
-        Func<Func<IRowReader>, T> action
-    )
+        ReadOnlySpan<double> rows, int dimension, ReadOnlySpan<double> weights, Func<Func<IRowReader>, T> action)
     {
         CountRows(rows, dimension, weights);
         return PinnedSpan.Use(rows, weights, [], (cells, rowWeights, _) =>
-            action(() => new SpanRows(cells, dimension, rowWeights))
-        );
+            action(() => new SpanRows(cells, dimension, rowWeights)));
     }
 
     public static int CountRows(ReadOnlySpan<double> rows, int dimension, ReadOnlySpan<double> weights = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
-        int count =
-            rows.Length % dimension == 0
-                ? rows.Length / dimension
-                : throw new ArgumentException(
-                    $"{rows.Length} values do not make whole rows of {dimension}. Give the rows one after another.",
-                    nameof(rows)
-                );
+        int count = rows.Length % dimension == 0
+            ? rows.Length / dimension
+            : throw new ArgumentException(
+                $"{rows.Length} values do not make whole rows of {dimension}. Give the rows one after another.", nameof(rows));
         return weights.IsEmpty || weights.Length == count
             ? count
             : throw new ArgumentException(
-                $"There are {weights.Length} weights for {count} rows. Give one weight per row, or none.",
-                nameof(weights)
-            );
+                $"There are {weights.Length} weights for {count} rows. Give one weight per row, or none.", nameof(weights));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

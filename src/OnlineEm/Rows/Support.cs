@@ -1,7 +1,6 @@
 namespace OnlineEm.Rows;
 
-/// <summary>The values that a family allows in a cell.</summary>
-/// <param name="Text">The values in words, for an error message.</param>
+/// <summary>The values that a family allows in a cell. <c>Text</c> describes them for error messages.</summary>
 internal record Support(string Text)
 {
     public static Support Real { get; } = new("finite numbers");
@@ -22,7 +21,8 @@ internal record Support(string Text)
     /// <summary>Whether a row with a NaN cell can be learned from and scored. Otherwise it is skipped.</summary>
     public bool AllowsMissing { get; init; }
 
-    /// <summary>Whether values have probabilities. A fit to few rows can then give one a zero, from which EM never recovers.</summary>
+    /// <summary>Whether the distribution is discrete.</summary>
+    /// <remarks>A fit to few rows can then give a probability of 0, which EM keeps.</remarks>
     public bool IsDiscrete { get; init; }
 
     /// <summary>Whether rows are kept as lists of their non-zero cells.</summary>
@@ -47,5 +47,6 @@ internal record Support(string Text)
     }
 
     public bool Excludes(double value) =>
-        value < Minimum || value > Maximum || (IsWhole && Math.Floor(value) < value) || (Test is not null && !double.IsNaN(value) && !Test(value));
+        value < Minimum || value > Maximum || (IsWhole && Math.Floor(value) < value)
+        || (Test is not null && !double.IsNaN(value) && !Test(value));
 }

@@ -2,10 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Rows;
 
-/// <summary>
-/// For each column, keeps the first rows that hold two different values. A sample can miss a column's rare values, and would
-/// then call it constant or empty.
-/// </summary>
+/// <summary>For each column, keeps the first rows that hold two different values.</summary>
+/// <remarks>A sample can miss a column's rare values, and would then call it constant or empty.</remarks>
 internal sealed class VaryingColumns(int width)
 {
     // A bound on the memory for very wide rows.

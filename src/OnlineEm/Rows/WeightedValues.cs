@@ -5,8 +5,7 @@ namespace OnlineEm.Rows;
 /// <summary>A bounded list of weighted numbers, for quantiles in which a weight counts as a frequency.</summary>
 internal sealed class WeightedValues(int capacity)
 {
-    private readonly double[] _values = new double[capacity],
-        _weights = new double[capacity];
+    private readonly double[] _values = new double[capacity], _weights = new double[capacity];
     private bool _sorted;
 
     public int Count { get; private set; }
@@ -73,8 +72,7 @@ internal sealed class WeightedValues(int capacity)
         }
 
         quantiles.Clear();
-        double share = TensorPrimitives.Sum<double>(_weights.AsSpan(0, Count)) / quantiles.Length,
-            passed = 0;
+        double share = TensorPrimitives.Sum<double>(_weights.AsSpan(0, Count)) / quantiles.Length, passed = 0;
         for (int i = 0, q = 0; i < Count; i++)
         {
             passed += _weights[i];

@@ -13,18 +13,9 @@ public sealed class ModelSelection
     /// <param name="maximumClusters">The most clusters. Numbers beyond that of the distinct rows are left out.</param>
     public ModelSelection(int minimumClusters = 1, int maximumClusters = 8)
     {
-        MinimumClusters = Guard.Between(
-            minimumClusters,
-            1,
-            FitOptions.MostClusters - MostCandidates,
-            nameof(minimumClusters)
-        );
-        MaximumClusters = Guard.Between(
-            maximumClusters,
-            minimumClusters,
-            minimumClusters + MostCandidates - 1,
-            nameof(maximumClusters)
-        );
+        MinimumClusters = Guard.Between(minimumClusters, 1, FitOptions.MostClusters - MostCandidates, nameof(minimumClusters));
+        int most = minimumClusters + MostCandidates - 1;
+        MaximumClusters = Guard.Between(maximumClusters, minimumClusters, most, nameof(maximumClusters));
     }
 
     /// <summary>The fewest clusters.</summary>
@@ -34,29 +25,13 @@ public sealed class ModelSelection
     public int MaximumClusters { get; }
 
     /// <summary>What models are compared by. The default is <see cref="SelectionCriterion.SmallSampleBic"/>.</summary>
-    public SelectionCriterion Criterion
-    {
-        get;
-        init => field = Guard.Defined(value, nameof(Criterion));
-    }
+    public SelectionCriterion Criterion { get; init => field = Guard.Defined(value, nameof(Criterion)); }
 
     /// <summary>The covariance shapes to try. Left empty, only the trainer's own is.</summary>
-    public IReadOnlyList<CovarianceShape> Covariances
-    {
-        get;
-        init => field = [.. Guard.NotNull(value).Distinct()];
-    } = [];
+    public IReadOnlyList<CovarianceShape> Covariances { get; init => field = [.. Guard.NotNull(value).Distinct()]; } = [];
 
-    internal MixtureFamily[] Variants(MixtureFamily family) =>
-        Covariances.Count == 0
-            ? [family]
-            :
-            [
-                .. Covariances.Select(shape =>
-                    family.WithShape(shape)
-                    ?? throw MixtureError.Option(
-                        $"The {family.Id} family has no covariance. Leave Selection.{nameof(Covariances)} empty."
-                    )
-                ),
-            ];
+    internal MixtureFamily[] Variants(MixtureFamily family) => Covariances.Count == 0
+        ? [family]
+        : [.. Covariances.Select(shape => family.WithShape(shape) ?? throw MixtureError.Option(
+            $"The {family.Id} family has no covariance. Leave Selection.{nameof(Covariances)} empty."))];
 }

@@ -17,8 +17,8 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
 {
     private const double HeldOutShare = 0.2;
 
-    // A cluster with fewer than this many times the rows that determine it is taken for a chance alignment.
-    private const double LeastRowsPerLeast = 2;
+    // A cluster with less than this multiple of its minimum observations counts as spurious.
+    private const double SpuriousObservationsFactor = 2;
 
     private readonly Workers _workers = options.NewWorkers();
     private readonly LocalRowSource _sample = LocalRowSource.Of(data.Sample, data.Counts);
@@ -35,9 +35,10 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
         ];
         MixtureState[] fits = Array.ConvertAll(jobs, job => algorithm.Fit(job, _sample));
         fits = data.IsInMemory ? fits : FinishTogether(fits);
-        double[] heldOut = selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
-        Dictionary<MixtureFamily, MixtureModel> wholes = jobs.Select(job => job.Family).Distinct().ToDictionary(family => family, FitOneCluster);
-        SelectionCandidate[] table = [.. fits.Select((fit, i) => Describe(fit, wholes[jobs[i].Family], heldOut[i]))];
+        double[] heldOut =
+            selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
+        var oneCluster = jobs.Select(job => job.Family).Distinct().ToDictionary(family => family, FitOneCluster);
+        SelectionCandidate[] table = [.. fits.Select((fit, i) => Describe(fit, oneCluster[jobs[i].Family], heldOut[i]))];
 
         int best = Enumerable.Range(0, table.Length).MinBy(i => (table[i].IsDegenerate, table[i].Cost(selection.Criterion)));
         table[best].IsChosen = true;
@@ -46,20 +47,19 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
 
     private MixtureModel FitOneCluster(MixtureFamily family)
     {
-        var one = new FitOptions(family, 1, options.Seed) { NumberOfThreads = _workers.Count, CancellationToken = _workers.Cancellation };
-        return DefaultEm.Instance.Fit(one, _sample).Model;
+        var one = new FitOptions(family, 1, options.Seed) { NumberOfThreads = _workers.Count };
+        return DefaultEm.Instance.Fit(one with { CancellationToken = _workers.Cancellation }, _sample).Model;
     }
 
     private MixtureState[] FinishTogether(MixtureState[] fits)
     {
         Ascent[] ascents = [.. fits.Select(fit => new Ascent(fit.Model.Clone(), accelerated: true))];
-        Outcome[] outcomes = Ascent.CompleteTogether(ascents, data, _workers, options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
+        Outcome[] outcomes = Ascent.CompleteTogether(
+            ascents, data, _workers, options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
             ascent => options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used));
-        return
-        [
-            .. outcomes.Select((outcome, i) => outcome.ByFallingWeight().ToState(data.Sample, data.Counts, ascents[i].Trace[..^1],
-                Diagnostics.OfTheSearch(fits[i]).Concat(options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason)))),
-        ];
+        return [.. outcomes.Select((outcome, i) => outcome.ByFallingWeight().ToState(
+            data.Sample, data.Counts, ascents[i].Trace[..^1],
+            Diagnostics.SearchWarnings(fits[i]).Concat(options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason))))];
     }
 
     private double[] HeldOut(FitOptions[] jobs)
@@ -73,17 +73,9 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
         }
 
         int distinct = train.CountDistinct(selection.MaximumClusters);
-        return Array.ConvertAll(jobs, one =>
-        {
-            if (one.NumberOfClusters > distinct)
-            {
-                return double.NegativeInfinity;
-            }
-
-            var step = new EStep(algorithm.Fit(one, LocalRowSource.Of(train, data.Counts)).Model);
-            step.Run(test, _workers);
-            return step.Totals.MeanLogLikelihood;
-        });
+        return Array.ConvertAll(jobs, one => one.NumberOfClusters > distinct
+            ? double.NegativeInfinity
+            : EStep.Of(algorithm.Fit(one, LocalRowSource.Of(train, data.Counts)).Model, test, _workers).MeanLogLikelihood);
     }
 
     private SelectionCandidate Describe(MixtureState fit, MixtureModel whole, double heldOut) => new()
@@ -95,14 +87,15 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
         Aic = fit.Report.Aic,
         Bic = fit.Report.Bic,
         SmallSampleBic = SmallSampleBic.Of(fit, whole),
-        Icl = fit.Report.Bic - (2 * LogCertainty(fit.Model) * data.Counts.Weight / _sample.Counts.Weight),
+        Icl = fit.Report.Bic - (2 * LogMaximumPosteriors(fit.Model) * data.Counts.Weight / _sample.Counts.Weight),
         HeldOutLogLikelihood = heldOut,
         IsDegenerate = fit.Model.IsCollapsed.Contains(true)
-            || Enumerable.Range(0, fit.Model.Count).Min(fit.History.Observations) < (LeastRowsPerLeast * fit.Model.MinimumObservations) - 0.5,
+            || Enumerable.Range(0, fit.Model.Count).Min(fit.History.Observations)
+                < (SpuriousObservationsFactor * fit.Model.MinimumObservations) - 0.5,
     };
 
     /// <summary>The total log-posterior of each sampled row's most probable component.</summary>
-    private double LogCertainty(MixtureModel model)
+    private double LogMaximumPosteriors(MixtureModel model)
     {
         Tile tile = _workers.Tile;
         double total = 0;

@@ -11,14 +11,13 @@ internal interface IVolume
 }
 
 /// <summary>
-/// BIC with the terms of the Laplace approximation that BIC drops. They fade beside log n, but on a few hundred rows they decide:
-/// BIC then merges real groups, and still takes a few close rows for a cluster.
+/// BIC with the terms of the Laplace approximation that BIC drops. They are negligible beside log n, but not on a few hundred
+/// rows, where BIC merges real groups and still accepts spurious clusters of a few close rows.
 /// </summary>
 /// <remarks>The factors 3 and ½ were chosen on simulated mixtures and on data with one group; see docs/selection.md.</remarks>
 internal static class SmallSampleBic
 {
-    /// <param name="model">The candidate.</param>
-    /// <param name="whole">One cluster of the same family and shape, fitted to the same rows.</param>
+    /// <summary>The criterion. <c>whole</c> is a one-cluster fit of the same family and shape to the same rows.</summary>
     public static double Of(MixtureState model, MixtureModel whole)
     {
         static double LogDeterminant(MixtureModel of, int k) => of.Each<IVolume>().Sum(one => one.Block.LogDeterminant(k));
@@ -28,16 +27,14 @@ internal static class SmallSampleBic
             return model.Report.Bic;
         }
 
-        // Each of the K! orders of the clusters is the same model, and adds to its evidence.
-        int count = parts.Count,
-            shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
-        double rows = model.Report.TotalWeight,
-            needed = parts.MinimumObservations + 1;
+        // Label switching: the K! permutations of the clusters are equal modes, and each adds to the marginal likelihood.
+        int count = parts.Count, shared = parts.FreeParameters - (count * parts.OwnParameters) - (count - 1);
+        double rows = model.Report.TotalWeight, needed = parts.MinimumObservations + 1;
         double penalty = ((shared + (0.5 * (count - 1))) * Math.Log(rows)) - (2 * SpecialFunctions.FactorialLn(count));
         for (int k = 0; k < count; k++)
         {
-            // A cluster's parameters rest on its own rows. A tight one had more places to be, and one with few rows flatters
-            // itself.
+            // A cluster's parameters are penalised by its own sample size, with an AICc-like correction for few rows. The log
+            // ratio of determinants is an Occam factor: a tight cluster's mean takes up less of its prior range.
             double own = Math.Max(1, rows * parts.Weights[k]);
             penalty += parts.OwnParameters * (Math.Log(own) + (3 * needed / Math.Max(own - needed, 0.5)));
             penalty += Math.Max(0, LogDeterminant(whole, 0) - LogDeterminant(parts, k));

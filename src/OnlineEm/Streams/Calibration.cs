@@ -12,14 +12,10 @@ internal static class Calibration
     private const double MostAbove = 2000;
 
     /// <summary>
-    /// Adds the scores of rows that the model has learned. A model flatters its own rows, most of all the outlying ones, so a
-    /// threshold from their plain scores would flag too many new rows. Each fold is scored with its statistics taken out again.
+    /// Adds cross-validated scores of a uniform sample of the rows learned, each standing for <c>rowsPerSampled</c> rows.
+    /// In-sample scores are optimistic, most of all for outliers, so a threshold from them would flag too many new rows. Each
+    /// fold is therefore scored after an M-step without its sufficient statistics.
     /// </summary>
-    /// <param name="sketch">Where the scores go.</param>
-    /// <param name="state">The model, with a history that holds the rows.</param>
-    /// <param name="sample">A uniform sample of the rows.</param>
-    /// <param name="workers">The threads to use.</param>
-    /// <param name="rowsPerSampled">How many rows each sampled one stands for.</param>
     public static void AddLearned(ScoreSketch sketch, MixtureState state, RowBlock sample, Workers workers, double rowsPerSampled)
     {
         RowRange rows = new RowShuffle(sample, Draw.Generator(0)).Deal((int)Math.Min(sample.Count, MostAbove / sketch.Share));
@@ -34,14 +30,13 @@ internal static class Calibration
             own.Run(fold, workers);
             others.CopyFrom(state.History);
             others.Remove(own.Totals);
-            without.Assign(fitted).Maximize(others, workers, leastMass: 2 * without.MinimumObservations * state.History.MassPerObservation);
+            double leastMass = 2 * without.MinimumObservations * state.History.MassPerObservation;
+            without.Assign(fitted).Maximize(others, workers, leastMass);
             AddUnseen(sketch, without, fold, workers.Tile, scale);
         }
     }
 
-    /// <summary>
-    /// Adds the scores of rows that the model has not learned, each with its weight times <paramref name="scale"/>.
-    /// </summary>
+    /// <summary>Adds the scores of rows not yet learned, each with its weight times <paramref name="scale"/>.</summary>
     public static void AddUnseen(ScoreSketch sketch, MixtureModel model, RowRange rows, Tile tile, double scale)
     {
         for (int first = 0; first < rows.Count; first += tile.Count)

@@ -6,10 +6,8 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Streams;
 
-/// <summary>
-/// Goes on from a fitted model, a row at a time. It is mini-batch EM whose step is the batch's share of all the weight
-/// remembered. Batches are cut by the count of rows alone, so the result does not depend on how the rows were handed over.
-/// </summary>
+/// <summary>Continues from a fitted model by mini-batch EM, whose step is the batch's share of the discounted weight.</summary>
+/// <remarks>Batches depend on the count of rows alone, not on how the rows were divided among calls.</remarks>
 internal sealed class Learner
 {
     // A batch has enough rows that the M-step is a small part of the cost, but a half-life has enough steps for EM to keep up.
@@ -17,8 +15,9 @@ internal sealed class Learner
     private const double EStepsPerMStep = 8;
     private const double StepsPerHalfLife = 32;
 
-    // Known parameters carry no weight. If rows come fewer than this at a time, the first few would replace them and misassign the rest.
-    private const int TrickleRows = 8;
+    // A model built from known parameters has no statistics. In batches smaller than this, the first few rows would replace
+    // its parameters and the rest would be misassigned.
+    private const int TinyBatchRows = 8;
     private const int MostBytes = 16 << 20;
 
     private readonly MixtureState _start;
@@ -28,7 +27,7 @@ internal sealed class Learner
     private readonly ScoreSketch? _scores;
     private readonly double _batchRows;
 
-    // The rows since the last review, of which those from _learned on wait for their batch to fill.
+    // The rows since the last split-and-merge review. Those from _learned on wait for their batch to fill.
     private readonly RowBlock _recent;
     private int _learned;
     private EStep _step;
@@ -39,25 +38,18 @@ internal sealed class Learner
     public Learner(MixtureState start, double? halfLife, Workers workers, RowBlock? recent = null)
     {
         (_start, _halfLife, _workers) = (start, halfLife, workers);
-        (_step, _reviewed, _history, _scores, _steps) = (
-            new EStep(start.Model.Clone()),
-            start.Model,
-            start.History.Clone(),
-            start.Scores?.Clone(),
-            start.Steps
-        );
+        (_step, _reviewed, _steps) = (new EStep(start.Model.Clone()), start.Model, start.Steps);
+        (_history, _scores) = (start.History.Clone(), start.Scores?.Clone());
         (_history.LogLikelihood, _information) = (0, start.Information);
-        _batchRows = Math.Min(
-            Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow),
-            halfLife / StepsPerHalfLife ?? int.MaxValue
-        );
+        double efficientRows = Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow);
+        _batchRows = Math.Min(efficientRows, halfLife / StepsPerHalfLife ?? int.MaxValue);
         _recent = recent ?? NewRecentRows(Model);
     }
 
     public double? HalfLife => _halfLife;
 
-    /// <summary>The log-likelihood that this learner's rows met on arrival.</summary>
-    public double LogLikelihoodMet { get; private set; }
+    /// <summary>The prequential log-likelihood of this learner's rows: each is scored before it is learned.</summary>
+    public double PrequentialLogLikelihood { get; private set; }
 
     private MixtureModel Model => _step.Model;
 
@@ -81,7 +73,7 @@ internal sealed class Learner
 
         Step(_recent.All.Take(_learned, _recent.Count));
         _learned = _recent.Count;
-        if (_halfLife is not double halfLife || _recent.IsFull || _recent.Count >= Revival.RowsPerReview(Model, halfLife))
+        if (_halfLife is not double rows || _recent.IsFull || _recent.Count >= StreamSplitMerge.RowsPerReview(Model, rows))
         {
             Review(_recent.All);
             _recent.Clear();
@@ -92,54 +84,44 @@ internal sealed class Learner
     }
 
     /// <summary>A copy of the model as it stands, without the rows that are waiting.</summary>
-    public MixtureState State() =>
-        _start with
-        {
-            Model = Model.Clone(),
-            History = _history.Clone(),
-            Steps = _steps,
-            Scores = _scores?.Clone(),
-            Information = _information,
-            Recursion = null,
-            Report =
-                _steps == _start.Steps
-                    ? _start.Report
-                    : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
-        };
+    public MixtureState State() => _start with
+    {
+        Model = Model.Clone(),
+        History = _history.Clone(),
+        Steps = _steps,
+        Scores = _scores?.Clone(),
+        Information = _information,
+        Recursion = null,
+        Report = _steps == _start.Steps
+            ? _start.Report
+            : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
+    };
 
     /// <summary>A copy of the model as it would be if the stream ended here. The learner itself is unchanged.</summary>
-    public MixtureState Conclude(out double logLikelihoodMet)
+    public MixtureState Conclude(out double prequential)
     {
         var ending = new Learner(State(), _halfLife, _workers) { _reviewed = _reviewed };
         ending.Step(_recent.All.Take(_learned, _recent.Count));
-        logLikelihoodMet = LogLikelihoodMet + ending.LogLikelihoodMet;
+        prequential = PrequentialLogLikelihood + ending.PrequentialLogLikelihood;
         return ending.State();
     }
 
-    /// <summary>
-    /// The model as it would be if the stream ended here, with its log-likelihood measured on a sample of this learner's rows.
-    /// </summary>
-    public Outcome Conclude(RowSample sample, RowCounts counts, out double logLikelihoodMet)
+    /// <summary>The model if the stream ended here, with its log-likelihood on a sample of this learner's rows.</summary>
+    public Outcome Conclude(RowSample sample, RowCounts counts, out double prequential)
     {
-        MixtureState state = Conclude(out logLikelihoodMet);
-        var step = new EStep(state.Model);
-        step.Run(sample.Rows.All, _workers);
-        state.History.LogLikelihood = sample.IsComplete
-            ? step.Totals.LogLikelihood
-            : step.Totals.MeanLogLikelihood * counts.Weight;
-        return new Outcome(state.Model, state.History, StopReason.EndOfRows, state.Steps)
-        {
-            IsEstimated = !sample.IsComplete,
-            Earlier = state,
-        };
+        MixtureState state = Conclude(out prequential);
+        Statistics totals = EStep.Of(state.Model, sample.Rows.All, _workers);
+        state.History.LogLikelihood = sample.IsComplete ? totals.LogLikelihood : totals.MeanLogLikelihood * counts.Weight;
+        var outcome = new Outcome(state.Model, state.History, StopReason.EndOfRows, state.Steps);
+        return outcome with { IsEstimated = !sample.IsComplete, Earlier = state };
     }
 
     /// <summary>A warning if the half-life leaves every cluster too few rows to move.</summary>
     public IEnumerable<MixtureWarning> Warnings() =>
         _halfLife / Math.Log(2) * Model.Weights.Max() is double rows && rows < 2 * Model.MinimumObservations
             ? [new(MixtureWarningKind.StarvedCluster,
-                $"Under this half-life the largest cluster remembers {(int)rows} rows, and needs {2 * Model.MinimumObservations} to "
-                    + "move. The model stays as it is until `HalfLife` is raised.")]
+                $"Under this half-life the largest cluster remembers {(int)rows} rows, and needs "
+                    + $"{2 * Model.MinimumObservations} to move. The model stays as it is until `HalfLife` is raised.")]
             : [];
 
     private void Step(RowRange batch)
@@ -162,14 +144,12 @@ internal sealed class Learner
         }
 
         _step.Run(batch, _workers);
-        LogLikelihoodMet += _step.Totals.LogLikelihood;
+        PrequentialLogLikelihood += _step.Totals.LogLikelihood;
         double factor = 1;
         if (_halfLife is double halfLife)
         {
-            // A fit to a million rows must not outlast the half-life, so the past never counts for more than a steady stream's
-            // would.
-            double kept = Math.Pow(0.5, batch.Count / halfLife),
-                steadyRows = batch.Count / (1 - kept);
+            // The history is capped at its steady-state size, or a first fit to a million rows would outlast the half-life.
+            double kept = Math.Pow(0.5, batch.Count / halfLife), steadyRows = batch.Count / (1 - kept);
             factor = kept * Math.Min(1, (steadyRows + 1) / Math.Max(1, _history.Rows));
             _history.Scale(factor);
             _history.Rows = (long)Math.Round(factor * _history.Rows);
@@ -177,8 +157,8 @@ internal sealed class Learner
 
         // A component with a handful of rows, new or nearly forgotten, waits for more rather than collapse on them.
         _history.Add(_step.Totals);
-        bool trickles = batch.Count < TrickleRows && Model.Count > 1 && Model.Scales.Pending.Any(column => !column.WasConstant);
-        double leastRows = (trickles ? TrickleRows : 2) * Model.MinimumObservations;
+        bool isTinyBatch = batch.Count < TinyBatchRows && Model.Count > 1 && Model.Scales.Pending.Any(one => !one.WasConstant);
+        double leastRows = (isTinyBatch ? TinyBatchRows : 2) * Model.MinimumObservations;
         Model.Maximize(_history, _workers, leastMass: leastRows * _history.MassPerObservation);
 
         // The information is taken about the columns' centres, which move only during the first few rows.
@@ -191,7 +171,7 @@ internal sealed class Learner
     {
         if (_halfLife is not null)
         {
-            if (Revival.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers))
+            if (StreamSplitMerge.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers))
             {
                 _information = _information.Renewed(Model, rows, _history.TotalMass);
             }

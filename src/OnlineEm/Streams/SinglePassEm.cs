@@ -21,9 +21,8 @@ public sealed class SinglePassEm : EmAlgorithm
         if (options.HasSelection || options.MinimumClusterWeight > 0)
         {
             throw MixtureError.Option(
-                "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default algorithm, "
-                    + "and leave Selection and MinimumClusterWeight unset here."
-            );
+                "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default "
+                    + "algorithm, and leave Selection and MinimumClusterWeight unset here.");
         }
     }
 
@@ -53,16 +52,16 @@ public sealed class SinglePassEm : EmAlgorithm
             return (sampled, sample.Rows, counts);
         }
 
-        // A fit flatters the rows that it was fitted to by half a chi-squared with p degrees of freedom, and does worse than the
-        // optimum on new rows by as much again. It has to win by more than that, with three standard deviations to spare.
+        // The in-sample log-likelihood is optimistic by half a chi-squared with p degrees of freedom, and the out-of-sample one
+        // is as far below the optimum (as in AIC). The fit to the sample must win by both, plus three standard deviations.
         Outcome? streamed = learner?.Conclude(sample, counts, out _) is { } ended ? ended with { Earlier = null } : null;
         double parameters = sampled.Model.FreeParameters;
-        double handicap = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
+        double optimism = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
         Outcome best = ScaleUp(sampled, counts);
-        IEnumerable<MixtureWarning> warnings = Diagnostics.OfTheSearch(sampled).Concat(NotConverged(sampled));
-        if (streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - handicap)
+        IEnumerable<MixtureWarning> warnings = WarningsToKeep(sampled);
+        if (streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - optimism)
         {
-            (best, warnings) = (streamed, Diagnostics.OfTheSearch(head!).Concat(NotConverged(head!)));
+            (best, warnings) = (streamed, WarningsToKeep(head!));
         }
 
         best = job.InitialMixture is null ? best.ByFallingWeight() : best;
@@ -79,12 +78,10 @@ public sealed class SinglePassEm : EmAlgorithm
         return new Outcome(sampled.Model, totals, StopReason.EndOfRows, sampled.Steps) { IsEstimated = true };
     }
 
-    private static IEnumerable<MixtureWarning> NotConverged(MixtureState fitted) =>
-        fitted.Report.Warnings.Where(warning => warning.Kind == MixtureWarningKind.NotConverged);
+    private static IEnumerable<MixtureWarning> WarningsToKeep(MixtureState fit) =>
+        Diagnostics.SearchWarnings(fit).Concat(fit.Report.Warnings.Where(one => one.Kind == MixtureWarningKind.NotConverged));
 
-    // A stream may open with one row repeated. The sample of the whole stream then has to do.
+    // A stream may open with too few distinct rows to fit. The sample of the whole stream is then used alone.
     private MixtureState? FitHead(FitOptions job, RowBlock head, RowCounts counts) =>
-        head.CountDistinct(job.NumberOfClusters) < job.NumberOfClusters
-            ? null
-            : Fit(job, LocalRowSource.Of(head, counts));
+        head.CountDistinct(job.NumberOfClusters) < job.NumberOfClusters ? null : Fit(job, LocalRowSource.Of(head, counts));
 }

@@ -9,18 +9,10 @@ public sealed class UpdateOptions
     /// The number of rows, from 32, after which a row counts half as much. Unset, all rows count equally. With a half-life the
     /// model follows a drifting stream, and a cluster whose group has gone is reused when a new group appears.
     /// </summary>
-    public double? HalfLife
-    {
-        get;
-        set => field = value is double rows ? CheckHalfLife(rows) : null;
-    }
+    public double? HalfLife { get; set => field = value is double rows ? CheckHalfLife(rows) : null; }
 
     /// <summary>The number of threads. Unset, all cores are used. The result does not depend on it.</summary>
-    public int? NumberOfThreads
-    {
-        get;
-        set => field = Guard.AtLeast(value, 1, nameof(NumberOfThreads));
-    }
+    public int? NumberOfThreads { get; set => field = Guard.AtLeast(value, 1, nameof(NumberOfThreads)); }
 
     /// <summary>Stops the learning with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; set; }

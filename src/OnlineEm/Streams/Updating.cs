@@ -20,8 +20,10 @@ internal static class Updating
             learner.Add(row, weight);
         }
 
-        return intake.Counts.Read == 0
+        RowCounts counts = intake.Counts;
+        return counts.Read == 0
             ? start
-            : learner.Conclude(sample, intake.Counts, out double met).ToState(sample.Rows, intake.Counts, [met], learner.Warnings());
+            : learner.Conclude(sample, counts, out double prequential)
+                .ToState(sample.Rows, counts, [prequential], learner.Warnings());
     }
 }

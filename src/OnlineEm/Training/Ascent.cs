@@ -8,7 +8,7 @@ namespace OnlineEm.Training;
 /// <summary>Batch EM as a sequence of passes, which remembers the best model that it has evaluated.</summary>
 /// <remarks>
 /// Where groups overlap, EM takes thousands of small steps in one direction. The accelerated form adds Nesterov's momentum
-/// to the statistics, and drops it whenever the likelihood falls. Unlike step lengths taken from norms, as in SQUAREM, that
+/// to the statistics, with an adaptive restart when the likelihood falls. Unlike step lengths from norms, as in SQUAREM, that
 /// does not depend on the columns' units.
 /// </remarks>
 internal sealed class Ascent(MixtureModel model, bool accelerated)
@@ -19,9 +19,8 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     private readonly double[] _best = new double[model.Length];
     private readonly List<double> _history = [];
     private Statistics _previous = model.NewStatistics();
-    private int _streak;
-    private bool _extrapolated;
-    private bool _atBest;
+    private int _stepsSinceRestart;
+    private bool _extrapolated, _atBest;
 
     /// <summary>The statistics and log-likelihood of the rows under the best model.</summary>
     public Statistics Best { get; private set; } = model.NewStatistics();
@@ -49,8 +48,8 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     /// <summary>Whether the mean log-likelihood, with any prior, has all but stopped rising.</summary>
     public bool HasConverged(double tolerance)
     {
-        // With momentum the gain of one pass swings, so look back over a window that grows with the length of the climb.
-        // A climb of some length is on a ridge, where momentum stalls for several passes before it picks up again.
+        // With momentum the gain per pass oscillates, so it is measured over a window that grows with the number of passes.
+        // A long run is on a ridge of the likelihood, where momentum stalls for several passes before it picks up again.
         int stall = Math.Min((Passes / 2) - 2, LongestStall);
         int window = accelerated ? Math.Max(_extrapolated ? 2 : 1, Math.Max(Passes / 5, stall)) : 1;
         return Passes > window && Math.Abs(_history[^1] - _history[^(1 + window)]) < tolerance;
@@ -59,60 +58,45 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     /// <summary>One pass over rows in memory.</summary>
     public void Pass(RowRange rows, Workers workers)
     {
-        Move(workers);
+        TakeMStep(workers);
         _step.Run(rows, workers);
-        Judge();
+        AcceptOrRestart();
     }
 
     /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
     public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance) =>
         CompleteTogether(
-            [this],
-            run.Data,
-            run.Workers,
-            maximumPasses,
-            _ => tolerance(),
-            () => run.RecordPass(Best.MeanLogLikelihood)
-        )[0];
+            [this], run.Data, run.Workers, maximumPasses, _ => tolerance(), () => run.RecordPass(Best.MeanLogLikelihood))[0];
 
     /// <summary>Completes several ascents, which share each pass for as long as they need it.</summary>
     public static Outcome[] CompleteTogether(
-        Ascent[] ascents,
-        RowSource data,
-        Workers workers,
-        int maximumPasses,
-        Func<Ascent, double> tolerance,
-        Action? afterPass = null
-    )
+        Ascent[] ascents, RowSource data, Workers workers, int maximumPasses, Func<Ascent, double> tolerance,
+        Action? afterPass = null)
     {
         // The first pass only evaluates the start, so there is one more pass than there are M-steps.
-        Ascent[] active = ascents;
-        while (
-            (active = Array.FindAll(active, one => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one)))).Length > 0
-        )
+        bool IsActive(Ascent one) => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one));
+        for (Ascent[] active = ascents; (active = Array.FindAll(active, IsActive)).Length > 0;)
         {
-            Array.ForEach(active, one => one.Move(workers));
+            Array.ForEach(active, one => one.TakeMStep(workers));
             data.Expect(workers, Array.ConvertAll(active, one => one._step));
-            Array.ForEach(active, one => one.Judge());
+            Array.ForEach(active, one => one.AcceptOrRestart());
             afterPass?.Invoke();
         }
 
-        return Array.ConvertAll(ascents, one => new Outcome(
-            one.BestModel(workers),
-            one.Best,
-            one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses,
-            one.Passes - 1
-        ));
+        StopReason Reason(Ascent one) =>
+            one.HasConverged(tolerance(one)) ? StopReason.Converged : StopReason.MaximumNumberOfPasses;
+        return Array.ConvertAll(ascents, one => new Outcome(one.BestModel(workers), one.Best, Reason(one), one.Passes - 1));
     }
 
-    private void Move(Workers workers)
+    private void TakeMStep(Workers workers)
     {
         if (Passes == 0)
         {
             return;
         }
 
-        _extrapolated = accelerated && _streak > 1 && TryExtrapolate((_streak - 1.0) / (_streak + 1.0), workers);
+        double momentum = (_stepsSinceRestart - 1.0) / (_stepsSinceRestart + 1.0);
+        _extrapolated = accelerated && _stepsSinceRestart > 1 && TryExtrapolate(momentum, workers);
         if (!_extrapolated)
         {
             // Numerical M-steps begin from the present parameters, which must not be a failed extrapolation's.
@@ -138,12 +122,12 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         return model.IsCollapsed.Count(true) <= collapsed;
     }
 
-    private void Judge()
+    private void AcceptOrRestart()
     {
         double objective = (_step.Totals.LogLikelihood + model.LogPrior()) / _step.Totals.TotalMass;
         if (_extrapolated && !(objective >= _history[^1]))
         {
-            (_streak, objective) = (0, _history[^1]);
+            (_stepsSinceRestart, objective) = (0, _history[^1]);
         }
         else
         {
@@ -151,7 +135,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
             Best.CopyFrom(_step.Totals);
             model.ToArray(_best);
             _atBest = true;
-            _streak++;
+            _stepsSinceRestart++;
         }
 
         _history.Add(objective);
@@ -159,11 +143,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     }
 
     private static void Extrapolate(
-        ReadOnlySpan<double> latest,
-        ReadOnlySpan<double> previous,
-        double momentum,
-        Span<double> ahead
-    )
+        ReadOnlySpan<double> latest, ReadOnlySpan<double> previous, double momentum, Span<double> ahead)
     {
         for (int i = 0; i < ahead.Length; i++)
         {

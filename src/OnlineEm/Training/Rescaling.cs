@@ -9,26 +9,21 @@ internal interface IReopenable
     void Reopen(int column, bool wasEmpty, BlockStatistics history);
 }
 
-/// <summary>Keeps a model's column scales true of the further rows that it meets.</summary>
+/// <summary>Updates a model's provisional column scales, and those of constant columns, from further rows.</summary>
 internal static class Rescaling
 {
     // A column's scales are kept for good once they rest on this many values.
     private const int LeastValues = 32;
     private const int MostValues = 1024;
 
-    /// <summary>The model with revised scales, or null if the rows give no reason to change them.</summary>
-    /// <param name="model">The model, which is unchanged.</param>
-    /// <param name="history">Its statistics, which are brought in line with the new scales.</param>
-    /// <param name="rows">The rows about to be learned.</param>
+    /// <summary>A copy of the model with scales revised for the rows about to be learned, or null if none change.</summary>
+    /// <remarks>The history is adjusted in place to the new scales.</remarks>
     public static MixtureModel? Revise(MixtureModel model, Statistics history, RowRange rows)
     {
         ColumnScales old = model.Scales;
         IEnumerable<int> constant = Enumerable.Range(0, old.ConstantColumns > 0 ? old.Width : 0).Where(old.IsConstant);
-        PendingColumn[] grown =
-        [
-            .. old.Pending.UnionBy(constant.Select(j => new PendingColumn(j, !old.IsEmpty(j), [])), one => one.Column)
-                .Select(one => WithValues(one, old, rows)).OfType<PendingColumn>(),
-        ];
+        var open = old.Pending.UnionBy(constant.Select(j => new PendingColumn(j, !old.IsEmpty(j), [])), one => one.Column);
+        PendingColumn[] grown = [.. open.Select(one => WithValues(one, old, rows)).OfType<PendingColumn>()];
         if (grown.Length == 0)
         {
             return null;

@@ -3,7 +3,7 @@ namespace OnlineEm;
 /// <summary>How the rows are first divided among the clusters. One M-step then turns the partition into a model.</summary>
 public enum StartMethod
 {
-    /// <summary>Several kinds of start in turn, which the race then judges.</summary>
+    /// <summary>Several kinds of start in turn, compared by short runs of EM.</summary>
     Automatic,
 
     /// <summary>k-means++ and a few k-means iterations, on standardised columns.</summary>

@@ -17,7 +17,7 @@ internal sealed class TrainingRun
         Diagnostics.RequireDistinctRows(data, Clusters, options.ColumnNames);
         if (options.InitialMixture is { } initial)
         {
-            Guard.Length(data.Sample.Width, initial.Model.Width, $"the dimension of the {nameof(options.InitialMixture)}", "A row");
+            Guard.Length(data.Sample.Width, initial.Model.Width, "the dimension of the InitialMixture", "A row");
         }
 
         (Workers, Random) = (options.NewWorkers(), Draw.Generator(Seed));
@@ -51,7 +51,7 @@ internal sealed class TrainingRun
     /// <summary>A model with placeholder parameters.</summary>
     public MixtureModel NewModel() => Family.CreateModel(Scales, Clusters);
 
-    /// <summary>Notes the log-likelihood that a pass met, as a mean per unit of row weight.</summary>
+    /// <summary>Records a pass's log-likelihood, given as a mean per unit of row weight.</summary>
     public void RecordPass(double meanLogLikelihood)
     {
         _trace.Add(meanLogLikelihood * Data.Counts.Weight);
@@ -70,12 +70,12 @@ internal sealed class TrainingRun
     }
 
     /// <summary>Orders the clusters, writes the report and freezes the model.</summary>
-    /// <param name="outcome">What the algorithm ended with.</param>
-    /// <param name="seeksOptimum">Whether running out of passes deserves a warning even if no tolerance was set.</param>
+    /// <remarks>With <c>seeksOptimum</c>, running out of passes gives a warning even if no tolerance was set.</remarks>
     public MixtureState Finish(Outcome outcome, bool seeksOptimum)
     {
         outcome = Prune(outcome);
-        _warnings.AddRange(Options.Tolerance > 0 || (Options.Tolerance is null && seeksOptimum) ? Diagnostics.Convergence(outcome.Reason) : []);
+        bool mustConverge = Options.Tolerance > 0 || (Options.Tolerance is null && seeksOptimum);
+        _warnings.AddRange(mustConverge ? Diagnostics.Convergence(outcome.Reason) : []);
         bool sorts = outcome.Recursion?.SortsClusters ?? Options.InitialMixture is null;
         return (sorts ? outcome.ByFallingWeight() : outcome).ToState(Data.Sample, Data.Counts, _trace[..^1], _warnings);
     }

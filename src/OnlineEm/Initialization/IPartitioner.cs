@@ -1,0 +1,10 @@
+using OnlineEm.Rows;
+
+namespace OnlineEm.Initialization;
+
+/// <summary>A block with a better way than k-means to divide rows, when it is the model's only one.</summary>
+internal interface IPartitioner
+{
+    /// <summary>Each row's component, or -1 to leave it out. Null leaves this start to k-means.</summary>
+    int[]? Divide(RowRange rows, StartKind kind, Random random);
+}

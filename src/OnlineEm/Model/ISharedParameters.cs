@@ -1,0 +1,8 @@
+namespace OnlineEm.Model;
+
+/// <summary>A block whose components have parameters in common.</summary>
+internal interface ISharedParameters
+{
+    /// <summary>Ends the M-step, after each component's own.</summary>
+    void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics);
+}
