@@ -179,7 +179,8 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         if (scattered.Length > 0)
         {
             yield return new(MixtureWarningKind.UnusedLevels,
-                "Most values in `#columns` are rare, and were pooled into one level. Ids, free text and measurements are not categories.",
+                "Most values in `#columns` are rare, and were pooled into one level. "
+                    + "Ids, free text and measurements are not categories.",
                 scattered);
         }
     }
