@@ -66,17 +66,29 @@ internal static class RowScorer
     }
 
     /// <summary>Whether the row lies in the family's support, and misses no cell that the family cannot do without.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool CanScore(Support support, Row row)
     {
-        ReadOnlySpan<double> values = row.Values;
-        for (int i = 0; i < values.Length; i++)
+        foreach (double value in row.Values)
         {
-            if (!double.IsFinite(values[i]) && !(double.IsNaN(values[i]) && support.Of(row.ColumnAt(i)).AllowsMissing))
+            if (!double.IsFinite(value))
             {
-                return false;
+                return AllowsItsGaps(support, row) && support.FindOutside(row) < 0;
             }
         }
 
-        return support.FindOutside(row) < 0;
+        return support.IsUnbounded || support.FindOutside(row) < 0;
+    }
+
+    private static bool AllowsItsGaps(Support support, Row row)
+    {
+        bool allowed = true;
+        for (int i = 0; i < row.Values.Length; i++)
+        {
+            double value = row.Values[i];
+            allowed &= double.IsFinite(value) || (double.IsNaN(value) && support.Of(row.ColumnAt(i)).AllowsMissing);
+        }
+
+        return allowed;
     }
 }

@@ -17,12 +17,14 @@ internal sealed class MixtureModel
 
     private readonly MixingWeights _mixing;
     private readonly double[] _zeros;
+    private readonly Block? _onlyBlock;
 
     public MixtureModel(MixtureFamily family, ColumnScales scales, Block[] blocks)
     {
         (Family, Support, Scales, Blocks, Count) = (family, family.Support, scales, PlacedBlock.InOrder(blocks), blocks[0].Count);
         (_mixing, _zeros, IsCollapsed) = (new MixingWeights(Count, family.WeightPseudoCount), new double[Count], new bool[Count]);
-        Layout = blocks.Length == 1 ? blocks[0].Layout : new PlacedBlock.JointLayout(Blocks);
+        _onlyBlock = blocks.Length == 1 ? blocks[0] : null;
+        Layout = _onlyBlock?.Layout ?? new PlacedBlock.JointLayout(Blocks);
         (SumLength, Length, FreeParameters, CostPerRow) = (Blocks[^1].Sums.End.Value, Count, Count - 1, PosteriorCost);
         foreach (Block block in blocks)
         {
@@ -79,7 +81,7 @@ internal sealed class MixtureModel
     public double MaximizeCost { get; }
 
     /// <summary>The model's block if it has just one, and that is a <typeparamref name="T"/>.</summary>
-    public T? Only<T>() where T : class => Blocks.Length == 1 ? Blocks[0].Block as T : null;
+    public T? Only<T>() where T : class => _onlyBlock as T;
 
     /// <summary>The blocks that have a capability.</summary>
     public IEnumerable<(T Block, PlacedBlock Place)> Each<T>() =>
@@ -111,14 +113,21 @@ internal sealed class MixtureModel
     }
 
     /// <summary>Writes log(weight x density) of one row under each component.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Score(Row row, Span<double> scores)
     {
-        if (Blocks.Length == 1 && (row.IsDense || Support.IsSparse))
+        if (_onlyBlock is not null && (row.IsDense || Support.IsSparse))
         {
-            Blocks[0].Block.Score(row, _mixing.Logs, scores);
-            return;
+            _onlyBlock.Score(row, _mixing.Logs, scores);
         }
+        else
+        {
+            ScoreByBlocks(row, scores);
+        }
+    }
 
+    private void ScoreByBlocks(Row row, Span<double> scores)
+    {
         using var work = new Rented<double>(Width + Count);
         Span<double> dense = work.Span[..Width], before = work.Span[Width..];
         row.CopyTo(dense);

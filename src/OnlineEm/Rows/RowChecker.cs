@@ -46,21 +46,31 @@ internal sealed class RowChecker(string family, Support support, int width)
             TakeWidth(row.Width);
         }
 
-        (int missing, bool allowed) = (0, true);
         ReadOnlySpan<double> values = row.Values;
-        for (int i = 0; i < values.Length; i++)
+        bool isComplete = true;
+        foreach (double value in values)
         {
-            if (!(Math.Abs(values[i]) <= LargestValue))
+            isComplete &= Math.Abs(value) <= LargestValue;
+        }
+
+        return (isComplete && support.IsUnbounded) || IsUsableInDetail(row, isComplete);
+    }
+
+    private bool IsUsableInDetail(Row row, bool isComplete)
+    {
+        (int missing, bool allowed) = (0, true);
+        for (int i = 0; !isComplete && i < row.Values.Length; i++)
+        {
+            if (Math.Abs(row.Values[i]) > LargestValue)
             {
-                missing += double.IsNaN(values[i])
-                    ? 1
-                    : throw RefuseCell(row, i,
-                        "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
-                if (!support.Of(row.ColumnAt(i)).AllowsMissing)
-                {
-                    (Gaps ??= new long[_width])[row.ColumnAt(i)]++;
-                    allowed = false;
-                }
+                throw RefuseCell(row, i, "Values must lie within ±1e90; rescale the column, or `use NaN` for a missing value.");
+            }
+
+            missing += double.IsNaN(row.Values[i]) ? 1 : 0;
+            if (double.IsNaN(row.Values[i]) && !support.Of(row.ColumnAt(i)).AllowsMissing)
+            {
+                (Gaps ??= new long[_width])[row.ColumnAt(i)]++;
+                allowed = false;
             }
         }
 

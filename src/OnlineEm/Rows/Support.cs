@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Rows;
 
 /// <summary>The values that a family allows in a cell. <c>Text</c> describes them for error messages.</summary>
 internal record Support(string Text)
 {
-    public static Support Real { get; } = new("finite numbers");
+    public static Support Real { get; } = new("finite numbers") { IsUnbounded = true };
 
     public double Minimum { get; init; } = double.NegativeInfinity;
 
@@ -28,16 +30,23 @@ internal record Support(string Text)
     /// <summary>Whether rows are kept as lists of their non-zero cells.</summary>
     public bool IsSparse { get; init; }
 
+    /// <summary>Whether every finite value is allowed, so that rows need no further test.</summary>
+    public bool IsUnbounded { get; init; }
+
     /// <summary>The support of one column, where the columns differ.</summary>
     public virtual Support Of(int column) => this;
 
     /// <summary>The position of the row's first value outside the support, or -1. A missing value is not outside it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public virtual int FindOutside(Row row)
     {
-        ReadOnlySpan<double> values = double.IsInfinity(Minimum) && Test is null ? [] : row.Values;
+        ReadOnlySpan<double> values = row.Values;
+        (double least, double most, bool whole, Func<double, bool>? test) = (Minimum, Maximum, IsWhole, Test);
         for (int i = 0; i < values.Length; i++)
         {
-            if (Excludes(values[i]))
+            double value = values[i];
+            if (value < least || value > most || (whole && Math.Floor(value) < value)
+                || (test is not null && !double.IsNaN(value) && !test(value)))
             {
                 return i;
             }
@@ -46,7 +55,5 @@ internal record Support(string Text)
         return -1;
     }
 
-    public bool Excludes(double value) =>
-        value < Minimum || value > Maximum || (IsWhole && Math.Floor(value) < value)
-        || (Test is not null && !double.IsNaN(value) && !Test(value));
+    public bool Excludes(double value) => FindOutside(new Row(new ReadOnlySpan<double>(in value))) == 0;
 }

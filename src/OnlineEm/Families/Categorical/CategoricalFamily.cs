@@ -28,7 +28,7 @@ public sealed class CategoricalFamily : MixtureFamily<CategoricalMixture>
     /// <summary>The most levels of a column, 100 by default. The rarest are pooled into the last.</summary>
     public int MaximumLevels { get; init => field = Guard.Between(value, 2, 10_000, nameof(MaximumLevels)); } = 100;
 
-    internal override Support Support { get; } = new("finite numbers") { AllowsMissing = true, IsDiscrete = true };
+    internal override Support Support { get; } = Support.Real with { AllowsMissing = true, IsDiscrete = true };
 
     internal override Setting[] Settings =>
     [

@@ -57,6 +57,7 @@ internal sealed class ProductFamily(params (MixtureFamily Family, int Width)[] p
             : base("the values of each part")
         {
             _columns = [.. parts.SelectMany(part => Enumerable.Range(0, part.Width).Select(part.Family.Support.Of))];
+            IsUnbounded = _columns.All(one => one.IsUnbounded);
             (AllowsMissing, IsDiscrete) = (_columns.All(one => one.AllowsMissing), _columns.Any(one => one.IsDiscrete));
 
             // A lone part starts in its own way, which may need sparse rows. Several parts share dense ones.
