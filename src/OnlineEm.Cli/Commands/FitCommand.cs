@@ -128,7 +128,13 @@ internal sealed class FitCommand : ToolCommand
         return features.Length > 0
             ? features
             : throw new InputException(
-                $"{table.Name} has no numeric column to learn from. {table.ListColumns()} If those are wrong, set --separator or --skip."
+                $"{table.Name} has no numeric column to learn from. {table.ListColumns()} "
+                    + (
+                        table.IsSeparatorInDoubt ? "If those are wrong, set --separator or --skip."
+                        : table.Columns.Any(column => column.Content is CellContent.Numbers or CellContent.Booleans)
+                            ? "Name those to use in --columns."
+                        : "This command takes numbers, so code any categories as numbers and pass --family categorical."
+                    )
             );
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace OnlineEm.Cli.Tables;
@@ -47,10 +48,13 @@ internal sealed partial class CsvWriter(TextWriter output, bool isTerminal)
     public void Echo(ReadOnlySpan<char> text, TableColumn column)
     {
         ReadOnlySpan<char> plain =
-            column.Kind != ColumnKind.Text
+            column.Content != CellContent.Text
             && (column.DecimalMark ?? (text.ContainsAny('.', ',') ? Numbers.MarkProvedBy(text) : '.')) is char mark
                 ? Numbers.ToPlain(text, mark, stackalloc char[Numbers.Longest])
                 : [];
+
+        // A percentage comes with an exponent, and 0.01 is easier on the eye than 1e-2.
+        plain = text is [.., '%'] && decimal.TryParse(plain, NumberStyles.Float, null, out decimal share) ? $"{share}" : plain;
         Write(Numbers.TryParsePlain(plain, '.', out _) ? plain : text);
     }
 

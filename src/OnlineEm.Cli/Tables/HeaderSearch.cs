@@ -43,7 +43,7 @@ internal sealed class HeaderSearch
             );
         MisfitLine = isMisfit && head.Dialect.Separator != ' ' ? first.Line - 1 : null;
         bool? seemsHeader =
-            _numeric.Length == 0 ? true
+            _numeric.Length == 0 || IsPandasHeader(first) ? true
             : wordy is not null ? (Words(wordy) >= Figures(wordy) ? true : null)
             : IsNumbering(first) && body.Count(IsNumbering) <= 1 + (body.Length / 100) ? null
             : false;
@@ -125,6 +125,20 @@ internal sealed class HeaderSearch
             || (next.Line == row.Line + 1 && Fits(next) && Words(next) == 0);
         string rest = row.Fields[0][sign..].TrimStart();
         return isLast && Width > 1 ? new HeadRow(row.Line, rest.Length > 0 ? [rest, .. row.Fields[1..]] : row.Fields[1..]) : null;
+    }
+
+    // pandas names columns 0, 1, 2 by default, and writes no name over its index, whose cells are never empty and seldom repeat.
+    private bool IsPandasHeader(HeadRow row)
+    {
+        if (Width < 2 || !row.Fields.Take(Width).SequenceEqual(["", .. Enumerable.Range(0, Width - 1).Select(j => $"{j}")]))
+        {
+            return false;
+        }
+
+        HeadRow[] below = [.. Head.Rows.Where(other => other.Line > row.Line && Fits(other))];
+        string[] index = [.. below.Select(other => other.Fields[0])];
+        return below.All(other => other.IsNumber[0] ? long.TryParse(other.Fields[0], out _) : IsWord(other, 0))
+            && (index.Distinct().Count() == index.Length || ColumnKinds.CountsUp(index));
     }
 
     // Evenly spaced, as are pandas's 0, 1, 2 or a spectrum's wavelengths, or years in order.

@@ -79,6 +79,16 @@ internal sealed class TableFile : IDisposable
     /// <summary>The rows that the layout was found from.</summary>
     public IEnumerable<HeadRow> FirstRows => _layout.Body;
 
+    /// <summary>Whether some column looks like several: its name and all its cells hold the same possible separator.</summary>
+    public bool IsSeparatorInDoubt =>
+        Columns.Any(column =>
+            (Columns.Length == 1 ? ",;|\t:~^!&*/\\=@ " : ",;|\t").Any(mark =>
+                column.Content == CellContent.Text
+                && (Header is null || column.Name.Contains(mark))
+                && FirstRows.All(row => row.Fields[column.Index].Contains(mark))
+            )
+        );
+
     /// <summary>The latest reading.</summary>
     public TableReader? Reader { get; private set; }
 

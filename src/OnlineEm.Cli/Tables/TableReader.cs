@@ -13,7 +13,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
     private readonly MissingMarks _missing = table.Missing;
     private readonly long _firstLine = table.FirstDataLine;
     private readonly long? _sumLine = table.SumLine;
-    private readonly bool _beginsWithNumber = table.Columns[0].Kind is ColumnKind.Numbers or ColumnKind.RowIds;
+    private readonly bool _beginsWithNumber = table.Columns[0].Content == CellContent.Numbers;
 
     public long Line => fields.Line;
 
@@ -96,7 +96,7 @@ internal sealed class TableReader(TableFile table, FieldReader fields) : IDispos
             return double.NaN;
         }
 
-        if (column.Kind == ColumnKind.Booleans && bool.TryParse(text, out bool flag))
+        if (column.Content == CellContent.Booleans && bool.TryParse(text, out bool flag))
         {
             return flag ? 1 : 0;
         }
