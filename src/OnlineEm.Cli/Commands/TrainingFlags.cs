@@ -42,11 +42,9 @@ internal sealed class TrainingFlags
     );
     private readonly Option<CovarianceShape[]?> _covariance = Flags.Choice<CovarianceShape[]>(
         "--covariance",
-        "The clusters' shape. The default is full, and auto chooses.",
-        [
-            .. Enum.GetValues<CovarianceShape>().Select(shape => (shape.ToString().ToLowerInvariant(), new[] { shape })),
-            ("auto", Enum.GetValues<CovarianceShape>()),
-        ]
+        "The clusters' shape. The default is full, auto chooses among the first four, and all among the 14. "
+            + "The capitals are mclust's codes.",
+        ShapeNames.Choices
     );
     private readonly SettingFlags _settings = new();
     private readonly Option<EmAlgorithm?> _algorithm = Flags.Choice<EmAlgorithm>("--algorithm", "How to fit.", Algorithms);

@@ -39,7 +39,7 @@ internal static class ModelJson
 
     public static string? Covariance(Mixture mixture) => Name(mixture.Family.Shape);
 
-    public static string? Name(CovarianceShape? shape) => shape?.ToString().ToLowerInvariant();
+    public static string? Name(CovarianceShape? shape) => shape is { } known ? ShapeNames.Name(known) : null;
 
     private static JsonObject Cluster(Mixture mixture, int k) =>
         new([

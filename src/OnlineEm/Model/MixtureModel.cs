@@ -179,6 +179,7 @@ internal sealed class MixtureModel
         _mixing.Maximize(statistics.Masses, leastMass);
         foreach (PlacedBlock one in Blocks)
         {
+            (one.Block as ISharedParameters)?.BeginMaximize();
             for (int k = 0; k < Count; k++)
             {
                 if (statistics.Masses[k] >= leastMass && statistics.Masses[k] > 0)

@@ -18,7 +18,7 @@ public class SelectionTests
         var selection = new ModelSelection(1, 3)
         {
             Criterion = SelectionCriterion.Bic,
-            Covariances = Enum.GetValues<CovarianceShape>(),
+            Covariances = [CovarianceShape.Full, CovarianceShape.Tied, CovarianceShape.Diagonal, CovarianceShape.Spherical],
         };
         var chosen = (GaussianMixture)Select(Table.Iris.Rows, 4, selection).Reloaded().Update(Table.Iris.Rows);
         SelectionCandidate Row(int clusters) =>

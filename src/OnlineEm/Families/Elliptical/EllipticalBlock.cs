@@ -28,6 +28,8 @@ internal abstract class EllipticalBlock
         (Structure, IsDiagonal, Moments) = (structure, structure.IsDiagonal, new Moments(Width, structure.IsDiagonal));
         _floors = scales.VarianceFloors(varianceFloor);
         (_factors, _halfLogDeterminants) = (new CovarianceFactor[count], new double[count]);
+        Varying = [.. Enumerable.Range(0, Width).Where(j => !scales.IsConstant(j))];
+        WarmStart = new double[structure.WarmStartLength(count, Varying.Length)];
         _isPacked = !IsDiagonal && FactorPack.Pays(count, Width);
         for (int k = 0; k < count; k++)
         {
@@ -46,14 +48,21 @@ internal abstract class EllipticalBlock
     public override double MinimumObservations => Structure.MinimumObservations(VaryingColumns);
 
     public override (double Density, double MStep) Cost => IsDiagonal
-        ? (3.0 * Width, 20.0 * Parameters.Length)
-        : (Width * (Width + 8) * 0.7, (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width));
+        ? (3.0 * Width, (20.0 * Parameters.Length) + Structure.Cost(Count, Width))
+        : (Width * (Width + 8) * 0.7,
+            (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width) + Structure.Cost(Count, Width));
 
     public CovarianceStructure Structure { get; }
 
     public bool IsDiagonal { get; }
 
     public int VaryingColumns => Width - Scales.ConstantColumns;
+
+    /// <summary>The columns that are not constant, ascending.</summary>
+    public int[] Varying { get; }
+
+    /// <summary>Scratch that carries <see cref="CovarianceStructure.Remember"/> to the end of the same M-step.</summary>
+    public double[] WarmStart { get; }
 
     protected Moments Moments { get; }
 
@@ -69,6 +78,9 @@ internal abstract class EllipticalBlock
 
     /// <summary>Where a column's variance stands in <see cref="Covariance"/>.</summary>
     public int DiagonalIndex(int column) => IsDiagonal ? column : column * (Width + 1);
+
+    /// <summary>The least variance of a column.</summary>
+    public double Floor(int column) => _floors[column];
 
     /// <summary>The variance of one column, its floor included.</summary>
     public double Variance(int component, int column) => Math.Max(_floors[column], Covariance(component)[DiagonalIndex(column)]);
@@ -102,6 +114,14 @@ internal abstract class EllipticalBlock
         Structure.Constrain(this, weights);
     }
 
+    public void BeginMaximize()
+    {
+        if (WarmStart.Length > 0)
+        {
+            Structure.Remember(this, WarmStart);
+        }
+    }
+
     public override bool Prepare(int component)
     {
         _factors[component].Factorize(Covariance(component), _floors);
@@ -112,7 +132,7 @@ internal abstract class EllipticalBlock
     public double LogDeterminant(int component) => _factors[component].LogDeterminant;
 
     public Points Embed(RowRange rows, StartKind kind, Random random) =>
-        Points.From(rows, Scales, standardize: Structure.IsScaleInvariant);
+        Points.From(rows, Scales, standardize: !Structure.IsSpherical);
 
     public bool IsPointMass(int component) =>
         Enumerable.Range(0, Width).All(j => Covariance(component)[DiagonalIndex(j)] < _floors[j]);

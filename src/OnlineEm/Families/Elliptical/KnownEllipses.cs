@@ -53,6 +53,7 @@ internal static class KnownEllipses
             }
         }
 
+        block.BeginMaximize();
         block.Structure.Constrain(block, [.. means.Select(_ => 1.0 / means.Count)]);
         foreach ((int k, double[,] matrix) in covariances.Index())
         {

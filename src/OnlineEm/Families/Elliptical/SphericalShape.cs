@@ -2,7 +2,7 @@ namespace OnlineEm.Families.Elliptical;
 
 internal sealed class SphericalShape : DiagonalShape
 {
-    public override bool IsScaleInvariant => false;
+    public override bool IsSpherical => true;
 
     public override (int Own, int Shared) FreeParameters(int width) => (1, 0);
 
