@@ -52,7 +52,8 @@ internal static class PlainGaussianEm
         return sums;
     }
 
-    public static GaussianMixture Maximize(Matrix<double>[] sums, CovarianceShape shape = CovarianceShape.Full)
+    public static GaussianMixture Maximize(
+        Matrix<double>[] sums, CovarianceShape shape = CovarianceShape.Full, GaussianMixture present = null)
     {
         int width = sums[0].RowCount - 1;
         double total = sums.Sum(sum => sum[0, 0]);
@@ -61,16 +62,7 @@ internal static class PlainGaussianEm
         [
             .. sums.Select((sum, k) => (sum.SubMatrix(1, width, 1, width) / sum[0, 0]) - means[k].OuterProduct(means[k])),
         ];
-        Matrix<double> pooled = full.Select((own, k) => own * sums[k][0, 0] / total).Aggregate((a, b) => a + b);
-        IEnumerable<Matrix<double>> shaped = full.Select(own =>
-            shape switch
-            {
-                CovarianceShape.Full => own,
-                CovarianceShape.Tied => pooled,
-                CovarianceShape.Diagonal => CreateMatrix.DenseOfDiagonalVector(own.Diagonal()),
-                _ => CreateMatrix.DenseIdentity<double>(width) * own.Trace() / width,
-            }
-        );
+        Matrix<double>[] shaped = PlainShapes.Maximize(shape, full, [.. sums.Select(sum => sum[0, 0] / total)], present);
         return new GaussianMixture(
             [.. sums.Select(sum => sum[0, 0])],
             [.. means.Select(mean => mean.ToArray())],

@@ -34,7 +34,7 @@ public class MissingCellTests
 
         GaussianMixture fitted = new GaussianFamily(shape).Fit(rows, 5, PlainGaussianEm.From(start, new BatchEm(), passes: 1));
 
-        Close.To(PlainGaussianEm.Maximize(sums, shape), fitted);
+        Close.To(PlainGaussianEm.Maximize(sums, shape, start), fitted);
         Close.To(seen.Sum(row => start.LogDensity(row)), fitted.Report.LogLikelihoodTrace[0]);
     }
 

@@ -15,7 +15,9 @@ public class WholePassTests
         var trace = new List<double>();
         for (int pass = 0; pass <= 3; pass++)
         {
-            expected = pass == 0 ? start : PlainGaussianEm.Maximize(PlainGaussianEm.Sums(expected, rows.Chunk(width)), shape);
+            expected = pass == 0
+                ? start
+                : PlainGaussianEm.Maximize(PlainGaussianEm.Sums(expected, rows.Chunk(width)), shape, expected);
             trace.Add(rows.Chunk(width).Sum(row => PlainGaussianEm.LogDensity(expected, row)));
         }
 
