@@ -24,7 +24,14 @@ public abstract class Mixture
     {
         State = state with { Report = state.Report.With(state.Report.Warnings.Select(one => one.Naming(state.ColumnNames))) };
         _threshold = new(() => state.Scores?.Threshold());
-        Weights = state.Model.Weights.AsReadOnly();
+        Scorer = new ClusterScorer(state.Model, state.Groups);
+        double[] weights = new double[Scorer.Count];
+        for (int k = 0; k < state.Model.Count; k++)
+        {
+            weights[Scorer.ClusterOf(k)] += state.Model.Weights[k];
+        }
+
+        Weights = weights.AsReadOnly();
         FeatureNames = state.FeatureNames.AsReadOnly();
     }
 
@@ -32,7 +39,7 @@ public abstract class Mixture
     public MixtureFamily Family => Model.Family;
 
     /// <summary>The number of clusters, K.</summary>
-    public int NumberOfClusters => Model.Count;
+    public int NumberOfClusters => Scorer.Count;
 
     /// <summary>The length of a row.</summary>
     public int Dimension => Model.Width;
@@ -42,6 +49,9 @@ public abstract class Mixture
 
     /// <summary>[clusters]: each cluster's share of the rows.</summary>
     public IReadOnlyList<double> Weights { get; }
+
+    /// <summary>The share of the rows that the noise component takes, or 0. <see cref="Weights"/> divides the rest.</summary>
+    public double NoiseWeight => Model.NoiseWeight;
 
     /// <summary>The name of each feature, from the slot names of the ML.NET column. It is empty if there were none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }
@@ -65,6 +75,8 @@ public abstract class Mixture
 
     internal MixtureState State { get; }
 
+    internal ClusterScorer Scorer { get; }
+
     internal MixtureModel Model => State.Model;
 
     /// <summary>Reads a mixture written by <see cref="Save"/>, and leaves the stream just after it.</summary>
@@ -78,11 +90,11 @@ public abstract class Mixture
 
     /// <summary>The log of the mixture's density or probability, or NaN if the row cannot be scored.</summary>
     /// <param name="row">[dimension].</param>
-    public double LogDensity(ReadOnlySpan<double> row) => RowScorer.Summarize(Model, new Row(row)).LogDensity;
+    public double LogDensity(ReadOnlySpan<double> row) => Scorer.Summarize(new Row(row)).LogDensity;
 
     /// <summary>The index of the most probable cluster, or -1 if the row cannot be scored.</summary>
     /// <param name="row">[dimension].</param>
-    public int Predict(ReadOnlySpan<double> row) => RowScorer.Summarize(Model, new Row(row)).Cluster;
+    public int Predict(ReadOnlySpan<double> row) => Scorer.Summarize(new Row(row)).Cluster;
 
     /// <summary>Gives the probability that the row belongs to each cluster.</summary>
     /// <param name="row">[dimension].</param>
@@ -91,8 +103,14 @@ public abstract class Mixture
     public double GetPosteriors(ReadOnlySpan<double> row, Span<double> posteriors)
     {
         Guard.Length(posteriors.Length, NumberOfClusters, "one per cluster", nameof(posteriors));
-        return RowScorer.Score(Model, new Row(row), posteriors, posteriors).LogDensity;
+        int best = Scorer.Rank(new Row(row), posteriors, out double logNoise);
+        return Scorer.Normalize(posteriors, best, logNoise, posteriors);
     }
+
+    /// <summary>The probability that the row is an outlier from the noise component. It is 0 for a model without one.</summary>
+    /// <remarks>The posteriors and <see cref="Predict"/> say where the row belongs if it is not.</remarks>
+    /// <param name="row">[dimension].</param>
+    public double GetNoiseProbability(ReadOnlySpan<double> row) => Scorer.Summarize(new Row(row)).NoiseProbability;
 
     /// <summary>Scores many rows at once, which is several times faster than one by one.</summary>
     /// <param name="rows">[rows, dimension], one row after another.</param>
@@ -110,10 +128,10 @@ public abstract class Mixture
         }
 
         Guard.AtLeast(numberOfThreads, 1, nameof(numberOfThreads));
-        BlockScorer.Score(Model, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
+        BlockScorer.Score(Scorer, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
     }
 
-    /// <summary>Draws rows from the model.</summary>
+    /// <summary>Draws rows from the clusters. No outliers are drawn from a noise component.</summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="random">The source of randomness.</param>
     /// <param name="clusters">[count] to receive the index of the cluster that each row came from, or empty.</param>
@@ -130,11 +148,11 @@ public abstract class Mixture
         double[] rows = new double[count * Dimension];
         for (int i = 0; i < count; i++)
         {
-            int cluster = Draw.Index(Model.Weights, random.NextDouble());
-            Model.Sample(cluster, random, rows.AsSpan(i * Dimension, Dimension));
+            int component = Draw.Index(Model.Weights, random.NextDouble());
+            Model.Sample(component, random, rows.AsSpan(i * Dimension, Dimension));
             if (!clusters.IsEmpty)
             {
-                clusters[i] = cluster;
+                clusters[i] = Scorer.ClusterOf(component);
             }
         }
 

@@ -46,7 +46,9 @@ internal sealed class TrainingJob
 
     /// <summary>Fits a mixture to rows that have been checked and sampled, wherever they are.</summary>
     public Mixture Fit(RowSource data, string[] names) => Finish(
-        _selection is null ? _algorithm.Fit(Options, data) : new Selector(Options, _algorithm, _selection, data).Run(),
+        _selection is null || Options.Family is IModelSearch
+            ? _algorithm.Fit(Options, data)
+            : new Selector(Options, _algorithm, _selection, data).Run(),
         data.Sample, data.Counts, names);
 
     /// <summary>Refuses a model that would be too large on rows of this length.</summary>

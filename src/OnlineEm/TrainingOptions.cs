@@ -18,6 +18,9 @@ public class TrainingOptions
     /// <summary>A search for the number of clusters, which then takes the place of <see cref="NumberOfClusters"/>.</summary>
     public ModelSelection? Selection { get; set; }
 
+    /// <summary>Whether the row weights are counts or sampling weights, for choosing among models. By default it is guessed.</summary>
+    public WeightKind WeightKind { get; set; }
+
     /// <summary>Clusters that end with a lower weight than this are removed. The default, 0, keeps them all.</summary>
     public double MinimumClusterWeight { get; set; }
 
@@ -78,6 +81,8 @@ public class TrainingOptions
     /// <summary>Stops training with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; set; }
 
+    internal bool HasNumberOfClusters => _clusters is not null;
+
     /// <summary>A copy that later changes to this object do not reach.</summary>
     internal TrainingOptions Copy() => (TrainingOptions)MemberwiseClone();
 
@@ -89,6 +94,7 @@ public class TrainingOptions
         Guard.AtLeast(MaximumNumberOfPasses, 1, nameof(MaximumNumberOfPasses));
         Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
         Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
+        Guard.Defined(WeightKind, nameof(WeightKind));
         Guard.Defined(Start, nameof(Start));
         Guard.Between(AnomalyShare, ScoreSketch.LeastShare, ScoreSketch.MostShare, nameof(AnomalyShare));
         Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
@@ -109,6 +115,8 @@ public class TrainingOptions
     internal FitOptions For(MixtureFamily family, int seed) => new(family, NumberOfClusters, seed)
     {
         HasSelection = Selection is not null,
+        ClusterRange = Selection is { } range ? (range.MinimumClusters, range.MaximumClusters) : _clusters is int k ? (k, k) : null,
+        WeightKind = WeightKind,
         MinimumClusterWeight = MinimumClusterWeight,
         NumberOfThreads = NumberOfThreads,
         NumberOfStarts = NumberOfStarts,

@@ -13,7 +13,7 @@ public partial class LayerTests
     [
         "Basics", "Persistence", "Kernels", "Rows", "Model", "Expectation", "Results", "Training", "Initialization",
         "Algorithms", "Selection", "Streams", "Formats", Root,
-        "Families/Common", "Families/Elliptical", "Families/Gaussian", OneFamily, "Families",
+        "Families/Common", "Families/Elliptical", "Families/Gaussian", OneFamily, "Families/Table", "Families",
     ];
 
     // Public types share one namespace, and an enumeration or interface has no debugging symbols, so the sources give the folder.

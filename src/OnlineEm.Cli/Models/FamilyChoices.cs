@@ -10,7 +10,7 @@ internal static class FamilyChoices
     public static MixtureFamily[] All { get; } =
         Array.FindAll(
             FamilyRegistry.BuiltIn.Value,
-            family => family.Parts.Length == 0 && FamilyDescription.Of(family).Parameters.Length > 0
+            family => family is not TableFamily && family.Parts.Length == 0 && FamilyDescription.Of(family).Parameters.Length > 0
         );
 
     public static MixtureFamily Default => All[0];

@@ -44,7 +44,7 @@ internal sealed class Survey
         while (rows.Read(out Row row, out _))
         {
             row.CopyTo(cells);
-            (int cluster, double logDensity) = RowScorer.Summarize(model.Mixture.Model, row);
+            (int cluster, double logDensity, _) = model.Mixture.Scorer.Summarize(row);
             if (cluster >= 0 && !Array.TrueForAll(cells, double.IsNaN))
             {
                 survey.Offer(cells, cluster);

@@ -14,7 +14,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     private long _position = -1;
     private int _cluster;
     private bool _isNormalized;
-    private double _logDensity;
+    private double _logDensity, _logNoise;
 
     // ML.NET's evaluators drop a row with an infinite score without a word.
     public static float ToFinite(double value) => (float)Math.Clamp(value, float.MinValue, float.MaxValue);
@@ -107,7 +107,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
 
         Row row = features.Read();
         RequireWidth(row, mixture.Dimension, input);
-        (_cluster, _position, _isNormalized) = (RowScorer.Rank(mixture.Model, row, _scores), position, false);
+        (_cluster, _position, _isNormalized) = (mixture.Scorer.Rank(row, _scores, out _logNoise), position, false);
 
         // The marginal density of no cells is 1, which says nothing about whether the row is normal.
         if (task == MixtureTask.AnomalyDetection && IsBlank(row))
@@ -121,7 +121,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     private void Normalize()
     {
         Rank();
-        _logDensity = _isNormalized ? _logDensity : RowScorer.Normalize(_scores, _cluster, _posteriors);
+        _logDensity = _isNormalized ? _logDensity : mixture.Scorer.Normalize(_scores, _cluster, _logNoise, _posteriors);
         _isNormalized = true;
     }
 

@@ -6,16 +6,17 @@ namespace OnlineEm.Orleans.Messages;
 internal static class FlatStatistics
 {
     public static double[] Of(IEnumerable<Statistics> all) =>
-        [.. all.SelectMany(one => (double[])[one.LogLikelihood, one.Rows, .. one.Masses, .. one.Values])];
+        [.. all.SelectMany(one => (double[])[one.LogLikelihood, one.Rows, .. one.AllMasses(), .. one.Values])];
 
     public static void CopyTo(ReadOnlySpan<double> flat, Statistics[] all)
     {
         foreach (Statistics one in all)
         {
             (one.LogLikelihood, one.Rows) = (flat[0], (long)flat[1]);
-            flat.Slice(2, one.Masses.Length).CopyTo(one.Masses);
-            flat.Slice(2 + one.Masses.Length, one.Values.Length).CopyTo(one.Values);
-            flat = flat[(2 + one.Masses.Length + one.Values.Length)..];
+            int masses = one.AllMasses().Length;
+            one.SetAllMasses(flat.Slice(2, masses));
+            flat.Slice(2 + masses, one.Values.Length).CopyTo(one.Values);
+            flat = flat[(2 + masses + one.Values.Length)..];
         }
     }
 }

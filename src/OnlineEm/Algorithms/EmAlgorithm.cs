@@ -1,3 +1,4 @@
+using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
 using OnlineEm.Results;
 using OnlineEm.Training;
@@ -15,7 +16,10 @@ public abstract class EmAlgorithm
     /// <summary>Refuses settings that are out of range or that the algorithm would ignore.</summary>
     internal virtual void Validate(FitOptions options) { }
 
-    internal MixtureState Fit(FitOptions options, RowSource data)
+    internal MixtureState Fit(FitOptions options, RowSource data) =>
+        options.Family is IModelSearch family ? family.Search(options, data, this) : FitAsGiven(options, data);
+
+    internal MixtureState FitAsGiven(FitOptions options, RowSource data)
     {
         var run = new TrainingRun(options, data);
         return run.Finish(Run(run), SeeksOptimum);

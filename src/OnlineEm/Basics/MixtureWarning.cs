@@ -31,5 +31,5 @@ public sealed class MixtureWarning
     internal MixtureWarning Naming(string[] names) => new(Kind, Template, [.. Columns], Cluster, names);
 
     /// <summary>A block's warning, with its columns counted from the start of the row.</summary>
-    internal MixtureWarning Shifted(int firstColumn) => new(Kind, Template, [.. Columns.Select(j => firstColumn + j)], Cluster);
+    internal MixtureWarning Mapped(Func<int, int> column) => new(Kind, Template, [.. Columns.Select(column)], Cluster);
 }

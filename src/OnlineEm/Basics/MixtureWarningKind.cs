@@ -41,4 +41,10 @@ public enum MixtureWarningKind
 
     /// <summary>Many of a categorical column's values are too rare, or too new, to be learned from.</summary>
     UnusedLevels,
+
+    /// <summary>Whether the row weights are counts was guessed, and the choice of model may depend on it.</summary>
+    GuessedWeights,
+
+    /// <summary>A search found no clear groups, or ended at its limit.</summary>
+    UncertainClusters,
 }

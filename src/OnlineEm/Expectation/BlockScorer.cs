@@ -18,34 +18,35 @@ internal sealed class BlockScorer
     private RowBlock? _block;
 
     public static void Score(
-        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int threads)
+        ClusterScorer scorer, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int threads)
     {
-        int shares = (int)Math.Min(threads, logDensities.Length * model.CostPerRow / LeastCostPerThread);
+        int shares = (int)Math.Min(threads, logDensities.Length * scorer.Model.CostPerRow / LeastCostPerThread);
         if (shares > 1)
         {
-            ScoreInShares(model, rows, logDensities, posteriors, shares);
+            ScoreInShares(scorer, rows, logDensities, posteriors, shares);
         }
         else
         {
-            (_ofThisThread ??= new BlockScorer()).Score(model, rows, logDensities, posteriors, 0, logDensities.Length);
+            (_ofThisThread ??= new BlockScorer()).Score(scorer, rows, logDensities, posteriors, 0, logDensities.Length);
         }
     }
 
     private static void ScoreInShares(
-        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int shares)
+        ClusterScorer scorer, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int shares)
     {
         long count = logDensities.Length;
         PinnedSpan.Use(rows, logDensities, posteriors, (cells, densities, memberships) => Parallel.For(0, shares, share =>
         {
             (int first, int end) = ((int)(count * share / shares), (int)(count * (share + 1) / shares));
-            (_ofThisThread ??= new BlockScorer()).Score(model, cells.Span, densities.Span, memberships.Span, first, end);
+            (_ofThisThread ??= new BlockScorer()).Score(scorer, cells.Span, densities.Span, memberships.Span, first, end);
         }));
     }
 
     private void Score(
-        MixtureModel model, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int next, int end)
+        ClusterScorer scorer, ReadOnlySpan<double> rows, Span<double> logDensities, Span<double> posteriors, int next, int end)
     {
-        int width = model.Width, clusters = model.Count;
+        MixtureModel model = scorer.Model;
+        int width = model.Width, clusters = scorer.Count;
         bool sparse = model.Support.IsSparse;
         RowBlock block = _block = _block?.Width == width && _block.IsSparse == sparse ? _block : new(width, sparse: sparse);
         while (next < end)
@@ -68,27 +69,29 @@ internal sealed class BlockScorer
             if (block.Count > 0)
             {
                 model.ComputePosteriors(_tile, block.All);
-                CopyOut(logDensities, posteriors);
+                CopyOut(scorer, logDensities, posteriors);
             }
         }
     }
 
-    private void CopyOut(Span<double> logDensities, Span<double> posteriors)
+    private void CopyOut(ClusterScorer scorer, Span<double> logDensities, Span<double> posteriors)
     {
         ReadOnlySpan<double> densities = _tile.LogDensities;
         ReadOnlySpan<int> origins = _origins.AsSpan(0, _tile.Count);
         for (int i = 0; i < origins.Length; i++)
         {
             logDensities[origins[i]] = densities[i];
+            (posteriors.IsEmpty ? [] : posteriors.Slice(origins[i] * scorer.Count, scorer.Count)).Clear();
         }
 
         Columns scores = _tile.Scores;
         for (int k = 0; k < scores.Width && !posteriors.IsEmpty; k++)
         {
             ReadOnlySpan<double> column = scores[k];
+            int cluster = scorer.ClusterOf(k);
             for (int i = 0; i < origins.Length; i++)
             {
-                posteriors[(origins[i] * scores.Width) + k] = column[i];
+                posteriors[(origins[i] * scorer.Count) + cluster] += column[i];
             }
         }
     }

@@ -104,6 +104,7 @@ internal sealed class EStep
         }
 
         Totals.LogLikelihood += LogLikelihood(sums);
+        Totals.NoiseMass += NoiseMass(sums);
         Totals.Rows += rows.Count;
     }
 
@@ -120,6 +121,7 @@ internal sealed class EStep
             Model.ComputePosteriors(tile, rows.Take(first, capacity), InverseTemperature);
             LogLikelihood(slot) += Kernel.Native.Dot(tile.Weights, tile.LogDensities);
             Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
+            NoiseMass(slot) += Model.HasNoise && Assignment is not { IsStart: true } ? Model.SetNoiseAside(tile) : 0;
             for (int k = 0; k < Model.Count; k++)
             {
                 int nextTile = first + capacity;
@@ -139,7 +141,7 @@ internal sealed class EStep
         return Kernel.RoundUp((int)Math.Ceiling(Math.Min(wanted, rows.Count)), Tile.Capacity(Model.Width));
     }
 
-    // A slot holds each component's sums, then each component's mass, then the log-likelihood.
+    // A slot holds each component's sums, then each component's mass, then the log-likelihood, and last the noise mass.
     private Span<double> Slot(int index) => _slots.AsSpan(index * _slotLength, _slotLength);
 
     private Span<double> Sums(Span<double> slot, int component) => slot.Slice(component * Model.SumLength, Model.SumLength);
@@ -147,4 +149,6 @@ internal sealed class EStep
     private Span<double> Masses(Span<double> slot) => slot.Slice(Model.Count * Model.SumLength, Model.Count);
 
     private ref double LogLikelihood(Span<double> slot) => ref slot[Model.Count * (Model.SumLength + 1)];
+
+    private static ref double NoiseMass(Span<double> slot) => ref slot[^1];
 }

@@ -5,38 +5,22 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Expectation;
 
-/// <summary>Scores one row, without allocating.</summary>
+/// <summary>Scores one row by components, without allocating.</summary>
 internal static class RowScorer
 {
-    /// <summary>Gives the row's best cluster and log-density, or -1 and NaN if it cannot be scored.</summary>
-    public static (int Cluster, double LogDensity) Summarize(MixtureModel model, Row row)
-    {
-        using var scores = new Rented<double>(model.Count);
-        return Score(model, row, scores.Span, scores.Span);
-    }
-
-    /// <summary>Like <see cref="Summarize"/>, and fills in log(weight x density) and the posterior of each component.</summary>
-    /// <remarks>If the two spans are the same, it gets the posteriors.</remarks>
-    public static (int Cluster, double LogDensity) Score(
-        MixtureModel model, Row row, Span<double> scores, Span<double> posteriors)
-    {
-        int best = Rank(model, row, scores);
-        return (best, Normalize(scores, best, posteriors));
-    }
-
     /// <summary>Writes log(weight x density) for each component, or NaN if the row cannot be scored.</summary>
     /// <returns>The best component, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Rank(MixtureModel model, Row row, Span<double> scores)
+    public static int Rank(MixtureModel model, Row row, Span<double> scores, out double logNoise)
     {
         Guard.Length(row.Width, model.Width, "the length of the rows that the model was fitted to", nameof(row));
         if (!CanScore(model.Support, row))
         {
-            scores.Fill(double.NaN);
+            scores.Fill(logNoise = double.NaN);
             return -1;
         }
 
-        model.Score(row, scores);
+        logNoise = model.Score(row, scores);
         int best = 0;
         for (int k = 0; k < scores.Length; k++)
         {

@@ -16,5 +16,6 @@ internal static class BuiltInFamilies
         new PoissonFamily(), new BernoulliFamily(), new MultinomialFamily(), new BoltzmannFamily(),
         new ExponentialFamily(), new GammaFamily(), new BetaFamily(),
         new RegressionFamily(), new CategoricalFamily(), new ProductFamily(),
+        new TableFamily(),
     ]);
 }

@@ -7,7 +7,7 @@ namespace OnlineEm.Formats;
 /// <summary>The sections of a saved mixture, as docs/model-format.md describes them.</summary>
 internal static class MixtureFormat
 {
-    private static readonly string[] Required = ["family", "scales", "parameters", "statistics", "anomalies"];
+    private static readonly string[] Required = ["family", "scales", "parameters", "statistics", "anomalies", "groups"];
 
     /// <summary>Writes a whole body. The last argument writes the sections that a zip or a checkpoint adds.</summary>
     public static void Write(BinaryWriter writer, MixtureState state, Action? writeMore = null)
@@ -38,6 +38,17 @@ internal static class MixtureFormat
         Section("selection", state.Candidates.Length > 0, () => writer.WriteList(state.Candidates, one => one.Write(writer)));
         Section("anomalies", state.Scores is not null, () => state.Scores!.Write(writer));
         Section("recursion", state.Recursion is not null, () => RecursionFormat.Write(writer, state.Recursion!));
+        Section("groups", state.Groups.Length > 0, () => writer.WriteList(state.Groups, writer.Write));
+        Section("choices", state.Choices.Length > 0, () => writer.WriteList(state.Choices, choice =>
+        {
+            Array.ForEach([choice.Topic, choice.Template], writer.Write);
+            writer.WriteList(choice.Columns, writer.Write);
+        }));
+        Section("level-texts", state.LevelTexts.Count > 0, () => writer.WriteList([.. state.LevelTexts.OrderBy(one => one.Key)], one =>
+        {
+            writer.Write(one.Key);
+            writer.Write(one.Value);
+        }));
         writeMore?.Invoke();
         Sections.End(writer);
     }
@@ -68,6 +79,12 @@ internal static class MixtureFormat
             Candidates = sections.Find("selection") is { } table ? table.ReadList(() => SelectionCandidate.Read(table)) : [],
             Scores = sections.Find("anomalies") is { } scores ? ScoreSketch.Read(scores) : null,
             Recursion = sections.Find("recursion") is { } recursion ? RecursionFormat.Read(recursion, model) : null,
+            Groups = sections.Find("groups") is { } groups ? ReadGroups(groups, model.Count) : [],
+            Choices = sections.Find("choices") is { } choices
+                ? choices.ReadList(() => new Choice(choices.ReadString(), choices.ReadString(), choices.ReadList(choices.ReadInt32)))
+                : [],
+            LevelTexts = (sections.Find("level-texts") is { } texts ? texts.ReadList(() => (texts.ReadDouble(), texts.ReadString())) : [])
+                .ToDictionary(),
         };
         return (state, sections.Find(furtherTag));
     }
@@ -89,6 +106,14 @@ internal static class MixtureFormat
         Warnings = reader.ReadList(readWarning),
         NumberOfParameters = model.FreeParameters,
     };
+
+    private static int[] ReadGroups(BinaryReader reader, int components)
+    {
+        int[] groups = reader.ReadList(() => Guard.Between(reader.ReadInt32(), 0, components - 1, "A component's cluster"));
+        return groups.Length == components && groups.Distinct().Count() == groups.Max() + 1
+            ? groups
+            : throw Envelope.Damaged("its clusters do not match its components");
+    }
 
     private static void WriteReport(BinaryWriter writer, TrainingReport report)
     {

@@ -28,6 +28,7 @@ internal static class ModelFormat
     {
         MixtureFamily family = FamilyRegistry.Find(reader.ReadString());
         Dictionary<string, double> saved = reader.ReadList(() => (reader.ReadString(), reader.ReadDouble())).ToDictionary();
+        family = family.Having(saved.Keys);
         double[] settings = Array.ConvertAll(family.Settings, one => saved.Remove(one.Name, out double value) ? value : 0);
         if (saved.FirstOrDefault(unknown => unknown.Value != 0).Key is { } name)
         {
@@ -82,14 +83,14 @@ internal static class ModelFormat
         // Checked before the model is made, so that nothing much larger than the file is ever allocated.
         family.CheckSize(scales.Width, weights.Length);
         return scales.Width > 0 && weights.Length > 0 && weights.Min() > 0
-            && parameters.Length == family.ParameterLength(scales) * (double)weights.Length
+            && parameters.Length == (family.ParameterLength(scales) * (double)weights.Length) + (family.HasNoise ? 1 : 0)
                 ? family.CreateModel(scales, weights.Length).Load([.. weights, .. parameters])
                 : throw Envelope.Damaged("its weights or sizes are not valid");
     }
 
     public static void WriteStatistics(this BinaryWriter writer, Statistics statistics)
     {
-        writer.WriteDoubles(statistics.Masses);
+        writer.WriteDoubles(statistics.AllMasses());
         writer.WriteDoubles(statistics.Values);
         writer.Write(statistics.Rows);
     }
@@ -97,7 +98,7 @@ internal static class ModelFormat
     public static Statistics ReadStatistics(this BinaryReader reader, MixtureModel like)
     {
         Statistics statistics = like.NewStatistics();
-        reader.ReadDoubles(statistics.Masses.Length).CopyTo(statistics.Masses, 0);
+        statistics.SetAllMasses(reader.ReadDoubles(statistics.AllMasses().Length));
         reader.ReadDoubles(statistics.Values.Length).CopyTo(statistics.Values, 0);
         statistics.Rows = reader.ReadInt64();
         return statistics;

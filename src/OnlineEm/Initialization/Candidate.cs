@@ -79,6 +79,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
         double enough = StableObservationsFactor * Model.MinimumObservations * batch.MassPerObservation;
         statistics.Scale(batch.TotalMass / statistics.TotalMass);
         statistics.Rows = batch.Rows;
+        statistics.NoiseMass += stepSize * (batch.NoiseMass - statistics.NoiseMass);
         for (int k = 0; k < Model.Count; k++)
         {
             double own = Math.Clamp(Math.Max(statistics.Masses[k], batch.Masses[k]) / enough, LeastStepSize, stepSize);

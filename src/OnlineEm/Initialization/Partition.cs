@@ -10,6 +10,8 @@ internal sealed class Partition(int[] labels) : IAssignment
 {
     public int[] Labels => labels;
 
+    public bool IsStart => true;
+
     public void Assign(Tile tile, long position)
     {
         Columns posteriors = tile.Scores;
@@ -29,7 +31,7 @@ internal sealed class Partition(int[] labels) : IAssignment
     {
         foreach ((IInitializer block, PlacedBlock place) in model.Each<IInitializer>())
         {
-            block.Initialize(this, place.ColumnsOf(rows), workers);
+            block.Initialize(this, place.ColumnsOf(model.Encode(rows)), workers);
         }
 
         model.Refresh(workers);

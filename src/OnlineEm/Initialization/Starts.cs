@@ -31,20 +31,23 @@ internal static class Starts
     };
 
     /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
-    public static Candidate Create(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers workers)
-    {
-        int[] labels = kind == StartKind.RandomPartition
+    public static Candidate Create(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers workers) =>
+        new Partition(Divide(model, kind, rows, random)).Fit(model, rows, workers);
+
+    /// <summary>Gives each row one of the model's components, or -1 if it is left out.</summary>
+    public static int[] Divide(MixtureModel model, StartKind kind, RowRange rows, Random random) =>
+        kind == StartKind.RandomPartition
             ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
             : model.Only<IPartitioner>()?.Divide(rows, kind, random)
-                ?? Divide(Embed(model, kind, rows, random), model.Count, kind, random);
-        return new Partition(labels).Fit(model, rows, workers);
-    }
+                ?? Divide(Embed(model, kind, model.Encode(rows), random), model.Count, kind, random);
 
     /// <summary>The user's own model, with the statistics that it gives the rows.</summary>
     public static Candidate From(MixtureModel initial, TrainingRun run, RowRange rows)
     {
         // Categorical parameters are indexed by the initial model's levels, so those are kept whatever the new rows hold.
-        ColumnScales scales = initial.Scales.Details is [] ? run.Scales : run.Scales with { Details = initial.Scales.Details };
+        ColumnScales scales = initial.Scales.Details is [] || initial.Family.With(Setting.Regularized, 0) is not null
+            ? run.Scales
+            : run.Scales with { Details = initial.Scales.Details };
         MixtureModel model = run.Family.CreateModel(scales, run.Clusters);
         if (initial.Length != model.Length)
         {
@@ -59,7 +62,8 @@ internal static class Starts
         return new Candidate(step, step.Totals.Clone());
     }
 
-    private static Points Embed(MixtureModel model, StartKind kind, RowRange rows, Random random) =>
+    /// <summary>Encoded rows as points for k-means.</summary>
+    public static Points Embed(MixtureModel model, StartKind kind, RowRange rows, Random random) =>
         Points.Join(Array.ConvertAll(model.Blocks, one =>
             (one.Block as IEmbedding)?.Embed(one.ColumnsOf(rows), kind, random)
             ?? Points.From(one.ColumnsOf(rows), one.Block.Scales, standardize: true)));

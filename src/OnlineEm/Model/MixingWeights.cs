@@ -3,10 +3,18 @@ using System.Numerics.Tensors;
 namespace OnlineEm.Model;
 
 /// <summary>Each component's share of the rows, under a symmetric Dirichlet prior of the given pseudo-count.</summary>
-internal sealed class MixingWeights(int count, double pseudoCount)
+internal sealed class MixingWeights(int count, double pseudoCount, bool hasNoise)
 {
     // Keeps the logarithm of a weight finite.
     private const double LeastWeight = 1e-300;
+
+    // The noise component can always take an outlier, and never the bulk of the rows.
+    private const double LeastNoise = 1e-6;
+    private const double FirstNoise = 0.01;
+    private const double MostNoise = 0.2;
+
+    /// <summary>The noise component's share of the rows. The other weights are shares of the rest.</summary>
+    public double Noise { get; set; } = hasNoise ? FirstNoise : 0;
 
     /// <summary>[components].</summary>
     public double[] Values { get; } = [.. Enumerable.Repeat(1.0 / count, count)];
@@ -17,8 +25,14 @@ internal sealed class MixingWeights(int count, double pseudoCount)
     public double LogPrior() => pseudoCount * TensorPrimitives.Sum<double>(Logs);
 
     /// <summary>The M-step. A component with less mass than <paramref name="leastMass"/> keeps its weight.</summary>
-    public void Maximize(ReadOnlySpan<double> masses, double leastMass)
+    public void Maximize(Statistics statistics, double leastMass)
     {
+        ReadOnlySpan<double> masses = statistics.Masses;
+        if (hasNoise && statistics.NoiseMass > 0)
+        {
+            Noise = Math.Clamp(statistics.NoiseMass / statistics.TotalMass, LeastNoise, MostNoise);
+        }
+
         (double total, double keptWeight) = (0, 0);
         for (int k = 0; k < count; k++)
         {

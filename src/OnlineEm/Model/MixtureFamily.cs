@@ -27,10 +27,19 @@ public abstract class MixtureFamily
     /// <summary>The pseudo-count that a Dirichlet prior on the mixing weights adds to each component.</summary>
     internal virtual double WeightPseudoCount => 0;
 
-    internal CovarianceShape? Shape => (CovarianceShape?)Array.Find(Settings, one => one.Name == Setting.Covariance)?.Value;
+    /// <summary>Whether the mixture has a noise component beside its clusters.</summary>
+    internal virtual bool HasNoise => false;
+
+    /// <summary>The row weight that counts as one observation beside a prior, or 0 if the weights are frequencies.</summary>
+    internal virtual double ObservationMass => 0;
+
+    internal virtual CovarianceShape? Shape => (CovarianceShape?)Array.Find(Settings, one => one.Name == Setting.Covariance)?.Value;
 
     /// <summary>The same family with new values of its <see cref="Settings"/>, in order, and new <see cref="Parts"/>.</summary>
     internal virtual MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) => this;
+
+    /// <summary>The same family, ready to be given the named settings. Only one with settings for each column needs this.</summary>
+    internal virtual MixtureFamily Having(IEnumerable<string> settings) => this;
 
     /// <summary>The same family with one setting changed, or null if it has none of that name.</summary>
     internal MixtureFamily? With(string setting, double value) =>
@@ -50,11 +59,13 @@ public abstract class MixtureFamily
     /// <summary>Makes the blocks that cover the columns, in order, with placeholder parameters.</summary>
     internal abstract Block[] CreateBlocks(ColumnScales scales, int count);
 
+    internal virtual IRowEncoder? CreateEncoder(ColumnScales scales) => null;
+
     /// <summary>Makes a model with placeholder parameters, which <see cref="MixtureModel.Refresh"/> makes usable.</summary>
     internal MixtureModel CreateModel(ColumnScales scales, int count)
     {
         CheckSize(scales.Width, count, ParameterLength(scales));
-        return new MixtureModel(this, scales, CreateBlocks(scales, count));
+        return new MixtureModel(this, scales, CreateBlocks(scales, count)) { Encoder = CreateEncoder(scales) };
     }
 
     /// <summary>The numbers that one component stores, or the fewest if that depends on the data.</summary>

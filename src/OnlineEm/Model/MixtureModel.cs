@@ -1,13 +1,11 @@
 using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
-using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
 /// <summary>Mixing weights and a list of blocks. Given the component, blocks are independent: log-densities add.</summary>
 /// <remarks>Training changes an instance in place, so that a step allocates nothing. A fitted mixture never does.</remarks>
-internal sealed class MixtureModel
+internal sealed partial class MixtureModel
 {
     // Below this cost, handing components to other threads takes longer than the M-step.
     private const double ParallelMaximizeCost = 400_000;
@@ -22,7 +20,8 @@ internal sealed class MixtureModel
     public MixtureModel(MixtureFamily family, ColumnScales scales, Block[] blocks)
     {
         (Family, Support, Scales, Blocks, Count) = (family, family.Support, scales, PlacedBlock.InOrder(blocks), blocks[0].Count);
-        (_mixing, _zeros, IsCollapsed) = (new MixingWeights(Count, family.WeightPseudoCount), new double[Count], new bool[Count]);
+        (HasNoise, _zeros, IsCollapsed) = (family.HasNoise, new double[Count], new bool[Count]);
+        _mixing = new MixingWeights(Count, family.WeightPseudoCount, HasNoise);
         _onlyBlock = blocks.Length == 1 ? blocks[0] : null;
         Layout = _onlyBlock?.Layout ?? new PlacedBlock.JointLayout(Blocks);
         (SumLength, Length, FreeParameters, CostPerRow) = (Blocks[^1].Sums.End.Value, Count, Count - 1, PosteriorCost);
@@ -36,6 +35,7 @@ internal sealed class MixtureModel
         }
 
         CostPerRow *= Count;
+        (Length, FreeParameters) = HasNoise ? (Length + 1, FreeParameters + 1) : (Length, FreeParameters);
     }
 
     public MixtureFamily Family { get; }
@@ -45,6 +45,14 @@ internal sealed class MixtureModel
     public ColumnScales Scales { get; }
 
     public PlacedBlock[] Blocks { get; }
+
+    /// <summary>Turns a row into the columns that the blocks cover. Without one they cover the row itself.</summary>
+    public IRowEncoder? Encoder { get; init; }
+
+    public bool HasNoise { get; }
+
+    /// <inheritdoc cref="MixingWeights.Noise"/>
+    public double NoiseWeight => _mixing.Noise;
 
     /// <summary>The number of components.</summary>
     public int Count { get; }
@@ -87,87 +95,7 @@ internal sealed class MixtureModel
     public IEnumerable<(T Block, PlacedBlock Place)> Each<T>() =>
         Blocks.Where(one => one.Block is T).Select(one => ((T)(object)one.Block, one));
 
-    public Statistics NewStatistics() => new(Layout, Count);
-
-    /// <summary>Loads at most <see cref="Tile.Capacity"/> rows, and fills in their posteriors and log-densities.</summary>
-    /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
-    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
-    {
-        for (int b = 0; b < Blocks.Length; b++)
-        {
-            Tile own = tile.OfBlock(b);
-            own.Load(Blocks[b].ColumnsOf(rows), Count, Tile.Capacity(Width));
-            Blocks[b].Block.Score(own, b == 0 ? _mixing.Logs : _zeros);
-            for (int k = 0; k < Count && b > 0; k++)
-            {
-                TensorPrimitives.Add(tile.Scores[k], own.Scores[k], tile.Scores[k]);
-            }
-        }
-
-        for (int k = 0; k < Count && inverseTemperature != 1; k++)
-        {
-            Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
-        }
-
-        Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
-    }
-
-    /// <summary>Writes log(weight x density) of one row under each component.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Score(Row row, Span<double> scores)
-    {
-        if (_onlyBlock is not null && (row.IsDense || Support.IsSparse))
-        {
-            _onlyBlock.Score(row, _mixing.Logs, scores);
-        }
-        else
-        {
-            ScoreByBlocks(row, scores);
-        }
-    }
-
-    private void ScoreByBlocks(Row row, Span<double> scores)
-    {
-        using var work = new Rented<double>(Width + Count);
-        Span<double> dense = work.Span[..Width], before = work.Span[Width..];
-        row.CopyTo(dense);
-        _mixing.Logs.CopyTo(scores);
-        foreach (PlacedBlock one in Blocks)
-        {
-            scores.CopyTo(before);
-            one.Block.Score(new Row(dense[one.Columns]), before, scores);
-        }
-    }
-
-    /// <summary>Adds the rows that <see cref="ComputePosteriors"/> left in the tile to a component's sums.</summary>
-    /// <returns>The mass added.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Accumulate(int component, Tile tile, Span<double> sums)
-    {
-        for (int b = 1; b < Blocks.Length; b++)
-        {
-            Blocks[b].Block.Accumulate(component, tile.OfBlock(b), sums[Blocks[b].Sums]);
-        }
-
-        return Blocks[0].Block.Accumulate(component, tile, sums[Blocks[0].Sums]);
-    }
-
-    /// <summary>Turns a component's sums into statistics per unit of mass.</summary>
-    public void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics)
-    {
-        foreach (PlacedBlock one in Blocks)
-        {
-            one.Block.Summarize(component, sums[one.Sums], mass, statistics[one.Statistics]);
-        }
-    }
-
-    public void Sample(int component, Random random, Span<double> row)
-    {
-        foreach (PlacedBlock one in Blocks)
-        {
-            one.Block.Sample(component, random, row[one.Columns]);
-        }
-    }
+    public Statistics NewStatistics() => new(Layout, Count, HasNoise, Family.ObservationMass);
 
     /// <summary>The log of the prior density, up to a constant. With the log-likelihood, it is what the M-step raises.</summary>
     public double LogPrior() => Each<IPrior>().Sum(one => one.Block.LogPrior()) + _mixing.LogPrior();
@@ -176,7 +104,8 @@ internal sealed class MixtureModel
     /// <remarks>One with less than <c>leastMass</c> keeps its weight too. The workers are used only for a large model.</remarks>
     public void Maximize(Statistics statistics, Workers? workers = null, double leastMass = 0)
     {
-        _mixing.Maximize(statistics.Masses, leastMass);
+        _mixing.Maximize(statistics, leastMass);
+        double unit = Family.ObservationMass > 0 ? Family.ObservationMass : 1;
         foreach (PlacedBlock one in Blocks)
         {
             (one.Block as ISharedParameters)?.BeginMaximize();
@@ -184,7 +113,7 @@ internal sealed class MixtureModel
             {
                 if (statistics.Masses[k] >= leastMass && statistics.Masses[k] > 0)
                 {
-                    one.Block.Maximize(statistics[k][one.Statistics], statistics.Masses[k], one.Block.ParametersOf(k));
+                    one.Block.Maximize(statistics[k][one.Statistics], statistics.Masses[k] / unit, one.Block.ParametersOf(k));
                 }
             }
 
@@ -209,7 +138,7 @@ internal sealed class MixtureModel
         }
     }
 
-    /// <summary>The weights, and then each block's parameters, in the array given or a new one.</summary>
+    /// <summary>The weights, each block's parameters and any noise weight, in the array given or a new one.</summary>
     public double[] ToArray(double[]? numbers = null)
     {
         Weights.CopyTo(numbers ??= new double[Length], 0);
@@ -218,6 +147,7 @@ internal sealed class MixtureModel
             Blocks[b].Block.Parameters.CopyTo(numbers, at);
         }
 
+        numbers[^1] = HasNoise ? NoiseWeight : numbers[^1];
         return numbers;
     }
 
@@ -225,6 +155,7 @@ internal sealed class MixtureModel
     public MixtureModel Assign(ReadOnlySpan<double> numbers)
     {
         numbers[..Count].CopyTo(Weights);
+        _mixing.Noise = HasNoise ? Math.Clamp(numbers[Length - 1], 1e-300, 0.5) : 0;
         for (int b = 0, at = Count; b < Blocks.Length; at += Blocks[b++].Block.Parameters.Length)
         {
             numbers.Slice(at, Blocks[b].Block.Parameters.Length).CopyTo(Blocks[b].Block.Parameters);
@@ -270,6 +201,7 @@ internal sealed class MixtureModel
             TensorPrimitives.Divide(selected.Weights, TensorPrimitives.Sum<double>(selected.Weights), selected.Weights);
         }
 
+        selected._mixing.Noise = NoiseWeight;
         selected.Refresh();
         return selected;
     }

@@ -7,7 +7,7 @@ namespace OnlineEm.Model;
 /// Each component has a mass, the total responsibility that it took, and its statistics per unit of mass. Forgetting
 /// therefore scales the masses alone, and a component that gets no rows keeps its statistics exactly.
 /// </remarks>
-internal sealed class Statistics(StatisticLayout layout, int count)
+internal sealed class Statistics(StatisticLayout layout, int count, bool hasNoise = false, double observationMass = 0)
 {
     /// <summary>[components].</summary>
     public double[] Masses { get; } = new double[count];
@@ -15,36 +15,48 @@ internal sealed class Statistics(StatisticLayout layout, int count)
     /// <summary>[components, layout length].</summary>
     public double[] Values { get; } = new double[count * layout.Length];
 
+    /// <summary>The responsibility that the noise component took.</summary>
+    public double NoiseMass { get; set; }
+
     /// <summary>The weighted log-likelihood of the rows, each under the model of its own E-step.</summary>
     public double LogLikelihood { get; set; }
 
     /// <summary>The number of rows, whatever their weights.</summary>
     public long Rows { get; set; }
 
-    public double TotalMass => TensorPrimitives.Sum<double>(Masses);
+    public double TotalMass => TensorPrimitives.Sum<double>(Masses) + NoiseMass;
 
     public double MeanLogLikelihood => LogLikelihood / TotalMass;
 
     /// <summary>The mass of one observation: weights are frequencies if their mean is above 1, and otherwise relative.</summary>
     /// <remarks>So neither a histogram nor weights that sum to 1 look like too few rows.</remarks>
-    public double MassPerObservation => Rows == 0 ? 1 : Math.Min(1, TotalMass / Rows);
+    public double MassPerObservation => observationMass > 0 ? observationMass : Rows == 0 ? 1 : Math.Min(1, TotalMass / Rows);
 
     public Span<double> this[int component] => Values.AsSpan(component * layout.Length, layout.Length);
 
     /// <summary>How many observations a component's mass amounts to.</summary>
     public double Observations(int component) => Masses[component] / MassPerObservation;
 
+    /// <summary>The components' masses and then, if there is a noise component, its mass.</summary>
+    public double[] AllMasses() => hasNoise ? [.. Masses, NoiseMass] : Masses;
+
+    public void SetAllMasses(ReadOnlySpan<double> masses)
+    {
+        masses[..count].CopyTo(Masses);
+        NoiseMass = hasNoise ? masses[count] : 0;
+    }
+
     public void Clear()
     {
         Array.Clear(Masses);
-        LogLikelihood = 0;
-        Rows = 0;
+        (LogLikelihood, NoiseMass, Rows) = (0, 0, 0);
     }
 
     public void Scale(double factor)
     {
         TensorPrimitives.Multiply(Masses, factor, Masses);
         LogLikelihood *= factor;
+        NoiseMass *= factor;
     }
 
     /// <summary>Merges in <paramref name="factor"/> times the other statistics.</summary>
@@ -56,6 +68,7 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         }
 
         LogLikelihood += factor * other.LogLikelihood;
+        NoiseMass += factor * other.NoiseMass;
         Rows += other.Rows;
     }
 
@@ -99,7 +112,7 @@ internal sealed class Statistics(StatisticLayout layout, int count)
         other.Masses.CopyTo(Masses, 0);
         other.Values.CopyTo(Values, 0);
         LogLikelihood = other.LogLikelihood;
-        Rows = other.Rows;
+        (NoiseMass, Rows) = (other.NoiseMass, other.Rows);
     }
 
     /// <summary>All the components merged into one.</summary>
@@ -119,7 +132,9 @@ internal sealed class Statistics(StatisticLayout layout, int count)
     /// <summary>A copy with the listed components, in the order given.</summary>
     public Statistics Select(ReadOnlySpan<int> components)
     {
-        var selected = new Statistics(layout, components.Length) { LogLikelihood = LogLikelihood, Rows = Rows };
+        var selected = new Statistics(layout, components.Length, hasNoise, observationMass);
+        (selected.LogLikelihood, selected.Rows) = (LogLikelihood, Rows);
+        selected.NoiseMass = components.Length == count ? NoiseMass : 0;
         for (int k = 0; k < components.Length; k++)
         {
             selected.Masses[k] = Masses[components[k]];

@@ -20,6 +20,8 @@ internal sealed class Tile(Tile? parent = null)
     private readonly int[] _offsets = new int[MaximumRows];
     private readonly byte[] _claimed = new byte[MaximumRows];
     private readonly List<Tile> _laterBlocks = [];
+    private readonly double[] _logJacobians = new double[MaximumRows], _noiseShares = new double[MaximumRows];
+    private RowBlock? _encoded;
     private int _components;
     private int _stride;
 
@@ -46,12 +48,36 @@ internal sealed class Tile(Tile? parent = null)
 
     public Span<double> LogDensities => _logDensities.Take(MaximumRows)[..Length];
 
+    /// <summary>For a model with an encoder, the log of each row's Jacobian.</summary>
+    public Span<double> LogJacobians => _logJacobians;
+
+    /// <summary>For a model with a noise component, each row's probability of being noise.</summary>
+    public Span<double> NoiseShares => _noiseShares;
+
     /// <summary>The rows' weights, and 0 in the padding.</summary>
     public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
     /// <summary>The rows in a tile.</summary>
     /// <remarks>Wider rows get fewer, so that the transposed cells stay close to the first-level cache.</remarks>
     public static int Capacity(int width) => width <= 24 ? MaximumRows : width <= 128 ? MaximumRows / 2 : MaximumRows / 4;
+
+    /// <summary>An empty block for the encoded rows, valid until the next call.</summary>
+    public RowBlock EmptyRows(int width)
+    {
+        _encoded = _encoded?.Width == width ? _encoded : new RowBlock(width, MaximumRows * (width + 2L) * sizeof(double));
+        _encoded.Clear();
+        return _encoded;
+    }
+
+    /// <summary>Takes the given share off each row's weight.</summary>
+    public void Discount(ReadOnlySpan<double> shares)
+    {
+        Span<double> weights = _weights.Take(MaximumRows)[..Count];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] *= 1 - shares[i];
+        }
+    }
 
     /// <summary>The tile in which a model's block works. The first block has this one.</summary>
     public Tile OfBlock(int index)

@@ -46,7 +46,8 @@ internal static class Diagnostics
 
     /// <summary>The warnings of a fit to a sample that still hold when the model has been finished on all the rows.</summary>
     public static IEnumerable<MixtureWarning> SearchWarnings(MixtureState onSample) =>
-        onSample.Report.Warnings.Where(warning => warning.Kind is RepairedCluster or RemovedCluster or Truncated);
+        onSample.Report.Warnings.Where(warning => warning.Kind is RepairedCluster or RemovedCluster or Truncated
+            or GuessedWeights or UncertainClusters);
 
     public static IEnumerable<MixtureWarning> OfEmptyColumns(int[] columns) => columns.Length == 0
         ? []
@@ -84,8 +85,8 @@ internal static class Diagnostics
         bool[] collapsed = [.. model.IsCollapsed];
         foreach ((IDiagnosable block, PlacedBlock place) in model.Each<IDiagnosable>())
         {
-            MixtureWarning[] own = [.. block.Diagnose(place.PartOf(statistics), place.ColumnsOf(sample.All), counts.Used)];
-            warnings.AddRange(own.Select(warning => warning.Shifted(place.FirstColumn)));
+            MixtureWarning[] own = [.. block.Diagnose(place.PartOf(statistics), place.ColumnsOf(model.Encoder is null ? sample.All : model.Encode(sample.All.Spread(10_000))), counts.Used)];
+            warnings.AddRange(own.Select(warning => warning.Mapped(j => model.Encoder?.SourceOf(place.FirstColumn + j) ?? place.FirstColumn + j)));
             collapsed = [.. collapsed.Select((isCollapsed, k) => isCollapsed && !block.ExplainsCollapse(k, own))];
         }
 

@@ -19,6 +19,15 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
     /// <summary>The column names in messages. Unlike the feature names, they cover a label and a scalar column.</summary>
     public string[] ColumnNames { get => field ?? FeatureNames; init; }
 
+    /// <summary>Each component's cluster, or nothing if each component is a cluster.</summary>
+    public int[] Groups { get; init; } = [];
+
+    /// <summary>What a search chose, and why.</summary>
+    public Choice[] Choices { get; init; } = [];
+
+    /// <summary>The text that each categorical value stands for, where there is one.</summary>
+    public IReadOnlyDictionary<double, string> LevelTexts { get; init; } = new Dictionary<double, string>();
+
     /// <summary>The table of the selection that chose the model, or none.</summary>
     public SelectionCandidate[] Candidates { get; init; } = [];
 

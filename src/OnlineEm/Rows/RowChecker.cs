@@ -93,6 +93,18 @@ internal sealed class RowChecker(string family, Support support, int width)
 
     private void CountMoved(Row row)
     {
+        // Every open support begins at 0, and ends at 1 if it ends.
+        bool mayTouch = !row.IsDense;
+        foreach (double value in row.Values)
+        {
+            mayTouch |= value is <= 1e-300 or 1;
+        }
+
+        if (!mayTouch)
+        {
+            return;
+        }
+
         using var cells = new Rented<double>(_width);
         row.CopyTo(cells.Span);
         Moved ??= new long[_width];

@@ -18,7 +18,7 @@ public sealed class SinglePassEm : EmAlgorithm
 {
     internal override void Validate(FitOptions options)
     {
-        if (options.HasSelection || options.MinimumClusterWeight > 0)
+        if ((options.HasSelection && options.Family is not IModelSearch) || options.MinimumClusterWeight > 0)
         {
             throw MixtureError.Option(
                 "A single pass cannot change the number of clusters. Choose it on a part of the stream with the default "
@@ -35,7 +35,7 @@ public sealed class SinglePassEm : EmAlgorithm
         using RowIntake intake = open();
         while (intake.Read(out Row row, out double weight))
         {
-            if (sample is { IsFull: true, IsComplete: true })
+            if (sample is { IsFull: true, IsComplete: true } && job.Family is not IModelSearch)
             {
                 head = FitHead(job, sample.Rows, intake.Counts);
                 learner = head is null ? null : new Learner(head, halfLife: null, job.NewWorkers());
@@ -64,7 +64,10 @@ public sealed class SinglePassEm : EmAlgorithm
             (best, warnings) = (streamed, WarningsToKeep(head!));
         }
 
-        best = job.InitialMixture is null ? best.ByFallingWeight() : best;
+        // Components that are grouped into clusters keep their order, and the groups and choices that refer to it.
+        best = job.Family is IModelSearch ? best with { Earlier = sampled }
+            : job.InitialMixture is null ? best.ByFallingWeight()
+            : best;
         return (best.ToState(sample.Rows, counts, [best.Totals.LogLikelihood], warnings), sample.Rows, counts);
     }
 

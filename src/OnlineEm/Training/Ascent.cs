@@ -109,7 +109,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     private bool TryExtrapolate(double momentum, Workers workers)
     {
         Statistics ahead = _step.Totals;
-        ahead.Rows = Best.Rows;
+        (ahead.Rows, ahead.NoiseMass) = (Best.Rows, Best.NoiseMass);
         Extrapolate(Best.Masses, _previous.Masses, momentum, ahead.Masses);
         if (!Array.TrueForAll(ahead.Masses, mass => mass > 0))
         {

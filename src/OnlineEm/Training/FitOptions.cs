@@ -15,6 +15,11 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
 
     public bool HasSelection { get; init; }
 
+    /// <summary>The numbers of clusters that the user allows, or null if none were given.</summary>
+    public (int Fewest, int Most)? ClusterRange { get; init; }
+
+    public WeightKind WeightKind { get; init; }
+
     public double MinimumClusterWeight { get; init; }
 
     public int? NumberOfThreads { get; init; }

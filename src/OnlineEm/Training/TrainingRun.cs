@@ -22,7 +22,9 @@ internal sealed class TrainingRun
 
         (Workers, Random) = (options.NewWorkers(), Draw.Generator(Seed));
         Shuffle = new RowShuffle(data.Sample, Random);
-        Scales = Family.MeasureColumns(data.Sample.All, Shuffle);
+        Scales = options.InitialMixture?.Model is { Encoder: not null } given
+            ? given.Scales
+            : Family.MeasureColumns(data.Sample.All, Shuffle);
     }
 
     public MixtureFamily Family => Options.Family;

@@ -14,7 +14,7 @@ namespace OnlineEm.Families.Categorical;
 /// The levels of all the columns are numbered in one run of slots. The parameters are each slot's probability, and the statistics
 /// its share of the rows. One more slot takes the cells that are missing.
 /// </remarks>
-internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IDiagnosable
+internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IDiagnosable, INoisy
 {
     private const double LeastProbability = 1e-12;
 
@@ -122,9 +122,20 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     {
         for (int j = 0; j < Width; j++)
         {
-            int level = Draw.Index(Probabilities(component, j), random.NextDouble());
-            row[j] = ColumnLevels[j].Count == 0 ? double.NaN : ColumnLevels[j].DrawValue(level, random);
+            row[j] = ColumnLevels[j].Sample(Probabilities(component, j), random);
         }
+    }
+
+    // Noise has the levels' overall shares.
+    public double LogNoiseDensity(ReadOnlySpan<double> row)
+    {
+        double total = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            total += ColumnLevels[j].Find(row[j]) is >= 0 and int level ? ColumnLevels[j].LogShares[level] : 0;
+        }
+
+        return total;
     }
 
     public double LogPrior()

@@ -1,4 +1,3 @@
-using System.Globalization;
 using OnlineEm.Families.Categorical;
 using OnlineEm.Families.Common;
 using OnlineEm.Results;
@@ -20,15 +19,8 @@ public sealed class CategoricalMixture : Mixture
 
     /// <summary>The names of a column's levels, the commonest first. If rare levels were pooled, the last is "(rare)".</summary>
     /// <param name="column">The column's index, from 0.</param>
-    public IReadOnlyList<string> GetLevels(int column)
-    {
-        Levels levels = Block<CategoricalBlock>().ColumnLevels[Guard.Between(column, 0, Dimension - 1, nameof(column))];
-        return
-        [
-            .. levels.Values.Take(levels.Count).Select((value, level) =>
-                level == levels.Count - 1 && levels.Pooled > 1 ? "(rare)" : value.ToString(CultureInfo.InvariantCulture)),
-        ];
-    }
+    public IReadOnlyList<string> GetLevels(int column) =>
+        Block<CategoricalBlock>().ColumnLevels[Guard.Between(column, 0, Dimension - 1, nameof(column))].Names(State.LevelTexts);
 
     /// <summary>[levels]: the probability of each of <see cref="GetLevels"/> in a cluster.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>

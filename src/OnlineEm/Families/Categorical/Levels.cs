@@ -32,6 +32,9 @@ internal sealed class Levels
     /// <summary>Each level's share of the training rows.</summary>
     public double[] Shares { get; }
 
+    /// <summary>For each level, the log of the share of one of its values.</summary>
+    public double[] LogShares => field ??= [.. Shares.Select((share, level) => Math.Log(share / (level == Count - 1 ? Pooled : 1)))];
+
     public double[] Values { get; }
 
     /// <summary>The number of values that share the last level.</summary>
@@ -72,4 +75,18 @@ internal sealed class Levels
 
     /// <summary>A value's level, or -1 if it is missing or was not seen in training.</summary>
     public int Find(double value) => _levelOf.TryGetValue(value, out int level) ? level : -1;
+
+    /// <summary>Draws a level by the given probabilities, and then one of its values.</summary>
+    public double Sample(ReadOnlySpan<double> probabilities, Random random)
+    {
+        int level = Draw.Index(probabilities, random.NextDouble());
+        return Count == 0 ? double.NaN : Values[level + (level == Count - 1 ? random.Next(Pooled) : 0)];
+    }
+
+    /// <summary>The name of each level: its text if the state knows one, or else its number.</summary>
+    public string[] Names(IReadOnlyDictionary<double, string> texts) =>
+    [
+        .. Values.Take(Count).Select((value, level) => level == Count - 1 && Pooled > 1 ? "(rare)"
+            : texts.GetValueOrDefault(value) ?? value.ToString(System.Globalization.CultureInfo.InvariantCulture)),
+    ];
 }

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Elliptical;

@@ -100,7 +100,7 @@ internal abstract class EllipticalBlock
         return matrix;
     }
 
-    public void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
+    public virtual void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
     {
         // An empty column's variance equals its floor up to rounding. Zero makes it always count as floored, like a constant one.
         foreach (int column in Scales.EmptyColumns)

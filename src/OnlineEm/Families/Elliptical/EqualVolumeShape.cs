@@ -1,5 +1,3 @@
-using OnlineEm.Kernels;
-
 namespace OnlineEm.Families.Elliptical;
 
 /// <summary>EVV: any covariances with one determinant. Each is a multiple of its scatter.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Elliptical;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -12,9 +13,11 @@ namespace OnlineEm.Families.Gaussian;
 /// <remarks>Rows with missing cells follow Nguyen and Forbes (A.7).</remarks>
 internal sealed class GaussianBlock(GaussianFamily family, ColumnScales scales, int count)
     : EllipticalBlock(scales, count, CovarianceStructure.Of(family.Covariance), family.VarianceFloor, extraParameters: 0),
-        IImputer
+        IImputer, IMarginals
 {
     public override StatisticLayout Layout => Moments;
+
+    public override double MinimumObservations => Math.Min(base.MinimumObservations, family.IsRegularized ? 2 : int.MaxValue);
 
     public override int SumLength => Moments.SumLength;
 
@@ -29,6 +32,18 @@ internal sealed class GaussianBlock(GaussianFamily family, ColumnScales scales, 
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
         Moments.Summarize(sums, Mean(component), mass, statistics);
+
+    public override void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
+    {
+        if (family.IsRegularized)
+        {
+            Shrinkage.Apply(this, statistics);
+        }
+
+        base.MaximizeShared(weights, statistics);
+    }
+
+    public (double Mean, double Variance) Marginal(int component, int column) => (Mean(component)[column], Variance(component, column));
 
     public override void Sample(int component, Random random, Span<double> row)
     {

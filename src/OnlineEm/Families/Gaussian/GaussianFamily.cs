@@ -1,3 +1,4 @@
+using OnlineEm.Families.Common;
 using OnlineEm.Families.Elliptical;
 using OnlineEm.Families.Gaussian;
 using OnlineEm.Model;
@@ -25,6 +26,17 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         init => field = Guard.Positive(value, nameof(VarianceFloor));
     } = ColumnScales.DefaultVarianceFloor;
 
+    /// <summary>
+    /// Whether each value stands for its rounding interval, and each covariance is shrunk toward the clusters' pooled one. Then
+    /// neither tied values nor a cluster of few rows can make a spike. The default is plain maximum likelihood.
+    /// </summary>
+    public bool IsRegularized { get; init; }
+
+    /// <summary>Whether a broad, fixed noise component takes the outliers, so that they do not stretch a cluster or get one.</summary>
+    public bool HasNoiseComponent { get; init; }
+
+    internal override bool HasNoise => HasNoiseComponent;
+
     internal override Support Support { get; } = Support.Real with { AllowsMissing = true };
 
     internal override Setting[] Settings =>
@@ -32,10 +44,20 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         Setting.Of(Covariance),
         new("variance-floor", VarianceFloor, "The least variance in a cluster, as a share of the column's own.")
         { IsInFormat1 = true },
+        new(Setting.Regularized, IsRegularized ? 1 : 0, "With 1, allows for rounded values and shrinks the covariances."),
+        new("noise", HasNoiseComponent ? 1 : 0, "With 1, sets outliers apart in a noise component."),
     ];
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
-        new GaussianFamily((CovarianceShape)settings[0]) { VarianceFloor = settings[1] };
+        new GaussianFamily((CovarianceShape)settings[0])
+        {
+            VarianceFloor = settings[1],
+            IsRegularized = settings[2] != 0,
+            HasNoiseComponent = settings[3] != 0,
+        };
+
+    internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) =>
+        IsRegularized ? Resolution.AddTo(base.MeasureColumns(sample, shuffle), sample) : base.MeasureColumns(sample, shuffle);
 
     internal override long ParameterLength(int width) => CovarianceStructure.Of(Covariance).MomentLength(width);
 

@@ -12,6 +12,8 @@ internal sealed class ProductFamily(params (MixtureFamily Family, int Width)[] p
 
     internal override (MixtureFamily Family, int Width)[] Parts => parts;
 
+    internal override bool HasNoise => parts.Any(part => part.Family.HasNoise);
+
     // The parts share the mixing weights, so the strongest of their priors holds.
     internal override double WeightPseudoCount => parts.Select(part => part.Family.WeightPseudoCount).DefaultIfEmpty().Max();
 

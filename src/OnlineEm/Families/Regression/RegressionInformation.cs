@@ -44,7 +44,7 @@ internal static class RegressionInformation
             ReadOnlySpan<double> row = rows[i].Values;
             double weight = rows.WeightAt(i);
             weightUsed += weight;
-            RowScorer.Score(mixture, rows[i], posteriors, posteriors);
+            RowScorer.Normalize(posteriors, RowScorer.Rank(mixture, rows[i], posteriors, out _), posteriors);
             TensorPrimitives.Subtract(row, model.Scales.Centres, features);
             double response = features[^1];
             features[^1] = 1;

@@ -1,0 +1,48 @@
+using OnlineEm.Families.Categorical;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>How one of the caller's columns becomes an encoded one. It is saved as the column's details.</summary>
+/// <param name="Model">The column's model.</param>
+/// <param name="Position">Its encoded column, or -1. The indicators of a one-hot set share theirs.</param>
+internal sealed record ColumnPlan(ColumnModel Model, int Position)
+{
+    private const int Fields = 11;
+
+    public Warp? Warp { get; init; }
+
+    /// <summary>A number is standardised by these, after any transform.</summary>
+    public (double Centre, double Spread) Scale { get; init; } = (0, 1);
+
+    /// <summary>The rounding step of an encoded number.</summary>
+    public double Resolution { get; init; }
+
+    /// <summary>For one of a one-hot set: the level that it stands for, from 1, and its two values. Otherwise the level is 0.</summary>
+    public (double Level, double On, double Off) Indicator { get; init; }
+
+    /// <summary>For a category, the details that <see cref="Levels"/> reads.</summary>
+    public double[] LevelDetails { get; init; } = [];
+
+    public bool IsNumber => Model is ColumnModel.Number or ColumnModel.SkewedNumber;
+
+    public static ColumnPlan From(double[] d) =>
+        d.Length < Fields ? throw new ArgumentException("A column of a table mixture has too few details")
+        : new(Guard.Defined((ColumnModel)d[0], nameof(Model)), (int)d[1])
+        {
+            Warp = d[2] == 0 ? null : new Warp(d[2], d[3], d[4]),
+            Scale = (d[5], d[6]),
+            Resolution = d[7],
+            Indicator = (d[8], d[9], d[10]),
+            LevelDetails = d[Fields..],
+        };
+
+    public double[] ToDetails() =>
+    [
+        (int)Model, Position, Warp?.Sign ?? 0, Warp?.Origin ?? 0, Warp?.Width ?? 0, Scale.Centre, Scale.Spread, Resolution,
+        Indicator.Level, Indicator.On, Indicator.Off, .. LevelDetails,
+    ];
+
+    public double Encode(double value) => ((Warp?.Apply(value) ?? value) - Scale.Centre) / Scale.Spread;
+
+    public double Decode(double encoded) => Scale.Centre + (Scale.Spread * encoded) is var y && Warp is null ? y : Warp.Invert(y);
+}

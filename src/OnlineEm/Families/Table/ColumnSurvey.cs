@@ -1,0 +1,79 @@
+using OnlineEm.Families.Categorical;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>What the search's sample shows of one column.</summary>
+internal sealed class ColumnSurvey
+{
+    // A numeric column with at most this many values, each in several rows, may do better as a category.
+    private const int FewValues = 10;
+    private const int RowsPerValue = 5;
+
+    public ColumnSurvey(RowRange rows, int index, ColumnModel asked)
+    {
+        (Index, Asked, Values) = (index, asked, [.. Enumerable.Range(0, rows.Count).Select(i => rows[i].Values[index])]);
+        Sorted = [.. Values.Where(value => !double.IsNaN(value)).Order()];
+        (Distinct, Resolution) = (Sorted.Distinct().Count(), Common.Resolution.Of(Sorted));
+        IsCategory = asked == ColumnModel.Category || (asked == ColumnModel.Automatic && Distinct <= 2);
+        MayBeCategory = !IsCategory && asked == ColumnModel.Automatic && Distinct <= FewValues && Sorted.Length >= RowsPerValue * Distinct;
+        CategoricalFamily rules = EncodedFamily.Categories;
+        LevelDetails = IsCategory || MayBeCategory ? Levels.Measure(rows, index, rules.MinimumLevelRows, rules.MaximumLevels) : [];
+        LeftOutBecause = asked == ColumnModel.Ignored ? "as asked"
+            : Distinct == 0 ? "every value is missing"
+            : Distinct == 1 ? "the value is always the same"
+            : IsCategory && Levels.Of(LevelDetails) is { Pooled: > 1, Shares: [.., > 0.5] } ? "most values are rare, as ids and free text are"
+            : null;
+        SortKey = Fingerprint();
+    }
+
+    public int Index { get; }
+
+    public ColumnModel Asked { get; }
+
+    /// <summary>[rows], with NaN for gaps.</summary>
+    public double[] Values { get; }
+
+    public double[] Sorted { get; }
+
+    public int Distinct { get; }
+
+    public double Resolution { get; }
+
+    public bool IsCategory { get; }
+
+    public bool MayBeCategory { get; }
+
+    public double[] LevelDetails { get; }
+
+    public string? LeftOutBecause { get; }
+
+    /// <summary>Puts the columns in an order that depends on neither their given order nor their units.</summary>
+    public double SortKey { get; }
+
+    /// <summary>The column as a standardised number. The scale is that of the winsorised values, which outliers do not move.</summary>
+    public ColumnPlan AsNumber(int position, Warp? warp)
+    {
+        int tail = Sorted.Length < 20 ? 0 : 1 + (Sorted.Length / 50);
+        (double low, double high) = Sorted[tail] < Sorted[^(tail + 1)] ? (Sorted[tail], Sorted[^(tail + 1)]) : (Sorted[0], Sorted[^1]);
+        double[] values = Array.ConvertAll(Sorted, value => warp?.Apply(Math.Clamp(value, low, high)) ?? Math.Clamp(value, low, high));
+        double centre = values.Average(), spread = Math.Sqrt(values.Average(value => Math.Pow(value - centre, 2)));
+        spread = Math.Max(spread, 1e-140);
+        return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, position)
+        {
+            Warp = warp,
+            Scale = (centre, spread),
+            Resolution = Resolution * (warp?.Slope(Sorted[Sorted.Length / 2]) ?? 1) / spread,
+        };
+    }
+
+    // The ranks of numbers, or the order in which levels first appear, against a fixed sequence.
+    private double Fingerprint()
+    {
+        var first = new Dictionary<double, int>();
+        double Code(double value) => IsCategory
+            ? first.TryAdd(value, first.Count) ? first.Count - 1 : first[value]
+            : (Array.BinarySearch(Sorted, value) + 0.5) - (Sorted.Length / 2.0);
+        return Math.Abs(Values.Take(256).Select((value, i) => double.IsNaN(value) ? 0 : Code(value) * Math.Sin((i + 1.0) * (i + 1))).Sum());
+    }
+}

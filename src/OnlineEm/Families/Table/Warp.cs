@@ -1,0 +1,75 @@
+namespace OnlineEm.Families.Table;
+
+/// <summary>
+/// A transform for skew: asinh((sign x value - origin) / width), as in Johnson's SU distribution. Over the training values it is a
+/// shifted logarithm, and unlike a logarithm it is defined for any new value.
+/// </summary>
+internal sealed record Warp(double Sign, double Origin, double Width)
+{
+    private const int MostRows = 1024;
+
+    public double Apply(double value) => Math.Asinh(((Sign * value) - Origin) / Width);
+
+    public double Invert(double warped) => Sign * (Origin + (Width * Math.Sinh(warped)));
+
+    public double Slope(double value) => 1 / double.Hypot((Sign * value) - Origin, Width);
+
+    /// <summary>The transform that makes a column most nearly normal within groups, and the log-likelihood that it gains.</summary>
+    /// <remarks>The shifts tried are relative to the column's own values, so its unit and zero do not matter.</remarks>
+    /// <param name="values">The column, with NaN for gaps.</param>
+    /// <param name="groups">Each row's group from 0, or -1 to leave it out.</param>
+    /// <param name="resolution">The step to which the values are rounded.</param>
+    public static (Warp? Warp, double Gain) Fit(double[] values, int[] groups, double resolution)
+    {
+        int[] all = [.. Enumerable.Range(0, values.Length).Where(i => groups[i] >= 0 && !double.IsNaN(values[i]))];
+        int[] rows = all[..Math.Min(all.Length, MostRows)];
+        if (rows.Length < 10)
+        {
+            return (null, 0);
+        }
+
+        double plain = LogLikelihood(null, values, groups, rows, resolution);
+        return (
+            from sign in (double[])[1, -1]
+            from warp in Candidates(sign, [.. all.Select(i => sign * values[i]).Order()], resolution)
+            select ((Warp?)warp, Gain: (LogLikelihood(warp, values, groups, rows, resolution) - plain) * all.Length / rows.Length)
+        ).Append((null, Gain: 0)).MaxBy(one => one.Gain);
+    }
+
+    // The least shift is bounded, or the likelihood of the values at the minimum would grow without limit. A pile there, such as
+    // zeros, stays as close to the other values as a like share of those lies to it.
+    private static IEnumerable<Warp> Candidates(double sign, double[] sorted, double resolution)
+    {
+        double[] above = [.. sorted.Select(value => value - sorted[0]).Where(distance => distance > 0)];
+        if (above.Length < 3)
+        {
+            yield break;
+        }
+
+        int piled = sorted.Length - above.Length;
+        double least = Math.Max(resolution, above[Math.Min(piled / 2, above.Length / 2)]);
+        for (double shift = 8 * above[above.Length / 2]; shift > 0.99 * least && shift > 1e-4 * above[above.Length / 2]; shift /= 2)
+        {
+            yield return new Warp(sign, sorted[0] - shift, shift / 4);
+        }
+    }
+
+    // Each group has a mean and a variance of its own, which is shrunk as the mixture's will be.
+    private static double LogLikelihood(Warp? warp, double[] values, int[] groups, int[] rows, double resolution)
+    {
+        int count = groups.Max() + 1;
+        (double[] sizes, double[] means, double[] squares) = (new double[count], new double[count], new double[count]);
+        double logJacobian = 0;
+        foreach (int i in rows)
+        {
+            (int k, double y, double slope) = (groups[i], warp?.Apply(values[i]) ?? values[i], warp?.Slope(values[i]) ?? 1);
+            double before = y - means[k];
+            means[k] += before / ++sizes[k];
+            squares[k] += (before * (y - means[k])) + (Math.Pow(slope * resolution, 2) / (2 * Math.PI));
+            logJacobian += Math.Log(slope);
+        }
+
+        double pooled = squares.Sum() / rows.Length;
+        return logJacobian - sizes.Zip(squares, (size, square) => size / 2 * Math.Log((square + (3 * pooled)) / (size + 3))).Sum();
+    }
+}

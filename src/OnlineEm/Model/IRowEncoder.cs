@@ -1,0 +1,16 @@
+namespace OnlineEm.Model;
+
+/// <summary>A change of variables between the caller's rows and the columns that a model's blocks cover.</summary>
+internal interface IRowEncoder
+{
+    /// <summary>The length of an encoded row.</summary>
+    int Width { get; }
+
+    /// <returns>The log of the Jacobian, which turns the encoded row's density into the row's own.</returns>
+    double Encode(ReadOnlySpan<double> row, Span<double> encoded);
+
+    void Decode(ReadOnlySpan<double> encoded, Span<double> row);
+
+    /// <summary>The caller's column that an encoded one comes from.</summary>
+    int SourceOf(int encodedColumn);
+}

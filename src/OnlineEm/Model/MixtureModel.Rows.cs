@@ -1,0 +1,150 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Model;
+
+// What a model does with rows: it scores, accumulates and draws them.
+internal sealed partial class MixtureModel
+{
+    /// <summary>Loads at most <see cref="Tile.Capacity"/> rows, and fills in their posteriors and log-densities.</summary>
+    /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
+    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
+    {
+        rows = Encoder is null ? rows : Encode(rows, tile.EmptyRows(Encoder.Width), tile.LogJacobians);
+        for (int b = 0; b < Blocks.Length; b++)
+        {
+            Tile own = tile.OfBlock(b);
+            own.Load(Blocks[b].ColumnsOf(rows), Count, Tile.Capacity(Width));
+            Blocks[b].Block.Score(own, b == 0 ? _mixing.Logs : _zeros);
+            for (int k = 0; k < Count && b > 0; k++)
+            {
+                TensorPrimitives.Add(tile.Scores[k], own.Scores[k], tile.Scores[k]);
+            }
+        }
+
+        for (int k = 0; k < Count && inverseTemperature != 1; k++)
+        {
+            Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
+        }
+
+        Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
+        if (HasNoise)
+        {
+            AddNoise(tile, rows);
+        }
+
+        if (Encoder is not null)
+        {
+            TensorPrimitives.Add(tile.LogDensities[..rows.Count], tile.LogJacobians[..rows.Count], tile.LogDensities);
+        }
+    }
+
+    /// <summary>The rows as the blocks see them.</summary>
+    public RowRange Encode(RowRange rows) => Encoder is null ? rows : Encode(rows, new(Encoder.Width), new double[rows.Count]);
+
+    /// <summary>Takes the noise component's share out of the weights of the tile's rows, before they are accumulated.</summary>
+    /// <returns>The weight taken.</returns>
+    public double SetNoiseAside(Tile tile)
+    {
+        double mass = Kernel.Native.Dot(tile.Weights[..tile.Count], tile.NoiseShares[..tile.Count]);
+        for (int b = 0; b < Blocks.Length; b++)
+        {
+            tile.OfBlock(b).Discount(tile.NoiseShares);
+        }
+
+        return mass;
+    }
+
+    /// <summary>Writes log(weight x density) of one row under each component.</summary>
+    /// <returns>The same for the noise component, or minus infinity if there is none.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Score(Row row, Span<double> scores)
+    {
+        if (_onlyBlock is null || HasNoise || Encoder is not null || !(row.IsDense || Support.IsSparse))
+        {
+            return ScoreByBlocks(row, scores);
+        }
+
+        _onlyBlock.Score(row, _mixing.Logs, scores);
+        return double.NegativeInfinity;
+    }
+
+    /// <summary>Adds the rows that <see cref="ComputePosteriors"/> left in the tile to a component's sums.</summary>
+    /// <returns>The mass added.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Accumulate(int component, Tile tile, Span<double> sums)
+    {
+        for (int b = 1; b < Blocks.Length; b++)
+        {
+            Blocks[b].Block.Accumulate(component, tile.OfBlock(b), sums[Blocks[b].Sums]);
+        }
+
+        return Blocks[0].Block.Accumulate(component, tile, sums[Blocks[0].Sums]);
+    }
+
+    /// <summary>Turns a component's sums into statistics per unit of mass.</summary>
+    public void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics)
+    {
+        foreach (PlacedBlock one in Blocks)
+        {
+            one.Block.Summarize(component, sums[one.Sums], mass, statistics[one.Statistics]);
+        }
+    }
+
+    public void Sample(int component, Random random, Span<double> row)
+    {
+        using var encoded = new Rented<double>(Encoder?.Width ?? 0);
+        Span<double> cells = Encoder is null ? row : encoded.Span;
+        foreach (PlacedBlock one in Blocks)
+        {
+            one.Block.Sample(component, random, cells[one.Columns]);
+        }
+
+        Encoder?.Decode(cells, row);
+    }
+
+    private double ScoreByBlocks(Row row, Span<double> scores)
+    {
+        using var work = new Rented<double>((2 * Width) + Count);
+        Span<double> dense = work.Span[..Width], cells = Encoder is null ? dense : work.Span.Slice(Width, Encoder.Width);
+        Span<double> before = work.Span[(2 * Width)..];
+        row.CopyTo(dense);
+        double logJacobian = Encoder?.Encode(dense, cells) ?? 0;
+        TensorPrimitives.Add(_mixing.Logs, logJacobian + Math.Log(1 - NoiseWeight), scores);
+        foreach (PlacedBlock one in Blocks)
+        {
+            scores.CopyTo(before);
+            one.Block.Score(new Row(cells[one.Columns]), before, scores);
+        }
+
+        return HasNoise ? Math.Log(NoiseWeight) + NoiseDensity.LogOf(Blocks, cells) + logJacobian : double.NegativeInfinity;
+    }
+
+    private RowRange Encode(RowRange rows, RowBlock encoded, Span<double> logJacobians)
+    {
+        using var cells = new Rented<double>(encoded.Width);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            logJacobians[i] = Encoder!.Encode(rows[i].Values, cells.Span);
+            encoded.Add(new Row(cells.Span), rows.WeightAt(i));
+        }
+
+        return encoded.All;
+    }
+
+    // The posteriors stay those given that the row is not noise.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddNoise(Tile tile, RowRange rows)
+    {
+        Span<double> logDensities = tile.LogDensities, shares = tile.NoiseShares;
+        (double logNoise, double logRest) = (Math.Log(NoiseWeight), Math.Log(1 - NoiseWeight));
+        for (int i = 0; i < rows.Count; i++)
+        {
+            double noise = logNoise + NoiseDensity.LogOf(Blocks, rows[i].Values);
+            logDensities[i] = NoiseDensity.LogSum(logRest + logDensities[i], noise);
+            shares[i] = Math.Exp(noise - logDensities[i]);
+        }
+    }
+}
