@@ -13,6 +13,7 @@ internal static class BuiltInFamilies
     internal static void Register() => FamilyRegistry.BuiltIn = new(() =>
     [
         new GaussianFamily(), new StudentTFamily(), new SkewedNormalFamily(), new NormalInverseGaussianFamily(),
+        new FactorFamily(),
         new PoissonFamily(), new BernoulliFamily(), new MultinomialFamily(), new BoltzmannFamily(),
         new ExponentialFamily(), new GammaFamily(), new BetaFamily(),
         new RegressionFamily(), new CategoricalFamily(), new ProductFamily(),

@@ -21,6 +21,7 @@ internal sealed record ModelCase(string Name, Values Values, Func<MLContext, IEs
             Clusters("bernoulli", Values.Flags, new BernoulliFamily()),
             Clusters("boltzmann", Values.Flags, new BoltzmannFamily()),
 #if !FIRST_RELEASE
+            Clusters("factor", Values.RealsWithGaps, new FactorFamily(1)),
             Clusters("categorical", Values.Counts, new CategoricalFamily { PseudoCount = 2, MaximumLevels = 12 }),
 #endif
             Clusters("custom", Values.Magnitudes, new HalfNormal()),

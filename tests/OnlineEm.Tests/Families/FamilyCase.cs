@@ -107,6 +107,20 @@ public sealed record FamilyCase(
                 8,
                 Plane
             ),
+            ["factor"] = new(
+                new FactorMixture(
+                    Weights,
+                    [[0, 0, 0, 0, 0, 0], [5, 3, -2, 0, 4, 1]],
+                    [
+                        new[,] { { 1, 0 }, { 0.8, 0.3 }, { 0.9, -0.4 }, { 0, 1 }, { -0.3, 0.8 }, { 0.4, 0.9 } },
+                        new[,] { { 0.5, 1 }, { -1, 0.2 }, { 0.7, 0.7 }, { 1.2, 0 }, { 0, -0.9 }, { -0.6, 0.8 } },
+                    ],
+                    [[0.5, 0.4, 0.6, 0.5, 0.3, 0.7], [0.3, 0.6, 0.4, 0.8, 0.5, 0.4]]
+                ),
+                OneFactor,
+                5,
+                Plane
+            ),
             ["poisson"] = new(
                 new PoissonMixture(
                     Weights,
@@ -287,6 +301,19 @@ public sealed record FamilyCase(
             { Math.Exp(2 * x[0]), Math.Exp(x[0]) * x[1] },
             { Math.Exp(x[0]) * x[1], (x[1] * x[1]) + Math.Exp(2 * x[2]) },
         };
+
+    /// <summary>One factor gives two columns any correlation. The first loading is tied to it, to identify the model.</summary>
+    private static FactorMixture OneFactor(double[] x)
+    {
+        double correlation = Math.Tanh(0.6 + x[4]), first = Math.Sqrt((1 + (correlation * correlation)) / 2);
+        double[] deviations = Exp(x[2..4], 1), shares = [first, correlation / first];
+        return new FactorMixture(
+            [1],
+            [x[..2]],
+            [new[,] { { deviations[0] * shares[0] }, { deviations[1] * shares[1] } }],
+            [[.. deviations.Zip(shares, (deviation, share) => deviation * deviation * (1 - (share * share)))]]
+        );
+    }
 
     private static double[,] Chain(double strength)
     {

@@ -19,6 +19,7 @@ public class WidthTests
         ["student-t"] = [0.7, 4, 300],
         ["skewed-normal"] = [0.05, 1, 20],
         ["normal-inverse-gaussian"] = [0.02, 0.5, 200],
+        ["factor"] = [1e-4, 1, 20],
         ["poisson"] = [0.01, 31, 1e11],
         ["bernoulli"] = [0.005, 0.5, 0.995],
         ["multinomial"] = [1, 12, 3000],
@@ -144,6 +145,7 @@ public class WidthTests
                     normal(v, v) + (0.5 * Math.Log(shape / (2 * Math.PI * v * v * v))) - (shape * (v - 1) * (v - 1) / (2 * v))
                 )
             ),
+            "factor" => Analyser(mean, Fill(j => shape * rising[j])),
             "poisson" => (new PoissonMixture([1], [same]), Independent((x, _) => Poisson.PMFLn(shape, (int)x))),
             "bernoulli" => (new BernoulliMixture([1], [same]), Independent((x, _) => Bernoulli.PMFLn(shape, (int)x))),
             "multinomial" => (
@@ -170,6 +172,13 @@ public class WidthTests
                 row => Normal.PDFLn(2 + row.Zip(skew, (x, slope) => x * slope).Sum(), Math.Sqrt(shape), row[^1])
             ),
         };
+    }
+
+    private static (Mixture, Func<double[], double>) Analyser(double[] mean, double[] noise)
+    {
+        double[,] loadings = CreateMatrix.Dense<double>(mean.Length, 2, (j, f) => 2 * Math.Cos(j + (2.0 * f))).ToArray();
+        var model = new FactorMixture([1], [mean], [loadings], [noise]);
+        return (model, row => new DenseFactorModel(model, 0).LogDensity(row));
     }
 
     private static (Mixture, Func<double[], double>) Machine(int width, double interaction)

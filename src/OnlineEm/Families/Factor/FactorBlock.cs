@@ -1,0 +1,247 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.Distributions;
+using OnlineEm.Families.Common;
+using OnlineEm.Kernels;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+using OnlineEm.Selection;
+
+namespace OnlineEm.Families.Factor;
+
+/// <summary>Factor analysers (Ghahramani and Hinton, 1996): x = μ + Λ z + noise, with z standard normal and Ψ diagonal.</summary>
+/// <remarks>The parameters are μ, Λ as [factors, width], Ψ, and the residual variances that Ψ is regularised from.</remarks>
+internal sealed partial class FactorBlock : Block, IImputer, IVolume
+{
+    private readonly FactorMoments _moments;
+    private readonly LowRankCovariance[] _covariances;
+    private readonly bool _isRegularized;
+    private readonly double[] _floors, _roundingVariances, _factorFloors;
+
+    public FactorBlock(FactorFamily family, ColumnScales scales, int count)
+        : base(scales, count, (int)family.ParameterLength(scales.Width))
+    {
+        (Factors, _isRegularized) = (family.NumberOfFactors, family.IsRegularized);
+        _moments = new FactorMoments(Width, Factors);
+        _covariances = [.. Enumerable.Range(0, count).Select(_ => new LowRankCovariance(Width, Factors))];
+        _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
+        _factorFloors = [.. Enumerable.Repeat(LeastFactorVariance, Factors)];
+        _roundingVariances = new double[Width];
+        for (int j = 0; j < Width && _isRegularized; j++)
+        {
+            _roundingVariances[j] = Resolution.Variance(scales, j);
+        }
+
+        for (int k = 0; k < count; k++)
+        {
+            scales.Centres.CopyTo(Mean(k));
+            TensorPrimitives.Multiply(scales.Spreads, scales.Spreads, Noise(k));
+            Noise(k).CopyTo(Residuals(k));
+        }
+    }
+
+    public int Factors { get; }
+
+    public override StatisticLayout Layout => _moments;
+
+    public override int SumLength => _moments.SumLength;
+
+    // Rotating the factors changes nothing, and no model has more parameters than a full covariance.
+    public override (int Own, int Shared) FreeParameters
+    {
+        get
+        {
+            long d = Width, q = Math.Min(Factors, Width);
+            return ((int)(d + Math.Min(d + (d * q) - (q * (q - 1) / 2), d * (d + 1) / 2)), 0);
+        }
+    }
+
+    // The mean and the factors fit one more row than there are factors exactly, and leave nothing for the noise.
+    public override double MinimumObservations => Math.Min(Factors + 1, Width - Scales.ConstantColumns) + 1;
+
+    public override (double Density, double MStep) Cost =>
+        (3.0 * Width * (1 + Factors), (20.0 + Factors) * Parameters.Length);
+
+    public Span<double> Mean(int component) => ParametersOf(component)[..Width];
+
+    /// <summary>[factors, width].</summary>
+    public Span<double> Loadings(int component) => ParametersOf(component)[Width..^(2 * Width)];
+
+    /// <summary>[width], before any floor.</summary>
+    public Span<double> Noise(int component) => ParametersOf(component)[^(2 * Width)..^Width];
+
+    /// <summary>[width]: the maximum likelihood estimate of <see cref="Noise"/>.</summary>
+    public Span<double> Residuals(int component) => ParametersOf(component)[^Width..];
+
+    public LowRankCovariance Covariance(int component) => _covariances[component];
+
+    /// <summary>The variance of a column that the factors account for.</summary>
+    public double Communality(int component, int column)
+    {
+        ReadOnlySpan<double> loadings = Loadings(component);
+        double total = 0;
+        for (int at = column; at < loadings.Length; at += Width)
+        {
+            total += loadings[at] * loadings[at];
+        }
+
+        return total;
+    }
+
+    public double LogDeterminant(int component) => _covariances[component].LogDeterminant;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool Prepare(int component)
+    {
+        ReadOnlySpan<double> noise = Noise(component);
+        bool collapsed = false;
+        for (int j = 0; j < Width; j++)
+        {
+            // The second floor bounds the condition number of the factors' posterior precision.
+            double floor = Math.Max(_floors[j], ColumnScales.DefaultVarianceFloor * Communality(component, j));
+            _covariances[component].Noise[j] = noise[j] >= floor ? noise[j] : floor;
+            collapsed |= !(noise[j] >= floor) && !Scales.IsConstant(j);
+        }
+
+        _covariances[component].Factorize(Loadings(component));
+        return collapsed;
+    }
+
+    public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
+    {
+        using var factorMean = new Rented<double>(Factors);
+        for (int k = 0; k < Count; k++)
+        {
+            scores[k] = logWeights[k] + _covariances[k].Infer(row.Values, Mean(k), factorMean.Span, []);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
+    {
+        using var factorMean = new Rented<double>(Factors);
+        for (int k = 0; k < Count; k++)
+        {
+            Span<double> scores = tile.Scores[k];
+            Columns factorMeans = FactorMeansOf(k, tile);
+            _covariances[k].Score(tile.Cells, Mean(k), scores, factorMeans, tile.Scratch(Tile.MaximumRows));
+            for (int i = 0; i < scores.Length; i++)
+            {
+                if (double.IsNaN(scores[i]))
+                {
+                    // The padding repeats the last row.
+                    tile.HasMissingCells = true;
+                    scores[i] = i < tile.Count
+                        ? _covariances[k].Infer(tile.Rows[i].Values, Mean(k), factorMean.Span, [])
+                        : scores[i - 1];
+                    for (int f = 0; f < Factors; f++)
+                    {
+                        factorMeans[f][i] = factorMean.Span[f];
+                    }
+                }
+            }
+
+            Kernel.Native.Rescale(scores, 1, logWeights[k]);
+        }
+    }
+
+    public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
+        _moments.Summarize(sums, Mean(component), mass, statistics);
+
+    public override void Sample(int component, Random random, Span<double> row)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            row[j] = Normal.Sample(random, 0, Math.Sqrt(_covariances[component].Noise[j]));
+        }
+
+        for (int f = 0; f < Factors; f++)
+        {
+            TensorPrimitives.MultiplyAdd(Loadings(component).Slice(f * Width, Width), Normal.Sample(random, 0, 1), row, row);
+        }
+
+        TensorPrimitives.Add(row, Mean(component), row);
+    }
+
+    public void Impute(Span<double> row, ReadOnlySpan<double> posteriors)
+    {
+        using var work = new Rented<double>(Width + Factors);
+        Span<double> given = work.Span[..Width], factorMean = work.Span[Width..];
+        row.CopyTo(given);
+        for (int k = 0; k < Count && TensorPrimitives.IsNaNAny<double>(given); k++)
+        {
+            _covariances[k].Infer(given, Mean(k), factorMean, []);
+            for (int j = 0; j < Width; j++)
+            {
+                if (double.IsNaN(given[j]))
+                {
+                    row[j] = (k == 0 ? 0 : row[j]) + (posteriors[k] * Expected(k, j, factorMean));
+                }
+            }
+        }
+    }
+
+    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    {
+        if (tile.HasMissingCells)
+        {
+            rows = CompleteRows(component, tile, rows, sums);
+        }
+        else
+        {
+            _moments.AddUncertainty(_covariances[component].PosteriorCovariance, rows.Mass, sums);
+        }
+
+        _moments.Accumulate(tile, rows, Mean(component), FactorMeansOf(component, tile), sums);
+    }
+
+    /// <summary>Copies the rows with missing cells imputed, and adds each row's conditional covariances to the sums.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ClaimedRows CompleteRows(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    {
+        LowRankCovariance own = _covariances[component];
+        Span<double> copies = tile.Copies((Tile.Capacity(Width) * Width) + Kernel.MaximumLanes);
+        using var work = new Rented<double>(Factors * (1 + Factors));
+        Span<double> factorMean = work.Span[..Factors], covariance = work.Span[Factors..];
+        foreach (int i in rows.Rows)
+        {
+            Span<double> row = copies.Slice(tile.CopyOffsets[i] = i * Width, Width);
+            rows.Values.Slice(rows.Offsets[i], Width).CopyTo(row);
+            if (!TensorPrimitives.IsNaNAny<double>(row))
+            {
+                _moments.AddUncertainty(own.PosteriorCovariance, rows.Masses[i], sums);
+                continue;
+            }
+
+            own.Infer(row, Mean(component), factorMean, covariance);
+            _moments.AddUncertainty(covariance, rows.Masses[i], sums);
+            for (int j = 0; j < Width; j++)
+            {
+                if (double.IsNaN(row[j]))
+                {
+                    // The M-step adds the rounding variance again, so it would otherwise build up in a column of many gaps.
+                    double noise = Math.Max(0, own.Noise[j] - _roundingVariances[j]);
+                    row[j] = Expected(component, j, factorMean);
+                    _moments.AddImputed(j, Loadings(component), noise, covariance, rows.Masses[i], sums);
+                }
+            }
+        }
+
+        return rows with { Values = copies, Offsets = tile.CopyOffsets };
+    }
+
+    /// <summary>A cell's mean given the factors.</summary>
+    private double Expected(int component, int column, ReadOnlySpan<double> factors)
+    {
+        ReadOnlySpan<double> loadings = Loadings(component);
+        double shift = 0;
+        for (int f = 0; f < Factors; f++)
+        {
+            shift += loadings[(f * Width) + column] * factors[f];
+        }
+
+        return Mean(component)[column] + shift;
+    }
+
+    private Columns FactorMeansOf(int component, Tile tile) => tile.Derived(Factors * Count).Slice(Factors * component, Factors);
+}

@@ -1,0 +1,206 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using MathNet.Numerics;
+using OnlineEm.Kernels;
+
+namespace OnlineEm.Families.Factor;
+
+/// <summary>Densities under Σ = Λ Λ' + Ψ by the Woodbury identity, so that no [width, width] matrix is formed.</summary>
+/// <remarks>
+/// Given a row, the factors are normal with precision M = I + Λ' Ψ⁻¹ Λ and mean M⁻¹ Λ' Ψ⁻¹ (x - μ). W is the inverse Cholesky
+/// factor of M, so M⁻¹ = W' W. Loadings are [factors, width].
+/// </remarks>
+internal sealed class LowRankCovariance(int width, int factors)
+{
+    // The Woodbury distance is a difference. Below this share of its first term it has lost too many digits.
+    private const double LeastShareLeft = 1e-5;
+
+    private readonly int _padded = Kernel.Padded(factors);
+    private readonly double[] _scales = new double[width], _logVariances = new double[width];
+    private readonly double[] _scaledLoadings = new double[factors * width], _projection = new double[factors * width];
+    private readonly double[] _inverseFactor = new double[factors * Kernel.Padded(factors)];
+
+    // The pivots of M are at least 1, so these floors act only on rounding error.
+    private readonly double[] _pivotFloors = [.. Enumerable.Repeat(0.5, factors)];
+
+    /// <summary>[width]: the diagonal of Ψ. Call <see cref="Factorize"/> after writing to it.</summary>
+    public double[] Noise { get; } = new double[width];
+
+    /// <summary>[factors, factors]: M⁻¹, the factors' covariance given a complete row.</summary>
+    public double[] PosteriorCovariance { get; } = new double[factors * factors];
+
+    public double LogDeterminant { get; private set; }
+
+    private double LogPeak => (-width * Constants.LogSqrt2Pi) - (0.5 * LogDeterminant);
+
+    public void Factorize(ReadOnlySpan<double> loadings)
+    {
+        TensorPrimitives.Sqrt<double>(Noise, _scales);
+        TensorPrimitives.Reciprocal<double>(_scales, _scales);
+        Noise.CopyTo(_logVariances, 0);
+        Kernel.Native.Log(_logVariances);
+        for (int f = 0; f < factors; f++)
+        {
+            TensorPrimitives.Multiply(loadings.Slice(f * width, width), _scales, Of(_scaledLoadings, f));
+        }
+
+        LogDeterminant = TensorPrimitives.Sum<double>(_logVariances) + FactorizePrecision(_scaledLoadings, _inverseFactor);
+        Invert(_inverseFactor, PosteriorCovariance);
+
+        // The projection is W Λ' Ψ⁻¹.
+        for (int f = 0; f < factors; f++)
+        {
+            Span<double> row = Of(_projection, f);
+            row.Clear();
+            for (int g = 0; g <= f; g++)
+            {
+                AddMultiple(Of(_scaledLoadings, g), _inverseFactor[(f * _padded) + g], row);
+            }
+
+            TensorPrimitives.Multiply(row, _scales, row);
+        }
+    }
+
+    /// <summary>Writes each row's log-density, and the posterior means of its factors.</summary>
+    /// <remarks>The log-density is NaN for a row that needs <see cref="Infer"/>, such as one with a missing cell.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Score(Columns rows, ReadOnlySpan<double> mean, Span<double> logDensities, Columns factorMeans, Span<double> work)
+    {
+        Kernel.Native.ScaledDistances(rows, mean, _scales, logDensities);
+        Span<double> explained = work[..rows.Length];
+        explained.Clear();
+        for (int f = 0; f < factors; f++)
+        {
+            Kernel.Native.Project(rows, mean, Of(_projection, f), factorMeans[f]);
+            TensorPrimitives.MultiplyAdd(factorMeans[f], factorMeans[f], explained, explained);
+        }
+
+        double peak = LogPeak;
+        for (int i = 0; i < explained.Length; i++)
+        {
+            double distance = logDensities[i] - explained[i];
+            logDensities[i] = distance >= LeastShareLeft * logDensities[i] ? peak - (0.5 * distance) : double.NaN;
+        }
+
+        // Multiplies by W' in place.
+        for (int f = 0; f < factors; f++)
+        {
+            Kernel.Native.Rescale(factorMeans[f], _inverseFactor[(f * _padded) + f], 0);
+            for (int g = f + 1; g < factors; g++)
+            {
+                AddMultiple(factorMeans[g], _inverseFactor[(g * _padded) + f], factorMeans[f]);
+            }
+        }
+    }
+
+    /// <summary>The log-density of a row's observed cells, and the posterior of its factors given those cells.</summary>
+    /// <param name="row">[width], with NaN for a missing cell.</param>
+    /// <param name="mean">[width].</param>
+    /// <param name="factorMean">[factors]: receives the posterior mean.</param>
+    /// <param name="covariance">[factors, factors]: receives the posterior covariance, unless it is empty.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Infer(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, Span<double> factorMean, Span<double> covariance)
+    {
+        using var work = new Rented<double>(width + _scaledLoadings.Length + _inverseFactor.Length);
+        Span<double> residual = work.Span[..width], loadings = _scaledLoadings, inverseFactor = _inverseFactor;
+        TensorPrimitives.Subtract(row, mean, residual);
+        TensorPrimitives.Multiply(residual, _scales, residual);
+        double peak = LogPeak;
+        if (double.IsNaN(Kernel.Native.Dot(residual, residual)))
+        {
+            loadings = work.Span.Slice(width, loadings.Length);
+            inverseFactor = work.Span[^inverseFactor.Length..];
+            peak = DropMissing(residual, loadings) - (0.5 * FactorizePrecision(loadings, inverseFactor));
+        }
+
+        factorMean.Clear();
+        using var products = new Rented<double>(factors);
+        for (int f = 0; f < factors; f++)
+        {
+            products.Span[f] = Kernel.Native.Dot(Of(loadings, f), residual);
+            ReadOnlySpan<double> factorRow = inverseFactor.Slice(f * _padded, f + 1);
+            AddMultiple(factorRow, Kernel.Native.Dot(factorRow, products.Span[..(f + 1)]), factorMean[..(f + 1)]);
+        }
+
+        for (int f = 0; f < factors; f++)
+        {
+            AddMultiple(Of(loadings, f), -factorMean[f], residual);
+        }
+
+        if (!covariance.IsEmpty)
+        {
+            Invert(inverseFactor, covariance);
+        }
+
+        // As a sum of squares, the distance does not suffer from cancellation. It is NaN only after an overflow.
+        double distance = Kernel.Native.Dot(residual, residual) + Kernel.Native.Dot(factorMean, factorMean);
+        return double.IsNaN(distance) ? Kernel.LowestLogDensity : peak - (0.5 * distance);
+    }
+
+    private static void AddMultiple(ReadOnlySpan<double> values, double multiple, Span<double> total) =>
+        TensorPrimitives.MultiplyAdd(values, multiple, total, total);
+
+    /// <summary>Zeroes the missing cells' residuals, and their scaled loadings in a copy.</summary>
+    /// <returns>The log of the observed cells' noise density at its mean.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double DropMissing(Span<double> residual, Span<double> loadings)
+    {
+        _scaledLoadings.CopyTo(loadings);
+        double peak = 0;
+        for (int j = 0; j < width; j++)
+        {
+            if (!double.IsNaN(residual[j]))
+            {
+                peak -= Constants.LogSqrt2Pi + (0.5 * _logVariances[j]);
+                continue;
+            }
+
+            residual[j] = 0;
+            for (int f = 0; f < factors; f++)
+            {
+                loadings[(f * width) + j] = 0;
+            }
+        }
+
+        return peak;
+    }
+
+    /// <summary>Writes W, as [factors, padded factors], and returns log det M.</summary>
+    private double FactorizePrecision(Span<double> scaledLoadings, Span<double> matrix)
+    {
+        matrix.Clear();
+        for (int f = 0; f < factors; f++)
+        {
+            for (int g = 0; g <= f; g++)
+            {
+                matrix[(f * _padded) + g] = matrix[(g * _padded) + f] =
+                    (f == g ? 1 : 0) + Kernel.Native.Dot(Of(scaledLoadings, f), Of(scaledLoadings, g));
+            }
+        }
+
+        Kernel.Native.InverseCholesky(matrix, _pivotFloors);
+        double logDeterminant = 0;
+        for (int f = 0; f < factors; f++)
+        {
+            logDeterminant -= 2 * Math.Log(matrix[(f * _padded) + f]);
+        }
+
+        return logDeterminant;
+    }
+
+    /// <summary>Writes W' W.</summary>
+    private void Invert(ReadOnlySpan<double> inverseFactor, Span<double> covariance)
+    {
+        covariance.Clear();
+        for (int row = 0; row < factors; row++)
+        {
+            ReadOnlySpan<double> entries = inverseFactor.Slice(row * _padded, row + 1);
+            for (int f = 0; f <= row; f++)
+            {
+                AddMultiple(entries, entries[f], covariance.Slice(f * factors, row + 1));
+            }
+        }
+    }
+
+    private Span<double> Of(Span<double> loadings, int factor) => loadings.Slice(factor * width, width);
+}
