@@ -117,6 +117,32 @@ public class FactorTests
         });
     }
 
+    public static TheoryData<string> Algorithms => [.. Cross.AlgorithmNames];
+
+    // The contract tests fit by maximum likelihood, on complete rows.
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void Every_algorithm_recovers_the_truth_when_regularised_and_with_gaps(string algorithm)
+    {
+        var options = new TrainingOptions { NumberOfClusters = 2, Seed = 0, Algorithm = Cross.Algorithm(algorithm) };
+        options.MaximumNumberOfPasses = algorithm is "row-by-row" or "single-pass" ? 1 : 30;
+        options.MemoryBudget = algorithm == "single-pass" ? 100_000 : options.MemoryBudget;
+        Mixture fitted = new FactorFamily().Fit(WithGaps(Truth.Sample(8000, new Random(1)), 6, 0.05), 6, options).Reloaded();
+
+        double[] fresh = Truth.Sample(10_000, new Random(2));
+        double divergence = LogDensities(Truth, fresh).Average() - LogDensities(fitted, fresh).Average();
+        Assert.InRange(divergence, -0.002, algorithm == "row-by-row" ? 0.06 : 0.015);
+    }
+
+    [Fact]
+    public void A_cluster_that_gets_no_rows_keeps_its_noise_through_updates()
+    {
+        double[] near = Generate.Groups(1, 200, 5, 1, 0), far = Generate.Groups(2, 100, 5, 2, 1000);
+        FactorMixture fitted = new FactorFamily(1).Fit([.. near, .. far], 5, new() { NumberOfClusters = 2, Seed = 0 });
+        Mixture updated = Enumerable.Range(0, 20).Aggregate((Mixture)fitted, (model, _) => model.Update(near));
+        Close.To(fitted.GetVariances(1), ((FactorMixture)updated).GetVariances(1), 0.01);
+    }
+
     [Fact]
     public void Groups_that_differ_only_in_their_factors_are_found()
     {
