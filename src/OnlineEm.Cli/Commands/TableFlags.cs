@@ -50,6 +50,8 @@ internal sealed class TableFlags
         text => text is "" ? null : text
     );
     private readonly Option<bool> _noQuotes = new("--no-quotes") { Description = "Double quotes are ordinary characters." };
+    private readonly Option<string?> _sheet = Flags.Text("--sheet", "name", "A workbook's sheet, by name or position from 1.");
+    private readonly Option<bool> _keepTotals = new("--keep-totals") { Description = "Rows that look like sums are data." };
 
     public TableFlags() =>
         _header.Validators.Add(result =>
@@ -60,7 +62,8 @@ internal sealed class TableFlags
             }
         });
 
-    public Option[] All => [_missing, _separator, _decimal, _encoding, _header, _noHeader, _skip, _comment, _noQuotes];
+    public Option[] All =>
+        [_missing, _sheet, _separator, _decimal, _encoding, _header, _noHeader, _skip, _comment, _noQuotes, _keepTotals];
 
     public TableFile Open(ParseResult given, string path, bool rereadable, params string[] savedMarks) =>
         new(
@@ -78,6 +81,8 @@ internal sealed class TableFlags
                 SkippedLines = given.GetValue(_skip),
                 Comment = given.GetValue(_comment),
                 IgnoresQuotes = given.GetValue(_noQuotes),
+                Sheet = given.GetValue(_sheet),
+                KeepsTotals = given.GetValue(_keepTotals),
             }
         );
 

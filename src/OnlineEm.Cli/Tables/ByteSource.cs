@@ -6,7 +6,8 @@ internal sealed class ByteSource : IDisposable
     public const string StandardInput = "-";
 
     private readonly Stream _stream;
-    private readonly FileStream? _copy;
+    private FileStream? _copy;
+    private bool _isCopied;
 
     public ByteSource(string path, bool rereadable)
     {
@@ -16,6 +17,8 @@ internal sealed class ByteSource : IDisposable
     }
 
     public string Name { get; }
+
+    public bool CanRewind => _stream.CanSeek || _copy is not null;
 
     public static Stream OpenFile(string path) =>
         Directory.Exists(path) ? throw new InputException($"'{path}' is a folder. Name a file in it.")
@@ -31,7 +34,20 @@ internal sealed class ByteSource : IDisposable
             file.Position = 0;
         }
 
-        return _copy is null ? _stream : new CopiedPipe(_stream, _copy);
+        return _copy is null ? _stream
+            : _isCopied ? _copy
+            : new CopiedPipe(_stream, _copy);
+    }
+
+    /// <summary>Copies all of a pipe, for the kinds of file whose index is at their end.</summary>
+    /// <param name="unread">The bytes from the start, as <see cref="Rewind"/> gave them.</param>
+    public void MakeSeekable(Stream unread)
+    {
+        if (!_stream.CanSeek)
+        {
+            unread.CopyTo(_copy is null ? _copy = CreateNamelessFile() : Stream.Null);
+            _isCopied = true;
+        }
     }
 
     public void Dispose()

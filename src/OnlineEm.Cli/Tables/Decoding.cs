@@ -18,12 +18,16 @@ internal static class Decoding
             stream = new PeekedStream(new GZipStream(stream, CompressionMode.Decompress));
         }
 
-        if (stream.First is [(byte)'P', (byte)'K', 3, 4, ..] or [0xd0, 0xcf, 0x11, 0xe0, ..])
+        if (stream.First is [0xd0, 0xcf, 0x11, 0xe0, ..])
         {
             throw new InputException(
-                $"{name} is a zip archive or an Excel workbook, not a text table. Unpack it, or save the sheet as CSV. "
-                    + "If it is a model, it goes before the table on the command line."
+                $"{name} is an old Excel workbook (.xls), or one with a password. Save it as .xlsx with no password, or as CSV."
             );
+        }
+
+        if (stream.First is [(byte)'P', (byte)'K', 3, 4, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'1', 0x15, ..])
+        {
+            throw new InputException($"{name} is a gzipped workbook, archive or Parquet file. Unpack it first.");
         }
 
         Encoding encoding = chosen

@@ -3,7 +3,7 @@ using nietras.SeparatedValues;
 namespace OnlineEm.Cli.Tables;
 
 /// <summary>Splits text into rows of trimmed, unquoted fields, and knows which line each row began on.</summary>
-internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLine) : IDisposable
+internal sealed class FieldReader(TextReader text, Dialect dialect, TableFormat format) : IDisposable
 {
     public const int LongestRow = 4_000_000;
     public const int MostFields = 65_536;
@@ -21,7 +21,10 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
 
     // Between runs of spaces, the positions of the fields that count.
     private readonly List<int>? _positions = dialect.Separator == ' ' ? [] : null;
-    private long _nextLine = firstLine;
+    private long _nextLine = format.FirstLine;
+
+    // In a sheet, a row has one number however many lines its cells have.
+    private readonly bool _countsRows = format.Type != FileType.Text;
 
     public long Line { get; private set; }
 
@@ -56,7 +59,7 @@ internal sealed class FieldReader(TextReader text, Dialect dialect, long firstLi
 
         SepReader.Row row = _rows.Current;
         int lines = row.Span.ContainsAny('\r', '\n') ? 1 + row.Span.CountAny('\r', '\n') - row.Span.Count("\r\n") : 1;
-        _nextLine += lines;
+        _nextLine += _countsRows ? 1 : lines;
         IsTooLong = row.Span.Length > LongestRow;
         HasStrayQuote = lines > 1 && !AreQuotesInPlace(row.Span);
         Count = _positions is null ? row.ColCount : FindWords(row, _positions);

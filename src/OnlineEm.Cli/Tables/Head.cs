@@ -8,7 +8,7 @@ internal sealed class Head
     private Head(HeadedReader text, Dialect dialect, TableFormat format)
     {
         Dialect = dialect;
-        using var fields = new FieldReader(new StringReader(text.Head), dialect, 1 + (format.SkippedLines ?? 0));
+        using var fields = new FieldReader(new StringReader(text.Head), dialect, format);
         var rows = new List<(HeadRow Row, bool HasStrayQuote)>();
         bool more;
         while ((more = fields.Read()) && rows.Count < MostRows)

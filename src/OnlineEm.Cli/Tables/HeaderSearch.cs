@@ -85,7 +85,10 @@ internal sealed class HeaderSearch
         HeadRow[] rows = [.. above.OfType<HeadRow>().Select(Pad)];
         HeadRow[] candidates =
         [
-            .. rows.Where(row => Fits(row) && Words(row) > 0 && (IsFull(row) || Words(row) == _numeric.Length)),
+            // pandas writes one column as ",name", which is only half full.
+            .. rows.Where(row =>
+                Fits(row) && Words(row) > 0 && (IsFull(row) || Words(row) == _numeric.Length || row.Fields is ["", not ""])
+            ),
         ];
 
         // Of equals, take the one after the last blank line, and then the earliest, as a later one may be units or damaged data.
