@@ -31,6 +31,28 @@ public sealed class FamilyTests : ToolTestBase
     }
 
     [Theory]
+    [InlineData("vev", CovarianceShape.EqualShape, "equal-shape")]
+    [InlineData("EEI", CovarianceShape.TiedDiagonal, "tied-diagonal")]
+    [InlineData("equal-volume-common-axes", CovarianceShape.EqualVolumeCommonAxes, "equal-volume-common-axes")]
+    public void A_shape_is_given_by_its_name_or_its_mclust_code(string flag, CovarianceShape shape, string name)
+    {
+        Run("fit", "t.csv", "-k", "1", "--covariance", flag, "-o", "m.zip");
+
+        Assert.Equal(shape, Assert.IsType<GaussianMixture>(Load("m.zip")).Covariance);
+        Assert.Equal(name, (string)JsonNode.Parse(Run("describe", "m.zip", "--json").Output)["covariance"]);
+    }
+
+    [Theory]
+    [InlineData("auto", 4)]
+    [InlineData("all", 14)]
+    public void Auto_tries_the_first_four_shapes_and_all_tries_every_one(string flag, int count)
+    {
+        Run("fit", "t.csv", "-k", "1", "--covariance", flag, "-o", "m.zip");
+
+        Assert.Equal(Enumerable.Range(0, count), Load("m.zip").Candidates.Select(one => (int)one.Covariance).Order());
+    }
+
+    [Theory]
     [InlineData("--degrees-of-freedom 4", "The gaussian family has no such setting. Leave out --degrees-of-freedom")]
     [InlineData("--variance-floor -1", "--variance-floor is -1 but must be")]
     [InlineData("--variance-floor NaN", "--variance-floor takes a number")]

@@ -12,7 +12,8 @@ internal static class PlainShapes
         CovarianceShape shape, Matrix<double>[] scatters, double[] weights, GaussianMixture present)
     {
         int width = scatters[0].RowCount;
-        Matrix<double> Pool(IEnumerable<Matrix<double>> all) => all.Select((one, k) => one * weights[k]).Aggregate((a, b) => a + b);
+        Matrix<double> Pool(IEnumerable<Matrix<double>> all) =>
+            all.Select((one, k) => one * weights[k]).Aggregate((a, b) => a + b);
         Matrix<double>[] With(CovarianceShape other, IEnumerable<Matrix<double>> all) => Maximize(other, [.. all], weights, null);
         switch (shape)
         {
@@ -52,7 +53,8 @@ internal static class PlainShapes
                         .Select((one, k) => Along(one, axes[k].Transpose())),
                 ];
             default:
-                return ShareAxes(shape == CommonAxes ? Diagonal : EqualVolumeDiagonal, scatters, weights, present, Pool(scatters));
+                CovarianceShape diagonal = shape == CommonAxes ? Diagonal : EqualVolumeDiagonal;
+                return ShareAxes(diagonal, scatters, weights, present, Pool(scatters));
         }
     }
 

@@ -43,7 +43,7 @@ public enum CovarianceShape
     /// <summary>EEV. The matrices share their eigenvalues: one ellipsoid, turned any way. The columns' units matter.</summary>
     EqualVolumeAndShape,
 
-    /// <summary>VEV. The matrices share their eigenvalues up to a factor, and are turned any way. The columns' units matter.</summary>
+    /// <summary>VEV. The matrices share their eigenvalues up to a factor, but not their axes. The columns' units matter.</summary>
     EqualShape,
 
     /// <summary>EVV. Each cluster has its own matrix, and all have the same determinant.</summary>

@@ -17,5 +17,5 @@ internal sealed class ColumnAxesShape(VarianceRule rule) : DecomposedShape
 
     public override void Remember(EllipticalBlock block, Span<double> warmStart) => Traces(block, warmStart);
 
-    protected override void Maximize(Scatters scatters) => rule.Apply(scatters.Matrices, scatters.Weights, scatters.WarmStart);
+    protected override void Maximize(Scatters scatters) => rule.Apply(scatters.Matrices, scatters);
 }

@@ -19,6 +19,9 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
 
     private const int UsualSweeps = 5;
 
+    // Along a null direction a scatter holds its ridge, which is some multiple of the floor.
+    private const double FlatMargin = 100;
+
     public override bool IsScaleInvariant => false;
 
     public override (int Own, int Shared) FreeParameters(int width) =>
@@ -78,7 +81,7 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
         for (int sweep = 0; sweep < MostSweeps && gain > Tolerance; sweep++)
         {
             gain = Sweep(axes, rotated, variances, scatters.Weights);
-            FitVariances(scatters, rotated, variances);
+            FitVariances(scatters, axes, rotated, variances);
         }
 
         for (int k = 0; k < scatters.Count; k++)
@@ -100,7 +103,7 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
         return true;
     }
 
-    /// <summary>Σ weight log |Σ|. The trace term is left out, since it is the width whenever the variances are the best.</summary>
+    /// <summary>Σ weight log |Σ|. The trace term is left out, since it is constant at the best variances.</summary>
     private static double Deviance(Grid variances, ReadOnlySpan<double> weights)
     {
         double total = 0;
@@ -186,21 +189,29 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
             }
         }
 
-        FitVariances(scatters, rotated, variances);
+        FitVariances(scatters, axes, rotated, variances);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitVariances(Scatters scatters, Grid rotated, Grid variances)
+    private void FitVariances(Scatters scatters, Grid axes, Grid rotated, Grid variances)
     {
-        double least = TensorPrimitives.Min(scatters.Floors);
-        for (int k = 0; k < scatters.Count; k++)
+        using var floors = new Rented<double>(scatters.Width);
+        for (int p = 0; p < scatters.Width; p++)
         {
+            double floor = 0;
             for (int j = 0; j < scatters.Width; j++)
             {
-                variances[k, j] = Math.Max(rotated[j * (scatters.Width + 1), k], least);
+                floor += axes[p, j] * axes[p, j] * scatters.Floors[j];
             }
+
+            for (int k = 0; k < scatters.Count; k++)
+            {
+                variances[k, p] = Math.Max(rotated[p * (scatters.Width + 1), k], floor);
+            }
+
+            floors.Span[p] = FlatMargin * floor;
         }
 
-        rule.Apply(variances, scatters.Weights, []);
+        rule.Apply(variances, scatters with { Floors = floors.Span });
     }
 }

@@ -58,7 +58,7 @@ internal abstract class DecomposedShape : CovarianceStructure
     protected static void Gather(EllipticalBlock block, int component, Span<double> matrix) =>
         Copy(block, component, matrix, toBlock: false);
 
-    /// <summary>Writes each covariance's trace over the varying columns. Where shapes are equal, volumes are in that ratio.</summary>
+    /// <summary>Each covariance's trace over the varying columns. With equal shapes, volumes are in that ratio.</summary>
     protected static void Traces(EllipticalBlock block, Span<double> traces)
     {
         for (int k = 0; k < block.Count; k++)

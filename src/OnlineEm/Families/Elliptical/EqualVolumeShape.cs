@@ -15,14 +15,14 @@ internal sealed class EqualVolumeShape : DecomposedShape
         using var volumes = new Rented<double>(scatters.Count);
         for (int k = 0; k < scatters.Count; k++)
         {
-            Spectrum.Factorize(scatters.Matrices[k], scatters.Floors, root);
+            bool isFlat = !Spectrum.Factorize(scatters.Matrices[k], scatters.Floors, root);
             double logDeterminant = 0;
             for (int j = 0; j < scatters.Width; j++)
             {
                 logDeterminant += 2 * Math.Log(root[j, j]);
             }
 
-            volumes.Span[k] = Math.Exp(logDeterminant / scatters.Width);
+            volumes.Span[k] = isFlat ? 0 : Math.Exp(logDeterminant / scatters.Width);
         }
 
         VarianceRule.EqualizeVolumes(scatters.Matrices, scatters.Weights, volumes.Span);

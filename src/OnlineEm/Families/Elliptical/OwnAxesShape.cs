@@ -32,7 +32,7 @@ internal sealed class OwnAxesShape(VarianceRule rule) : DecomposedShape
             }
         }
 
-        rule.Apply(variances, scatters.Weights, scatters.WarmStart);
+        rule.Apply(variances, scatters);
         for (int k = 0; k < scatters.Count; k++)
         {
             for (int i = 0; i < width; i++)

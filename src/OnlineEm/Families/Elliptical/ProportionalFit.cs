@@ -6,7 +6,7 @@ using OnlineEm.Kernels;
 namespace OnlineEm.Families.Elliptical;
 
 /// <summary>The most likely covariances of the form λ C, with one C for all components (Celeux and Govaert, 1995).</summary>
-/// <remarks>It alternates C = Σ weight S / λ and λ = tr(C⁻¹ S) / width. Each raises the likelihood, which has one maximum.</remarks>
+/// <remarks>It alternates C = Σ weight S / λ and λ = tr(C⁻¹ S) / width. Both climb to the one maximum.</remarks>
 internal static class ProportionalFit
 {
     public const int UsualIterations = 10;

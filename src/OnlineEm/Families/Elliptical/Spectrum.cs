@@ -3,7 +3,7 @@ using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
 
-/// <summary>Factorisations of a covariance that allocate nothing, and stay accurate when the columns' units differ widely.</summary>
+/// <summary>Factorisations of a covariance that allocate nothing, and stay accurate when units differ widely.</summary>
 internal static class Spectrum
 {
     private const int MostSweeps = 40;
@@ -12,10 +12,12 @@ internal static class Spectrum
     /// <param name="matrix">[size, size]. It is unchanged unless a conditional variance is negligible.</param>
     /// <param name="floors">Each column's negligible variance.</param>
     /// <param name="root">Receives R, with R'R equal to the matrix.</param>
-    public static void Factorize(Span<double> matrix, ReadOnlySpan<double> floors, Grid root)
+    /// <returns>Whether the matrix was positive definite as given.</returns>
+    public static bool Factorize(Span<double> matrix, ReadOnlySpan<double> floors, Grid root)
     {
         // The ridge soon dominates any finite matrix, so the limit only ends the loop on NaN.
-        for (double ridge = 2; !TryCholesky(matrix, floors, root) && ridge < 1e30; ridge *= 10)
+        double ridge = 2;
+        for (; !TryCholesky(matrix, floors, root) && ridge < 1e30; ridge *= 10)
         {
             for (int j = 0; j < root.Rows; j++)
             {
@@ -23,6 +25,8 @@ internal static class Spectrum
                 variance = Math.Max(variance, 0) + (ridge * Math.Max(floors[j], FullFactor.Precision * variance));
             }
         }
+
+        return ridge == 2;
     }
 
     /// <summary>Turns a Cholesky factor into unit eigenvectors, one to a row, by falling eigenvalue.</summary>

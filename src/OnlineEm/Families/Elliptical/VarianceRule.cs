@@ -30,17 +30,26 @@ internal abstract class VarianceRule
 
     /// <summary>Replaces positive variances, [components, width], by the most likely ones that obey the rule.</summary>
     /// <param name="variances">The scatters along the axes.</param>
-    /// <param name="weights">The components' shares.</param>
-    /// <param name="volumes">Where <see cref="Proportional"/> starts its iteration. The other rules have closed forms.</param>
-    public abstract void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes);
+    /// <param name="scatters">The weights, the floors along the axes, and the volumes that an iteration starts from.</param>
+    public abstract void Apply(Grid variances, Scatters scatters);
 
     /// <summary>Rescales matrices with the given volumes, |S|^(1 / width), to the weighted mean of those.</summary>
+    /// <remarks>
+    /// A flat matrix, of volume 0, would have to be stretched without limit. It is left as it is, so its component is reported
+    /// as collapsed.
+    /// </remarks>
     public static void EqualizeVolumes(Grid matrices, ReadOnlySpan<double> weights, ReadOnlySpan<double> volumes)
     {
-        double common = TensorPrimitives.Dot(weights, volumes);
+        double total = 0;
         for (int k = 0; k < matrices.Rows; k++)
         {
-            TensorPrimitives.Multiply(matrices[k], common / volumes[k], matrices[k]);
+            total += volumes[k] > 0 ? weights[k] : 0;
+        }
+
+        double common = TensorPrimitives.Dot(weights, volumes) / total;
+        for (int k = 0; k < matrices.Rows && common > 0; k++)
+        {
+            TensorPrimitives.Multiply(matrices[k], volumes[k] > 0 ? common / volumes[k] : 1, matrices[k]);
         }
     }
 
@@ -61,9 +70,9 @@ internal abstract class VarianceRule
     {
         public override (int Own, int Shared) FreeParameters(int width) => (0, 1);
 
-        public override void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes)
+        public override void Apply(Grid variances, Scatters scatters)
         {
-            Equal.Apply(variances, weights, volumes);
+            Equal.Apply(variances, scatters);
             variances.Values.Fill(TensorPrimitives.Sum<double>(variances[0]) / variances.Columns);
         }
     }
@@ -72,12 +81,12 @@ internal abstract class VarianceRule
     {
         public override (int Own, int Shared) FreeParameters(int width) => (0, width);
 
-        public override void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes)
+        public override void Apply(Grid variances, Scatters scatters)
         {
-            TensorPrimitives.Multiply(variances[0], weights[0], variances[0]);
+            TensorPrimitives.Multiply(variances[0], scatters.Weights[0], variances[0]);
             for (int k = 1; k < variances.Rows; k++)
             {
-                PlaneRotations.AddMultiple(variances[0], variances[k], weights[k]);
+                PlaneRotations.AddMultiple(variances[0], variances[k], scatters.Weights[k]);
             }
 
             for (int k = 1; k < variances.Rows; k++)
@@ -93,8 +102,8 @@ internal abstract class VarianceRule
 
         public override (int Own, int Shared) FreeParameters(int width) => (1, width - 1);
 
-        public override void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes) =>
-            ProportionalFit.Run(variances, variances.Columns, weights, volumes);
+        public override void Apply(Grid variances, Scatters scatters) =>
+            ProportionalFit.Run(variances, variances.Columns, scatters.Weights, scatters.WarmStart);
     }
 
     private sealed class EqualVolumeRule : VarianceRule
@@ -103,15 +112,21 @@ internal abstract class VarianceRule
 
         public override (int Own, int Shared) FreeParameters(int width) => (width - 1, 1);
 
-        public override void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes)
+        public override void Apply(Grid variances, Scatters scatters)
         {
             using var own = new Rented<double>(variances.Rows);
             for (int k = 0; k < variances.Rows; k++)
             {
-                own.Span[k] = Math.Exp(LogProduct(variances, k) / variances.Columns);
+                bool isFlat = false;
+                for (int j = 0; j < variances.Columns; j++)
+                {
+                    isFlat |= variances[k, j] <= scatters.Floors[j];
+                }
+
+                own.Span[k] = isFlat ? 0 : Math.Exp(LogProduct(variances, k) / variances.Columns);
             }
 
-            EqualizeVolumes(variances, weights, own.Span);
+            EqualizeVolumes(variances, scatters.Weights, own.Span);
         }
     }
 
@@ -119,6 +134,6 @@ internal abstract class VarianceRule
     {
         public override (int Own, int Shared) FreeParameters(int width) => (width, 0);
 
-        public override void Apply(Grid variances, ReadOnlySpan<double> weights, Span<double> volumes) { }
+        public override void Apply(Grid variances, Scatters scatters) { }
     }
 }
