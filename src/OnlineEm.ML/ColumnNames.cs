@@ -1,3 +1,5 @@
+using OnlineEm.Persistence;
+
 namespace OnlineEm.ML;
 
 /// <summary>
@@ -17,6 +19,16 @@ internal sealed record ColumnNames(
     string? Deviations
 )
 {
+    /// <summary>A table's columns, which may be of any kind. <see cref="Features"/> is the first. Other mixtures have none.</summary>
+    public string[] Inputs { get; init; } = [];
+
+    /// <summary>Until a table is fitted, the models that the options give to its columns and slots.</summary>
+    public IReadOnlyDictionary<string, ColumnModel> Models { get; init; } = new Dictionary<string, ColumnModel>();
+
+    public string? NoiseProbability { get; init; }
+
+    public bool IsTable => Inputs.Length > 0;
+
     public static ColumnNames From(MixtureOptions options, MixtureFamily family, MixtureTask task, string? label)
     {
         if (family is RegressionFamily != (task == MixtureTask.Regression))
@@ -35,9 +47,10 @@ internal sealed record ColumnNames(
             );
         }
 
+        string[] inputs = InputsOf(options, family);
         var names = new ColumnNames(
             task,
-            Required(options.FeatureColumnName, nameof(options.FeatureColumnName)),
+            inputs.FirstOrDefault() ?? Required(options.FeatureColumnName, nameof(options.FeatureColumnName)),
             Optional(options.ExampleWeightColumnName, nameof(options.ExampleWeightColumnName)),
             task == MixtureTask.Regression ? Required(label, "labelColumnName") : null,
             Required(options.PredictedLabelColumnName, nameof(options.PredictedLabelColumnName)),
@@ -51,7 +64,16 @@ internal sealed record ColumnNames(
             task == MixtureTask.AnomalyDetection && family is GaussianFamily
                 ? Required(options.DeviationsColumnName, nameof(options.DeviationsColumnName))
                 : null
-        );
+        )
+        {
+            Inputs = inputs,
+            Models = options.ColumnModels.ToDictionary(one => one.Key, one => Guard.Defined(one.Value, nameof(options.ColumnModels))),
+
+            // A table mixture has the column even if its search finds no outliers, since later steps are checked before the fit.
+            NoiseProbability = family.HasNoise || family is TableFamily
+                ? Required(options.NoiseProbabilityColumnName, nameof(options.NoiseProbabilityColumnName))
+                : null,
+        };
         string?[] outputs =
         [
             names.PredictedLabel,
@@ -61,13 +83,25 @@ internal sealed record ColumnNames(
             names.Predictions,
             names.Imputed,
             names.Deviations,
+            names.NoiseProbability,
         ];
         return outputs.OfType<string>().CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } repeated
             ? throw new ArgumentException($"Two output columns are named '{repeated}'. Give each its own name.", nameof(options))
             : names;
     }
 
-    public static ColumnNames Read(BinaryReader reader)
+    /// <summary>Reads names that are the last of the reader's data.</summary>
+    public static ColumnNames Read(BinaryReader reader) =>
+        ReadFormat1(reader) is var names && reader.BaseStream.Position == reader.BaseStream.Length
+            ? names
+            : names with
+            {
+                NoiseProbability = reader.ReadString() is { Length: > 0 } name ? name : null,
+                Inputs = reader.ReadList(reader.ReadString),
+                Models = reader.ReadList(() => (reader.ReadString(), (ColumnModel)reader.ReadInt32())).ToDictionary(),
+            };
+
+    public static ColumnNames ReadFormat1(BinaryReader reader)
     {
         string Name() => reader.ReadString();
         string? NameOrNull() => reader.ReadString() is { Length: > 0 } name ? name : null;
@@ -96,6 +130,18 @@ internal sealed record ColumnNames(
         {
             writer.Write(name ?? "");
         }
+
+        // Names that format 1 could hold keep their bytes, by which a distributed job knows its checkpoint.
+        if (IsTable || NoiseProbability is not null)
+        {
+            writer.Write(NoiseProbability ?? "");
+            writer.WriteList(Inputs, writer.Write);
+            writer.WriteList([.. Models.OrderBy(one => one.Key, StringComparer.Ordinal)], one =>
+            {
+                writer.Write(one.Key);
+                writer.Write((int)one.Value);
+            });
+        }
     }
 
     /// <summary>How many of a mixture's columns are features. A label is the last.</summary>
@@ -106,6 +152,27 @@ internal sealed record ColumnNames(
     {
         string[] own = slotNames.Length == 0 && features == 1 ? [Features] : slotNames;
         return Label is null || features == 0 ? own : [.. own, .. Enumerable.Repeat("", Math.Max(0, features - own.Length)), Label];
+    }
+
+    private static string[] InputsOf(MixtureOptions options, MixtureFamily family)
+    {
+        const string Option = nameof(options.InputColumnNames);
+        bool takesAnyKind = family is TableFamily or CategoricalFamily;
+        string? problem = options.InputColumnNames switch
+        {
+            _ when options.ColumnModels.Count > 0 && family is not TableFamily =>
+                $"Only a table mixture has {nameof(options.ColumnModels)}. Use OnlineTableMixture, or leave them empty.",
+            null => null,
+            _ when !takesAnyKind =>
+                $"The {family.Id} family reads one column. Join yours with Concatenate, and leave {Option} unset.",
+            [] => $"{Option} is empty. Name the columns to learn from.",
+            var all when all.CountBy(name => Required(name, Option)).FirstOrDefault(one => one.Value > 1).Key is { } repeated =>
+                $"{Option} has '{repeated}' twice, so it would count twice. Name it once.",
+            _ => null,
+        };
+        return problem is not null ? throw new ArgumentException(problem, nameof(options))
+            : takesAnyKind ? [.. options.InputColumnNames ?? [Required(options.FeatureColumnName, nameof(options.FeatureColumnName))]]
+            : [];
     }
 
     private static string Required(string? name, string option) =>

@@ -7,6 +7,27 @@ public sealed class MixtureOptions : TrainingOptions
     public string FeatureColumnName { get; set; } = "Features";
 
     /// <summary>
+    /// For a table or categorical mixture, the columns to learn from, in place of <see cref="FeatureColumnName"/>. Each holds
+    /// numbers, Booleans, text, keys or times: one per row, or a vector of known size.
+    /// </summary>
+    public IReadOnlyList<string>? InputColumnNames { get; set; }
+
+    /// <summary>
+    /// For a table mixture, how to model some columns, by the name of an input column or of one slot. Of the others, text, keys and
+    /// Booleans are categories, and the search chooses for numbers.
+    /// </summary>
+    public IDictionary<string, ColumnModel> ColumnModels { get; } = new Dictionary<string, ColumnModel>();
+
+    /// <summary>Sets <see cref="GaussianFamily.IsRegularized"/>, for a family that has it. Unset, the family decides.</summary>
+    public bool? IsRegularized { get; set; }
+
+    /// <summary>
+    /// Whether a noise component takes the outliers. Unset, a Gaussian mixture has none, and a table mixture has one if the table
+    /// has outliers.
+    /// </summary>
+    public bool? HasNoiseComponent { get; set; }
+
+    /// <summary>
     /// The column of row weights. A weight multiplies the row's share of the likelihood, so 2 counts twice as much as 1. It is
     /// still one row to a batch size or an <see cref="UpdateOptions.HalfLife"/>. Unset, each row has the weight 1.
     /// </summary>
@@ -24,6 +45,9 @@ public sealed class MixtureOptions : TrainingOptions
     /// <summary>The name for the log of the mixture's density or probability.</summary>
     public string LogDensityColumnName { get; set; } = "LogDensity";
 
+    /// <summary>For a table mixture, or any with a noise component, the name for the probability that a row is noise.</summary>
+    public string NoiseProbabilityColumnName { get; set; } = "NoiseProbability";
+
     /// <summary>For a mixture of regressions, the name for each cluster's own prediction.</summary>
     public string PredictionsColumnName { get; set; } = "Predictions";
 
@@ -37,4 +61,17 @@ public sealed class MixtureOptions : TrainingOptions
     /// For Gaussian anomaly detection, the name for how far each feature lies from what the row's cluster expects.
     /// </summary>
     public string DeviationsColumnName { get; set; } = "Deviations";
+
+    /// <summary>The family with the settings that these options give it.</summary>
+    internal MixtureFamily ApplyTo(MixtureFamily family)
+    {
+        MixtureFamily Set(MixtureFamily own, string setting, bool? value, double off, string option) =>
+            value is not bool isOn ? own
+            : own.With(setting, isOn ? 1 : off)
+                ?? throw MixtureError.Option($"The {own.Id} family has no setting {option}. Leave it unset.");
+
+        // To a table family, 0 means that the search chooses.
+        family = Set(family, "noise", HasNoiseComponent, family is TableFamily ? -1 : 0, nameof(HasNoiseComponent));
+        return Set(family, Model.Setting.Regularized, IsRegularized, 0, nameof(IsRegularized));
+    }
 }

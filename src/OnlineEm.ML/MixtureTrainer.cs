@@ -34,7 +34,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         ArgumentNullException.ThrowIfNull(family);
         ArgumentNullException.ThrowIfNull(options);
         _environment = MLNetInternals.EnvironmentOf(catalog);
-        Family = family;
+        Family = family = options.ApplyTo(family);
         Names = ColumnNames.From(options, family, task, labelColumnName);
         Options = options.Copy();
         Options.Seed ??= MLNetInternals.SeedOf(_environment);
@@ -58,7 +58,19 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         using TrainingLog log = OpenLog();
         TrainingOptions options = Options.Copy();
         options.Progress = log;
-        return Conclude(new TrainingJob(Family, options, rows.MessageNames()).Fit(rows.Open, rows.Width, rows.FeatureNames()), log);
+        Cell[] cells = rows.Features.Cells;
+        if (options.InitialMixture is { } initial && Names.IsTable)
+        {
+            rows.Features.RequireFit(initial);
+        }
+
+        // The texts are collected in the first reading, which may be the only one.
+        (var texts, int readings) = (new TextCollector(), 0);
+        Mixture mixture = new TrainingJob(Cell.ApplyTo(Family, cells), options, rows.MessageNames())
+            .Fit(() => rows.Open(readings++ == 0 ? texts : null), rows.Width, rows.FeatureNames());
+        mixture = LevelTexts.Attach(mixture, cells, texts.Texts, codes =>
+            options.Algorithm is SinglePassEm ? [] : rows.FindTexts(codes, options.CancellationToken));
+        return Conclude(mixture, log);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
@@ -84,6 +96,6 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     internal MixtureTransformer Conclude(Mixture mixture, TrainingLog log)
     {
         log.Conclude(mixture);
-        return MixtureTransformer.From(_environment, Names, mixture);
+        return MixtureTransformer.From(_environment, Names with { Models = new Dictionary<string, ColumnModel>() }, mixture);
     }
 }

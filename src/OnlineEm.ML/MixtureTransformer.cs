@@ -79,7 +79,7 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
     internal DataViewRows Rows(IDataView input)
     {
         var rows = new DataViewRows(input, Names);
-        InputColumn.RequireWidth(Names.Features, rows.FeatureCount, Names.FeatureCount(Mixture));
+        rows.Features.RequireFit(Mixture);
         return rows;
     }
 

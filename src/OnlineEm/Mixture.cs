@@ -84,6 +84,15 @@ public abstract class Mixture
     /// <exception cref="InvalidDataException">The data is damaged, is no mixture, or comes from a newer version.</exception>
     public static Mixture Load(Stream stream) => Of(Envelope.Read(Guard.NotNull(stream), MixtureFormat.Read));
 
+    /// <summary>The number that stands for a text in a row, the same in every model. Empty text is missing, and gives NaN.</summary>
+    /// <remarks>ML.NET's text columns are read this way, so a model that was fitted to them takes such numbers in a span.</remarks>
+    /// <param name="text">The text. Case and spaces count.</param>
+    public static double GetLevelValue(ReadOnlySpan<char> text) => TextCode.Of(text);
+
+    /// <summary>The text that a value from <see cref="Sample"/> stands for, or null if it is a plain number or missing.</summary>
+    /// <param name="value">A value of a row.</param>
+    public string? GetLevelText(double value) => State.LevelTexts.GetValueOrDefault(value);
+
     /// <summary>Writes the model, with all that <see cref="Update"/> needs to go on learning.</summary>
     /// <param name="stream">Where to write. It is left open.</param>
     public void Save(Stream stream) => Envelope.Write(Guard.NotNull(stream), writer => MixtureFormat.Write(writer, State));

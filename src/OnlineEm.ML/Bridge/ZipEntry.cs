@@ -49,7 +49,7 @@ internal static class ZipEntry
         {
             if (Envelope.VersionOf(reader) == 1)
             {
-                return MixtureTransformer.From(environment, ColumnNames.Read(reader), Mixture.Of(Format1.Read(reader)));
+                return MixtureTransformer.From(environment, ColumnNames.ReadFormat1(reader), Mixture.Of(Format1.Read(reader)));
             }
 
             (MixtureState state, BinaryReader? section) = MixtureFormat.Read(reader, Tag);

@@ -7,24 +7,26 @@ namespace OnlineEm.ML.Reading;
 /// <summary>The training rows in an <see cref="IDataView"/>.</summary>
 internal sealed class DataViewRows(IDataView data, ColumnNames names)
 {
-    private readonly DataViewSchema.Column _features = InputColumn.Find(
-        data.Schema,
-        names.Features,
-        "feature",
-        allowVector: true
-    );
+    private readonly FeatureColumns _features = new(data.Schema, names);
     private readonly DataViewSchema.Column? _weight = Scalar(data, names.Weight, "weight"),
         _label = Scalar(data, names.Label, "label");
 
+    public FeatureColumns Features => _features;
+
     /// <summary>The number of features, or 0 if only the rows can tell.</summary>
-    public int FeatureCount => InputColumn.WidthOf(_features);
+    public int FeatureCount => _features.Width;
 
     /// <summary>The length of a row with its label, or 0 if only the rows can tell.</summary>
     public int Width => FeatureCount + (FeatureCount > 0 && _label is not null ? 1 : 0);
 
     public static void Check(SchemaShape schema, ColumnNames names)
     {
-        InputColumn.Check(schema, names.Features, "feature", allowVector: true);
+        Array.ForEach(names.Inputs, name => InputColumn.CheckAny(schema, name, isAlone: names.Inputs.Length == 1));
+        if (!names.IsTable)
+        {
+            InputColumn.Check(schema, names.Features, "feature", allowVector: true);
+        }
+
         foreach ((string? name, string role) in new[] { (names.Weight, "weight"), (names.Label, "label") })
         {
             if (name is not null)
@@ -34,15 +36,30 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
         }
     }
 
-    /// <summary>The slot names of the feature column, or none.</summary>
-    public string[] FeatureNames() => SlotNames.Read(_features);
+    /// <summary>The slot names of the feature column or the names of a table's cells, or none.</summary>
+    public string[] FeatureNames() => _features.Names();
 
     public string[] MessageNames() => names.OfCells(FeatureNames(), FeatureCount);
 
-    public IRowReader Open()
+    public IRowReader Open() => Open(null);
+
+    /// <summary>Reads the rows until it has met the texts of all the codes.</summary>
+    public IEnumerable<KeyValuePair<double, string>> FindTexts(IReadOnlySet<double> codes, CancellationToken cancellation)
     {
-        DataViewRowCursor cursor = data.GetRowCursor(new[] { _features, _weight, _label }.OfType<DataViewSchema.Column>());
-        CellReader cells = CellReader.For(cursor, _features);
+        var texts = new TextCollector(codes);
+        using IRowReader rows = Open(texts);
+        while (!texts.HasAllWanted && rows.Read(out _, out _))
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return texts.Texts;
+    }
+
+    public IRowReader Open(TextCollector? texts)
+    {
+        DataViewRowCursor cursor = data.GetRowCursor(_features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()));
+        CellReader cells = _features.Open(cursor, texts);
         return new Reader(
             cursor,
             _label is { } label ? new LabelledReader(cells, CellReader.For(cursor, label)) : cells,

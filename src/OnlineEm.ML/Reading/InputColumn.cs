@@ -17,17 +17,30 @@ internal static class InputColumn
         return column;
     }
 
+    /// <summary>Finds one of a table's columns. Only numbers that are the table's one column may be of unknown size.</summary>
+    public static DataViewSchema.Column FindAny(DataViewSchema schema, string name, bool isAlone)
+    {
+        DataViewSchema.Column column = schema.GetColumnOrNull(name)
+            ?? throw Missing(name, "input", schema.Where(other => !other.IsHidden).Select(other => other.Name));
+        RequireReadable(name, ItemOf(column.Type), WidthOf(column) > 0, isAlone);
+        return column;
+    }
+
     public static void Check(SchemaShape schema, string name, string role, bool allowVector)
     {
-        if (schema.All(column => column.Name != name))
-        {
-            throw Missing(name, role, schema.Select(column => column.Name));
-        }
-
-        SchemaShape.Column found = schema.Last(column => column.Name == name);
-        DataViewType item = found.IsKey ? new KeyDataViewType(typeof(uint), 1) : found.ItemType;
-        RequireNumbers(name, role, item, found.Kind != SchemaShape.Column.VectorKind.Scalar, allowVector);
+        (DataViewType item, SchemaShape.Column.VectorKind kind) = ShapeOf(schema, name, role);
+        RequireNumbers(name, role, item, kind != SchemaShape.Column.VectorKind.Scalar, allowVector);
     }
+
+    public static void CheckAny(SchemaShape schema, string name, bool isAlone)
+    {
+        (DataViewType item, SchemaShape.Column.VectorKind kind) = ShapeOf(schema, name, "input");
+        RequireReadable(name, item, kind != SchemaShape.Column.VectorKind.VariableVector, isAlone);
+    }
+
+    public static DataViewType ItemOf(DataViewType type) => (type as VectorDataViewType)?.ItemType ?? type;
+
+    public static ArgumentOutOfRangeException Mismatch(string message) => new("inputSchema", message);
 
     /// <summary>The number of values in a row of the column, or 0 if its type does not say.</summary>
     public static int WidthOf(DataViewSchema.Column column) => (column.Type as VectorDataViewType)?.Size ?? 1;
@@ -46,6 +59,31 @@ internal static class InputColumn
         }
     }
 
+    private static (DataViewType Item, SchemaShape.Column.VectorKind Kind) ShapeOf(SchemaShape schema, string name, string role)
+    {
+        if (schema.All(column => column.Name != name))
+        {
+            throw Missing(name, role, schema.Select(column => column.Name));
+        }
+
+        SchemaShape.Column found = schema.Last(column => column.Name == name);
+        return (found.IsKey ? new KeyDataViewType(typeof(uint), 1) : found.ItemType, found.Kind);
+    }
+
+    private static void RequireReadable(string name, DataViewType item, bool hasSize, bool isAlone)
+    {
+        if (!AnyReader.CanRead(item))
+        {
+            throw Mismatch($"The input column '{name}' holds {item}. Use numbers, Booleans, text, keys or times, or leave it out.");
+        }
+
+        if (!hasSize && !(isAlone && item is NumberDataViewType or BooleanDataViewType))
+        {
+            throw Mismatch(
+                $"The input column '{name}' is a vector of unknown size. Give it one, with [VectorType(n)] for example, or leave it out.");
+        }
+    }
+
     private static void RequireNumbers(string name, string role, DataViewType item, bool isVector, bool allowVector)
     {
         string? problem =
@@ -56,13 +94,13 @@ internal static class InputColumn
             : null;
         if (problem is not null)
         {
-            throw new ArgumentOutOfRangeException("inputSchema", $"The {role} column '{name}' {problem}.");
+            throw Mismatch($"The {role} column '{name}' {problem}.");
         }
     }
 
     private static ArgumentOutOfRangeException Missing(string name, string role, IEnumerable<string> present) =>
         new(
             "inputSchema",
-            $"The data has no {role} column '{name}'. Create it, with Concatenate for example, or name one of: {string.Join(", ", present.Take(20))}."
+            $"The data has no {role} column '{name}'. {(role == "input" ? "Create it," : "Create it, with Concatenate for example,")} or name one of: {string.Join(", ", present.Take(20))}."
         );
 }

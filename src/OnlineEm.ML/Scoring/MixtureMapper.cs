@@ -9,7 +9,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
 {
     private readonly Mixture _mixture;
     private readonly MixtureTask _task;
-    private readonly DataViewSchema.Column _features;
+    private readonly FeatureColumns _features;
     private readonly DataViewSchema.Column? _label;
     private readonly OutputColumn[] _outputs;
 
@@ -17,8 +17,8 @@ internal sealed class MixtureMapper : IRowToRowMapper
     {
         (_mixture, ColumnNames names) = (transformer.Mixture, transformer.Names);
         _task = names.Task;
-        _features = InputColumn.Find(inputSchema, names.Features, "feature", allowVector: true);
-        InputColumn.RequireWidth(_features.Name, InputColumn.WidthOf(_features), names.FeatureCount(_mixture));
+        _features = new FeatureColumns(inputSchema, names);
+        _features.RequireFit(_mixture);
 
         // Without a usable label a mixture of regressions still predicts, and only lacks the columns that need one.
         _label =
@@ -26,12 +26,12 @@ internal sealed class MixtureMapper : IRowToRowMapper
             && inputSchema.GetColumnOrNull(names.Label) is { Type: NumberDataViewType or BooleanDataViewType } label
                 ? label
                 : null;
-        var item = (PrimitiveDataViewType)((_features.Type as VectorDataViewType)?.ItemType ?? _features.Type);
+        var item = (PrimitiveDataViewType)InputColumn.ItemOf(_features.Columns[0].Type);
         var features = new VectorDataViewType(item, _mixture.Dimension);
         _outputs =
         [
             .. OutputColumn
-                .All(names, _mixture.NumberOfClusters, features, SlotNames.OfFeatures(_features, _mixture))
+                .All(names, _mixture.NumberOfClusters, features, SlotNames.OfFeatures(_features.Columns[0], _mixture))
                 .Where(output => !output.NeedsLabel || _label is not null),
         ];
 
@@ -62,6 +62,6 @@ internal sealed class MixtureMapper : IRowToRowMapper
 
     private int[] Sources(int column) =>
         column < InputSchema.Count ? [column]
-        : _outputs[column - InputSchema.Count].NeedsLabel && _label is { } label ? [_features.Index, label.Index]
-        : [_features.Index];
+        : _outputs[column - InputSchema.Count].NeedsLabel && _label is { } label ? [_features.Columns[0].Index, label.Index]
+        : [.. _features.Columns.Select(input => input.Index)];
 }

@@ -56,6 +56,11 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
         {
             NeedsLabel = labelled,
         };
+        if (names.NoiseProbability is not null)
+        {
+            yield return Number(names.NoiseProbability, row => row.Scores.GetNoiseProbability);
+        }
+
         if (names.Predictions is not null)
         {
             yield return PerCluster(names.Predictions, row => row.FromFeatures.GetResponses);

@@ -8,7 +8,7 @@ internal sealed class RowOutputs(
     Mixture mixture,
     MixtureTask task,
     DataViewRow input,
-    DataViewSchema.Column features,
+    FeatureColumns features,
     DataViewSchema.Column? label
 )
 {
@@ -17,16 +17,14 @@ internal sealed class RowOutputs(
             mixture,
             task,
             input,
-            label is null
-                ? CellReader.For(input, features)
-                : new LabelledReader(CellReader.For(input, features), CellReader.For(input, label.Value))
+            label is null ? features.Open(input) : new LabelledReader(features.Open(input), CellReader.For(input, label.Value))
         );
 
     public FeatureScores FromFeatures =>
         field ??= new FeatureScores(
             mixture,
             input,
-            CellReader.For(input, features),
+            features.Open(input),
             mixture.Dimension - (mixture is RegressionMixture ? 1 : 0)
         );
 }

@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using OnlineEm.Expectation;
 using OnlineEm.ML.Reading;
 using OnlineEm.Rows;
 
@@ -37,6 +36,12 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     {
         Normalize();
         logDensity = ToFinite(_logDensity);
+    }
+
+    public void GetNoiseProbability(ref float probability)
+    {
+        Normalize();
+        probability = (float)Math.Exp(_logNoise - _logDensity);
     }
 
     public void GetAnomalyScore(ref float score)
