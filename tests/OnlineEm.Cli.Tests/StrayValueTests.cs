@@ -33,6 +33,14 @@ public sealed class StrayValueTests : TableTestBase
         }
     }
 
+    [Fact]
+    public void A_sum_of_dates_does_not_make_them_quantities()
+    {
+        int[] dates = [.. Enumerable.Range(20240101, 9)];
+        using TableFile table = Open(["day,x", .. dates.Select(date => $"{date},1.5"), $"{dates.Sum()},13.5"]);
+        Assert.Equal(Enumerable.Repeat<double[]>([1.5], 9), Read(table));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -65,8 +65,17 @@ internal sealed record TableColumn(int Index, string Name, ColumnKind Kind, Cell
             : words.Length == 0 ? CellContent.Empty
             : numbers.Length == 0 && Array.TrueForAll(words, word => bool.TryParse(word, out _)) ? CellContent.Booleans
             : CellContent.Text;
-        string[] cells = content == CellContent.Numbers ? numbers : [.. words, .. numbers];
+        string[] cells = content == CellContent.Numbers ? WithoutTotal(numbers) : [.. words, .. numbers];
         return (ColumnKinds.Of(table.Header is null ? null : name, content, cells), content);
+    }
+
+    // A row of totals may sum dates and ids too, and the sum is neither.
+    private static string[] WithoutTotal(string[] numbers)
+    {
+        double[] values = Array.ConvertAll(numbers, cell => Numbers.TryParsePlain(cell, '.', out double value) ? value : 0);
+        double half = values.Sum() / 2;
+        int total = values.Count(value => value != 0) > Totals.LeastTerms ? Array.IndexOf(values, half) : -1;
+        return total < 0 || half == 0 ? numbers : [.. numbers[..total], .. numbers[(total + 1)..]];
     }
 
     private static char? MostProved(IEnumerable<string> cells) =>

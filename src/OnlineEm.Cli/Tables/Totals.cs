@@ -6,11 +6,11 @@ namespace OnlineEm.Cli.Tables;
 /// <remarks>A row is one value for each of <see cref="Columns"/>, with NaN for a gap.</remarks>
 internal sealed partial class Totals
 {
+    /// <summary>Fewer terms could add up to the next by chance.</summary>
+    public const int LeastTerms = 5;
+
     // More columns add nothing to the proof, and would have to be parsed even where they are not used.
     private const int MostColumns = 64;
-
-    // Fewer terms could add up to the next by chance.
-    private const int LeastTerms = 5;
 
     // The cells may have been rounded after their sum was taken.
     private const double Rounding = 1e-3;
