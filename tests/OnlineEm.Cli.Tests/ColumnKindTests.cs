@@ -18,6 +18,7 @@ public sealed class ColumnKindTests : TableTestBase
         ["five digits"] = i => 20_000 + (i * 7919 % 30_000),
         ["eight digits"] = i => 19_000_000 + (i * 17_389),
         ["yyyymmdd"] = i => $"{FirstDay.AddDays(i):yyyyMMdd}",
+        ["grouped"] = i => $"\"{20_240_101 + (i % 28):N0}\"",
         ["dmmyyyy"] = i => $"{FirstDay.AddDays(i):dMMyyyy}",
         ["unix"] = i => 1_700_000_000_000 + (i * 86_400_000L),
         ["iso"] = i => $"{FirstDay.AddHours(i):s}",
@@ -29,6 +30,7 @@ public sealed class ColumnKindTests : TableTestBase
 
     [Theory]
     [InlineData("when", "yyyymmdd", "Dates")]
+    [InlineData("date", "grouped", "Dates")]
     [InlineData("BirthDate", "dmmyyyy", "Dates")]
     [InlineData("order_date", "five digits", "Dates")]
     [InlineData("created_at", "unix", "Dates")]

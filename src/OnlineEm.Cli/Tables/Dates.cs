@@ -18,6 +18,9 @@ internal static partial class Dates
     /// <param name="cells">Its numbers.</param>
     public static bool AreNumbers(string words, string[] cells)
     {
+        // A spreadsheet may have grouped the digits, as in 20,240,131.
+        cells = Array.ConvertAll(cells, cell => Grouped().IsMatch(cell) ? string.Concat(cell.Where(char.IsAsciiDigit)) : cell);
+
         bool AllBetween(double least, double most) =>
             Array.TrueForAll(cells, cell => Numbers.TryParsePlain(cell, '.', out double value) && value >= least && value < most);
 
@@ -47,6 +50,9 @@ internal static partial class Dates
                 out DateTime date
             ) && date.Year is >= 1900 and < 2100;
     }
+
+    [GeneratedRegex(@"^\d{1,3}(\D\d{3}){2,}$")]
+    private static partial Regex Grouped();
 
     // "Sales to date" is an amount.
     [GeneratedRegex(
