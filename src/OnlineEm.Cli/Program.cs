@@ -4,9 +4,11 @@ using OnlineEm.Cli.Commands;
 
 var root = new Command(
     "onlineem",
-    "Finds the clusters in a table with a mixture model, and saves it for ML.NET.\nBegin with: onlineem fit data.csv --report report.html"
+    "Finds the clusters in a table with a mixture model, and saves it for ML.NET.\n"
+        + "Begin with: onlineem cluster data.csv --report report.html"
 )
 {
+    new ClusterCommand(),
     new FitCommand(),
     new ScoreCommand(),
     new UpdateCommand(),

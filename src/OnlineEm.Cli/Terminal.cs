@@ -14,6 +14,8 @@ internal static class Terminal
         AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) })
     );
 
+    private static bool ShowsProgress => !Console.IsErrorRedirected && Messages.Value.Profile.Capabilities.Ansi;
+
     public static void Error(string message) => Say("error: ", Color.Red, message);
 
     public static void Warn(string message) => Say("warning: ", Color.Yellow, message);
@@ -38,7 +40,7 @@ internal static class Terminal
     /// </summary>
     public static T Watch<T>(TableFile table, Func<IProgress<TrainingProgress>?, T> work)
     {
-        if (Console.IsErrorRedirected || !Messages.Value.Profile.Capabilities.Ansi)
+        if (!ShowsProgress)
         {
             return work(null);
         }
@@ -57,6 +59,10 @@ internal static class Terminal
                 return work(latest);
             });
     }
+
+    /// <summary>Does some work that reads no table. On a terminal, a line says what it is.</summary>
+    public static T Watch<T>(string activity, Func<T> work) =>
+        ShowsProgress ? Messages.Value.Status().Start(activity, _ => work()) : work();
 
     private static void Say(string label, Color colour, string message)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace OnlineEm.Cli;
@@ -19,6 +20,8 @@ internal static partial class Words
             ? char.ToUpperInvariant(term[0]) + term[1..]
             : term;
 
+    public static string InKebabCase(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+
     public static string Quote(ReadOnlySpan<char> text) => $"'{Name(text.ToString())}'";
 
     /// <summary>A user's text, made harmless and cut to a readable length.</summary>
@@ -35,7 +38,7 @@ internal static partial class Words
     public static string Printable(string text) => Unprintable().Replace(text, found => $"\\u{(int)found.Value[0]:x4}");
 
     /// <summary>A value to a few digits, or to a tenth of its spread if that is finer.</summary>
-    public static string Figure(double value, double spread = 0, int digits = 4)
+    public static string Figure(double value, double spread = 0, int digits = 4, bool isGrouped = true)
     {
         if (!double.IsFinite(value) || value == 0)
         {
@@ -51,10 +54,22 @@ internal static partial class Words
             12
         );
         return value.ToString(
-            magnitude is < -4 or > 11 ? "0.###e0" : "#,0." + new string('#', Math.Max(0, digits - 1 - magnitude)),
+            magnitude is < -4 or > 11
+                ? "0.###e0"
+                : (isGrouped ? "#,0." : "0.") + new string('#', Math.Max(0, digits - 1 - magnitude)),
             null
         );
     }
+
+    public static string Moments(double mean, double deviation) => $"{Figure(mean, deviation)} ± {Figure(deviation, digits: 3)}";
+
+    /// <summary>
+    /// A share in whole percent, or nothing for NaN. A small one keeps a decimal, so that it does not read as none.
+    /// </summary>
+    public static string Percent(double share) =>
+        double.IsNaN(share) ? ""
+        : share is >= 0.0005 and < 0.01 or > 0.99 and < 0.9995 ? $"{100 * share:F1}%"
+        : $"{100 * share:F0}%";
 
     /// <summary>Reads "3" or "2-8", in which both ends are at least 1.</summary>
     public static (int First, int Last)? ParseRange(string text) =>

@@ -18,7 +18,7 @@ public sealed class FamilyTests : ToolTestBase
         Assert.Equal(0, Assert.IsType<CategoricalFamily>(Load("m.zip").Family).PseudoCount);
         Assert.Equal([3, 2], json["clusters"][0]["probabilities"].AsArray().Select(column => column.AsArray().Count));
         Assert.Equal(1.0 / 3, (double)json["clusters"][0]["probabilities"][0][2], 9);
-        Assert.Equal(["y = 0", "y = 1"], json["levelNames"][1].AsArray().Select(name => (string)name).Order());
+        Assert.Equal(["0", "1"], json["levels"][1].AsArray().Select(name => (string)name).Order());
         Assert.DoesNotContain("NaN", File.ReadAllText(PathOf("r.html")));
     }
 
@@ -57,7 +57,7 @@ public sealed class FamilyTests : ToolTestBase
     [InlineData("--variance-floor -1", "--variance-floor is -1 but must be")]
     [InlineData("--variance-floor NaN", "--variance-floor takes a number")]
     [InlineData("--family categorical --maximum-levels 2.5", "--maximum-levels cannot be 2.5")]
-    [InlineData("--family product", "regression, categorical, not 'product'")]
+    [InlineData("--family product", "not 'product'")]
     public void A_wrong_setting_or_family_is_a_usage_error(string flags, string message)
     {
         Result result = Try(["fit", "t.csv", .. flags.Split(' ')]);

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
+using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Reports;
 using OnlineEm.Cli.Tables;
@@ -28,7 +29,17 @@ public sealed class ReportTests : ToolTestBase
 
         XDocument page = XDocument.Load(PathOf("r.html"));
         Assert.Equal(
-            ["Warnings", "The clusters", "The least likely rows", "How it was fitted"],
+            [
+                "Warnings",
+                "The clusters",
+                "Which columns matter",
+                "Column by column",
+                "How far to trust the clusters",
+                "What was chosen, and why",
+                "What was left out",
+                "The least likely rows",
+                "How it was fitted",
+            ],
             page.Descendants("h2").Select(heading => heading.Value)
         );
         Assert.Equal([343, 343], page.Descendants("figure").Take(2).Select(figure => figure.Descendants("circle").Count()));
@@ -65,10 +76,10 @@ public sealed class ReportTests : ToolTestBase
         ModelFile model = ModelFile.Fit(data, names, label, family, new MixtureOptions { NumberOfClusters = 2 });
 
         Assert.True(JsonNode.Parse(ModelJson.Of(model))["clusters"][1].AsObject().Count > 2);
-        foreach (Survey survey in new[] { Survey.Of(model, table, data), Survey.Drawn(model.Mixture) })
+        foreach (Survey survey in new[] { Survey.Of(model, table, data), Survey.Drawn(model) })
         {
             using var page = new MemoryStream();
-            new Report(model, survey).Write(page);
+            new Report(model, survey, Stability.Of(model, survey, 1, new())).Write(page);
             XDocument parsed = XDocument.Load(new MemoryStream(page.ToArray()));
             Assert.DoesNotMatch("NaN|Infinity", parsed.ToString());
             Assert.NotEmpty(parsed.Descendants("figure").First().Descendants(model.Mixture.Dimension == 1 ? "rect" : "circle"));

@@ -1,6 +1,6 @@
 using System.CommandLine;
+using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
-using OnlineEm.Cli.Reports;
 
 namespace OnlineEm.Cli.Commands;
 
@@ -13,13 +13,13 @@ internal sealed class DescribeCommand : ModelAndTableCommand
     };
 
     private readonly Option<bool> _json = new("--json") { Description = "Print every parameter and figure as JSON." };
-    private readonly Option<string?> _report = Flags.Report();
+    private readonly ReportFlags _report = new();
 
     public DescribeCommand()
         : base("describe", "Show a model's clusters.")
     {
         Add(_table);
-        AddAll([_json, _report, .. TableOptions]);
+        AddAll([_json, .. _report.All, .. TableOptions]);
     }
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
@@ -27,9 +27,9 @@ internal sealed class DescribeCommand : ModelAndTableCommand
         (string source, string? path, string? report) = (
             given.GetRequiredValue(Model),
             given.GetValue(_table),
-            given.GetValue(_report)
+            given.GetValue(_report.Path)
         );
-        CheckTarget(report, _report.Name, source, path);
+        CheckTarget(report, _report.Path.Name, source, path);
         if (path is not null && report is null)
         {
             throw InputException.Usage("The table serves only the report. Pass --report, or leave the table out.");
@@ -49,7 +49,7 @@ internal sealed class DescribeCommand : ModelAndTableCommand
         if (report is not null)
         {
             Survey survey = path is null
-                ? Survey.Drawn(model.Mixture)
+                ? Survey.Drawn(model)
                 : Read(
                     given,
                     model,
@@ -58,7 +58,7 @@ internal sealed class DescribeCommand : ModelAndTableCommand
                     (table, data) => Terminal.Watch(table, _ => Survey.Of(model, table, data)),
                     cancellation
                 );
-            Write(report, new Report(model, survey).Write, cancellation);
+            Write(report, _report.Make(given, model, survey, new() { CancellationToken = cancellation }).Write, cancellation);
         }
     }
 }

@@ -66,5 +66,25 @@ internal static class Flags
 
     public static Option<int?> Threads() => Number("--threads", "The number of threads. The default is all cores.", 1, 1024);
 
-    public static Option<string?> Report() => Text("--report", FileValue, "Write an HTML report.");
+    public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
+
+    /// <summary>Refuses a flag without another that gives it its meaning.</summary>
+    public static void Require(Option flag, Option needed) =>
+        flag.Validators.Add(result =>
+        {
+            if (result.GetResult(needed) is null)
+            {
+                result.AddError($"{flag.Name} does nothing without {needed.Name}. Pass both, or neither.");
+            }
+        });
+
+    /// <summary>Refuses two flags together.</summary>
+    public static void Exclude(Option first, Option second) =>
+        first.Validators.Add(result =>
+        {
+            if (!result.Implicit && result.GetResult(second) is { Implicit: false })
+            {
+                result.AddError($"{first.Name} and {second.Name} contradict each other. Pass one.");
+            }
+        });
 }

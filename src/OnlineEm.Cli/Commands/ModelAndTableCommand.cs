@@ -32,11 +32,23 @@ internal abstract class ModelAndTableCommand : ToolCommand
     )
     {
         using TableFile table = _format.Open(given, path, rereadable: false, model.MissingMarks);
+        Dictionary<string, LevelReader> levels = Binding.LevelReaders(model, table);
         T result = read(
             table,
-            Binding.Bind(model, table, table.Choose(given.GetValue(_columns) ?? [], _columns.Name), toLearn, cancellation)
+            Binding.Bind(model, table, table.Choose(given.GetValue(_columns) ?? [], _columns.Name), toLearn, levels, cancellation)
         );
         Array.ForEach([.. table.Notes()], Terminal.Note);
+
+        // An update has the library's own warning.
+        foreach ((string column, LevelReader reader) in levels.Where(one => !toLearn && one.Value.Unseen > 0))
+        {
+            Terminal.Warn(
+                $"The column {Words.Quote(column)} has {Words.Count(reader.Unseen, "cell")} "
+                    + "with a level that the model does not know, "
+                    + $"such as {Words.Quote(reader.FirstUnseen)}. They count as missing. To learn new levels, fit a new model."
+            );
+        }
+
         return result;
     }
 }

@@ -38,7 +38,19 @@ internal sealed class SampleCommand : ToolCommand
         for (long left = given.GetValue(_rows) ?? 100; left > 0; left--)
         {
             cancellation.ThrowIfCancellationRequested();
-            Array.ForEach(model.Mixture.Sample(1, random, cluster), csv.WriteNumber);
+            double[] row = model.Mixture.Sample(1, random, cluster);
+            for (int j = 0; j < row.Length; j++)
+            {
+                if (model.IsCategory(j) && !double.IsNaN(row[j]))
+                {
+                    csv.Write(model.Text(row[j]));
+                }
+                else
+                {
+                    csv.WriteNumber(row[j]);
+                }
+            }
+
             if (labels)
             {
                 csv.WriteNumber(cluster[0] + 1);

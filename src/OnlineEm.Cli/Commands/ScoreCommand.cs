@@ -9,10 +9,12 @@ namespace OnlineEm.Cli.Commands;
 
 internal sealed class ScoreCommand : ModelAndTableCommand
 {
+    private const string OutlierHeading = "IsOutlier";
+
     private readonly Argument<string> _table = TableArgument();
 
     public ScoreCommand()
-        : base("score", "Write a table as CSV, with each row's cluster, log-density and posteriors.")
+        : base("score", "Write a table as CSV, with each row's cluster, log-density and posteriors, and mark any outliers.")
     {
         Add(_table);
         AddAll(TableOptions);
@@ -33,7 +35,8 @@ internal sealed class ScoreCommand : ModelAndTableCommand
         if (unscored > 0)
         {
             Terminal.Warn(
-                $"{Words.Count(unscored, "row")} could not be scored, from line {firstLine}: a cell is missing or outside what the "
+                $"{Words.Count(unscored, "row")} could not be scored, from line {firstLine}: "
+                    + "a cell is missing or outside what the "
                     + $"{model.Mixture.Family.Id} family allows. The scores there are empty."
             );
         }
@@ -42,10 +45,11 @@ internal sealed class ScoreCommand : ModelAndTableCommand
     private static (long Unscored, long FirstLine) Score(ModelFile model, TableFile table, TableView data)
     {
         var scored = new InStepView(model.Transformer.Transform(data));
-        DataViewSchema.Column[] added = Outputs(scored.Schema, model.Names, data.Schema.Count);
+        DataViewSchema.Column[] added = Outputs(scored.Schema, model, data.Schema.Count);
+        bool hasNoise = added[^1].Name == model.Names.NoiseProbability;
         using TextWriter output = Terminal.OpenOutput();
         var csv = new CsvWriter(output, !Console.IsOutputRedirected);
-        string[] headings = [.. added.SelectMany(Headings)];
+        string[] headings = [.. added.SelectMany(Headings), .. hasNoise ? [OutlierHeading] : Array.Empty<string>()];
 
         // When a scored file is scored again, the usual names go to the new scores.
         IEnumerable<string> echoed = table.Columns.Select(column =>
@@ -74,6 +78,11 @@ internal sealed class ScoreCommand : ModelAndTableCommand
                 csv.WriteNumber(cell);
             }
 
+            if (hasNoise)
+            {
+                csv.Write(float.IsNaN(cells[^1]) ? "" : ModelFile.IsOutlier(cells[^1]) ? "true" : "false");
+            }
+
             csv.EndRow();
             firstLine = float.IsNaN(cells[^1]) && unscored++ == 0 ? row.Line : firstLine;
         }
@@ -82,14 +91,15 @@ internal sealed class ScoreCommand : ModelAndTableCommand
     }
 
     // A clustering's Score only restates the rest. A regression has the other three only where the table has its label.
-    private static DataViewSchema.Column[] Outputs(DataViewSchema schema, ColumnNames names, int inputs) =>
+    private static DataViewSchema.Column[] Outputs(DataViewSchema schema, ModelFile model, int inputs) =>
         [
             .. new[]
             {
-                names.PredictedLabel,
-                names.LogDensity,
-                names.Posteriors,
-                names.Task == MixtureTask.Clustering ? null : names.Score,
+                model.Names.PredictedLabel,
+                model.Names.LogDensity,
+                model.Names.Posteriors,
+                model.Names.Task == MixtureTask.Clustering ? null : model.Names.Score,
+                model.Mixture.Model.HasNoise ? model.Names.NoiseProbability : null,
             }
                 .OfType<string>()
                 .Select(schema.GetColumnOrNull)

@@ -8,16 +8,28 @@ namespace OnlineEm.Cli.Commands;
 /// <summary>A flag for each setting of any family. The covariance takes names, so <see cref="TrainingFlags"/> has it.</summary>
 internal sealed class SettingFlags
 {
+    // The settings that are either off or on, whose flags take no value.
+    private static readonly Dictionary<string, string> Switches = new()
+    {
+        [Setting.Regularized] =
+            "Allow for rounded and tied values, and shrink the covariances, so that no cluster becomes a spike.",
+        ["noise"] = "Set outliers apart in a noise component.",
+    };
+
+    private readonly (string Setting, Option<bool> Flag)[] _switches =
+    [
+        .. Switches.Select(one => (one.Key, Flags.Switch($"--{one.Key}", $"For {Owners(one.Key)}: {one.Value}"))),
+    ];
     private readonly (string Setting, Option<double?> Flag)[] _flags =
     [
         .. from family in FamilyChoices.All
         from setting in family.Settings
-        where setting.Name != Setting.Covariance
+        where setting.Name != Setting.Covariance && !Switches.ContainsKey(setting.Name)
         group $"For {family.Id}: {setting.Help} The default is {setting.Value}." by setting.Name into helps
         select (helps.Key, Flags.Parsed($"--{helps.Key}", "x", string.Join(" ", helps), "a number", Parse)),
     ];
 
-    public IEnumerable<Option> All => _flags.Select(one => one.Flag);
+    public IEnumerable<Option> All => [.. _switches.Select(one => one.Flag), .. _flags.Select(one => one.Flag)];
 
     /// <summary>The family with the settings that were given.</summary>
     public MixtureFamily Apply(ParseResult given, MixtureFamily family)
@@ -25,6 +37,11 @@ internal sealed class SettingFlags
         foreach ((string setting, Option<double?> flag) in _flags)
         {
             family = given.GetValue(flag) is double value ? Change(family, setting, value) : family;
+        }
+
+        foreach ((string setting, Option<bool> flag) in _switches)
+        {
+            family = given.GetValue(flag) ? Change(family, setting, 1) : family;
         }
 
         return family;
@@ -52,13 +69,11 @@ internal sealed class SettingFlags
         }
     }
 
-    private static InputException Lacking(MixtureFamily family, string setting)
-    {
-        IEnumerable<string> owners = FamilyChoices
-            .All.Where(one => one.Settings.Any(own => own.Name == setting))
-            .Select(one => one.Id);
-        return InputException.Usage(
-            $"The {family.Id} family has no such setting. Leave out --{setting}, or pass --family {string.Join(" or ", owners)}."
+    private static InputException Lacking(MixtureFamily family, string setting) =>
+        InputException.Usage(
+            $"The {family.Id} family has no such setting. Leave out --{setting}, or pass --family {Owners(setting)}."
         );
-    }
+
+    private static string Owners(string setting) =>
+        string.Join(" or ", FamilyChoices.All.Where(one => one.Settings.Any(own => own.Name == setting)).Select(one => one.Id));
 }

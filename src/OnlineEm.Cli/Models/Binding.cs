@@ -10,15 +10,17 @@ internal static class Binding
     /// <param name="model">The model.</param>
     /// <param name="table">The table.</param>
     /// <param name="inOrder">
-    /// Columns to take for the model's first numeric ones, whatever their names. The rest go by name.
+    /// Columns to take for the model's first numbers and categories, whatever their names. The rest go by name.
     /// </param>
     /// <param name="toLearn">Whether the weight and label are needed too.</param>
+    /// <param name="levels">The reader of each text column that the mixture takes as it is, by the column's name.</param>
     /// <param name="cancellation">Stops a reading.</param>
     public static TableView Bind(
         ModelFile model,
         TableFile table,
         TableColumn[] inOrder,
         bool toLearn,
+        Dictionary<string, LevelReader> levels,
         CancellationToken cancellation
     )
     {
@@ -32,13 +34,20 @@ internal static class Binding
             TableColumn?[] cells =
             [
                 .. names.Select(name =>
-                    column.Type is not TextDataViewType && queue.TryDequeue(out TableColumn? next) ? next : byName(name)
+                    (column.Type is not TextDataViewType || model.Names.Inputs.Contains(column.Name))
+                    && queue.TryDequeue(out TableColumn? next)
+                        ? next
+                        : byName(name)
                 ),
             ];
             lacking.AddRange(names.Where((_, j) => cells[j] is null));
             if (!cells.Contains(null))
             {
-                bound.Add(new BoundColumn(column.Name, column.Type, [.. cells.OfType<TableColumn>()], column.Annotations));
+                bound.Add(
+                    column.Type is TextDataViewType && levels.TryGetValue(column.Name, out LevelReader? reader)
+                        ? reader.Bind(column.Name, cells[0]!)
+                        : new BoundColumn(column.Name, column.Type, [.. cells.OfType<TableColumn>()], column.Annotations)
+                );
             }
         }
 
@@ -67,7 +76,8 @@ internal static class Binding
         catch (Exception error) when (lacking.Count == 0 && error is ArgumentException or InvalidOperationException)
         {
             throw new InputException(
-                "The tool can feed a model only columns of Single, Double or text, and only if it was saved with its input schema. "
+                "The tool can feed a model only columns of Single, Double or text, "
+                    + "and only if it was saved with its input schema. "
                     + error.Message
             );
         }
@@ -78,6 +88,17 @@ internal static class Binding
                 + "Rename them, or list them in the model's order with --columns."
         );
     }
+
+    /// <summary>A reader for each column whose levels the mixture knows as text.</summary>
+    public static Dictionary<string, LevelReader> LevelReaders(ModelFile model, TableFile table) =>
+        ML
+            .Reading.LevelTexts.LevelsOf(model.Mixture.Model)
+            .Select(one =>
+                (Name: model.Columns[one.Cell], Texts: one.Values.Select(model.Mixture.GetLevelText).OfType<string>().ToArray())
+            )
+            .Where(one => one.Texts.Length > 0)
+            .DistinctBy(one => one.Name)
+            .ToDictionary(one => one.Name, one => new LevelReader(table.Missing, one.Texts));
 
     private static string[] CellNames(DataViewSchema.Column column)
     {

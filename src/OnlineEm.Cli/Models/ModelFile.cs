@@ -1,18 +1,26 @@
 using System.IO.Compression;
 using System.Text.Json;
 using Microsoft.ML;
+using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Tables;
 using OnlineEm.ML;
+using OnlineEm.Rows;
 
 namespace OnlineEm.Cli.Models;
 
 /// <summary>An ML.NET model with a mixture in it, and the columns that it takes.</summary>
 internal sealed class ModelFile
 {
-    // An entry of the tool's own, which ML.NET passes over.
+    // Entries of the tool's own, which ML.NET passes over.
     private const string MarksEntry = "OnlineEm.Cli/missing.json";
+    private const string LeftOutEntry = "OnlineEm.Cli/left-out.json";
 
     private static readonly MLContext Context = new(seed: 0);
+    private static readonly JsonSerializerOptions EntryFormat = new()
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
 
     public ModelFile(ITransformer transformer, DataViewSchema input)
     {
@@ -21,6 +29,10 @@ internal sealed class ModelFile
             .Range(0, Names.FeatureCount(Mixture))
             .Select(j => Mixture.FeatureNames.ElementAtOrDefault(j) is { Length: > 0 } name ? name : $"{Names.Features}.{j}");
         Columns = Names.Label is null ? [.. features] : [.. features, Names.Label];
+        UsedColumns =
+        [
+            .. Enumerable.Range(0, Columns.Length).Where(j => (Mixture as TableMixture)?.Columns[j] != ColumnModel.Ignored),
+        ];
     }
 
     public ITransformer Transformer { get; }
@@ -34,13 +46,46 @@ internal sealed class ModelFile
     /// <summary>The name of each cell of the mixture's rows: the features, then any label.</summary>
     public string[] Columns { get; }
 
-    /// <summary>The marks of missing values that <c>fit</c> was given, and that later tables are read with too.</summary>
+    /// <summary>The cells that the mixture depends on. A table mixture may ignore some.</summary>
+    public int[] UsedColumns { get; }
+
+    /// <summary>The table's columns that the tool did not give to the mixture, and why.</summary>
+    public Decision[] LeftOut { get; private init; } = [];
+
+    /// <summary>The marks of missing values that it was fitted with, and that later tables are read with too.</summary>
     public string[] MissingMarks { get; private init; } = [];
 
     private MixtureTransformer Step { get; }
 
+    /// <summary>Whether a row with this probability of being noise is called an outlier.</summary>
+    public static bool IsOutlier(double noiseProbability) => noiseProbability > 0.5;
+
+    /// <summary>Runs the table trainer, which reads the columns as they are.</summary>
+    public static ModelFile Cluster(
+        TableView data,
+        string[] features,
+        TableFamily family,
+        MixtureOptions options,
+        Decision[] leftOut
+    )
+    {
+        options.InputColumnNames = features;
+        return new(Context.Clustering.Trainers.OnlineMixture(family, options).Fit(data), data.Schema)
+        {
+            MissingMarks = data.MissingMarks,
+            LeftOut = leftOut,
+        };
+    }
+
     /// <summary>Gives the pipeline that a user would write: <c>Concatenate</c>, then the trainer.</summary>
-    public static ModelFile Fit(TableView data, string[] features, string? label, MixtureFamily family, MixtureOptions options)
+    public static ModelFile Fit(
+        TableView data,
+        string[] features,
+        string? label,
+        MixtureFamily family,
+        MixtureOptions options,
+        params Decision[] leftOut
+    )
     {
         while (data.Schema.GetColumnOrNull(options.FeatureColumnName) is not null)
         {
@@ -59,6 +104,7 @@ internal sealed class ModelFile
         )
         {
             MissingMarks = data.MissingMarks,
+            LeftOut = leftOut,
         };
     }
 
@@ -72,37 +118,82 @@ internal sealed class ModelFile
             var peeked = new PeekedStream(file);
             (peeked.First.StartsWith("PK"u8) ? peeked : Stream.Null).CopyTo(bytes);
             using var zip = new ZipArchive(bytes, ZipArchiveMode.Read, leaveOpen: true);
-            using Stream? entry = zip.GetEntry(MarksEntry)?.Open();
-            string[] marks = entry is null ? [] : JsonSerializer.Deserialize<string[]>(entry) ?? [];
+            (string[] marks, Decision[] leftOut) = (ReadEntry<string>(zip, MarksEntry), ReadEntry<Decision>(zip, LeftOutEntry));
             ITransformer transformer = Context.Model.Load(bytes, out DataViewSchema? input);
-            return new ModelFile(transformer, input ?? new DataViewSchema.Builder().ToSchema()) { MissingMarks = marks };
+            return new ModelFile(transformer, input ?? new DataViewSchema.Builder().ToSchema())
+            {
+                MissingMarks = marks,
+                LeftOut = leftOut,
+            };
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             throw new InputException(
-                $"'{path}' cannot be opened as a model. It should be a zip from onlineem fit, or from ML.NET with an OnlineEm trainer. "
+                $"'{path}' cannot be opened as a model. "
+                    + "It should be a zip from onlineem, or from ML.NET with an OnlineEm trainer. "
                     + error.GetBaseException().Message
             );
         }
+    }
+
+    public bool IsCategory(int column) =>
+        Mixture is CategoricalMixture || (Mixture as TableMixture)?.Columns[column] == ColumnModel.Category;
+
+    /// <summary>The names of a category's levels, or null for any other column.</summary>
+    public string[]? LevelsOf(int column) =>
+        !IsCategory(column) ? null
+        : Mixture is TableMixture table ? [.. table.GetLevels(column)]
+        : [.. ((CategoricalMixture)Mixture).GetLevels(column)];
+
+    /// <summary>A value of a category, as a table would have it.</summary>
+    public string Text(double value) => Mixture.GetLevelText(value) ?? $"{value}";
+
+    /// <summary>Whether a value is the code of a text that the model has never seen.</summary>
+    public bool IsUnseenText(double value) =>
+        TextCode.IsInRange(value) && Mixture.State.LevelTexts is { Count: > 0 } texts && !texts.ContainsKey(value);
+
+    /// <summary>
+    /// Begins a reading of the mixture's rows. They are weighted if the table has the model's column of weights.
+    /// </summary>
+    public IRowReader OpenRows(IDataView data)
+    {
+        IDataView rows = Prepare(data);
+        bool isWeighted = Names.Weight is { } weight && rows.Schema.GetColumnOrNull(weight) is not null;
+        return new ML.Reading.DataViewRows(rows, isWeighted ? Names : Names with { Weight = null }).Open();
     }
 
     /// <summary>The rows as they reach the mixture, through the steps before it.</summary>
     public IDataView Prepare(IDataView data) => new InStepView(MixtureModelExtensions.InputOf(Transformer, Step, data));
 
     public ModelFile Update(IDataView data, UpdateOptions options) =>
-        new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input) { MissingMarks = MissingMarks };
+        new(Transformer.WithMixture(Step.Update(Prepare(data), options).Mixture), Input)
+        {
+            MissingMarks = MissingMarks,
+            LeftOut = LeftOut,
+        };
 
     public void Save(Stream stream)
     {
         using var bytes = new MemoryStream();
         Context.Model.Save(Transformer, Input, bytes);
-        if (MissingMarks.Length > 0)
+        WriteEntry(bytes, MarksEntry, MissingMarks);
+        WriteEntry(bytes, LeftOutEntry, LeftOut);
+        bytes.WriteTo(stream);
+    }
+
+    private static T[] ReadEntry<T>(ZipArchive zip, string name)
+    {
+        using Stream? entry = zip.GetEntry(name)?.Open();
+        return entry is null ? [] : JsonSerializer.Deserialize<T[]>(entry, EntryFormat) ?? [];
+    }
+
+    private static void WriteEntry<T>(MemoryStream bytes, string name, T[] items)
+    {
+        if (items.Length > 0)
         {
             using var zip = new ZipArchive(bytes, ZipArchiveMode.Update, leaveOpen: true);
-            using Stream entry = zip.CreateEntry(MarksEntry).Open();
-            JsonSerializer.Serialize(entry, MissingMarks);
+            using Stream entry = zip.CreateEntry(name).Open();
+            JsonSerializer.Serialize(entry, items, EntryFormat);
         }
-
-        bytes.WriteTo(stream);
     }
 }

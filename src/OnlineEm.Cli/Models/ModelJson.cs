@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using OnlineEm.Cli.Findings;
 
 namespace OnlineEm.Cli.Models;
 
@@ -31,7 +32,12 @@ internal static class ModelJson
             ["logLikelihoodTrace"] = Vector(report.LogLikelihoodTrace),
             ["warnings"] = List(warnings, warning => warning.Message),
             ["warningDetails"] = List(warnings, Warning),
-            ["levelNames"] = LevelNames(model),
+            ["noiseWeight"] = Number(mixture.NoiseWeight),
+            ["numberOfComponents"] = mixture.Model.Count,
+            ["numberOfFactors"] = Factors(mixture),
+            ["columnModels"] = mixture is TableMixture table ? List(table.Columns, one => Words.InKebabCase(one)) : null,
+            ["levels"] = Levels(model),
+            ["choices"] = List(Decision.All(model), Choice),
             ["clusters"] = List(Enumerable.Range(0, mixture.NumberOfClusters), k => Cluster(mixture, k)),
             ["candidates"] = List(mixture.Candidates, Candidate),
         }.ToJsonString(new JsonSerializerOptions { WriteIndented = true, NewLine = "\n" });
@@ -56,19 +62,23 @@ internal static class ModelJson
         : shape == ParameterShape.Vector ? Vector(rows[0])
         : List(rows, Vector);
 
-    // A family with a parameter for each level has a figure for each in its profile, in the same order.
-    private static JsonArray? LevelNames(ModelFile model)
-    {
-        var description = FamilyDescription.Of(model.Mixture.Family);
-        Parameter? perLevel = Array.Find(description.Parameters, one => one.Shape == ParameterShape.PerLevel);
-        if (description.Profile is null || perLevel?.Get(model.Mixture, 0) is not { } columns)
-        {
-            return null;
-        }
+    private static int? Factors(Mixture mixture) =>
+        mixture is TableMixture table ? table.NumberOfFactors
+        : (int?)Array.Find(mixture.Family.Settings, setting => setting.Name == "factors")?.Value;
 
-        var names = new Queue<string>(description.Profile.Names(model.Mixture, model.Columns));
-        return List(columns, levels => List(levels, _ => names.Dequeue()));
-    }
+    // A parameter for each level, such as a cluster's shares, has the same shape.
+    private static JsonArray? Levels(ModelFile model) =>
+        model.Mixture is TableMixture or CategoricalMixture
+            ? List(Enumerable.Range(0, model.Mixture.Dimension), j => List(model.LevelsOf(j) ?? [], level => level))
+            : null;
+
+    private static JsonObject Choice(Decision decision) =>
+        new()
+        {
+            ["topic"] = decision.Topic,
+            ["columns"] = List(decision.Columns, name => name),
+            ["message"] = decision.Message,
+        };
 
     private static JsonObject Warning(ModelWarning warning) =>
         new()

@@ -8,7 +8,8 @@ namespace OnlineEm.Cli.Models;
 internal sealed record ModelWarning(string Kind, string Message, string[] Columns, int? Cluster = null)
 {
     public static IEnumerable<ModelWarning> Of(ModelFile model) =>
-        model.Mixture.Report.Warnings.Select(warning => Reword(warning, model)).Concat(OfSelection(model.Mixture));
+        model.Mixture.Report.Warnings.Select(warning => Reword(warning, model))
+            .Concat(model.Mixture is TableMixture ? [] : OfSelection(model.Mixture));
 
     private static ModelWarning Reword(MixtureWarning warning, ModelFile model)
     {

@@ -1,3 +1,5 @@
+using OnlineEm.Cli.Findings;
+
 namespace OnlineEm.Cli.Models;
 
 /// <summary>What each cluster is like in each column, in the column's own units.</summary>
@@ -19,9 +21,48 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
 
     private bool HasProbabilities { get; init; }
 
+    private bool HasShares { get; init; }
+
+    /// <summary>A figure for each number and each level.</summary>
+    public static Profile Of(ColumnFigures[] columns)
+    {
+        (ColumnFigures Column, int Level)[] figures =
+        [
+            .. from column in columns
+            from level in column.Figures
+            select (column, level),
+        ];
+        double[][] Each(Func<ColumnFigures.Part, ColumnFigures, int, double> get) =>
+            [
+                .. columns[0]
+                    .Clusters.Select(
+                        (_, k) =>
+                            Array.ConvertAll(figures, one =>
+                                one.Column.Clusters[k] is { Weight: > 0 } part ? get(part, one.Column, one.Level) : double.NaN
+                            )
+                    ),
+            ];
+        return new(
+            Array.TrueForAll(columns, column => column.Levels is null) ? ClusterProfile.Moments
+            : Array.TrueForAll(columns, column => column.Levels is not null) ? "share of rows with a level"
+            : $"{ClusterProfile.Moments}, or share of rows with a level",
+            [.. figures.Select(one => one.Column.Name + (one.Column.Levels is { } levels ? $" = {levels[one.Level]}" : ""))],
+            Each((part, _, level) => part.Means[level]),
+            Each((part, column, _) => column.Levels is null ? Math.Sqrt(part.Variance) : double.NaN)
+        )
+        {
+            HasShares = true,
+        };
+    }
+
     public static Profile Of(ModelFile model)
     {
         Mixture mixture = model.Mixture;
+        if (mixture is TableMixture table)
+        {
+            return Of(ColumnFigures.Of(model, table));
+        }
+
         ClusterProfile? own = FamilyDescription.Of(mixture.Family).Profile;
         ClusterProfile source = own ?? Drawn;
         string[] names = source.Names(mixture, model.Columns);
@@ -41,12 +82,14 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
         };
     }
 
+    public bool IsShare(int cluster, int figure) => HasShares && double.IsNaN(Spreads[cluster][figure]);
+
     public string Text(int cluster, int figure)
     {
         (double centre, double spread) = (Centres[cluster][figure], Spreads[cluster][figure]);
-        return double.IsNaN(spread)
-            ? Words.Figure(Math.Abs(centre) < 1e-9 && HasProbabilities ? 0 : centre)
-            : $"{Words.Figure(centre, spread)} ± {Words.Figure(spread, digits: 3)}";
+        return IsShare(cluster, figure) ? Words.Percent(centre)
+            : double.IsNaN(spread) ? Words.Figure(Math.Abs(centre) < 1e-9 && HasProbabilities ? 0 : centre)
+            : Words.Moments(centre, spread);
     }
 
     /// <summary>The figures to show, in their own order: all, or those in which the clusters differ most.</summary>
@@ -62,7 +105,8 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
     // The variance between clusters over that within them. A chance or a share varies within a cluster roughly as its size.
     private double Contrast(IReadOnlyList<double> weights, int j)
     {
-        double Mean(Func<int, double> value) => weights.Select((weight, k) => weight * value(k)).Sum();
+        double Mean(Func<int, double> value) =>
+            weights.Select((weight, k) => double.IsNaN(Centres[k][j]) ? 0 : weight * value(k)).Sum();
         double centre = Mean(k => Centres[k][j]);
         return Mean(k => Math.Pow(Centres[k][j] - centre, 2))
             / Mean(k => double.IsNaN(Spreads[k][j]) ? Math.Abs(Centres[k][j]) : Math.Pow(Spreads[k][j], 2));

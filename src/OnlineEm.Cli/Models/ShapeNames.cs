@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace OnlineEm.Cli.Models;
 
 /// <summary>What the tool calls the covariance shapes.</summary>
@@ -18,5 +16,5 @@ internal static class ShapeNames
         .. Enum.GetValues<CovarianceShape>().Select(shape => (Codes[(int)shape], new[] { shape })),
     ];
 
-    public static string Name(CovarianceShape shape) => JsonNamingPolicy.KebabCaseLower.ConvertName(shape.ToString());
+    public static string Name(CovarianceShape shape) => Words.InKebabCase(shape);
 }

@@ -1,3 +1,4 @@
+using OnlineEm.Cli.Findings;
 using Spectre.Console;
 
 namespace OnlineEm.Cli.Models;
@@ -8,15 +9,17 @@ internal static class Summary
     private const int MostFigures = 20;
     private const int ClustersPerTable = 4;
     private const int MostClusters = 32;
+    private const int NarrowestLine = 60;
 
     public static string Title(Mixture mixture) =>
-        Words.Count(mixture.NumberOfClusters, $"{Words.CapitaliseEponym(mixture.Family.Id)} cluster")
+        mixture is TableMixture ? Words.Count(mixture.NumberOfClusters, "cluster")
+        : Words.Count(mixture.NumberOfClusters, $"{Words.CapitaliseEponym(mixture.Family.Id)} cluster")
         + (ModelJson.Covariance(mixture) is { } shape ? $" with {shape} covariance" : "");
 
     public static IEnumerable<string> Facts(Mixture mixture)
     {
         TrainingReport report = mixture.Report;
-        if (mixture.Candidates.Count > 1)
+        if (mixture.Candidates.Count > 1 && mixture is not TableMixture)
         {
             yield return $"Chosen from {mixture.Candidates.Count} models of {mixture.Candidates.Min(one => one.NumberOfClusters)} "
                 + $"to {mixture.Candidates.Max(one => one.NumberOfClusters)} clusters.";
@@ -32,6 +35,11 @@ internal static class Summary
                     : $"Fitted to {rows}: log"
             ) + $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}, BIC {report.Bic:N1}.";
         }
+
+        if (mixture.Model.HasNoise && mixture is not TableMixture)
+        {
+            yield return $"A noise component takes {Words.Percent(mixture.NoiseWeight)} of the rows as outliers.";
+        }
     }
 
     public static void Write(ModelFile model, TextWriter output)
@@ -39,10 +47,21 @@ internal static class Summary
         Mixture mixture = model.Mixture;
         var profile = Profile.Of(model);
         int[] figures = profile.MostTelling(mixture.Weights, MostFigures);
-        output.WriteLine($"{Title(mixture)}, on {Words.Count(mixture.Dimension, "column")}.");
+        output.WriteLine($"{Title(mixture)}, on {Words.Count(model.UsedColumns.Length, "column")}.");
         Array.ForEach([.. Facts(mixture)], output.WriteLine);
+        if (mixture is TableMixture ofTable)
+        {
+            Explain(model, ofTable, output);
+        }
+
+        string part = mixture is TableMixture ? "line" : "column";
         output.WriteLine(
-            $"Each cluster's {profile.Caption}{(figures.Length < profile.Names.Length ? $", in the {figures.Length} columns where the clusters differ most" : "")}:"
+            $"Each cluster's {profile.Caption}"
+                + (
+                    figures.Length < profile.Names.Length
+                        ? $", in the {figures.Length} {part}s where the clusters differ most:"
+                        : ":"
+                )
         );
 
         IAnsiConsole console = AnsiConsole.Create(
@@ -65,5 +84,45 @@ internal static class Summary
         {
             output.WriteLine($"These are the first {MostClusters} clusters. describe --json gives them all.");
         }
+    }
+
+    private static void Explain(ModelFile model, TableMixture mixture, TextWriter output)
+    {
+        output.WriteLine();
+        output.WriteLine("What was chosen, and why:");
+        Array.ForEach(Decision.OfSearch(model), decision => WriteItem(output, decision.Message));
+        output.WriteLine();
+        if (mixture.NumberOfClusters == 1)
+        {
+            return;
+        }
+
+        output.WriteLine("What sets each cluster apart:");
+        ColumnFigures[] columns = ColumnFigures.Of(model, mixture);
+        for (int k = 0; k < Math.Min(mixture.NumberOfClusters, MostClusters); k++)
+        {
+            WriteItem(output, $"Cluster {k + 1}, {Words.Percent(mixture.Weights[k])} of the rows: {Traits.Line(columns, k)}");
+        }
+
+        output.WriteLine();
+    }
+
+    // A terminal would break a long line within a word. In a file, each item stays on one line.
+    private static void WriteItem(TextWriter output, string text)
+    {
+        int width = Console.IsOutputRedirected ? int.MaxValue : Math.Max(Console.WindowWidth, NarrowestLine) - 1;
+        string line = "-";
+        foreach (string word in Words.Printable(text).Split(' '))
+        {
+            if (line.Length > 1 && line.Length + 1 + word.Length > width)
+            {
+                output.WriteLine(line);
+                line = " ";
+            }
+
+            line += $" {word}";
+        }
+
+        output.WriteLine(line);
     }
 }

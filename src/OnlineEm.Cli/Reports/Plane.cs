@@ -9,18 +9,23 @@ namespace OnlineEm.Cli.Reports;
 /// <param name="Directions">[columns, 2].</param>
 internal sealed record Plane(string Title, string[] Labels, Vector<double> Origin, Matrix<double> Directions)
 {
-    /// <summary>The two columns that leave the least of their joint variance within clusters (Wilks's lambda).</summary>
-    public static Plane BestPair(string[] names, Matrix<double> total, Matrix<double> within)
+    /// <summary>The two of some columns that leave the least of their joint variance within clusters (Wilks's lambda).</summary>
+    public static Plane BestPair(string[] names, int[] among, Matrix<double> total, Matrix<double> within)
     {
         static double Determinant(Matrix<double> m, int i, int j) => (m[i, i] * m[j, j]) - (m[i, j] * m[i, j]);
         (int first, int second) = (
-            from i in Enumerable.Range(0, names.Length)
-            from j in Enumerable.Range(i + 1, names.Length - i - 1)
+            from i in among
+            from j in among
+            where i < j
             let area = Determinant(total, i, j)
             orderby area > 1e-9 * total[i, i] * total[j, j] ? Math.Round(Determinant(within, i, j) / area, 9) : 2
             select (i, j)
         ).First();
-        return Pair(names.Length > 2 ? "The two columns that best part the clusters" : "The rows", names, first, second);
+        string title =
+            names.Length == 2
+                ? "The rows"
+                : $"The two {(among.Length < names.Length ? "numbers" : "columns")} that best part the clusters";
+        return Pair(title, names, first, second);
     }
 
     public static Plane Pair(string title, string[] names, int first, int second) =>
@@ -32,14 +37,14 @@ internal sealed record Plane(string Title, string[] Labels, Vector<double> Origi
         );
 
     /// <summary>The first two principal components of the standardised columns.</summary>
-    public static Plane Principal(Vector<double> mean, Matrix<double> total)
+    public static Plane Principal(Vector<double> mean, Matrix<double> total, int columns)
     {
         Vector<double> scale = total.Diagonal().Map(variance => variance > 0 ? 1 / Math.Sqrt(variance) : 0, Zeros.Include);
         var evd = total.MapIndexed((i, j, value) => scale[i] * value * scale[j]).Evd(Symmetricity.Symmetric);
         int last = mean.Count - 1;
         double variance = Math.Max(1, evd.D.Trace());
         return new(
-            $"{mean.Count} columns at once",
+            $"{Words.Count(columns, "column")} at once",
             [
                 .. Enumerable
                     .Range(0, 2)

@@ -1,5 +1,6 @@
 using System.Xml.Linq;
 using MathNet.Numerics.LinearAlgebra;
+using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
 
 namespace OnlineEm.Cli.Reports;
@@ -10,31 +11,34 @@ internal sealed class Scatter
     private const int MostColumns = 50;
     private const int MostOutlined = 64;
     private const int Bins = 40;
+    private const double Jitter = 0.3;
 
     private readonly Mixture _mixture;
     private readonly bool _hasLabel;
-    private readonly int[] _columns;
+    private readonly PlotColumn[] _columns;
     private readonly string[] _names;
     private readonly (Vector<double> Cells, int Cluster)[] _points;
 
     public Scatter(ModelFile model, Profile profile, Survey survey)
     {
         (_mixture, _hasLabel) = (model.Mixture, model.Names.Label is not null);
-        _columns = profile.CellsToShow(_mixture, MostColumns);
-        _names = [.. _columns.Select(j => Words.Name(model.Columns[j]))];
+        _columns = PlotColumn.All(model, profile, survey, MostColumns);
+        _names = [.. _columns.Select(column => column.Name)];
+        SurveyRow[] rows = [.. survey.Sample.Where(row => !row.IsOutlier)];
 
         // A gap is drawn where the model expects it or, if the profile does not say, at the mean of the cluster's other points.
-        var means = new Dictionary<(int Cluster, int Column), double>();
-        double Fill(int k, int j) =>
-            profile.IsByColumn ? profile.Centres[k][j]
-            : means.TryGetValue((k, j), out double mean) ? mean
-            : means[(k, j)] = ObservedMean(survey, k, j);
-        _points =
-        [
-            .. survey.Sample.Select(row =>
-                (Pick(j => double.IsNaN(row.Cells[j]) ? Fill(row.Cluster, j) : row.Cells[j]), row.Cluster)
-            ),
-        ];
+        var means = new Dictionary<(int Cluster, PlotColumn Column), double>();
+        double Fill(int k, PlotColumn column) =>
+            profile.IsByColumn ? profile.Centres[k][column.Column]
+            : means.TryGetValue((k, column), out double mean) ? mean
+            : means[(k, column)] = ObservedMean(rows.Where(row => row.Cluster == k), column) ?? ObservedMean(rows, column) ?? 0;
+
+        // Rows with the same levels would hide one another, so each indicator is jittered.
+        Random random = Draw.Generator(0);
+        double Place(SurveyRow row, PlotColumn column) =>
+            (row.Cells[column.Column] is var cell && double.IsNaN(cell) ? Fill(row.Cluster, column) : column.Value(cell))
+            + (column.IsLevel && _columns.Length > 1 ? Jitter * (random.NextDouble() - 0.5) : 0);
+        _points = [.. rows.Select(row => (Pick(column => Place(row, column)), row.Cluster))];
     }
 
     // With a mean and a covariance among its parameters, a cluster is taken to be normal.
@@ -42,7 +46,7 @@ internal sealed class Scatter
 
     public IEnumerable<XElement> Figures()
     {
-        if (_points.Length == 0)
+        if (_points.Length == 0 || _columns.Length == 0)
         {
             return [];
         }
@@ -57,11 +61,15 @@ internal sealed class Scatter
             .GroupBy(point => point.Cluster, point => point.Cells)
             .Select(group => Moments(group).Covariance * group.Count() / _points.Length)
             .Aggregate((sum, next) => sum + next);
+        int[] numbers = [.. Enumerable.Range(0, _columns.Length).Where(j => !_columns[j].IsLevel)];
         Plane pair =
             _hasLabel
                 ? Plane.Pair("The label, against the column closest to it", _names, MostCorrelated(total), _columns.Length - 1)
-                : Plane.BestPair(_names, total, within);
-        return _columns.Length > 2 ? [Plot(pair), Plot(Plane.Principal(mean, total))] : [Plot(pair)];
+                : Plane.BestPair(_names, numbers.Length > 1 ? numbers : [.. Enumerable.Range(0, _columns.Length)], total, within);
+        int sources = _columns.DistinctBy(column => column.Column).Count();
+        return _columns.Length == 2 ? [Plot(pair)]
+            : numbers.Length < 2 ? [Plot(Plane.Principal(mean, total, sources))]
+            : [Plot(pair), Plot(Plane.Principal(mean, total, sources))];
     }
 
     private static int MostCorrelated(Matrix<double> total) =>
@@ -75,16 +83,12 @@ internal sealed class Scatter
         return (mean, rows.TransposeThisAndMultiply(rows) / rows.RowCount);
     }
 
-    private static double ObservedMean(Survey survey, int cluster, int column) =>
-        survey
-            .Sample.Where(row => row.Cluster == cluster && !double.IsNaN(row.Cells[column]))
-            .Select(row => row.Cells[column])
-            .DefaultIfEmpty()
-            .Average();
+    private static double? ObservedMean(IEnumerable<SurveyRow> rows, PlotColumn column) =>
+        rows.Select(row => row.Cells[column.Column]).Where(double.IsFinite).Average(cell => (double?)column.Value(cell));
 
     private Parameter? Find(string name) => Array.Find(FamilyDescription.Of(_mixture.Family).Parameters, one => one.Name == name);
 
-    private Vector<double> Pick(Func<int, double> cell) => Vector<double>.Build.Dense([.. _columns.Select(cell)]);
+    private Vector<double> Pick(Func<PlotColumn, double> cell) => Vector<double>.Build.Dense([.. _columns.Select(cell)]);
 
     private (Vector<double> Mean, Matrix<double> Covariance) Shape(IGrouping<int, Vector<double>> cluster)
     {
@@ -97,9 +101,9 @@ internal sealed class Scatter
             variances = Find("variances")!.Get(_mixture, cluster.Key)![0];
         double[][]? full = Find("covariance")!.Get(_mixture, cluster.Key);
         return (
-            Pick(j => mean[j]),
+            Pick(column => mean[column.Column]),
             Matrix<double>.Build.Dense(_columns.Length, _columns.Length, (i, j) =>
-                full?[_columns[i]][_columns[j]] ?? (i == j ? variances[_columns[i]] : 0)
+                full?[_columns[i].Column][_columns[j].Column] ?? (i == j ? variances[_columns[i].Column] : 0)
             )
         );
     }
@@ -134,7 +138,10 @@ internal sealed class Scatter
             plane.Title,
             IsNormal
                 ? "Each ellipse holds 95% of its cluster."
-                : "Each ellipse spans 2.4 standard deviations of its cluster's points."
+                : "Each ellipse spans 2.4 standard deviations of its cluster's points.",
+            _columns.Where((_, j) => plane.Directions.Row(j).L1Norm() > 0).Any(column => column.IsLevel)
+                ? " A level counts as 0 or 1, with a little jitter."
+                : null
         );
     }
 

@@ -11,5 +11,8 @@ internal sealed record BoundColumn(
     DataViewSchema.Annotations? Annotations = null
 )
 {
+    /// <summary>What a text column makes of a cell. Unset, it is the cell as it stands.</summary>
+    public Func<ReadOnlySpan<char>, string> TextOf { get; init; } = cell => cell.ToString();
+
     public static BoundColumn Number(TableColumn column) => new(column.Name, NumberDataViewType.Double, [column]);
 }

@@ -79,11 +79,12 @@ internal sealed class TableView : IDataView
         {
             TableColumn[] cells = view._columns[column.Index].Cells;
             TableColumn first = cells[0];
+            Func<ReadOnlySpan<char>, string> textOf = view._columns[column.Index].TextOf;
             Delegate[] getters =
             [
                 new ValueGetter<double>((ref value) => value = rows.GetNumber(first)),
                 new ValueGetter<float>((ref value) => value = (float)rows.GetNumber(first)),
-                new ValueGetter<ReadOnlyMemory<char>>((ref value) => value = rows[first].ToString().AsMemory()),
+                new ValueGetter<ReadOnlyMemory<char>>((ref value) => value = textOf(rows[first]).AsMemory()),
                 VectorGetter<double>(cells),
                 VectorGetter<float>(cells),
             ];

@@ -62,7 +62,8 @@ internal static class LevelTexts
         }
     }
 
-    private static IEnumerable<(int Cell, double[] Values)> LevelsOf(MixtureModel model) =>
+    /// <summary>The values that each categorical cell is known to take.</summary>
+    public static IEnumerable<(int Cell, double[] Values)> LevelsOf(MixtureModel model) =>
         model.Each<CategoricalBlock>().SelectMany(one => one.Block.ColumnLevels.Select((levels, j) =>
             (model.Encoder?.SourceOf(one.Place.FirstColumn + j) ?? (one.Place.FirstColumn + j), levels.Values)));
 }

@@ -1,0 +1,92 @@
+using System.CommandLine;
+using OnlineEm.Cli.Findings;
+using OnlineEm.Cli.Models;
+using OnlineEm.Cli.Tables;
+using OnlineEm.ML;
+
+namespace OnlineEm.Cli.Commands;
+
+internal sealed class ClusterCommand : LearningCommand
+{
+    private readonly SearchFlags _search = new("By default it is chosen.");
+    private readonly OverrideFlags _overrides = new();
+
+    public ClusterCommand()
+        : base(
+            "cluster",
+            "Find the clusters in a table of numbers, text and flags, with no settings.",
+            "all but ids, dates, codes and labels"
+        ) => AddWithShared([_search.Clusters, .. _overrides.All, .. _search.Resources]);
+
+    protected override void Run(ParseResult given, CancellationToken cancellation)
+    {
+        MixtureOptions options = _search.Read(given);
+        options.CancellationToken = cancellation;
+        if (given.GetValue(_search.Clusters) is var (fewest, most))
+        {
+            (options.NumberOfClusters, options.Selection) = (fewest, most > fewest ? new ModelSelection(fewest, most) : null);
+        }
+
+        using TableFile table = Open(given, options);
+        TableColumn[] weight = ChooseWeight(table, given, options);
+        Dictionary<TableColumn, ColumnModel> asked = _overrides.ChooseModels(table, given);
+        (TableColumn[] features, Decision[] leftOut) = ChooseFeatures(
+            table,
+            given,
+            column => column.Kind is ColumnKind.Numbers or ColumnKind.Text or ColumnKind.Booleans || asked.ContainsKey(column),
+            column => Advice.WhyNotClustered(table, column),
+            weight
+        );
+        CheckColumns(table, features, asked);
+        TableFamily family = _overrides.Read(
+            given,
+            [.. features.Select(column => asked.GetValueOrDefault(column, Usual(column)))]
+        );
+        string[] names = [.. features.Select(column => column.Name)];
+        var data = new TableView(
+            table,
+            [.. features.Select(column => Bind(table, column)), .. weight.Select(BoundColumn.Number)],
+            cancellation
+        );
+        ModelFile model = Learn(table, names, progress =>
+        {
+            options.Progress = progress;
+            return ModelFile.Cluster(data, names, family, options, leftOut);
+        });
+        Array.ForEach([.. table.Notes()], Terminal.Note);
+        Print(model);
+        Conclude(given, model, table, data, options);
+    }
+
+    private static BoundColumn Bind(TableFile table, TableColumn column) =>
+        column.Content is CellContent.Text or CellContent.Booleans
+            ? new LevelReader(table.Missing).Bind(column.Name, column)
+            : BoundColumn.Number(column);
+
+    // Codes and labels are no quantities, even where they are written as numbers.
+    private static ColumnModel Usual(TableColumn column) =>
+        column.Kind is ColumnKind.Codes or ColumnKind.Labels ? ColumnModel.Category : ColumnModel.Automatic;
+
+    private static void CheckColumns(TableFile table, TableColumn[] features, Dictionary<TableColumn, ColumnModel> asked)
+    {
+        if (asked.Keys.Except(features).FirstOrDefault() is { } unused)
+        {
+            throw new InputException(
+                $"The column {Words.Quote(unused.Name)} is given a model, but --columns, --exclude or --weights leaves it out. "
+                    + "Change one of the flags."
+            );
+        }
+
+        if (features.Length == 0)
+        {
+            throw new InputException(
+                $"{table.Name} has no column to learn from. {table.ListColumns()} "
+                    + (
+                        table.IsSeparatorInDoubt
+                            ? "If those are wrong, set --separator or --skip."
+                            : "Name those to use in --columns."
+                    )
+            );
+        }
+    }
+}
