@@ -25,7 +25,16 @@ internal static partial class Words
     public static string Quote(ReadOnlySpan<char> text) => $"'{Name(text.ToString())}'";
 
     /// <summary>A user's text, made harmless and cut to a readable length.</summary>
-    public static string Name(string text) => Printable(text.Length > LongestName ? text[..(LongestName - 1)] + "…" : text);
+    public static string Name(string text) => Printable(Cut(text, LongestName));
+
+    /// <summary>A column with one of its levels. Each is cut by itself, so that a long name leaves room for the level.</summary>
+    public static string Level(string column, string level)
+    {
+        const string Sign = " = ";
+        int room = LongestName - Sign.Length;
+        column = Cut(column, Math.Max(room / 2, room - level.Length));
+        return column + Sign + Cut(level, room - column.Length);
+    }
 
     public static string List(IEnumerable<string> names)
     {
@@ -79,6 +88,8 @@ internal static partial class Words
             [> 0 and int first, int last] when last >= first => (first, last),
             _ => null,
         };
+
+    private static string Cut(string text, int length) => text.Length > length ? text[..(length - 1)] + "…" : text;
 
     [GeneratedRegex(
         @"[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ufffe\uffff]|[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]"

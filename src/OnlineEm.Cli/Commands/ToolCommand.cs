@@ -21,7 +21,7 @@ internal abstract class ToolCommand : Command
     protected static Argument<string> ModelArgument() => new("model") { Description = "A model's zip." };
 
     protected static Argument<string> TableArgument() =>
-        new("table") { Description = "A delimited text file, gzipped or not, or - for standard input." };
+        new("table") { Description = "A text table (gzipped or not), .xlsx or Parquet file, or - for standard input." };
 
     /// <summary>
     /// Refuses, before any work is done, a path that cannot be written or that is one of the other files in use.

@@ -129,7 +129,7 @@ internal sealed record Stability(int Resamples, double[] Jaccard)
             double[] cells = [.. rows.SelectMany(row => row.Cells)];
             return SpanRows.Use(cells, width, [.. rows.Select(row => row.Weight)], open => job.Fit(open, width));
         }
-        catch (ArgumentException error) when (MixtureError.Of(error) is not null)
+        catch (ArgumentException)
         {
             return null;
         }

@@ -12,8 +12,8 @@ internal static class Traits
     private const double LeastShift = 0.5;
     private const double LeastDistance = 0.03;
 
-    /// <summary>The columns in which the cluster is furthest from the other rows, each as a phrase.</summary>
-    public static string[] Of(IEnumerable<ColumnFigures> columns, int cluster) =>
+    /// <summary>The columns in which the cluster is furthest from the other rows, as a phrase for it and one for them.</summary>
+    public static (string Own, string Others)[] Of(IEnumerable<ColumnFigures> columns, int cluster) =>
         [
             .. (
                 from column in columns
@@ -24,12 +24,13 @@ internal static class Traits
                 where distance >= LeastDistance
                 orderby Math.Round(distance, 9) descending
                 select column.Levels is null ? OfNumber(column, own, rest) : OfCategory(column, own, rest)
-            ).Take(MostTraits).DefaultIfEmpty("no single column sets it apart"),
+            ).Take(MostTraits).DefaultIfEmpty(("no single column sets it apart", "")),
         ];
 
-    public static string Line(IEnumerable<ColumnFigures> columns, int cluster) => $"{string.Join("; ", Of(columns, cluster))}.";
+    public static string Line(IEnumerable<ColumnFigures> columns, int cluster) =>
+        string.Join("; ", Of(columns, cluster).Select(trait => $"{trait.Own} {trait.Others}".TrimEnd())) + ".";
 
-    private static string OfNumber(ColumnFigures column, Part own, Part rest)
+    private static (string, string) OfNumber(ColumnFigures column, Part own, Part rest)
     {
         // With a good part of the other rows on each side, their joint mean would mislead.
         Part[] others = [.. column.Clusters.Where(part => !ReferenceEquals(part, own) && part.Weight > 0)];
@@ -38,7 +39,7 @@ internal static class Traits
         if (HasSide(1) && HasSide(-1))
         {
             (Part lowest, Part highest) = (others.MinBy(part => part.Means[0])!, others.MaxBy(part => part.Means[0])!);
-            return $"middling {Words.Name(column.Name)}, {Moments(own)} (other clusters {Mean(lowest)} to {Mean(highest)})";
+            return ($"middling {Words.Name(column.Name)}, {Moments(own)}", $"(other clusters {Mean(lowest)} to {Mean(highest)})");
         }
 
         double shift = Shift(own, rest);
@@ -47,15 +48,17 @@ internal static class Traits
             : shift <= -LeastShift ? "low"
             : own.Variance < rest.Variance ? "tightly grouped"
             : "widely spread";
-        return $"{word} {Words.Name(column.Name)}, {Moments(own)} (others {Moments(rest)})";
+        return ($"{word} {Words.Name(column.Name)}, {Moments(own)}", $"(others {Moments(rest)})");
     }
 
     // The level that the cluster has most in excess.
-    private static string OfCategory(ColumnFigures column, Part own, Part rest)
+    private static (string, string) OfCategory(ColumnFigures column, Part own, Part rest)
     {
         int level = Enumerable.Range(0, own.Means.Length).MaxBy(i => own.Means[i] - rest.Means[i]);
-        return $"{Words.Name(column.Name)} is {Words.Name(column.Levels![level])} in {Words.Percent(own.Means[level])} "
-            + $"(others {Words.Percent(rest.Means[level])})";
+        return (
+            $"{Words.Name(column.Name)} is {Words.Name(column.Levels![level])} in {Words.Percent(own.Means[level])}",
+            $"(others {Words.Percent(rest.Means[level])})"
+        );
     }
 
     private static double Shift(Part part, Part from) =>

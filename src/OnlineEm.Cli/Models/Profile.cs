@@ -44,9 +44,13 @@ internal sealed record Profile(string Caption, string[] Names, double[][] Centre
             ];
         return new(
             Array.TrueForAll(columns, column => column.Levels is null) ? ClusterProfile.Moments
-            : Array.TrueForAll(columns, column => column.Levels is not null) ? "share of rows with a level"
-            : $"{ClusterProfile.Moments}, or share of rows with a level",
-            [.. figures.Select(one => one.Column.Name + (one.Column.Levels is { } levels ? $" = {levels[one.Level]}" : ""))],
+                : Array.TrueForAll(columns, column => column.Levels is not null) ? "share of rows with a level"
+                : $"{ClusterProfile.Moments}, or share of rows with a level",
+            [
+                .. figures.Select(one =>
+                    one.Column.Levels is { } levels ? Words.Level(one.Column.Name, levels[one.Level]) : one.Column.Name
+                ),
+            ],
             Each((part, _, level) => part.Means[level]),
             Each((part, column, _) => column.Levels is null ? Math.Sqrt(part.Variance) : double.NaN)
         )

@@ -91,7 +91,7 @@ internal sealed class ClusterSections(ModelFile model, Survey survey, Profile pr
             ("style", $"border-color:{Colour(k)}"),
             Tag("h3", $"Cluster {k + 1}: {size}"),
             members.Rows > 0 && _clusters.Length > 1
-                ? Tag("ul", Traits.Of(survey.Columns, k).Select(trait => Tag("li", trait)))
+                ? Tag("ul", Traits.Of(survey.Columns, k).Select(trait => Tag("li", trait.Own, " ", Tag("span", trait.Others))))
                 : null,
             typical.Length > 0 ? new[] { Aside("Typical rows"), Rows(typical, [], _ => []) } : null
         );

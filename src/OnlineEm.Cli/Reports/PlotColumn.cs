@@ -43,7 +43,7 @@ internal sealed record PlotColumn(string Name, int Column, Func<double, double> 
             return column
                 .Figures.Take(MostLevels)
                 .Select(index => levels[index])
-                .Select(level => new PlotColumn($"{name} = {Words.Name(level)}", j, value => model.Text(value) == level ? 1 : 0)
+                .Select(level => new PlotColumn(Words.Level(column.Name, level), j, value => model.Text(value) == level ? 1 : 0)
                 {
                     IsLevel = true,
                 });
