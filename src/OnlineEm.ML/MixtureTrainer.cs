@@ -59,10 +59,7 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         TrainingOptions options = Options.Copy();
         options.Progress = log;
         Cell[] cells = rows.Features.Cells;
-        if (options.InitialMixture is { } initial && Names.IsTable)
-        {
-            rows.Features.RequireFit(initial);
-        }
+        LevelTexts.RequireSameKinds(options.InitialMixture, cells);
 
         // The texts are collected in the first reading, which may be the only one.
         (var texts, int readings) = (new TextCollector(), 0);

@@ -33,10 +33,7 @@ internal sealed class FeatureColumns
     public void RequireFit(Mixture mixture)
     {
         InputColumn.RequireWidth(string.Join("' with '", Columns.Select(one => one.Name)), Width, _names.FeatureCount(mixture));
-        if (Cells.Length > 0)
-        {
-            LevelTexts.RequireSameKinds(mixture, Cells);
-        }
+        LevelTexts.RequireSameKinds(mixture, Cells);
     }
 
     /// <param name="row">The row or cursor.</param>

@@ -43,8 +43,13 @@ internal static class LevelTexts
     }
 
     /// <summary>Refuses text where the mixture learned numbers, and the reverse. Every such value would count as missing.</summary>
-    public static void RequireSameKinds(Mixture mixture, Cell[] cells)
+    public static void RequireSameKinds(Mixture? mixture, Cell[] cells)
     {
+        if (mixture?.Dimension != cells.Length)
+        {
+            return;
+        }
+
         bool?[] wasText = mixture is TableMixture table
             ? [.. table.Columns.Select(model => model == ColumnModel.Ignored ? (bool?)null : false)]
             : new bool?[cells.Length];

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using OnlineEm.ML.Reading;
 using OnlineEm.Orleans.Messages;
 
 namespace OnlineEm.Orleans.Coordination;
@@ -81,7 +82,12 @@ internal sealed class Job : IProgress<TrainingProgress>
         try
         {
             var rows = ShardedRows.Survey(router, journal, limit, settings.Reading, job);
-            return job.Fit(rows, rows.FeatureNames);
+            LevelTexts.RequireSameKinds(settings.Options.InitialMixture, rows.Cells);
+
+            // Only the shards know the columns' names and types, which a table's search needs.
+            job = new TrainingJob(Cell.ApplyTo(job.Options.Family, rows.Cells), settings.Options, rows.FeatureNames);
+            Mixture mixture = job.Fit(rows, rows.FeatureNames);
+            return LevelTexts.Attach(mixture, rows.Cells, [], codes => rows.FindTexts(codes, _cancellation.Token));
         }
         finally
         {

@@ -1,5 +1,6 @@
 using OnlineEm.Expectation;
 using OnlineEm.Formats;
+using OnlineEm.ML.Reading;
 using OnlineEm.Model;
 using OnlineEm.Orleans.Messages;
 using OnlineEm.Persistence;
@@ -13,6 +14,8 @@ internal sealed class ShardedRows : RowSource
     // The expected bytes of sample that a shard draws, and holds, for one request.
     private const long SamplePiece = 8 << 20;
 
+    private const int MostShardsSearchedAtOnce = 32;
+
     private readonly ShardRouter _router;
     private readonly Journal _journal;
     private readonly ShardTask[] _tasks;
@@ -22,6 +25,8 @@ internal sealed class ShardedRows : RowSource
         : base(sample, counts) => (_router, _journal, _tasks, _lengths) = (router, journal, tasks, lengths);
 
     public required string[] FeatureNames { get; init; }
+
+    public required Cell[] Cells { get; init; }
 
     public required byte[] JournalKey { private get; init; }
 
@@ -72,6 +77,7 @@ internal sealed class ShardedRows : RowSource
         return new ShardedRows(sample, counts, router, journal, tasks, Array.ConvertAll(surveys, one => one.Used))
         {
             FeatureNames = common.FeatureNames,
+            Cells = common.Cells,
             JournalKey = Reading.FromBytes(reading).ToJournalKey(),
             Limit = limit,
         };
@@ -100,6 +106,28 @@ internal sealed class ShardedRows : RowSource
 
     public override IRowPass OpenPass(Workers workers) => new Pass(this, workers.Cancellation);
 
+    /// <summary>Asks the shards for the texts of some codes. The first often has them all, so ever more are asked at once.</summary>
+    public Dictionary<double, string> FindTexts(HashSet<double> codes, CancellationToken cancellation)
+    {
+        var texts = new Dictionary<double, string>();
+        for (int first = 0, count; first < _tasks.Length && texts.Count < codes.Count; first += count)
+        {
+            count = Math.Min(Math.Clamp(first, 1, MostShardsSearchedAtOnce), _tasks.Length - first);
+            double[] lacking = [.. codes.Except(texts.Keys).Order()];
+            IEnumerable<Task<byte[]>> answers = Enumerable.Range(first, count).Select(shard =>
+                _router.AskInPartsAsync(shard, (grain, offset) => grain.Texts(_tasks[shard], lacking, offset), cancellation));
+            foreach (byte[] answer in Task.WhenAll(answers).GetAwaiter().GetResult())
+            {
+                Array.ForEach(Envelope.Read(new MemoryStream(answer), Read), one => texts[one.Code] = one.Text);
+            }
+        }
+
+        return texts;
+
+        static (double Code, string Text)[] Read(BinaryReader reader) =>
+            reader.ReadList(() => (reader.ReadDouble(), reader.ReadString()));
+    }
+
     /// <summary>
     /// Divides a batch among the shards in proportion to the rows that each has left. The parts add up exactly.
     /// </summary>
@@ -124,6 +152,15 @@ internal sealed class ShardedRows : RowSource
             survey.Width > 0
             && (survey.Width != surveys[first].Width || !survey.FeatureNames.SequenceEqual(surveys[first].FeatureNames))
         );
+        if (odd < 0 && Array.FindIndex(surveys, one => one.Width > 0 && !one.Cells.SequenceEqual(surveys[first].Cells)) is >= 0 and int unlike)
+        {
+            string name = surveys[unlike].Cells.Except(surveys[first].Cells).Select(cell => cell.Name).FirstOrDefault("");
+            throw new ArgumentException(
+                $"The column '{name}' holds another kind of value in the shard '{ids[unlike]}' than in '{ids[first]}'. "
+                    + "Give it the same type in every shard."
+            );
+        }
+
         return odd < 0
             ? surveys[first]
             : throw new ArgumentException(

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using OnlineEm.ML;
 
 namespace OnlineEm.Orleans.Messages;
@@ -26,7 +27,7 @@ internal sealed record JobSettings(
     private static readonly JsonSerializerOptions Json = new()
     {
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        TypeInfoResolver = new System.Text.Json.Serialization.Metadata.DefaultJsonTypeInfoResolver
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver
         {
             Modifiers =
             {
@@ -34,6 +35,7 @@ internal sealed record JobSettings(
                     Array.ForEach([.. type.Properties.Where(property => IsSentApart(property.PropertyType))], property =>
                         type.Properties.Remove(property)
                     ),
+                OmitUnsetClusters,
             },
         },
     };
@@ -94,6 +96,16 @@ internal sealed record JobSettings(
         writer.Write(Options.InitialMixture is not null);
         Options.InitialMixture?.Save(stream);
         return stream.ToArray();
+    }
+
+    // An unset number of clusters reads as 5, and must arrive unset for a table mixture to choose its own.
+    private static void OmitUnsetClusters(JsonTypeInfo type)
+    {
+        if (type.Type == typeof(TrainingOptions))
+        {
+            type.Properties.Single(property => property.Name == nameof(TrainingOptions.NumberOfClusters)).ShouldSerialize =
+                (options, _) => ((TrainingOptions)options).HasNumberOfClusters;
+        }
     }
 
     private static bool IsSentApart(Type type) =>

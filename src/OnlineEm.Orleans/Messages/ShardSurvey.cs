@@ -1,4 +1,6 @@
 using System.Text;
+using OnlineEm.ML.Reading;
+using OnlineEm.Persistence;
 
 namespace OnlineEm.Orleans.Messages;
 
@@ -12,7 +14,8 @@ internal sealed record ShardSurvey(
     int Width,
     long Bytes,
     ulong Fingerprint,
-    string[] FeatureNames
+    string[] FeatureNames,
+    Cell[] Cells
 )
 {
     public static ShardSurvey FromBytes(byte[] bytes)
@@ -26,7 +29,9 @@ internal sealed record ShardSurvey(
             Width: reader.ReadInt32(),
             Bytes: reader.ReadInt64(),
             Fingerprint: reader.ReadUInt64(),
-            FeatureNames: [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())]
+            FeatureNames: [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())],
+            Cells: reader.ReadList(() =>
+                new Cell(reader.ReadString(), reader.ReadBoolean(), (ColumnModel)reader.ReadInt32(), reader.ReadBoolean()))
         );
     }
 
@@ -43,6 +48,13 @@ internal sealed record ShardSurvey(
         writer.Write(Fingerprint);
         writer.Write(FeatureNames.Length);
         Array.ForEach(FeatureNames, writer.Write);
+        writer.WriteList(Cells, cell =>
+        {
+            writer.Write(cell.Name);
+            writer.Write(cell.IsText);
+            writer.Write((int)cell.Model);
+            writer.Write(cell.IsCategory);
+        });
         return stream.ToArray();
     }
 }

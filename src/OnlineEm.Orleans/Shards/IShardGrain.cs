@@ -19,6 +19,10 @@ internal interface IShardGrain : IGrainWithGuidCompoundKey
     [Alias("Expect")]
     Task<Reply<double[]>> Expect(ShardTask task, long first, long count, [Immutable] ModelData[] models);
 
+    /// <summary>The part, from the offset, of the texts that the shard has for some codes.</summary>
+    [Alias("TextsPart")]
+    Task<Reply<Part>> Texts(ShardTask task, [Immutable] double[] codes, int offset);
+
     /// <summary>Does nothing, but keeps the grain from being collected as idle.</summary>
     [Alias("Keep")]
     Task<bool> Keep();

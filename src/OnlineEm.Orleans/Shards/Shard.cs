@@ -78,5 +78,13 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
         return FlatStatistics.Of(steps.Select(step => step.Totals));
     }
 
+    /// <summary>Those of the codes that the shard has, each with its text.</summary>
+    public byte[] FindTexts(double[] codes, CancellationToken cancellation) =>
+        Envelope.ToBytes(writer => writer.WriteList([.. Rows.FindTexts(codes, cancellation)], one =>
+        {
+            writer.Write(one.Key);
+            writer.Write(one.Value);
+        }));
+
     public void Dispose() => _rows?.Dispose();
 }

@@ -38,6 +38,11 @@ internal sealed class ShardGrain(IServiceProvider services, IOptions<SiloMessagi
             shard.Expect(first, count, models, workers)
         );
 
+    public Task<Reply<Part>> Texts(ShardTask task, double[] codes, int offset) =>
+        AnswerInParts(task, (nameof(Texts), new Fingerprint().Add<double>(codes).Value), offset, (shard, workers) =>
+            shard.FindTexts(codes, workers.Cancellation)
+        );
+
     public Task<bool> Keep() => Task.FromResult(true);
 
     public Task<bool> Close()

@@ -69,6 +69,10 @@ internal sealed class ShardRows : IDisposable
         }
     }
 
+    /// <summary>Reads the source again, until it has met the texts of all the codes.</summary>
+    public IEnumerable<KeyValuePair<double, string>> FindTexts(double[] codes, CancellationToken cancellation) =>
+        Open().FindTexts(codes.ToHashSet(), cancellation);
+
     /// <summary>Closes the reading under way.</summary>
     public void Rewind()
     {
@@ -117,7 +121,8 @@ internal sealed class ShardRows : IDisposable
             width,
             bytes,
             new Fingerprint().Add([.. _fingerprints]).Value,
-            rows.FeatureNames()
+            rows.FeatureNames(),
+            rows.Features.Cells
         );
     }
 
