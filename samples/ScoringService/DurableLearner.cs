@@ -68,7 +68,7 @@ internal sealed class DurableLearner
 
     /// <summary>Learns all the rows or none. They are not durable until <see cref="Commit"/>.</summary>
     /// <returns>False if a request with this id was learned before.</returns>
-    public bool Learn(double?[][] rows, string? id)
+    public bool Learn(RequestRow[] rows, string? id)
     {
         if (id is not null && _ledger.Ids.Contains(id))
         {

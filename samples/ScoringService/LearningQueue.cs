@@ -27,7 +27,7 @@ internal sealed partial class LearningQueue : BackgroundService
     /// <summary>The rows that are durably learned.</summary>
     public long RowsLearned => Interlocked.Read(ref _rowsLearned);
 
-    public Task<LearnResponse> Submit(double?[][] rows, string? id)
+    public Task<LearnResponse> Submit(RequestRow[] rows, string? id)
     {
         // Clients send an unset string as "". Taken for an id, it would make every later request a repeat of the first.
         id = string.IsNullOrWhiteSpace(id) ? null : id;
@@ -98,5 +98,5 @@ internal sealed partial class LearningQueue : BackgroundService
     [LoggerMessage(LogLevel.Error, "Rows could not be learned.")]
     private partial void LogFailure(Exception error);
 
-    private sealed record Request(double?[][] Rows, string? Id, TaskCompletionSource<LearnResponse> Answer);
+    private sealed record Request(RequestRow[] Rows, string? Id, TaskCompletionSource<LearnResponse> Answer);
 }

@@ -85,11 +85,12 @@ internal static class Routes
             mixture.Weights,
             mixture.WeightLearned,
             mixture.AnomalyThreshold,
-            learning?.RowsLearned
+            learning?.RowsLearned,
+            model.Columns
         );
     }
 
-    private static double?[][] Limited(double?[][]? rows, ServiceOptions options) =>
+    private static RequestRow[] Limited(RequestRow[]? rows, ServiceOptions options) =>
         rows is null ? throw new RefusalException(400, "Send the rows as \"rows\": [[1.5, 2], [0, 3]].")
         : rows.Length > options.MaximumBatchRows
             ? throw new RefusalException(413, $"A batch may have {options.MaximumBatchRows} rows, not {rows.Length}. Split it.")

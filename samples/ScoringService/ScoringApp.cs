@@ -20,7 +20,8 @@ internal static class ScoringApp
             json.SerializerOptions.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
             json.SerializerOptions.RespectRequiredConstructorParameters = true;
         });
-        builder.Services.AddProblemDetails().AddExceptionHandler<RefusalHandler>().AddOpenApi();
+        builder.Services.AddProblemDetails().AddExceptionHandler<RefusalHandler>().AddOpenApi(api =>
+            api.AddSchemaTransformer(RequestRow.Describe));
         builder
             .Services.AddSingleton(options)
             .AddSingleton<ModelStore>()

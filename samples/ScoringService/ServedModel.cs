@@ -1,19 +1,14 @@
 using System.Security.Cryptography;
-using Microsoft.Extensions.ML;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm;
 
 namespace ScoringService;
 
-/// <summary>
-/// One version of the model, with a pool of prediction engines of its own. A reload makes a new one, so an engine can never come
-/// back to a pool that has moved on to another model.
-/// </summary>
+/// <summary>One version of the model. A reload makes a new one.</summary>
 internal sealed class ServedModel
 {
-    private readonly PredictionEnginePool<Input, Output> _engines;
-    private readonly BlankRowCheck<Input> _blankRows;
+    private readonly IRowScorer _scorer;
 
     /// <exception cref="InvalidDataException">The bytes are not a model that this service can serve.</exception>
     public ServedModel(byte[] zip)
@@ -21,25 +16,19 @@ internal sealed class ServedModel
         Version = VersionOf(zip);
         try
         {
-            Pipeline = Context.Model.Load(new MemoryStream(zip), out DataViewSchema schema);
-            (Schema, Mixture) = (schema, Pipeline.GetMixture());
-            Width =
-                schema?.GetColumnOrNull("Features")?.Type is VectorDataViewType { Size: > 0 } vector
-                && vector.ItemType == NumberDataViewType.Single
-                    ? vector.Size
-                    : throw new InvalidDataException(
-                        "It must be saved with an input schema whose Features column is a vector of singles of known size."
-                    );
-            ITransformer sized = WithSizedInput(Pipeline);
-            (_engines, _blankRows) = (EnginePool.For<Input, Output>(sized), new BlankRowCheck<Input>(Context, sized));
-
-            // A model that cannot predict must fail here, while the last good one can still be kept.
-            var zeros = new Input { Values = new float[Width] };
-            _ = _blankRows.IsBlank(zeros);
-            if (_engines.Predict(zeros).Posteriors?.Length != Mixture.NumberOfClusters)
+            Pipeline = Context.Model.Load(new MemoryStream(zip), out DataViewSchema? schema);
+            Mixture = Pipeline.GetMixture();
+            Schema = schema ?? throw new InvalidDataException("It must be saved with its input schema.");
+            DataViewSchema.Column[] inputs = InputsOf(Pipeline, Schema);
+            if (inputs is [{ Name: "Features", Type: VectorDataViewType { Size: > 0 } vector }]
+                && vector.ItemType == NumberDataViewType.Single)
             {
-                throw new InvalidDataException("It must add the columns Posteriors and LogDensity from the features alone.");
+                (_scorer, Width) = (new VectorScorer(Context, Pipeline, vector.Size, Mixture.NumberOfClusters), vector.Size);
+                return;
             }
+
+            (_scorer, Width) = (new ColumnScorer(Context, Pipeline, Schema, inputs), Mixture.Dimension);
+            Columns = inputs.ToDictionary(column => column.Name, column => column.Type.ToString()!);
         }
         catch (Exception error)
         {
@@ -61,31 +50,28 @@ internal sealed class ServedModel
 
     public int Width { get; }
 
+    /// <summary>The type of each column that a row needs, or null if a row is a list of numbers.</summary>
+    public IReadOnlyDictionary<string, string>? Columns { get; }
+
     public static string VersionOf(byte[] zip) => Convert.ToHexStringLower(SHA256.HashData(zip))[..16];
 
     /// <summary>Scores all the rows, or refuses the request for the first that cannot be.</summary>
-    public ScoredRow[] Score(double?[]?[] rows) => [.. rows.Select(Score)];
+    public ScoredRow[] Score(RequestRow?[] rows) => [.. _scorer.Predict(rows).Select(Describe)];
 
     /// <summary>The rows as the pipeline takes them.</summary>
-    public IDataView ToDataView(double?[][] rows) =>
-        Context.Data.LoadFromEnumerable(
-            [.. rows.Select((row, index) => new Sized { Features = ToSingles(row, index) })],
-            SizedSchema()
-        );
+    public IDataView ToDataView(RequestRow?[] rows) => _scorer.ToDataView(rows);
 
-    private ScoredRow Score(double?[]? row, int index)
+    private static DataViewSchema.Column[] InputsOf(ITransformer pipeline, DataViewSchema schema)
     {
-        var input = new Input { Values = ToSingles(row, index) };
-        return _blankRows.IsBlank(input)
-            ? throw new RefusalException(
-                422,
-                $"Row {index} has no value that reaches the mixture: all are missing, or a step such as PCA spreads one missing "
-                    + "value to every column. Fill in the row, or train the model with ReplaceMissingValues as its first step."
-            )
-            : Describe(_engines.Predict(input), index);
+        IRowToRowMapper mapper = pipeline.GetRowToRowMapper(schema);
+        return pipeline.GetMixture() is not RegressionMixture
+            && mapper.OutputSchema.GetColumnOrNull(nameof(Prediction.Posteriors)) is { } posteriors
+            && mapper.OutputSchema.GetColumnOrNull(nameof(Prediction.LogDensity)) is { } logDensity
+                ? [.. mapper.GetDependencies([posteriors, logDensity]).OrderBy(column => column.Index)]
+                : throw new InvalidDataException("It must add the columns Posteriors and LogDensity from the features alone.");
     }
 
-    private ScoredRow Describe(Output output, int index) =>
+    private ScoredRow Describe(Prediction output, int index) =>
         float.IsNaN(output.LogDensity)
             ? throw new RefusalException(
                 422,
@@ -96,55 +82,7 @@ internal sealed class ServedModel
                 output.Posteriors!,
                 output.LogDensity,
                 Mixture.AnomalyThreshold is double threshold ? -output.LogDensity > threshold : null,
-                output.Deviations?.Select(deviation => float.IsNaN(deviation) ? (float?)null : deviation).ToArray()
+                output.Deviations?.Select(deviation => float.IsNaN(deviation) ? (float?)null : deviation).ToArray(),
+                float.IsNaN(output.NoiseProbability) ? null : output.NoiseProbability
             );
-
-    private float[] ToSingles(double?[]? row, int index) =>
-        row?.Length != Width
-            ? throw new RefusalException(422, $"Row {index} has {row?.Length ?? 0} values, and the model takes {Width}.")
-        : Array.FindIndex(row, value => value is double number && !float.IsFinite((float)number)) is >= 0 and int column
-            ? throw new RefusalException(
-                422,
-                $"Value {column} of row {index} is not a finite number within ±3.4e38. Use null for a missing value."
-            )
-        : Array.ConvertAll(row, value => (float)(value ?? double.NaN));
-
-    // The pool takes its input schema from a class, which cannot know the model's width. This first step states it.
-    private TransformerChain<ITransformer> WithSizedInput(ITransformer pipeline) =>
-        new(
-            Context
-                .Transforms.CustomMapping<Input, Sized>(
-                    (input, sized) => sized.Features = input.Values,
-                    null,
-                    outputSchemaDefinition: SizedSchema()
-                )
-                .Fit(Context.Data.LoadFromEnumerable<Input>([])),
-            pipeline
-        );
-
-    private SchemaDefinition SizedSchema()
-    {
-        var schema = SchemaDefinition.Create(typeof(Sized));
-        schema[nameof(Sized.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, Width);
-        return schema;
-    }
-
-    private sealed class Input
-    {
-        public float[] Values { get; set; } = [];
-    }
-
-    private sealed class Sized
-    {
-        public float[] Features { get; set; } = [];
-    }
-
-    private sealed class Output
-    {
-        public float[]? Posteriors { get; set; }
-
-        public float LogDensity { get; set; } = float.NaN;
-
-        public float[]? Deviations { get; set; }
-    }
 }
