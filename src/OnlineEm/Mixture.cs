@@ -25,13 +25,8 @@ public abstract class Mixture
         State = state with { Report = state.Report.With(state.Report.Warnings.Select(one => one.Naming(state.ColumnNames))) };
         _threshold = new(() => state.Scores?.Threshold());
         Scorer = new ClusterScorer(state.Model, state.Groups);
-        double[] weights = new double[Scorer.Count];
-        for (int k = 0; k < state.Model.Count; k++)
-        {
-            weights[Scorer.ClusterOf(k)] += state.Model.Weights[k];
-        }
-
-        Weights = weights.AsReadOnly();
+        Weights = Scorer.Weights().AsReadOnly();
+        Report = state.Groups is [] ? State.Report : State.Report.With(State.Report.Warnings.Select(one => one.Grouped(state.Groups)));
         FeatureNames = state.FeatureNames.AsReadOnly();
     }
 
@@ -62,7 +57,7 @@ public abstract class Mixture
     public double WeightLearned => State.History.TotalMass;
 
     /// <summary>How the last fit or update went: log-likelihood, AIC, BIC, stop reason and warnings.</summary>
-    public TrainingReport Report => State.Report;
+    public TrainingReport Report { get; }
 
     /// <summary>Every model that <see cref="TrainingOptions.Selection"/> tried. It is empty if there was no selection.</summary>
     public IReadOnlyList<SelectionCandidate> Candidates => State.Candidates.AsReadOnly();
@@ -192,13 +187,11 @@ public abstract class Mixture
     internal void FillGaps(ReadOnlySpan<double> row, Span<double> imputed)
     {
         Guard.Length(imputed.Length, Dimension, "one per column", nameof(imputed));
-        using var posteriors = new Rented<double>(NumberOfClusters);
-        GetPosteriors(row, posteriors.Span);
+        using var posteriors = new Rented<double>(Model.Count);
+        int best = RowScorer.Rank(Model, new Row(row), posteriors.Span, out _);
+        RowScorer.Normalize(posteriors.Span, best, posteriors.Span);
         row.CopyTo(imputed);
-        foreach (PlacedBlock one in Model.Blocks)
-        {
-            (one.Block as IImputer)?.Impute(imputed[one.Columns], posteriors.Span);
-        }
+        Model.Impute(imputed, posteriors.Span);
     }
 
     internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, State));

@@ -16,8 +16,18 @@ public abstract class EmAlgorithm
     /// <summary>Refuses settings that are out of range or that the algorithm would ignore.</summary>
     internal virtual void Validate(FitOptions options) { }
 
-    internal MixtureState Fit(FitOptions options, RowSource data) =>
-        options.Family is IModelSearch family ? family.Search(options, data, this) : FitAsGiven(options, data);
+    internal MixtureState Fit(FitOptions options, RowSource data)
+    {
+        if (options.Family is not IModelSearch search)
+        {
+            return FitAsGiven(options, data);
+        }
+
+        // An initial mixture has made the search's choices already.
+        return options.InitialMixture is { Model: var model } initial
+            ? FitAsGiven(options with { Family = model.Family, NumberOfClusters = model.Count }, data) with { Choices = initial.Choices }
+            : search.Search(options, data, this);
+    }
 
     internal MixtureState FitAsGiven(FitOptions options, RowSource data)
     {

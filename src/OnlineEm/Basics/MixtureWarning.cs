@@ -30,6 +30,21 @@ public sealed class MixtureWarning
     /// <summary>The same warning, with the columns called by their names.</summary>
     internal MixtureWarning Naming(string[] names) => new(Kind, Template, [.. Columns], Cluster, names);
 
+    /// <summary>A warning about a component, as one about the cluster that the component is in.</summary>
+    /// <param name="groups">Each component's cluster.</param>
+    internal MixtureWarning Grouped(int[] groups)
+    {
+        if (Cluster is not int component || component >= groups.Length)
+        {
+            return this;
+        }
+
+        int cluster = groups[component];
+        string subject = groups.Count(group => group == cluster) > 1 ? "A component of cluster" : "Cluster";
+        string template = Template.Replace($"Cluster {component + 1} ", $"{subject} {cluster + 1} ", StringComparison.Ordinal);
+        return new(Kind, template, [.. Columns], cluster, _names);
+    }
+
     /// <summary>A block's warning, with its columns counted from the start of the row.</summary>
     internal MixtureWarning Mapped(Func<int, int> column) => new(Kind, Template, [.. Columns.Select(column)], Cluster);
 }

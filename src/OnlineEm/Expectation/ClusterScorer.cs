@@ -17,6 +17,18 @@ internal sealed class ClusterScorer(MixtureModel model, int[] groups)
 
     public int ClusterOf(int component) => groups.Length == 0 ? component : groups[component];
 
+    /// <summary>[clusters]: the sum of the weights of each cluster's components.</summary>
+    public double[] Weights()
+    {
+        double[] weights = new double[Count];
+        for (int k = 0; k < model.Count; k++)
+        {
+            weights[ClusterOf(k)] += model.Weights[k];
+        }
+
+        return weights;
+    }
+
     public (int Cluster, double LogDensity, double NoiseProbability) Summarize(Row row)
     {
         using var scores = new Rented<double>(Count);

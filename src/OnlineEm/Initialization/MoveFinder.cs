@@ -26,7 +26,7 @@ internal sealed class MoveFinder
         for (int first = 0; first < rows.Count; first += tile.Count)
         {
             _model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(_model.Width)));
-            AssignRows(tile);
+            AssignRows(tile, first);
         }
     }
 
@@ -84,7 +84,7 @@ internal sealed class MoveFinder
 
     /// <summary>Gives each row to its most probable component, and notes how much it shares with the runner-up.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AssignRows(Tile tile)
+    private void AssignRows(Tile tile, int first)
     {
         Columns posteriors = tile.Scores;
         ReadOnlySpan<double> cells = posteriors.Values;
@@ -102,7 +102,7 @@ internal sealed class MoveFinder
                 }
             }
 
-            _members[best].Add(tile.Rows.IndexAt(i));
+            _members[best].Add(_rows.IndexAt(first + i));
             _overlaps[best][second] = _overlaps[best].GetValueOrDefault(second) + (next * tile.Weights[i]);
         }
     }

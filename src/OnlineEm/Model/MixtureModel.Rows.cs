@@ -105,6 +105,28 @@ internal sealed partial class MixtureModel
         Encoder?.Decode(cells, row);
     }
 
+    /// <summary>Fills the gaps of a row, given each component's posterior. A transformed column is filled on its own scale.</summary>
+    public void Impute(Span<double> row, ReadOnlySpan<double> posteriors)
+    {
+        using var work = new Rented<double>(Encoder is null ? 0 : Encoder.Width + Width);
+        Span<double> cells = Encoder is null ? row : work.Span[..Encoder.Width];
+        Encoder?.Encode(row, cells);
+        foreach (PlacedBlock one in Blocks)
+        {
+            (one.Block as IImputer)?.Impute(cells[one.Columns], posteriors);
+        }
+
+        if (Encoder is not null)
+        {
+            Span<double> decoded = work.Span[Encoder.Width..];
+            Encoder.Decode(cells, decoded);
+            for (int j = 0; j < row.Length; j++)
+            {
+                row[j] = double.IsNaN(row[j]) ? decoded[j] : row[j];
+            }
+        }
+    }
+
     private double ScoreByBlocks(Row row, Span<double> scores)
     {
         using var work = new Rented<double>((2 * Width) + Count);

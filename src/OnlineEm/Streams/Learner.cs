@@ -26,6 +26,7 @@ internal sealed class Learner
     private readonly Statistics _history;
     private readonly ScoreSketch? _scores;
     private readonly double _batchRows;
+    private readonly int[] _groups;
 
     // The rows since the last split-and-merge review. Those from _learned on wait for their batch to fill.
     private readonly RowBlock _recent;
@@ -39,7 +40,7 @@ internal sealed class Learner
     {
         (_start, _halfLife, _workers) = (start, halfLife, workers);
         (_step, _reviewed, _steps) = (new EStep(start.Model.Clone()), start.Model, start.Steps);
-        (_history, _scores) = (start.History.Clone(), start.Scores?.Clone());
+        (_history, _scores, _groups) = (start.History.Clone(), start.Scores?.Clone(), [.. start.Groups]);
         (_history.LogLikelihood, _information) = (0, start.Information);
         double efficientRows = Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow);
         _batchRows = Math.Min(efficientRows, halfLife / StepsPerHalfLife ?? int.MaxValue);
@@ -89,6 +90,7 @@ internal sealed class Learner
         Model = Model.Clone(),
         History = _history.Clone(),
         Steps = _steps,
+        Groups = [.. _groups],
         Scores = _scores?.Clone(),
         Information = _information,
         Recursion = null,
@@ -171,7 +173,7 @@ internal sealed class Learner
     {
         if (_halfLife is not null)
         {
-            if (StreamSplitMerge.Review(Model, _history, _reviewed, rows, Draw.Generator((int)_steps), _workers))
+            if (StreamSplitMerge.Review(Model, _history, _groups, _reviewed, rows, Draw.Generator((int)_steps), _workers))
             {
                 _information = _information.Renewed(Model, rows, _history.TotalMass);
             }

@@ -27,10 +27,11 @@ internal static class StreamSplitMerge
         Math.Max(halfLife / 2, Race.RowsForStableEstimates(model));
 
     /// <summary>Applies the best split-and-merge move, or else refits stale clusters, in the model and its history.</summary>
-    /// <remarks><c>before</c> is the model before these rows. It decides which half of a split keeps the index.</remarks>
+    /// <remarks><c>before</c> is the model before these rows. It decides which half of a split keeps the index.
+    /// <c>groups</c> has each component's cluster, if any are grouped, and is changed in place.</remarks>
     /// <returns>Whether any cluster was moved or refitted.</returns>
     public static bool Review(
-        MixtureModel model, Statistics history, MixtureModel before, RowRange rows, Random random, Workers workers)
+        MixtureModel model, Statistics history, int[] groups, MixtureModel before, RowRange rows, Random random, Workers workers)
     {
         var finder = new MoveFinder(new Candidate(new EStep(model), history), rows, workers) { RefitsTargets = true };
         double unit = Calibration.MeanWeight(rows), beyondChance = GainPerParameter * (model.OwnParameters + 3) * unit;
@@ -41,6 +42,12 @@ internal static class StreamSplitMerge
         if (move is not null)
         {
             (move with { Halves = OldHalfLast(move, before, model) }).Apply(history);
+
+            // A cluster's only component takes its id along. One of several joins the cluster that it now lies in.
+            if (groups.Count(group => group == groups[move.Freed]) > 1)
+            {
+                groups[move.Freed] = groups[move.Target];
+            }
         }
 
         bool changed = move is not null;

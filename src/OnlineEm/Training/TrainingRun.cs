@@ -75,25 +75,32 @@ internal sealed class TrainingRun
     /// <remarks>With <c>seeksOptimum</c>, running out of passes gives a warning even if no tolerance was set.</remarks>
     public MixtureState Finish(Outcome outcome, bool seeksOptimum)
     {
-        outcome = Prune(outcome);
+        // The clusters of an initial mixture are kept, unless the algorithm has removed one of their components.
+        MixtureState? initial = Options.InitialMixture;
+        (outcome, int[] groups) = Prune(outcome, initial?.Groups.Length == outcome.Model.Count ? initial.Groups : []);
         bool mustConverge = Options.Tolerance > 0 || (Options.Tolerance is null && seeksOptimum);
         _warnings.AddRange(mustConverge ? Diagnostics.Convergence(outcome.Reason) : []);
         bool sorts = outcome.Recursion?.SortsClusters ?? Options.InitialMixture is null;
-        return (sorts ? outcome.ByFallingWeight() : outcome).ToState(Data.Sample, Data.Counts, _trace[..^1], _warnings);
+        outcome = sorts && groups is [] ? outcome.ByFallingWeight() : outcome;
+        MixtureState state = outcome.ToState(Data.Sample, Data.Counts, _trace[..^1], _warnings);
+        return state with { Groups = groups, LevelTexts = (initial ?? state).LevelTexts };
     }
 
-    private Outcome Prune(Outcome outcome)
+    private (Outcome Outcome, int[] Groups) Prune(Outcome outcome, int[] groups)
     {
-        double[] weights = outcome.Model.Weights;
+        var scorer = new ClusterScorer(outcome.Model, groups);
+        double[] weights = scorer.Weights();
         double least = Math.Min(Options.MinimumClusterWeight, weights.Max());
         int[] kept = [.. Enumerable.Range(0, weights.Length).Where(k => weights[k] >= least)];
         if (kept.Length == weights.Length)
         {
-            return outcome;
+            return (outcome, groups);
         }
 
         Warn(MixtureWarningKind.RemovedCluster,
             $"{weights.Length - kept.Length} of {weights.Length} clusters were below `MinimumClusterWeight` and were removed.");
-        return Evaluate(outcome.Model.Select(kept), outcome.Reason, outcome.Steps);
+        int[] components = [.. Enumerable.Range(0, outcome.Model.Count).Where(k => kept.Contains(scorer.ClusterOf(k)))];
+        return (Evaluate(outcome.Model.Select(components), outcome.Reason, outcome.Steps),
+            groups is [] ? [] : Array.ConvertAll(components, k => Array.IndexOf(kept, groups[k])));
     }
 }

@@ -23,6 +23,7 @@ internal sealed record ModelCase(string Name, Values Values, Func<MLContext, IEs
 #if !FIRST_RELEASE
             Clusters("factor", Values.RealsWithGaps, new FactorFamily(1)),
             Clusters("categorical", Values.Counts, new CategoricalFamily { PseudoCount = 2, MaximumLevels = 12 }),
+            Clusters("table", Values.RealsWithGaps, new TableFamily { HasNoiseComponent = true }),
 #endif
             Clusters("custom", Values.Magnitudes, new HalfNormal()),
             new("regression", Values.Reals, ml => ml.Regression.Trainers.OnlineRegressionMixture(Options())),

@@ -6,7 +6,7 @@ namespace OnlineEm.Tests.Algorithms;
 public class ResumeTests
 {
     public static TheoryData<string, string> Cases =>
-        Cross.Of([.. FamilyCase.All.Keys], ["shuffled", "streamed", "row-by-row", "averaged and truncated"]);
+        Cross.Of(FamilyCase.WithoutSearch, ["shuffled", "streamed", "row-by-row", "averaged and truncated"]);
 
     [Theory]
     [MemberData(nameof(Cases))]

@@ -41,7 +41,7 @@ public class CompositionTests
         Close.To(joints.Select(PlainGaussianEm.LogSumExp), logDensities);
         Close.To(joints.SelectMany(PlainGaussianEm.Softmax), posteriors);
         Close.To(logDensities, rows.Select(row => model.LogDensity(row)));
-        Close.To(logDensities, rows.Select(row => RowScorer.Summarize(model.Model, Sparse(row)).LogDensity));
+        Close.To(logDensities, rows.Select(row => model.Scorer.Summarize(Sparse(row)).LogDensity));
     }
 
     // Given the posteriors, the M-step separates: each part of each cluster is one step of its own family on weighted rows.

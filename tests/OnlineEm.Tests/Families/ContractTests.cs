@@ -10,6 +10,8 @@ public class ContractTests
 {
     public static TheoryData<string> Families => FamilyCase.Names;
 
+    public static TheoryData<string> FamiliesWithoutSearch => [.. FamilyCase.WithoutSearch];
+
     public static TheoryData<string, string> FamiliesAndAlgorithms => Cross.Of([.. FamilyCase.All.Keys], Cross.AlgorithmNames);
 
     [Fact]
@@ -20,7 +22,7 @@ public class ContractTests
     }
 
     [Theory]
-    [MemberData(nameof(Families))]
+    [MemberData(nameof(FamiliesWithoutSearch))]
     public void Each_setting_changes_alone_and_survives_a_save(string name)
     {
         Mixture truth = FamilyCase.All[name].Truth;
@@ -44,7 +46,7 @@ public class ContractTests
     }
 
     [Theory]
-    [MemberData(nameof(Families))]
+    [MemberData(nameof(FamiliesWithoutSearch))]
     public void Described_parameters_have_their_stated_shapes(string name)
     {
         FamilyCase family = FamilyCase.All[name];
@@ -112,7 +114,7 @@ public class ContractTests
     }
 
     [Theory]
-    [MemberData(nameof(Families))]
+    [MemberData(nameof(FamiliesWithoutSearch))]
     public void The_M_step_agrees_with_a_numerical_maximiser(string name)
     {
         FamilyCase family = FamilyCase.All[name];
@@ -142,7 +144,7 @@ public class ContractTests
     }
 
     [Theory]
-    [MemberData(nameof(Families))]
+    [MemberData(nameof(FamiliesWithoutSearch))]
     public void Batch_EM_is_monotone(string name)
     {
         FamilyCase family = FamilyCase.All[name];

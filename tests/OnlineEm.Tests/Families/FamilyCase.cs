@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using OnlineEm.Algorithms;
 using static OnlineEm.Shared.Designs;
 
 namespace OnlineEm.Tests.Families;
@@ -263,6 +264,12 @@ public sealed record FamilyCase(
                 3,
                 () => Grid([0, 1, 2], 2).Where(point => point.Row[1] < 2)
             ),
+            ["table"] = new(
+                KnownTable.Of(KnownTable.Number, Weights, (0, 1, [7, 2, 1]), (6, 1.5, [1, 3, 6])),
+                x => KnownTable.Of(KnownTable.Skewed, [1], (x[0], Math.Exp(x[1]), [1, .. Exp(x[2..], 1)])),
+                4,
+                () => Line(0.02, 8).SelectMany(_ => Enumerable.Range(0, 3), (x, level) => ((double[])[level, x.At], x.Weight))
+            ),
             ["product"] = new(
                 Composed.Of(
                     new GaussianMixture(Weights, [[0, 0], [3, 2]], [Unit, Tilted]),
@@ -278,6 +285,9 @@ public sealed record FamilyCase(
         };
 
     public static TheoryData<string> Names => [.. All.Keys];
+
+    /// <summary>The families that fit the model that they are given. The others search for theirs, and always have a prior.</summary>
+    public static string[] WithoutSearch => [.. All.Keys.Where(name => All[name].Truth.Family is not IModelSearch)];
 
     /// <summary>A value that the family's support leaves out of a column. No family takes an infinity.</summary>
     public double Unsupported(int column) =>

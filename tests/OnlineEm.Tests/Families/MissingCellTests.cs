@@ -117,7 +117,7 @@ public class MissingCellTests
     [Fact]
     public void The_families_that_are_documented_to_take_missing_cells_do() =>
         Assert.Equal(
-            ["bernoulli", "beta", "categorical", "exponential", "gamma", "gaussian", "poisson", "product"],
+            ["bernoulli", "beta", "categorical", "exponential", "factor", "gamma", "gaussian", "poisson", "product", "table"],
             FamilyCase.All.Keys.Where(name => FamilyCase.All[name].Truth.Family.Support.AllowsMissing).Order()
         );
 
