@@ -3,7 +3,7 @@ using OnlineEm;
 
 namespace ScoringService;
 
-/// <summary>Scores objects with a value for each column, for a model that reads several columns or ones that are not numbers.</summary>
+/// <summary>Scores objects with a value for each column, for a model whose input is not one vector of singles.</summary>
 /// <remarks>A prediction engine needs a class with the model's columns, so here each request is a data view of its own.</remarks>
 internal sealed class ColumnScorer : IRowScorer
 {
@@ -19,7 +19,8 @@ internal sealed class ColumnScorer : IRowScorer
     public ColumnScorer(MLContext context, ITransformer pipeline, DataViewSchema schema, DataViewSchema.Column[] inputs)
     {
         (_context, _pipeline, _schema) = (context, pipeline, schema);
-        (_names, _mayBeBlank) = (string.Join(", ", inputs.Take(20).Select(one => one.Name)), pipeline.GetMixture() is MultinomialMixture);
+        _names = string.Join(", ", inputs.Take(20).Select(one => one.Name));
+        _mayBeBlank = pipeline.GetMixture() is MultinomialMixture;
 
         // A model that cannot predict must fail here, while the last good one can still be kept.
         _ = Predict([]).ToArray();
@@ -36,6 +37,7 @@ internal sealed class ColumnScorer : IRowScorer
         .CreateEnumerable<Prediction>(_pipeline.Transform(ToDataView(rows)), reuseRowObject: false, ignoreMissingColumns: true)
         .Select((prediction, index) => Math.Abs(prediction.LogDensity) < BlankLogDensity && !_mayBeBlank
             ? throw new RefusalException(
-                422, $"Row {index} has no value that reaches the mixture: all are missing or are unknown levels. Fill in the row.")
+                422,
+                $"Row {index} has no value that reaches the mixture: all are missing or are unknown levels. Fill in the row.")
             : prediction);
 }

@@ -2,7 +2,7 @@ using Microsoft.ML;
 
 namespace ScoringService;
 
-/// <summary>Takes a request's rows in the form that a model needs. It refuses the request for the first row that is not valid.</summary>
+/// <summary>Takes a request's rows in the form that a model needs, and refuses the first that is not valid.</summary>
 internal interface IRowScorer
 {
     /// <summary>The rows as the pipeline takes them.</summary>

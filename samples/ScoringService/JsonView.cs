@@ -5,7 +5,7 @@ using Microsoft.ML.Data;
 
 namespace ScoringService;
 
-/// <summary>JSON objects as the rows of a data view. A value is converted when it is read, so unused columns may be absent.</summary>
+/// <summary>JSON objects as a data view. A value is converted when it is read, so unused columns may be absent.</summary>
 internal sealed class JsonView(DataViewSchema schema, Dictionary<string, JsonElement>[] rows) : IDataView
 {
     public bool CanShuffle => false;

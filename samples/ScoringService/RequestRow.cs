@@ -5,16 +5,17 @@ using Microsoft.OpenApi;
 
 namespace ScoringService;
 
-/// <summary>A row as it was sent: a list of numbers, or an object with a value for each column. A null is a missing value.</summary>
+/// <summary>A row as sent: a list of numbers, or an object with a value for each column. A null is a missing value.</summary>
 [JsonConverter(typeof(Converter))]
 internal sealed record RequestRow(double?[]? Numbers, Dictionary<string, JsonElement>? Columns)
 {
     /// <summary>Describes both forms in the OpenAPI document, which cannot see inside a converter.</summary>
     public static Task Describe(OpenApiSchema schema, OpenApiSchemaTransformerContext context, CancellationToken _)
     {
+        const JsonSchemaType NumberOrNull = JsonSchemaType.Number | JsonSchemaType.Null;
         static OpenApiSchema[] Forms() =>
         [
-            new() { Type = JsonSchemaType.Array, Items = new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.Null } },
+            new() { Type = JsonSchemaType.Array, Items = new OpenApiSchema { Type = NumberOrNull } },
             new() { Type = JsonSchemaType.Object },
         ];
 

@@ -19,7 +19,7 @@ internal sealed record ColumnNames(
     string? Deviations
 )
 {
-    /// <summary>A table's columns, which may be of any kind. <see cref="Features"/> is the first. Other mixtures have none.</summary>
+    /// <summary>A table's columns, of any kind. <see cref="Features"/> is the first. Other mixtures have none.</summary>
     public string[] Inputs { get; init; } = [];
 
     /// <summary>Until a table is fitted, the models that the options give to its columns and slots.</summary>
@@ -67,7 +67,7 @@ internal sealed record ColumnNames(
         )
         {
             Inputs = inputs,
-            Models = options.ColumnModels.ToDictionary(one => one.Key, one => Guard.Defined(one.Value, nameof(options.ColumnModels))),
+            Models = options.ColumnModels.ToDictionary(one => one.Key, one => Guard.Defined(one.Value, one.Key)),
 
             // A table mixture has the column even if its search finds no outliers, since later steps are checked before the fit.
             NoiseProbability = family.HasNoise || family is TableFamily
@@ -171,7 +171,8 @@ internal sealed record ColumnNames(
             _ => null,
         };
         return problem is not null ? throw new ArgumentException(problem, nameof(options))
-            : takesAnyKind ? [.. options.InputColumnNames ?? [Required(options.FeatureColumnName, nameof(options.FeatureColumnName))]]
+            : takesAnyKind
+                ? [.. options.InputColumnNames ?? [Required(options.FeatureColumnName, nameof(options.FeatureColumnName))]]
             : [];
     }
 

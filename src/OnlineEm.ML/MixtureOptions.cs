@@ -13,8 +13,8 @@ public sealed class MixtureOptions : TrainingOptions
     public IReadOnlyList<string>? InputColumnNames { get; set; }
 
     /// <summary>
-    /// For a table mixture, how to model some columns, by the name of an input column or of one slot. Of the others, text, keys and
-    /// Booleans are categories, and the search chooses for numbers.
+    /// For a table mixture, how to model some columns, by the name of an input column or of one slot. Of the others, text,
+    /// keys and Booleans are categories, and the search chooses for numbers.
     /// </summary>
     public IDictionary<string, ColumnModel> ColumnModels { get; } = new Dictionary<string, ColumnModel>();
 

@@ -26,7 +26,9 @@ public abstract class Mixture
         _threshold = new(() => state.Scores?.Threshold());
         Scorer = new ClusterScorer(state.Model, state.Groups);
         Weights = Scorer.Weights().AsReadOnly();
-        Report = state.Groups is [] ? State.Report : State.Report.With(State.Report.Warnings.Select(one => one.Grouped(state.Groups)));
+        Report = state.Groups is []
+            ? State.Report
+            : State.Report.With(State.Report.Warnings.Select(one => one.Grouped(state.Groups)));
         FeatureNames = state.FeatureNames.AsReadOnly();
     }
 
@@ -79,8 +81,8 @@ public abstract class Mixture
     /// <exception cref="InvalidDataException">The data is damaged, is no mixture, or comes from a newer version.</exception>
     public static Mixture Load(Stream stream) => Of(Envelope.Read(Guard.NotNull(stream), MixtureFormat.Read));
 
-    /// <summary>The number that stands for a text in a row, the same in every model. Empty text is missing, and gives NaN.</summary>
-    /// <remarks>ML.NET's text columns are read this way, so a model that was fitted to them takes such numbers in a span.</remarks>
+    /// <summary>The number that stands for a text in a row, the same in every model. Empty text gives NaN.</summary>
+    /// <remarks>ML.NET's text columns are read this way, so a model fitted to them takes such numbers in a span.</remarks>
     /// <param name="text">The text. Case and spaces count.</param>
     public static double GetLevelValue(ReadOnlySpan<char> text) => TextCode.Of(text);
 

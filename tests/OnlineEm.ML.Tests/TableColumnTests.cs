@@ -77,12 +77,14 @@ public class TableColumnTests : PipelineTestBase
     public void An_unseen_level_and_empty_text_count_as_missing()
     {
         ITransformer model = Reload(Trainers.OnlineCategoricalMixture(["Plan", "Region"], numberOfClusters: 1).Fit(Data));
-        Customer[] probes = [.. ((string[])["gold", "", null, "Basic"]).Select(plan => new Customer { Plan = plan, Region = "north" })];
+        Customer[] probes =
+            [.. ((string[])["gold", "", null, "Basic"]).Select(plan => new Customer { Plan = plan, Region = "north" })];
         Assert.All(model.Transform(Ml.Data.LoadFromEnumerable(probes)).GetColumn<float>("LogDensity"), logDensity =>
             Close.To(Math.Log(Rows.Average(row => row.Region == "north" ? 1 : 0)), logDensity, 1e-6));
 
         Mixture updated = model.UpdateMixture(Ml.Data.LoadFromEnumerable(probes)).GetMixture();
-        Assert.Contains("column 'Plan'", updated.Report.Warnings.Single(one => one.Kind == MixtureWarningKind.UnusedLevels).Message);
+        Assert.Contains("column 'Plan'",
+            updated.Report.Warnings.Single(one => one.Kind == MixtureWarningKind.UnusedLevels).Message);
     }
 
     [Theory]
@@ -98,7 +100,8 @@ public class TableColumnTests : PipelineTestBase
         {
             InputColumnNames = ["Plan", "Id"], NumberOfClusters = 1, Algorithm = isSinglePass ? new SinglePassEm() : null,
         };
-        var mixture = (CategoricalMixture)Trainers.OnlineCategoricalMixture(options).Fit(Ml.Data.LoadFromEnumerable(rows)).Mixture;
+        var mixture =
+            (CategoricalMixture)Trainers.OnlineCategoricalMixture(options).Fit(Ml.Data.LoadFromEnumerable(rows)).Mixture;
         string[] texts = [.. mixture.State.LevelTexts.Values];
 
         Assert.Equal(["usual", "early"], mixture.GetLevels(0));

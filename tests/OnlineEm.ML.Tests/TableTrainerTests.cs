@@ -19,7 +19,8 @@ public class TableTrainerTests : PipelineTestBase
         Assert.Equal(Rows.Length, read);
         Assert.InRange(Agreement.AdjustedRandIndex([.. Rows.Select(row => row.Group)], Labels(model, Data)), 0.97, 1);
         Assert.Equal([.. Customer.Columns, "Id"], mixture.FeatureNames);
-        Assert.Equal([ColumnModel.Category, ColumnModel.Category, ColumnModel.Category, ColumnModel.Ignored], mixture.Columns.Skip(3));
+        Assert.Equal(
+            [ColumnModel.Category, ColumnModel.Category, ColumnModel.Category, ColumnModel.Ignored], mixture.Columns.Skip(3));
         Assert.Equal(Customer.Plans.Order(), mixture.GetLevels(3).Order());
         Assert.Equal(5, mixture.State.LevelTexts.Count);
         Assert.Equal(Flat(fitted.Transform(Data), "Score"), Flat(model.Transform(Data), "Score"));
@@ -46,7 +47,8 @@ public class TableTrainerTests : PipelineTestBase
         MixtureTransformer model = Trainers.OnlineTableMixture(options, CovarianceShape.Tied, mergesComponents: false).Fit(Data);
         var mixture = (TableMixture)model.Mixture;
 
-        Assert.Equal(Customer.Columns.Select(name => name == "Plan" ? ColumnModel.Category : options.ColumnModels[name]), mixture.Columns);
+        Assert.Equal(
+            Customer.Columns.Select(name => name == "Plan" ? ColumnModel.Category : options.ColumnModels[name]), mixture.Columns);
         Assert.Equal((CovarianceShape.Tied, mixture.NumberOfClusters), (mixture.Covariance, mixture.NumberOfComponents));
         Assert.InRange(mixture.NumberOfClusters, 4, 5);
         Assert.All(model.Transform(Data).GetColumn<float>("NoiseProbability"), probability => Assert.Equal(0, probability));
@@ -64,12 +66,15 @@ public class TableTrainerTests : PipelineTestBase
         Refused("is empty. Name the columns", () => Trainers.OnlineTableMixture([]));
         Refused("has 'Age' twice", () => Trainers.OnlineTableMixture(["Age", "Age"]));
         Refused("no input column 'Height'", () => Trainers.OnlineTableMixture(["Age", "Height"]).Fit(Data));
-        Refused("names 'age', which is no input", () => Trainers.OnlineTableMixture(Options("age", ColumnModel.Number)).Fit(Data));
+        Refused("names 'age', which is no input", () =>
+            Trainers.OnlineTableMixture(Options("age", ColumnModel.Number)).Fit(Data));
         Refused("'Plan' holds text", () => Trainers.OnlineTableMixture(Options("Plan", ColumnModel.Number)).Fit(Data));
-        Refused("Set one of them", () => Trainers.OnlineTableMixture(new MixtureOptions(), CovarianceShape.Full, numberOfFactors: 2));
+        Refused("Set one of them", () =>
+            Trainers.OnlineTableMixture(new MixtureOptions(), CovarianceShape.Full, numberOfFactors: 2));
         Refused("Only a table mixture", () => Trainers.OnlineCategoricalMixture(Options("Plan", ColumnModel.Ignored)));
         Refused("Concatenate", () => Trainers.OnlineGaussianMixture(new MixtureOptions { InputColumnNames = ["Age"] }));
-        Refused("no setting HasNoiseComponent", () => Trainers.OnlinePoissonMixture(new MixtureOptions { HasNoiseComponent = true }));
+        Refused("no setting HasNoiseComponent", () =>
+            Trainers.OnlinePoissonMixture(new MixtureOptions { HasNoiseComponent = true }));
         Refused("vector of unknown size", () => Trainers.OnlineTableMixture(["Features"]).Fit(Column<string[]>([["a"], ["b"]])));
 
         MixtureTransformer model = Trainers.OnlineTableMixture(["Age", "Plan"], numberOfClusters: 2).Fit(Data);
@@ -157,7 +162,8 @@ public class TableTrainerTests : PipelineTestBase
         Assert.Equal(Customer.Plans.Order(), chain.GetMixture<TableMixture>().GetLevels(3).Order());
 
         ITransformer detector = Ml.AnomalyDetection.Trainers
-            .OnlineMixture(new TableFamily(), new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, AnomalyShare = 0.1 })
+            .OnlineMixture(new TableFamily(),
+                new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, AnomalyShare = 0.1 })
             .Fit(Data);
         IDataView fresh = Ml.Data.LoadFromEnumerable(Customer.Draw(2000, seed: 3));
         Assert.InRange(detector.Transform(fresh).GetColumn<bool>("PredictedLabel").Count(flag => flag), 130, 270);
@@ -173,17 +179,20 @@ public class TableTrainerTests : PipelineTestBase
 
         Assert.True(model.GetMixture().Family is GaussianFamily { IsRegularized: true, HasNoiseComponent: true });
         Assert.Equal([200], noise.Index().Where(one => one.Item > 0.5).Select(one => one.Index));
-        Assert.Null(Trainers.OnlineGaussianMixture(numberOfClusters: 2).Fit(data).Transform(data).Schema.GetColumnOrNull("NoiseProbability"));
+        Assert.Null(Trainers.OnlineGaussianMixture(numberOfClusters: 2)
+            .Fit(data).Transform(data).Schema.GetColumnOrNull("NoiseProbability"));
     }
 
-    private static uint[] Labels(ITransformer model, IDataView data) => [.. model.Transform(data).GetColumn<uint>("PredictedLabel")];
+    private static uint[] Labels(ITransformer model, IDataView data) =>
+        [.. model.Transform(data).GetColumn<uint>("PredictedLabel")];
 
     /// <summary>Three components with noise, and a reloaded model in which the first and last are one cluster.</summary>
     private (Mixture Apart, ITransformer Model) Grouped()
     {
         var options = new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, HasNoiseComponent = true };
         Mixture apart = Trainers.OnlineTableMixture(options, mergesComponents: false).Fit(Data).Mixture;
-        return (apart, Reload(Ml.Clustering.CreateMixtureTransformer(Mixture.Of(apart.State with { Groups = [0, 1, 0] }), options)));
+        return (apart,
+            Reload(Ml.Clustering.CreateMixtureTransformer(Mixture.Of(apart.State with { Groups = [0, 1, 0] }), options)));
     }
 
     private sealed class Scored

@@ -21,7 +21,8 @@ public sealed class TableTests(ResultTests.TwoSilos shared) : IClassFixture<Resu
             HasNoiseComponent = true,
         });
         IDataView all = Context.Data.LoadFromEnumerable(rows);
-        MixtureTransformer local = trainer.Fit(all), spread = await trainer.FitAsync(shared.Grains, NewId(), Shards(rows.Chunk(250)));
+        MixtureTransformer local = trainer.Fit(all),
+            spread = await trainer.FitAsync(shared.Grains, NewId(), Shards(rows.Chunk(250)));
         (var expected, var actual) = ((TableMixture)local.Mixture, (TableMixture)spread.Mixture);
 
         Assert.Equal((3, ColumnModel.Ignored), (actual.NumberOfClusters, actual.Columns[4]));
@@ -41,7 +42,8 @@ public sealed class TableTests(ResultTests.TwoSilos shared) : IClassFixture<Resu
     {
         Customer[] rows = [.. Customer.Draw(9000, seed: 2).OrderBy(row => row.Group)];
         var options = new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, MemoryBudget = 30_000 };
-        var mixture = (TableMixture)(await Trainers.OnlineTableMixture(options).FitAsync(shared.Grains, NewId(), Shards(rows.Chunk(3000)))).Mixture;
+        var mixture = (TableMixture)(await Trainers.OnlineTableMixture(options)
+            .FitAsync(shared.Grains, NewId(), Shards(rows.Chunk(3000)))).Mixture;
 
         Close.To(9000, mixture.WeightLearned);
         Close.To(
@@ -55,7 +57,8 @@ public sealed class TableTests(ResultTests.TwoSilos shared) : IClassFixture<Resu
     {
         string[] plans = [.. Enumerable.Range(0, 7).Select(shard => $"plan {shard}")];
         string[] shards = Shards(plans.Select(plan => Enumerable.Repeat(new Customer { Plan = plan }, 5).ToArray()));
-        MixtureTransformer model = await Trainers.OnlineCategoricalMixture(["Plan"], numberOfClusters: 1).FitAsync(shared.Grains, NewId(), shards);
+        MixtureTransformer model = await Trainers.OnlineCategoricalMixture(["Plan"], numberOfClusters: 1)
+            .FitAsync(shared.Grains, NewId(), shards);
         Assert.Equal(plans, ((CategoricalMixture)model.Mixture).GetLevels(0).Order());
     }
 

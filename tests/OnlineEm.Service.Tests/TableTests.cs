@@ -8,7 +8,8 @@ namespace OnlineEm.Service.Tests;
 /// <summary>Models that take rows of named columns.</summary>
 public sealed class TableTests : IDisposable
 {
-    private const string Row = """{"Age": 45, "Spend": 150, "Visits": 100, "Plan": "family", "Region": "north", "IsOnline": true}""";
+    private const string Row =
+        """{"Age": 45, "Spend": 150, "Visits": 100, "Plan": "family", "Region": "north", "IsOnline": true}""";
 
     private readonly TemporaryFolder _folder = new();
     private readonly MLContext _ml = new(seed: 1);
@@ -21,7 +22,8 @@ public sealed class TableTests : IDisposable
     public async Task A_table_model_answers_as_it_does_in_a_pipeline_and_goes_on_learning()
     {
         IDataView data = _ml.Data.LoadFromEnumerable(Customer.Draw(300, seed: 1));
-        var options = new ML.MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, HasNoiseComponent = true };
+        var options =
+            new ML.MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, HasNoiseComponent = true };
         ITransformer model = Save(_ml.Clustering.Trainers.OnlineTableMixture(options), data);
         Customer[] rows = [.. Customer.Draw(60, seed: 2), new() { Age = 400, Spend = 1, Visits = -500, Plan = "gold" }];
         var named = new JsonSerializerOptions { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
@@ -44,7 +46,8 @@ public sealed class TableTests : IDisposable
     [Fact]
     public async Task Each_bad_row_gets_its_own_answer()
     {
-        Save(_ml.Clustering.Trainers.OnlineTableMixture(Customer.Columns, numberOfClusters: 3), _ml.Data.LoadFromEnumerable(Customer.Draw(300, 1)));
+        Save(_ml.Clustering.Trainers.OnlineTableMixture(Customer.Columns, numberOfClusters: 3),
+            _ml.Data.LoadFromEnumerable(Customer.Draw(300, 1)));
         await using Service service = await Service.Start(Model);
         (string Row, int Status, string Says)[] cases =
         [
@@ -72,9 +75,11 @@ public sealed class TableTests : IDisposable
     public async Task Keys_and_vectors_are_sent_as_text_and_lists()
     {
         IDataView customers = _ml.Data.LoadFromEnumerable(Customer.Draw(300, seed: 1));
-        IDataView data = _ml.Transforms.Conversion.MapValueToKey("Key", "Plan").Append(_ml.Transforms.Concatenate("Words", "Region", "Plan"))
+        IDataView data = _ml.Transforms.Conversion.MapValueToKey("Key", "Plan")
+            .Append(_ml.Transforms.Concatenate("Words", "Region", "Plan"))
             .Fit(customers).Transform(customers);
-        Mixture mixture = Save(_ml.Clustering.Trainers.OnlineCategoricalMixture(["Key", "Words"], numberOfClusters: 2), data).GetMixture();
+        Mixture mixture =
+            Save(_ml.Clustering.Trainers.OnlineCategoricalMixture(["Key", "Words"], numberOfClusters: 2), data).GetMixture();
         await using Service service = await Service.Start(Model);
         async Task<JsonNode> Score(string row) => (await service.Post("/score", $$"""{"features": {{row}}}""")).Body;
 

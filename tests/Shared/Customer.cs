@@ -5,7 +5,8 @@ namespace OnlineEm.Testing;
 /// <summary>A row of a table with numbers, text, a flag and gaps, from one of three groups that lie well apart.</summary>
 internal sealed class Customer
 {
-    public static readonly string[] Columns = [nameof(Age), nameof(Spend), nameof(Visits), nameof(Plan), nameof(Region), nameof(IsOnline)];
+    public static readonly string[] Columns =
+        [nameof(Age), nameof(Spend), nameof(Visits), nameof(Plan), nameof(Region), nameof(IsOnline)];
 
     public static readonly string[] Plans = ["basic", "family", "Größe 日本"];
 

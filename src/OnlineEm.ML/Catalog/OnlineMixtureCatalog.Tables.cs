@@ -7,7 +7,7 @@ namespace Microsoft.ML;
 // The trainers that read several columns of any kind.
 public static partial class OnlineMixtureCatalog
 {
-    /// <summary>Clusters a table as it is: numbers, text, keys, Booleans and times, with gaps. See <see cref="TableFamily"/>.</summary>
+    /// <summary>Clusters a table of numbers, text, keys, Booleans and times, with gaps. See <see cref="TableFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="inputColumnNames">The columns to learn from. Each is one value per row, or a vector of known size.</param>
     /// <param name="exampleWeightColumnName">The column of row weights, if any.</param>
@@ -19,11 +19,11 @@ public static partial class OnlineMixtureCatalog
         int? numberOfClusters = null
     ) => catalog.OnlineTableMixture(Options(inputColumnNames, exampleWeightColumnName, numberOfClusters));
 
-    /// <summary>Clusters a table as it is: numbers, text, keys, Booleans and times, with gaps. See <see cref="TableFamily"/>.</summary>
+    /// <summary>Clusters a table of numbers, text, keys, Booleans and times, with gaps. See <see cref="TableFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="options">
-    /// The <see cref="MixtureOptions.InputColumnNames"/>, how to train, and any of the columns' models, the noise component and the
-    /// number of clusters or its range. What is unset is chosen.
+    /// The <see cref="MixtureOptions.InputColumnNames"/>, how to train, and any of the columns' models, the noise component and
+    /// the number of clusters or its range. What is unset is chosen.
     /// </param>
     /// <param name="covariance">The shape of the covariances of the standardised numbers. Unset, it is chosen.</param>
     /// <param name="numberOfFactors">Models the numbers by so many factors, in place of a covariance shape.</param>
@@ -36,12 +36,13 @@ public static partial class OnlineMixtureCatalog
         bool mergesComponents = true
     )
     {
-        var family = new TableFamily { Covariance = covariance, NumberOfFactors = numberOfFactors, MergesComponents = mergesComponents };
+        var family =
+            new TableFamily { Covariance = covariance, NumberOfFactors = numberOfFactors, MergesComponents = mergesComponents };
         family.CheckSize(0, 1);
         return new(catalog, family, options);
     }
 
-    /// <summary>Clusters columns of text, keys, Booleans or codes into latent classes. See <see cref="CategoricalFamily"/>.</summary>
+    /// <summary>Clusters text, keys, Booleans or codes into latent classes. See <see cref="CategoricalFamily"/>.</summary>
     /// <param name="catalog">The catalog of trainers.</param>
     /// <param name="inputColumnNames">The columns to learn from. Each is one value per row, or a vector of known size.</param>
     /// <param name="exampleWeightColumnName">The column of row weights, if any.</param>
@@ -56,7 +57,8 @@ public static partial class OnlineMixtureCatalog
     private static MixtureOptions Options(string[] inputColumnNames, string? exampleWeightColumnName, int? numberOfClusters)
     {
         ArgumentNullException.ThrowIfNull(inputColumnNames);
-        var options = new MixtureOptions { InputColumnNames = inputColumnNames, ExampleWeightColumnName = exampleWeightColumnName };
+        var options =
+            new MixtureOptions { InputColumnNames = inputColumnNames, ExampleWeightColumnName = exampleWeightColumnName };
         if (numberOfClusters is int clusters)
         {
             options.NumberOfClusters = clusters;

@@ -7,7 +7,7 @@ namespace OnlineEm.ML.Reading;
 /// <param name="IsCategory">Whether its type makes it a category: text, a key or a Boolean.</param>
 internal sealed record Cell(string Name, bool IsText, ColumnModel Model, bool IsCategory)
 {
-    /// <summary>A table family with the cells' models. A model given by name comes first, then its own, then the type's.</summary>
+    /// <summary>A table family with the cells' models: those given by name, or else its own, or else the types'.</summary>
     public static MixtureFamily ApplyTo(MixtureFamily family, Cell[] cells)
     {
         if (family is not TableFamily table || cells.Length == 0)

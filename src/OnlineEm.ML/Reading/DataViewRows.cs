@@ -58,7 +58,8 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
 
     public IRowReader Open(TextCollector? texts)
     {
-        DataViewRowCursor cursor = data.GetRowCursor(_features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()));
+        DataViewRowCursor cursor =
+            data.GetRowCursor(_features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()));
         CellReader cells = _features.Open(cursor, texts);
         return new Reader(
             cursor,

@@ -74,13 +74,14 @@ internal static class InputColumn
     {
         if (!AnyReader.CanRead(item))
         {
-            throw Mismatch($"The input column '{name}' holds {item}. Use numbers, Booleans, text, keys or times, or leave it out.");
+            throw Mismatch(
+                $"The input column '{name}' holds {item}. Use numbers, Booleans, text, keys or times, or leave it out.");
         }
 
         if (!hasSize && !(isAlone && item is NumberDataViewType or BooleanDataViewType))
         {
             throw Mismatch(
-                $"The input column '{name}' is a vector of unknown size. Give it one, with [VectorType(n)] for example, or leave it out.");
+                $"The input column '{name}' is a vector of unknown size. Give it one with [VectorType], or leave it out.");
         }
     }
 
@@ -101,6 +102,7 @@ internal static class InputColumn
     private static ArgumentOutOfRangeException Missing(string name, string role, IEnumerable<string> present) =>
         new(
             "inputSchema",
-            $"The data has no {role} column '{name}'. {(role == "input" ? "Create it," : "Create it, with Concatenate for example,")} or name one of: {string.Join(", ", present.Take(20))}."
+            $"The data has no {role} column '{name}'. Create it,{(role == "input" ? "" : " with Concatenate for example,")} "
+                + $"or name one of: {string.Join(", ", present.Take(20))}."
         );
 }

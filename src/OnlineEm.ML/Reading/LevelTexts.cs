@@ -42,7 +42,7 @@ internal static class LevelTexts
         }
     }
 
-    /// <summary>Refuses text where the mixture learned numbers, and the reverse. Every such value would count as missing.</summary>
+    /// <summary>Refuses text where the mixture learned numbers, and the reverse. Such values would mean nothing.</summary>
     public static void RequireSameKinds(Mixture? mixture, Cell[] cells)
     {
         if (mixture?.Dimension != cells.Length)

@@ -41,7 +41,9 @@ internal sealed class TextCollector(IReadOnlySet<double>? wanted = null)
     }
 
     private static string Cut(ReadOnlySpan<char> text) =>
-        text.Length <= LongestText ? text.ToString() : $"{text[..(LongestText - (char.IsLowSurrogate(text[LongestText]) ? 1 : 0))]}…";
+        text.Length <= LongestText
+            ? text.ToString()
+            : $"{text[..(LongestText - (char.IsLowSurrogate(text[LongestText]) ? 1 : 0))]}…";
 
     private static long BytesOf(string text) => EntryBytes + (sizeof(char) * text.Length);
 
@@ -53,7 +55,8 @@ internal sealed class TextCollector(IReadOnlySet<double>? wanted = null)
         }
 
         Store store = _cells[cell];
-        ref (string Text, long Rows) entry = ref CollectionsMarshal.GetValueRefOrAddDefault(store.Entries, code, out bool isKnown);
+        ref (string Text, long Rows) entry =
+            ref CollectionsMarshal.GetValueRefOrAddDefault(store.Entries, code, out bool isKnown);
         entry.Rows++;
         if (!isKnown)
         {

@@ -106,7 +106,7 @@ internal sealed class ShardedRows : RowSource
 
     public override IRowPass OpenPass(Workers workers) => new Pass(this, workers.Cancellation);
 
-    /// <summary>Asks the shards for the texts of some codes. The first often has them all, so ever more are asked at once.</summary>
+    /// <summary>Asks the shards for the texts of some codes. The first often has them all, so it is asked alone.</summary>
     public Dictionary<double, string> FindTexts(HashSet<double> codes, CancellationToken cancellation)
     {
         var texts = new Dictionary<double, string>();
@@ -152,7 +152,8 @@ internal sealed class ShardedRows : RowSource
             survey.Width > 0
             && (survey.Width != surveys[first].Width || !survey.FeatureNames.SequenceEqual(surveys[first].FeatureNames))
         );
-        if (odd < 0 && Array.FindIndex(surveys, one => one.Width > 0 && !one.Cells.SequenceEqual(surveys[first].Cells)) is >= 0 and int unlike)
+        int unlike = Array.FindIndex(surveys, survey => survey.Width > 0 && !survey.Cells.SequenceEqual(surveys[first].Cells));
+        if (odd < 0 && unlike >= 0)
         {
             string name = surveys[unlike].Cells.Except(surveys[first].Cells).Select(cell => cell.Name).FirstOrDefault("");
             throw new ArgumentException(

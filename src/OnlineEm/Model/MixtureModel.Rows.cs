@@ -105,7 +105,7 @@ internal sealed partial class MixtureModel
         Encoder?.Decode(cells, row);
     }
 
-    /// <summary>Fills the gaps of a row, given each component's posterior. A transformed column is filled on its own scale.</summary>
+    /// <summary>Fills a row's gaps, given each component's posterior. Means are those of the encoded columns.</summary>
     public void Impute(Span<double> row, ReadOnlySpan<double> posteriors)
     {
         using var work = new Rented<double>(Encoder is null ? 0 : Encoder.Width + Width);

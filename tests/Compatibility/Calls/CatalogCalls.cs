@@ -27,6 +27,10 @@ internal static class CatalogCalls
         Cluster(Values.Counts, on.OnlinePoissonMixture(numberOfClusters: 2), on.OnlinePoissonMixture(Two));
         Cluster(Values.Counts, on.OnlineMultinomialMixture(numberOfClusters: 2), on.OnlineMultinomialMixture(Two, 1, 1));
         Cluster(Values.Flags, on.OnlineBernoulliMixture(numberOfClusters: 2), on.OnlineBernoulliMixture(Two));
+#if !FIRST_RELEASE
+        Cluster(Values.Reals, on.OnlineTableMixture(["Features"], "Weight", 2), on.OnlineTableMixture(Two, Tied, null, false));
+        Cluster(Values.Flags, on.OnlineCategoricalMixture(["Features"], "Weight", 2), on.OnlineCategoricalMixture(Two));
+#endif
 
         // One Boltzmann machine can hold both groups, so the clusters need not match them.
         MixtureTrainer[] machines = [on.OnlineBoltzmannMixture(numberOfClusters: 2), on.OnlineBoltzmannMixture(Two)];

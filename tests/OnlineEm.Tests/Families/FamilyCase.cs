@@ -286,7 +286,7 @@ public sealed record FamilyCase(
 
     public static TheoryData<string> Names => [.. All.Keys];
 
-    /// <summary>The families that fit the model that they are given. The others search for theirs, and always have a prior.</summary>
+    /// <summary>The families that fit the model that they are given. The others search for theirs.</summary>
     public static string[] WithoutSearch => [.. All.Keys.Where(name => All[name].Truth.Family is not IModelSearch)];
 
     /// <summary>A value that the family's support leaves out of a column. No family takes an infinity.</summary>

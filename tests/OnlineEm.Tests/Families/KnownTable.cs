@@ -11,7 +11,8 @@ internal static class KnownTable
     public static ColumnPlan Skewed { get; } = new(ColumnModel.SkewedNumber, 0) { Warp = new Warp(1, -1, 0.5), Scale = (3, 0.2) };
 
     /// <summary>Each component has the mean and variance of the encoded number, and its levels' shares in any scale.</summary>
-    public static Mixture Of(ColumnPlan number, double[] weights, params (double Mean, double Variance, double[] Shares)[] components)
+    public static Mixture Of(
+        ColumnPlan number, double[] weights, params (double Mean, double Variance, double[] Shares)[] components)
     {
         var encoding = new TableEncoding([new(ColumnModel.Category, 1) { LevelDetails = [3, 0.4, 0.3, 0.3, 0, 1, 2] }, number]);
         var family = new TableFamily
