@@ -98,7 +98,9 @@ public class TableColumnTests : PipelineTestBase
             .Select(i => new Customer { Plan = i < 3 ? "early" : "usual", Id = i % 10 == 0 ? "none" : i + padding });
         var options = new MixtureOptions
         {
-            InputColumnNames = ["Plan", "Id"], NumberOfClusters = 1, Algorithm = isSinglePass ? new SinglePassEm() : null,
+            InputColumnNames = ["Plan", "Id"],
+            NumberOfClusters = 1,
+            Algorithm = isSinglePass ? new SinglePassEm() : null,
         };
         var mixture =
             (CategoricalMixture)Trainers.OnlineCategoricalMixture(options).Fit(Ml.Data.LoadFromEnumerable(rows)).Mixture;

@@ -152,7 +152,10 @@ public class TableTrainerTests : PipelineTestBase
         int read = 0;
         var once = new MixtureOptions
         {
-            InputColumnNames = Customer.Columns, NumberOfClusters = 3, Algorithm = new SinglePassEm(), MemoryBudget = 20_000,
+            InputColumnNames = Customer.Columns,
+            NumberOfClusters = 3,
+            Algorithm = new SinglePassEm(),
+            MemoryBudget = 20_000,
         };
         ITransformer chain = Reload(Trainers.OnlineTableMixture(once)
             .Append(Ml.Transforms.Concatenate("Both", "Posteriors", "NoiseProbability"))
@@ -161,7 +164,7 @@ public class TableTrainerTests : PipelineTestBase
         Assert.Equal(4, chain.Transform(Data).GetColumn<float[]>("Both").First().Length);
         Assert.Equal(Customer.Plans.Order(), chain.GetMixture<TableMixture>().GetLevels(3).Order());
 
-        ITransformer detector = Ml.AnomalyDetection.Trainers
+        MixtureTransformer detector = Ml.AnomalyDetection.Trainers
             .OnlineMixture(new TableFamily(),
                 new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, AnomalyShare = 0.1 })
             .Fit(Data);

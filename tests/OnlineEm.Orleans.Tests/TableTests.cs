@@ -11,7 +11,9 @@ public sealed class TableTests(ResultTests.TwoSilos shared) : IClassFixture<Resu
     public async Task A_table_gives_the_local_model_with_its_own_number_of_clusters()
     {
         Customer[] rows = [.. Customer.Draw(600, seed: 1), new() { Age = 400, Spend = 3, Visits = -900, Plan = "basic" }];
-        Array.ForEach(rows, row => row.Weight = 1000 * (1 + (row.Visits & 1)));
+
+        // Without the option, these weights would be taken for counts.
+        Array.ForEach(rows, row => row.Weight = 1 + (row.Visits & 1));
         MixtureTrainer trainer = Trainers.OnlineTableMixture(new MixtureOptions
         {
             InputColumnNames = Customer.Columns,

@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using OnlineEm.ML;
 
 namespace OnlineEm.Service.Tests;
 
@@ -10,6 +11,9 @@ public sealed class TableTests : IDisposable
 {
     private const string Row =
         """{"Age": 45, "Spend": 150, "Visits": 100, "Plan": "family", "Region": "north", "IsOnline": true}""";
+
+    private static readonly JsonSerializerOptions WithNaN =
+        new() { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
 
     private readonly TemporaryFolder _folder = new();
     private readonly MLContext _ml = new(seed: 1);
@@ -23,11 +27,10 @@ public sealed class TableTests : IDisposable
     {
         IDataView data = _ml.Data.LoadFromEnumerable(Customer.Draw(300, seed: 1));
         var options =
-            new ML.MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, HasNoiseComponent = true };
-        ITransformer model = Save(_ml.Clustering.Trainers.OnlineTableMixture(options), data);
+            new MixtureOptions { InputColumnNames = Customer.Columns, NumberOfClusters = 3, HasNoiseComponent = true };
+        MixtureTransformer model = Save(_ml.Clustering.Trainers.OnlineTableMixture(options), data);
         Customer[] rows = [.. Customer.Draw(60, seed: 2), new() { Age = 400, Spend = 1, Visits = -500, Plan = "gold" }];
-        var named = new JsonSerializerOptions { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
-        string body = JsonSerializer.Serialize(new { rows }, named).Replace("\"NaN\"", "null");
+        string body = JsonSerializer.Serialize(new { rows }, WithNaN).Replace("\"NaN\"", "null");
         await using Service service = await Service.Start(Model, "--ApiKey", Service.Key);
 
         JsonArray results = (await service.Post("/score/batch", body)).Body["results"].AsArray();
@@ -91,9 +94,9 @@ public sealed class TableTests : IDisposable
         Assert.Contains("no value that reaches the mixture", (string)(await Score("""{"Key": "gold"}"""))["detail"]);
     }
 
-    private ITransformer Save(IEstimator<ITransformer> trainer, IDataView data)
+    private MixtureTransformer Save(MixtureTrainer trainer, IDataView data)
     {
-        ITransformer model = trainer.Fit(data);
+        MixtureTransformer model = trainer.Fit(data);
         _ml.Model.Save(model, data.Schema, Model);
         return model;
     }

@@ -26,7 +26,8 @@ public abstract class EmAlgorithm
         // An initial mixture has made the search's choices already.
         return options.InitialMixture is { Model: var model } initial
             ? FitAsGiven(options with { Family = model.Family, NumberOfClusters = model.Count }, data)
-                with { Choices = initial.Choices }
+                with
+            { Choices = initial.Choices }
             : search.Search(options, data, this);
     }
 

@@ -1,7 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
-using OnlineEm.Expectation;
 using OnlineEm.Families.Product;
 using OnlineEm.Rows;
 using static OnlineEm.Tests.Families.ContractTests;
