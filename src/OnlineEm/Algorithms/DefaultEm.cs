@@ -57,6 +57,11 @@ internal sealed class DefaultEm : EmAlgorithm
             best = SplitMerge.Improve(best, race, run);
         }
 
+        if (race.IsSmall && run.Options is { InitialMixture: null, Start: StartMethod.Automatic, NumberOfStarts: not 1 })
+        {
+            best = RegularizedStart.Challenge(best, run) ?? best;
+        }
+
         double largest = Math.Min(
             LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
         for (double rows = Race.BatchSize(best.Model); rows < largest; rows *= Growth)

@@ -37,6 +37,16 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     /// <summary>The estimated out-of-sample mean log-likelihood, comparable among candidates run on the same rows.</summary>
     public double PredictiveLogLikelihood => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
 
+    /// <summary>The gain in total log-likelihood per pass over the last two of batch EM, or 0 once it has converged.</summary>
+    public double RecentGain { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Fits the model to the statistics, and makes a start of the two.</summary>
+    public static Candidate From(MixtureModel model, Statistics statistics)
+    {
+        model.Maximize(statistics);
+        return new Candidate(new EStep(model), statistics);
+    }
+
     public bool IsDegenerate(int component) =>
         Model.IsCollapsed[component] ? !IsPointMass(component) : Observations(component) < Model.MinimumObservations - 0.5;
 
@@ -65,13 +75,17 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     public void RunBatchEm(RowRange rows, int passes, Workers workers)
     {
         _ascent ??= new Ascent(Model, accelerated: true);
-        for (int pass = 0; pass < passes && !_ascent.HasConverged(Tolerance * Model.FreeParameters / rows.Count); pass++)
+        double tolerance = Tolerance * Model.FreeParameters / rows.Count;
+        for (int pass = 0; pass < passes && !_ascent.HasConverged(tolerance); pass++)
         {
             _ascent.Pass(rows, workers);
         }
 
         _ascent.BestModel(workers);
         statistics.CopyFrom(_ascent.Best);
+        RecentGain = _ascent.HasConverged(tolerance) ? 0
+            : _ascent.Trace is [.., double earlier, _, double latest] ? Math.Abs(latest - earlier) / 2
+            : double.PositiveInfinity;
     }
 
     private void Blend(Statistics batch, double stepSize)
@@ -89,13 +103,21 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     }
 
     // The small-sample correction of AIC, component by component. It is slight unless a component has barely the rows that
-    // it needs, which is how a chance alignment of a few rows gets a high likelihood.
+    // it needs, which is how a chance alignment of a few rows gets a high likelihood. It is capped at what overfitting and the
+    // choice of those rows among all can gain, since with many columns it would otherwise outweigh any separation of groups.
+    // A regularised component of few rows leans on the pooled covariance, and needs no correction.
     private double Optimism()
     {
+        if (Model.Family.HasShrinkage)
+        {
+            return 0;
+        }
+
         double total = 0, needed = Model.MinimumObservations + 1;
+        double most = Model.OwnParameters + (needed * Math.Log(statistics.TotalMass / statistics.MassPerObservation));
         for (int k = 0; k < Model.Count; k++)
         {
-            total += Model.OwnParameters * needed / Math.Max(statistics.Observations(k) - needed, 0.5);
+            total += Math.Min(most, Model.OwnParameters * needed / Math.Max(statistics.Observations(k) - needed, 0.5));
         }
 
         return total * statistics.MassPerObservation / statistics.TotalMass;

@@ -12,9 +12,15 @@ internal sealed record Move(int Freed, int Into, double Loss, bool IsRepair, int
     public void Apply(Statistics statistics)
     {
         statistics.Add(Into, statistics.Masses[Freed], statistics[Freed]);
-        double scale = statistics.Masses[Target] / Halves.TotalMass;
-        statistics.Masses[Freed] = statistics.Masses[Target] = 0;
-        statistics.Add(Freed, scale * Halves.Masses[0], Halves[0]);
-        statistics.Add(Target, scale * Halves.Masses[1], Halves[1]);
+        Split(statistics, Target, Freed, Halves);
+    }
+
+    /// <summary>Shares the target's mass between its two halves, of which the first overwrites the freed component.</summary>
+    public static void Split(Statistics statistics, int target, int freed, Statistics halves)
+    {
+        double scale = statistics.Masses[target] / halves.TotalMass;
+        statistics.Masses[freed] = statistics.Masses[target] = 0;
+        statistics.Add(freed, scale * halves.Masses[0], halves[0]);
+        statistics.Add(target, scale * halves.Masses[1], halves[1]);
     }
 }

@@ -16,6 +16,8 @@ internal sealed class MoveFinder
     private readonly RowRange _rows;
     private readonly List<int>[] _members;
     private readonly Dictionary<int, double>[] _overlaps;
+    private Split[]? _splits;
+    private Merge[]? _merges;
 
     public MoveFinder(Candidate incumbent, RowRange rows, Workers workers)
     {
@@ -36,20 +38,10 @@ internal sealed class MoveFinder
     /// <summary>Moves that share no component, the most promising first.</summary>
     public List<Move> Find(Random random, Workers workers)
     {
-        int count = _model.Count;
-        int[] seeds = [.. Enumerable.Range(0, count).Select(_ => random.Next())];
-        var merges = new Merge[count];
-        var splits = new Split?[count];
-        workers.ForEach(count, (k, worker) =>
-        {
-            merges[k] = TryMerge(k, worker);
-            splits[k] = TrySplit(k, Draw.Generator(seeds[k]), worker);
-        });
-
         var taken = new HashSet<int>();
         var moves = new List<Move>();
-        Split[] bestSplits = [.. splits.OfType<Split>().OrderByDescending(split => split.Gain)];
-        foreach (Merge merge in merges.OrderBy(merge => !merge.IsRepair).ThenBy(merge => merge.Loss))
+        Split[] bestSplits = Splits(random, workers);
+        foreach (Merge merge in Merges(workers))
         {
             // Only a repair may split the component that it merges into: any other such move would undo itself.
             Split? split = Array.Find(bestSplits, split =>
@@ -64,6 +56,28 @@ internal sealed class MoveFinder
         return moves;
     }
 
+    /// <summary>Starts with one more component, from the best few splits.</summary>
+    public Candidate[] Grow(int most, Random random, Workers workers) => [.. Splits(random, workers).Take(most).Select(split =>
+    {
+        int[] components = [.. Enumerable.Range(0, _model.Count), split.Target];
+        Statistics statistics = _incumbent.Statistics.Select(components);
+        Move.Split(statistics, split.Target, _model.Count, split.Halves);
+        return Candidate.From(_model.Select(components), statistics);
+    })];
+
+    /// <summary>Starts with one component fewer, from the cheapest few merges.</summary>
+    public Candidate[] Shrink(int most, Workers workers) => _model.Count == 1 ? [] :
+    [
+        .. Merges(workers).DistinctBy(merge => (Math.Min(merge.Freed, merge.Into), Math.Max(merge.Freed, merge.Into))).Take(most)
+            .Select(merge =>
+            {
+                Statistics statistics = _incumbent.Statistics.Clone();
+                statistics.Add(merge.Into, statistics.Masses[merge.Freed], statistics[merge.Freed]);
+                int[] kept = [.. Enumerable.Range(0, _model.Count).Where(k => k != merge.Freed)];
+                return Candidate.From(_model.Select(kept), statistics.Select(kept));
+            }),
+    ];
+
     /// <summary>A component refitted to its own rows alone, with the log-likelihood that this gains on them.</summary>
     /// <remarks>Null if they are too few.</remarks>
     public (Statistics Statistics, double Gain)? Refit(int component, Workers workers)
@@ -73,6 +87,31 @@ internal sealed class MoveFinder
         return hasEnough && FitOne(component, rows, workers) is { DegenerateComponents: 0 } fresh
             ? (fresh.Statistics, fresh.Statistics.LogLikelihood - LogLikelihood(_model.Select([component]), rows, workers))
             : null;
+    }
+
+    private Split[] Splits(Random random, Workers workers)
+    {
+        if (_splits is null)
+        {
+            int[] seeds = [.. Enumerable.Range(0, _model.Count).Select(_ => random.Next())];
+            var splits = new Split?[_model.Count];
+            workers.ForEach(splits.Length, (k, worker) => splits[k] = TrySplit(k, Draw.Generator(seeds[k]), worker));
+            _splits = [.. splits.OfType<Split>().OrderByDescending(split => split.Gain)];
+        }
+
+        return _splits;
+    }
+
+    private Merge[] Merges(Workers workers)
+    {
+        if (_merges is null)
+        {
+            var merges = new Merge[_model.Count];
+            workers.ForEach(merges.Length, (k, worker) => merges[k] = TryMerge(k, worker));
+            _merges = [.. merges.OrderBy(merge => !merge.IsRepair).ThenBy(merge => merge.Loss)];
+        }
+
+        return _merges;
     }
 
     private Candidate FitOne(int component, RowRange rows, Workers workers)

@@ -12,6 +12,30 @@ internal sealed class Partition(int[] labels) : IAssignment
 
     public bool IsStart => true;
 
+    /// <summary>Gives each row its most probable component.</summary>
+    public static Partition Of(MixtureModel model, RowRange rows, Workers workers)
+    {
+        (Tile tile, int[] labels) = (workers.Tile, new int[rows.Count]);
+        for (int first = 0; first < rows.Count; first += tile.Count)
+        {
+            model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(model.Width)));
+            Span<double> highest = tile.Scores[0];
+            for (int k = 1; k < model.Count; k++)
+            {
+                Span<double> posteriors = tile.Scores[k];
+                for (int i = 0; i < tile.Count; i++)
+                {
+                    if (posteriors[i] > highest[i])
+                    {
+                        (highest[i], labels[first + i]) = (posteriors[i], k);
+                    }
+                }
+            }
+        }
+
+        return new Partition(labels);
+    }
+
     public void Assign(Tile tile, long position)
     {
         Columns posteriors = tile.Scores;

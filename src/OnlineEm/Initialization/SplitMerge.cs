@@ -1,4 +1,3 @@
-using OnlineEm.Expectation;
 using OnlineEm.Model;
 using OnlineEm.Training;
 
@@ -49,8 +48,8 @@ internal static class SplitMerge
         return best;
     }
 
-    // Moves whose net gain exceeds the AIC penalty of a component are tried together. The best few are also tried alone.
-    private static IEnumerable<Candidate> Propose(Candidate incumbent, List<Move> moves)
+    /// <summary>Moves whose net gain exceeds the AIC penalty of a component are tried together, and the best few alone.</summary>
+    public static IEnumerable<Candidate> Propose(Candidate incumbent, List<Move> moves)
     {
         Move[] sure = [.. moves.Where(move => move.IsRepair || move.Gain > move.Loss + incumbent.Model.OwnParameters)];
         IEnumerable<Move[]> alone = moves
@@ -60,9 +59,7 @@ internal static class SplitMerge
         {
             Statistics statistics = incumbent.Statistics.Clone();
             Array.ForEach(together, move => move.Apply(statistics));
-            MixtureModel model = incumbent.Model.Clone();
-            model.Maximize(statistics);
-            yield return new Candidate(new EStep(model), statistics);
+            yield return Candidate.From(incumbent.Model.Clone(), statistics);
         }
     }
 }

@@ -35,6 +35,9 @@ public abstract class MixtureFamily
 
     internal virtual CovarianceShape? Shape => (CovarianceShape?)Array.Find(Settings, one => one.Name == Setting.Covariance)?.Value;
 
+    /// <summary>Whether the family has the setting <see cref="Setting.Regularized"/>, and it is on.</summary>
+    internal bool HasShrinkage => Settings.Any(one => one is { Name: Setting.Regularized, Value: not 0 });
+
     /// <summary>The same family with new values of its <see cref="Settings"/>, in order, and new <see cref="Parts"/>.</summary>
     internal virtual MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) => this;
 

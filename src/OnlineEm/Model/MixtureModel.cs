@@ -82,6 +82,9 @@ internal sealed partial class MixtureModel
     /// <summary>The fewest observations that determine a component.</summary>
     public double MinimumObservations { get; }
 
+    /// <summary>With fewer observations than this, a component is determined but badly overfitted.</summary>
+    public double FewObservations => Math.Min(OwnParameters, 3 * MinimumObservations);
+
     /// <summary>The rough multiply-adds in a row's E-step. Work is planned by it, since timings are not reproducible.</summary>
     public double CostPerRow { get; }
 

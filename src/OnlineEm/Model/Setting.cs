@@ -7,6 +7,7 @@ namespace OnlineEm.Model;
 internal sealed record Setting(string Name, double Value, string Help)
 {
     public const string Covariance = "covariance";
+    public const string Noise = "noise";
     public const string Regularized = "regularized";
 
     /// <summary>Whether format version 1 holds the setting.</summary>

@@ -110,7 +110,19 @@ internal static class Diagnostics
             }
         }
 
+        warnings.AddRange(OfFewRows(model, statistics));
         return warnings;
+    }
+
+    private static IEnumerable<MixtureWarning> OfFewRows(MixtureModel model, Statistics statistics)
+    {
+        // A cluster below its minimum has a warning of its own. A model whose minimum is 2 or less has no covariance to overfit.
+        bool IsFew(double rows) => rows >= model.MinimumObservations - 0.5 && rows < model.FewObservations - 0.5;
+        var few = Enumerable.Range(0, model.Count).Where(k => model.MinimumObservations > 2 && IsFew(statistics.Observations(k)));
+        return few.Select(k => new MixtureWarning(StarvedCluster,
+            Invariant($"Cluster {k + 1} holds only {statistics.Observations(k):0} rows for its {model.OwnParameters} ")
+                + "parameters, so it is overfitted and new rows may be misplaced. Try fewer columns or a simpler model.",
+            cluster: k));
     }
 
     /// <summary>The columns whose missing values caused rows to be skipped, the most frequent first.</summary>
