@@ -48,7 +48,7 @@ internal sealed class TrainingJob
     public Mixture Fit(RowSource data, string[] names) => Finish(
         _selection is null || Options.Family is IModelSearch
             ? _algorithm.Fit(Options, data)
-            : new Selector(Options, _algorithm, _selection, data).Run(),
+            : Selector.Run(Options, _algorithm, _selection, data),
         data.Sample, data.Counts, names);
 
     /// <summary>Refuses a model that would be too large on rows of this length.</summary>

@@ -23,7 +23,7 @@ internal sealed class TrainingFlags
         ("forgetting", new ForgettingEm()),
     ];
 
-    private readonly SearchFlags _search = new("The default is 1-8.");
+    private readonly SearchFlags _search = new("The default is 1-8, and more if 8 is best.");
     private readonly Option<MixtureFamily?> _family = Flags.Choice(
         "--family",
         $"The kind of cluster. The default is {FamilyChoices.Default.Id}.",
@@ -53,7 +53,9 @@ internal sealed class TrainingFlags
         (int fewest, int most) = given.GetValue(_search.Clusters) ?? (1, 8);
         MixtureOptions options = _search.Read(given);
         options.NumberOfClusters = fewest;
-        options.Selection = most > fewest || shapes.Length > 1 ? new ModelSelection(fewest, most) { Covariances = shapes } : null;
+        options.Selection = most > fewest || shapes.Length > 1
+            ? new ModelSelection(fewest, most) { Covariances = shapes, WidensRange = given.GetValue(_search.Clusters) is null }
+            : null;
         options.Algorithm = given.GetValue(_algorithm) is { } named and not DefaultEm ? named : null;
         return options is { Algorithm: SinglePassEm, Selection: not null }
             ? throw InputException.Usage(

@@ -101,6 +101,7 @@ internal static class ModelJson
             ["icl"] = Number(candidate.Icl),
             ["heldOutLogLikelihood"] = Number(candidate.HeldOutLogLikelihood),
             ["isDegenerate"] = candidate.IsDegenerate,
+            ["isStoppedEarly"] = candidate.IsStoppedEarly,
             ["isChosen"] = candidate.IsChosen,
         };
 

@@ -42,7 +42,8 @@ internal sealed record ModelWarning(string Kind, string Message, string[] Column
             );
         }
 
-        if (mixture.Candidates.Count > 1 && mixture.Candidates.Max(candidate => candidate.NumberOfClusters) == chosen)
+        bool isSaid = mixture.Report.Warnings.Any(warning => warning.Kind == MixtureWarningKind.UncertainClusters);
+        if (!isSaid && mixture.Candidates.Count > 1 && larger.Length == 0)
         {
             yield return new(
                 "EndOfRange",

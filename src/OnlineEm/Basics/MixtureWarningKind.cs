@@ -47,4 +47,9 @@ public enum MixtureWarningKind
 
     /// <summary>A search found no clear groups, or ended at its limit.</summary>
     UncertainClusters,
+
+    /// <summary>
+    /// Tied values or tiny clusters made maximum likelihood unfit to choose the model, so a regularised one was chosen.
+    /// </summary>
+    RegularizedSelection,
 }

@@ -36,6 +36,8 @@ internal static class MixtureFormat
         });
         Section("feature-names", state.FeatureNames.Length > 0, () => writer.WriteList(state.FeatureNames, writer.Write));
         Section("selection", state.Candidates.Length > 0, () => writer.WriteList(state.Candidates, one => one.Write(writer)));
+        Section("stopped-early", state.Candidates.Any(one => one.IsStoppedEarly), () =>
+            Array.ForEach(state.Candidates, one => writer.Write(one.IsStoppedEarly)));
         Section("anomalies", state.Scores is not null, () => state.Scores!.Write(writer));
         Section("recursion", state.Recursion is not null, () => RecursionFormat.Write(writer, state.Recursion!));
         Section("groups", state.Groups.Length > 0, () => writer.WriteList(state.Groups, writer.Write));
@@ -86,6 +88,11 @@ internal static class MixtureFormat
             LevelTexts = (sections.Find("level-texts") is { } texts ? texts.ReadList(() => (texts.ReadDouble(), texts.ReadString())) : [])
                 .ToDictionary(),
         };
+        if (sections.Find("stopped-early") is { } stopped)
+        {
+            Array.ForEach(state.Candidates, one => one.IsStoppedEarly = stopped.ReadBoolean());
+        }
+
         return (state, sections.Find(furtherTag));
     }
 

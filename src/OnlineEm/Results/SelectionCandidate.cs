@@ -15,7 +15,7 @@ public sealed class SelectionCandidate
     public int NumberOfParameters { get; internal init; }
 
     /// <summary>The total log-likelihood of all the rows.</summary>
-    public double LogLikelihood { get; internal init; }
+    public double LogLikelihood { get; internal set; }
 
     /// <summary>Akaike's information criterion.</summary>
     public double Aic { get; internal init; }
@@ -37,6 +37,12 @@ public sealed class SelectionCandidate
     /// all are so.
     /// </summary>
     public bool IsDegenerate { get; internal init; }
+
+    /// <summary>
+    /// Whether the fit was stopped before it converged, because it could not catch the best. Its figures are those reached by
+    /// then, and a full fit would better them. Only a search over several shapes stops fits early.
+    /// </summary>
+    public bool IsStoppedEarly { get; internal set; }
 
     /// <summary>Whether this is the model that was returned.</summary>
     public bool IsChosen { get; internal set; }
@@ -61,6 +67,13 @@ public sealed class SelectionCandidate
         Array.ForEach([NumberOfClusters, (int?)Covariance ?? -1, NumberOfParameters], writer.Write);
         Array.ForEach([LogLikelihood, Aic, Bic, SmallSampleBic, Icl, HeldOutLogLikelihood], writer.Write);
         Array.ForEach([IsDegenerate, IsChosen], writer.Write);
+    }
+
+    internal SelectionCandidate WithLogLikelihood(double logLikelihood)
+    {
+        var copy = (SelectionCandidate)MemberwiseClone();
+        copy.LogLikelihood = logLikelihood;
+        return copy;
     }
 
     /// <summary>The criterion, signed so that lower is better.</summary>

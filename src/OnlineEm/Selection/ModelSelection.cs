@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using OnlineEm.Training;
 
 namespace OnlineEm;
@@ -8,9 +9,14 @@ public sealed class ModelSelection
 {
     private const int MostCandidates = 1000;
 
+    /// <summary>Tries 1 to 8 clusters, and more if the best number is the last. See <see cref="WidensRange"/>.</summary>
+    public ModelSelection()
+        : this(1, 8) => WidensRange = true;
+
     /// <summary>Tries every number of clusters in a range of at most 1,000.</summary>
     /// <param name="minimumClusters">The fewest clusters.</param>
     /// <param name="maximumClusters">The most clusters. Numbers beyond that of the distinct rows are left out.</param>
+    [JsonConstructor]
     public ModelSelection(int minimumClusters = 1, int maximumClusters = 8)
     {
         MinimumClusters = Guard.Between(minimumClusters, 1, FitOptions.MostClusters - MostCandidates, nameof(minimumClusters));
@@ -23,6 +29,12 @@ public sealed class ModelSelection
 
     /// <summary>The most clusters.</summary>
     public int MaximumClusters { get; }
+
+    /// <summary>
+    /// Whether the search goes on beyond <see cref="MaximumClusters"/> while the best number is the last one tried, up to 32
+    /// clusters, or fewer on large data. It is true by default only if no range was given.
+    /// </summary>
+    public bool WidensRange { get; init; }
 
     /// <summary>What models are compared by. The default is <see cref="SelectionCriterion.SmallSampleBic"/>.</summary>
     public SelectionCriterion Criterion { get; init => field = Guard.Defined(value, nameof(Criterion)); }

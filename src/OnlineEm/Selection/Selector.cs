@@ -1,117 +1,74 @@
-using System.Numerics.Tensors;
-using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
-using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Results;
-using OnlineEm.Rows;
 using OnlineEm.Training;
 
 namespace OnlineEm.Selection;
 
 /// <summary>
-/// Carries out a <see cref="ModelSelection"/>. Each candidate is fitted to the sample. If there are more rows than that, all the
-/// candidates then take their closing passes together, so the rows are read no more often than for one model.
+/// Carries out a <see cref="ModelSelection"/>. Each candidate is fitted to the sample. If there are more rows than that, the
+/// candidates then take their closing passes together, so the rows are read about as often as for one model.
 /// </summary>
 internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelSelection selection, RowSource data)
 {
-    private const double HeldOutShare = 0.2;
-
-    // A cluster with less than this multiple of its minimum observations counts as spurious.
-    private const double SpuriousObservationsFactor = 2;
-
     private readonly Workers _workers = options.NewWorkers();
     private readonly LocalRowSource _sample = LocalRowSource.Of(data.Sample, data.Counts);
 
-    public MixtureState Run()
+    public static MixtureState Run(FitOptions options, EmAlgorithm algorithm, ModelSelection selection, RowSource data)
     {
         Diagnostics.RequireDistinctRows(data, selection.MinimumClusters, options.ColumnNames);
-        int most = data.Sample.CountDistinct(selection.MaximumClusters);
-        FitOptions[] jobs =
-        [
-            .. from family in selection.Variants(options.Family)
-            from clusters in Enumerable.Range(selection.MinimumClusters, most - selection.MinimumClusters + 1)
-            select options with { Family = family, NumberOfClusters = clusters, HasSelection = false },
-        ];
-        MixtureState[] fits = Array.ConvertAll(jobs, job => algorithm.Fit(job, _sample));
-        fits = data.IsInMemory ? fits : FinishTogether(fits);
-        double[] heldOut =
-            selection.Criterion == SelectionCriterion.HeldOutLikelihood ? HeldOut(jobs) : [.. jobs.Select(_ => double.NaN)];
-        var oneCluster = jobs.Select(job => job.Family).Distinct().ToDictionary(family => family, FitOneCluster);
-        SelectionCandidate[] table = [.. fits.Select((fit, i) => Describe(fit, oneCluster[jobs[i].Family], heldOut[i]))];
+        WeightScale scale = WeightScale.Of(data, options.WeightKind);
+        RescaledRows? rescaled = scale.ObservationMass == 1 ? null : new(data, scale.ObservationMass);
+        MixtureState chosen = new Selector(options, algorithm, selection, rescaled ?? data).Choose(scale.Warning);
+        return rescaled?.Restore(chosen) ?? chosen;
+    }
 
-        int best = Enumerable.Range(0, table.Length).MinBy(i => (table[i].IsDegenerate, table[i].Cost(selection.Criterion)));
+    private MixtureState Choose(MixtureWarning? aboutWeights)
+    {
+        var fallback = new Fallback(options, algorithm, selection, _sample);
+        SampleSearch first = new(options, algorithm, selection, _sample), search = fallback.Overrule(first) ?? first;
+        Contender[] all = data.IsInMemory ? [.. search.Contenders] : FinishOnAllRows(search);
+        var table = new SelectionCandidate[all.Length];
+        _workers.ForEach(all.Length, (i, workers) => table[i] = search.Criteria.Describe(all[i], data.Counts.Weight, workers));
+        int best = Enumerable.Range(0, table.Length)
+            .MinBy(i => (table[i].IsStoppedEarly, table[i].IsDegenerate, table[i].Cost(selection.Criterion)));
         table[best].IsChosen = true;
-        return fits[best] with { Candidates = table };
-    }
-
-    private MixtureModel FitOneCluster(MixtureFamily family)
-    {
-        var one = new FitOptions(family, 1, options.Seed) { NumberOfThreads = _workers.Count };
-        return DefaultEm.Instance.Fit(one with { CancellationToken = _workers.Cancellation }, _sample).Model;
-    }
-
-    private MixtureState[] FinishTogether(MixtureState[] fits)
-    {
-        Ascent[] ascents = [.. fits.Select(fit => new Ascent(fit.Model.Clone(), accelerated: true))];
-        Outcome[] outcomes = Ascent.CompleteTogether(
-            ascents, data, _workers, options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
-            ascent => options.Tolerance ?? DefaultEm.Tolerance(ascent, data.Counts.Used));
-        return [.. outcomes.Select((outcome, i) => outcome.ByFallingWeight().ToState(
-            data.Sample, data.Counts, ascents[i].Trace[..^1],
-            Diagnostics.SearchWarnings(fits[i]).Concat(options.Tolerance == 0 ? [] : Diagnostics.Convergence(outcome.Reason))))];
-    }
-
-    private double[] HeldOut(FitOptions[] jobs)
-    {
-        RowRange shuffled = new RowShuffle(data.Sample, Draw.Generator(options.Seed)).Deal(data.Sample.Count);
-        RowRange test = shuffled.Take(0, (int)Math.Ceiling(HeldOutShare * shuffled.Count));
-        var train = new RowBlock(data.Sample.Width, data.Sample.Bytes, data.Sample.IsSparse);
-        for (int i = test.Count; i < shuffled.Count; i++)
+        MixtureState fit = all[best].Fit!;
+        List<MixtureWarning> warnings = [.. fit.Report.Warnings];
+        warnings.AddRange(search == first ? [] : [fallback.Explain(first.Best.Model, fit.Model, data.Counts.Used)]);
+        warnings.AddRange(aboutWeights is null ? [] : [aboutWeights]);
+        if (search.IsAtLimit && all[best].Job.NumberOfClusters == search.MostClusters)
         {
-            train.Add(shuffled[i], shuffled.WeightAt(i));
+            warnings.Add(new(MixtureWarningKind.UncertainClusters,
+                $"The search went up to {search.MostClusters} clusters and chose that, so more may fit better. Skewed or "
+                    + "heavy-tailed groups take several clusters each. Try another family, or set the range yourself."));
         }
 
-        int distinct = train.CountDistinct(selection.MaximumClusters);
-        return Array.ConvertAll(jobs, one => one.NumberOfClusters > distinct
-            ? double.NegativeInfinity
-            : EStep.Of(algorithm.Fit(one, LocalRowSource.Of(train, data.Counts)).Model, test, _workers).MeanLogLikelihood);
+        return fit with { Candidates = table, Report = fit.Report.With(warnings) };
     }
 
-    private SelectionCandidate Describe(MixtureState fit, MixtureModel whole, double heldOut) => new()
+    private Contender[] FinishOnAllRows(SampleSearch search)
     {
-        NumberOfClusters = fit.Model.Count,
-        Covariance = fit.Model.Family.Shape,
-        NumberOfParameters = fit.Model.FreeParameters,
-        LogLikelihood = fit.Report.LogLikelihood,
-        Aic = fit.Report.Aic,
-        Bic = fit.Report.Bic,
-        SmallSampleBic = SmallSampleBic.Of(fit, whole),
-        Icl = fit.Report.Bic - (2 * LogMaximumPosteriors(fit.Model) * data.Counts.Weight / _sample.Counts.Weight),
-        HeldOutLogLikelihood = heldOut,
-        IsDegenerate = fit.Model.IsCollapsed.Contains(true)
-            || Enumerable.Range(0, fit.Model.Count).Min(fit.History.Observations)
-                < (SpuriousObservationsFactor * fit.Model.MinimumObservations) - 0.5,
-    };
-
-    /// <summary>The total log-posterior of each sampled row's most probable component.</summary>
-    private double LogMaximumPosteriors(MixtureModel model)
-    {
-        Tile tile = _workers.Tile;
-        double total = 0;
-        for (int first = 0; first < data.Sample.Count; first += tile.Count)
+        Contender[] all = [.. search.Contenders];
+        bool[] goesOn = Array.ConvertAll(all, one => one.Fit is not null);
+        if (goesOn.Contains(false))
         {
-            model.ComputePosteriors(tile, data.Sample.All.Take(first, Tile.Capacity(model.Width)));
-            Span<double> highest = tile.Scores[0];
-            for (int k = 1; k < model.Count; k++)
-            {
-                TensorPrimitives.Max(highest, tile.Scores[k], highest);
-            }
+            // More rows support more parameters, so a model that was hopeless on the sample gets a second look on all of them.
+            EStep[] steps = Array.ConvertAll(all, one => new EStep(one.Model));
+            data.Expect(_workers, steps);
+            all = [.. all.Select((one, i) => new Contender(one.Job, one.Model, steps[i].Totals))];
+            double[] costs = Array.ConvertAll(all, one =>
+                search.Criteria.Describe(one, data.Counts.Weight, _workers).Cost(selection.Criterion));
+            double bar = costs[search.Contenders.IndexOf(search.Best)];
 
-            Kernel.Native.Log(highest);
-            total += Kernel.Native.Dot(highest, tile.Weights);
+            // Estimates from the sample lose about (rows / sampled rows) x parameters of deviance, which the passes regain.
+            double regained = 2 * data.Counts.Weight / _sample.Counts.Weight;
+            goesOn = [.. all.Select((one, i) => goesOn[i] || costs[i] - (regained * one.Model.FreeParameters) < bar)];
         }
 
-        return total;
+        int[] live = [.. Enumerable.Range(0, all.Length).Where(i => goesOn[i])];
+        Contender[] finished = SampleSearch.Finish([.. live.Select(i => search.Contenders[i])], data, _workers);
+        Array.ForEach([.. live.Index()], one => all[one.Item] = finished[one.Index]);
+        return all;
     }
 }

@@ -45,15 +45,30 @@ public class SelectionTests
     }
 
     [Fact]
-    public void A_collapsed_cluster_does_not_win()
+    public void A_collapsed_cluster_does_not_win_where_the_family_has_no_prior()
     {
-        GaussianMixture chosen = Select(
-            [.. Generate.Groups(1, 100, 1, 1, 0), .. Enumerable.Repeat(0.5, 40)],
-            1,
-            new(1, 3) { Criterion = SelectionCriterion.Bic }
-        );
+        double[] rows = [.. Generate.Groups(1, 100, 1, 1, 0), .. Enumerable.Repeat(0.5, 40)];
+        Mixture chosen =
+            new StudentTFamily().Fit(rows, 1, new() { Selection = new(1, 3) { Criterion = SelectionCriterion.Bic }, Seed = 0 });
         Assert.True(chosen.Candidates.MinBy(one => one.Bic).IsDegenerate);
         Assert.False(chosen.Warns(MixtureWarningKind.CollapsedCluster));
+    }
+
+    [Fact]
+    public void Only_a_range_that_was_not_given_is_widened()
+    {
+        Assert.Equal(14, Select(Table.Wreath.Rows, 2, new()).NumberOfClusters);
+        Assert.Equal(8, Select(Table.Wreath.Rows, 2, new(1, 8)).Candidates.Count);
+        Assert.Equal(8, Select(Generate.Groups(1, 50, 1, 1, 0, 10), 1, new()).Candidates.Count);
+    }
+
+    [Fact]
+    public void Widening_ends_at_32_clusters_with_a_warning()
+    {
+        double[] rows = Generate.Groups(1, 30, 1, 1, [.. Enumerable.Range(0, 40).Select(group => 1000 * Math.Pow(1.3, group))]);
+        GaussianMixture chosen = new GaussianFamily().Fit(
+            rows, 1, new() { Selection = new(31, 31) { WidensRange = true }, NumberOfStarts = 1, Seed = 0 });
+        Assert.Equal((32, true), (chosen.NumberOfClusters, chosen.Warns(MixtureWarningKind.UncertainClusters)));
     }
 
     [Fact]
