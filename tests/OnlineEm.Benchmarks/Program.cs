@@ -58,6 +58,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("defaults", "The default's likelihood on data that it was not tuned on.", given =>
         DefaultsBenchmark.Run(given.GetValue(tables) ?? [])
     ),
+    ("shapes", "The search over 14 shapes and 1 to 9 clusters, beside mclust.", _ => ShapeSearchBenchmark.Run()),
     ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ =>
         BenchmarkRunner.Run(
             [typeof(KernelBenchmarks), typeof(PredictionBenchmarks)],

@@ -50,6 +50,9 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
     public static ProcessPeer Mclust { get; } =
         new("mclust", "r-cran-mclust", ["Rscript", "-e", "library(mclust)"], ["Rscript", Source("mclust.R")]);
 
+    public static ProcessPeer MclustSearch { get; } =
+        new("mclust", "r-cran-mclust", ["Rscript", "-e", "library(mclust)"], ["Rscript", Source("mclust_search.R")]);
+
     public override Measurement? Pass(Workload workload, GaussianMixture start)
     {
         // The weights, then the means, then the covariances.
