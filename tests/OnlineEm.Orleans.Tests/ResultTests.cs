@@ -59,6 +59,25 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             ];
     }
 
+    [Theory]
+    [InlineData(WeightKind.Sampling, false)]
+    [InlineData(WeightKind.Counts, true)]
+    public async Task The_kind_of_the_weights_decides_the_evidence_as_it_does_locally(WeightKind kind, bool overfits)
+    {
+        // Taken as counts, these weights make 300 rows of two groups look like 3 million.
+        IDataView Weighted(double[] rows) => Context.Data.LoadFromEnumerable(
+            rows.Select(value => new Customer { Spend = value, Weight = 10_000 }).ToArray());
+        double[] rows = Generate.Groups(1, 150, 1, 1, 0, 10);
+        MixtureTrainer trainer = Trainer(
+            new() { FeatureColumnName = "Spend", ExampleWeightColumnName = "Weight", WeightKind = kind, Selection = new(1, 4) });
+        string[] shards = [Add(() => Weighted(rows[..100])), Add(() => Weighted(rows[100..]))];
+        Mixture local = trainer.Fit(Weighted(rows)).Mixture,
+            spread = (await trainer.FitAsync(shared.Grains, NewId(), shards)).Mixture;
+
+        Assert.All([local, spread], mixture => Assert.InRange(mixture.NumberOfClusters, overfits ? 3 : 2, overfits ? 4 : 2));
+        Close.To(local.Report.LogLikelihood, spread.Report.LogLikelihood, 1e-6);
+    }
+
     [Fact]
     public async Task A_mini_batch_run_resumes_exactly()
     {
