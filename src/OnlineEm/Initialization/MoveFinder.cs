@@ -32,6 +32,8 @@ internal sealed class MoveFinder
         }
     }
 
+    public RowRange Rows => _rows;
+
     /// <summary>Whether a split is compared with one component refitted to the rows, so that drift is not a gain.</summary>
     public bool RefitsTargets { get; init; }
 

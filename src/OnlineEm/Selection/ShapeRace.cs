@@ -9,8 +9,7 @@ namespace OnlineEm.Selection;
 /// <summary>
 /// A search over several covariance shapes that shares work among them. A few pilot shapes find starts for each number of
 /// clusters, and the other shapes start from those. All then run in rounds, and a model stops once it cannot catch the leader.
-/// Last, the leader's clusters are tried under the other shapes, and with one split or merged, for as long as that finds a new
-/// leader.
+/// Last, the clusters of the leader and of its close rivals are tried under other shapes, and with some split or merged.
 /// </summary>
 /// <remarks>Each round's work is fixed before it begins, so the result does not depend on the number of threads.</remarks>
 internal sealed class ShapeRace
@@ -24,8 +23,12 @@ internal sealed class ShapeRace
     private const int FirstPasses = 3;
     private const int PassesPerRound = 4;
     private const int MostRounds = 100;
-    private const int MostImprovements = 8;
+    private const int MostImprovements = 6;
     private const int ShapesImproved = 3;
+    private const int MovesTried = 2;
+
+    // In units of the criterion, about what the local optima of one model differ by.
+    private const double NearLeader = 40;
 
     private static readonly CovarianceShape?[] PilotShapes =
         [CovarianceShape.Full, CovarianceShape.Tied, CovarianceShape.Diagonal];
@@ -63,9 +66,9 @@ internal sealed class ShapeRace
         StartAll();
         Compete();
         var examined = new HashSet<Runner>();
-        while (examined.Count < MostImprovements && examined.Add(Leader))
+        while (examined.Count < MostImprovements && Promising().FirstOrDefault(examined.Add) is { } next)
         {
-            TryNeighbours(Leader);
+            TryNeighbours(next);
             Compete();
         }
 
@@ -86,6 +89,12 @@ internal sealed class ShapeRace
         bool IsUnfinishedAndClose(int i) => results[i].Fit is null && ranks.Min() is var (isDegenerate, cost)
             && ranks[i].CompareTo((isDegenerate, cost + Criteria.Decisive)) <= 0;
     }
+
+    // The leader, and then the best model of each other number of clusters that a better local optimum could make the leader.
+    private IEnumerable<Runner> Promising() => Leader is var leader
+        ? _runners.OrderBy(one => one.Rank).DistinctBy(one => one.Job.NumberOfClusters)
+            .TakeWhile(one => one.IsDegenerate == leader.IsDegenerate && one.Cost <= leader.Cost + NearLeader)
+        : [];
 
     private void StartAll()
     {
@@ -139,20 +148,24 @@ internal sealed class ShapeRace
         }
     }
 
-    private void TryNeighbours(Runner leader)
+    private void TryNeighbours(Runner source)
     {
-        int index = Array.IndexOf(_runners, leader), position = index % _counts;
-        var finder = new MoveFinder(leader.Run, Rows.Count <= RowsToSplit ? Rows : _run.Shuffle.DealCopy(RowsToSplit), _workers);
-        int[] BestShapes(int at) => at < 0 || at >= _counts ? [] :
-            [.. Enumerable.Range(0, _jobs.Length).Where(i => i % _counts == at)
-                .OrderBy(i => _runners[i - at + position].Rank).Take(ShapesImproved)];
+        (Runner leader, int index) = (Leader, Array.IndexOf(_runners, source));
+        var finder = new MoveFinder(source.Run, Rows.Count <= RowsToSplit ? Rows : _run.Shuffle.DealCopy(RowsToSplit), _workers);
+        int clusters = source.Job.NumberOfClusters;
+        int[] shapes = [.. Enumerable.Range(0, _jobs.Length).Where(i => _jobs[i].NumberOfClusters == clusters)
+            .OrderBy(i => _runners[i].Rank)];
+        IEnumerable<int> BestShapes(int more) =>
+            (index % _counts) + more is var position && position >= 0 && position < _counts
+                ? shapes.Take(ShapesImproved).Select(i => i + more)
+                : [];
+        List<Move> moves = clusters > 1 ? finder.Find(_run.Random, _workers) : [];
         List<(int Job, Candidate Start)> trials =
         [
-            .. from i in Enumerable.Range(0, _jobs.Length) where i % _counts == position && i != index select (i, leader.Run),
-            .. from start in finder.Grow(2, _run.Random, _workers) from i in BestShapes(position + 1) select (i, start),
-            .. from start in finder.Shrink(2, _workers) from i in BestShapes(position - 1) select (i, start),
-            .. from start in SplitMerge.Propose(leader.Run, leader.Run.Model.Count > 1 ? finder.Find(_run.Random, _workers) : [])
-            select (index, start),
+            .. from i in source == leader ? shapes : BestShapes(0) where i != index select (i, source.Run),
+            .. from start in finder.Grow(MovesTried, _run.Random, _workers) from i in BestShapes(1) select (i, start),
+            .. from start in finder.Shrink(MovesTried, _workers) from i in BestShapes(-1) select (i, start),
+            .. from start in SplitMerge.Propose(source.Run, moves).Concat(Exchange(clusters, finder)) select (index, start),
         ];
 
         var challengers = new Runner[trials.Count];
@@ -170,6 +183,24 @@ internal sealed class ShapeRace
         {
             _runners[job] = (one.IsDegenerate, one.Cost + 0.5).CompareTo(_runners[job].Rank) < 0 ? one : _runners[job];
         }
+    }
+
+    // Where the model fits the data poorly, optima are many, and a move pays off only once all the clusters have adapted. So the
+    // cheapest merges and the best splits are each run for a few passes before the opposite move is chosen.
+    private Candidate[] Exchange(int clusters, MoveFinder finder)
+    {
+        Candidate[] halfway = [.. finder.Shrink(MovesTried, _workers), .. finder.Grow(MovesTried, _run.Random, _workers)];
+        int[] seeds = [.. halfway.Select(_ => _run.Random.Next())];
+        var starts = new Candidate[halfway.Length][];
+        _workers.ForEach(halfway.Length, (i, workers) =>
+        {
+            halfway[i].RunBatchEm(finder.Rows, 2 * PassesPerRound, workers);
+            var back = new MoveFinder(halfway[i], finder.Rows, workers);
+            starts[i] = halfway[i].Model.Count < clusters
+                ? back.Grow(MovesTried, Draw.Generator(seeds[i]), workers)
+                : back.Shrink(MovesTried, workers);
+        });
+        return [.. starts.SelectMany(some => some)];
     }
 
     /// <summary>

@@ -18,6 +18,16 @@ public class ShapeRaceTests
         Assert.InRange(raced.Cost(criterion), double.MinValue, best + 0.5);
     }
 
+    // No model fits skewed groups, so each has many optima. The figure is mclust 6.0's best BIC on these rows.
+    [Fact]
+    public void Skewed_groups_get_a_BIC_no_worse_than_that_of_mclust()
+    {
+        double[] rows = [.. Generate.Blobs(1, 2000, 3, 3).Select(cell => Math.Exp(cell / 3))];
+        var selection = new ModelSelection(1, 9) { Covariances = AllShapes, Criterion = SelectionCriterion.Bic };
+        Assert.All(Enumerable.Range(0, 3), seed => Assert.InRange(
+            new GaussianFamily().Fit(rows, 3, new() { Selection = selection, Seed = seed }).Report.Bic, double.MinValue, 9242.642));
+    }
+
     [Fact]
     public void Models_that_were_stopped_early_say_so_also_when_saved()
     {
