@@ -1,4 +1,5 @@
 using OnlineEm.Cli.Commands;
+using OnlineEm.Cli.Models;
 
 namespace OnlineEm.Cli;
 
@@ -25,11 +26,19 @@ internal static class Terms
         ["For a stream that cannot be replayed, set Algorithm = new SinglePassEm()."] = "Was the file changed meanwhile?",
     };
 
+    // A choice reports a shape, whereas a remedy gives the flag that asks for one.
+    private static readonly Dictionary<string, string> Shapes = Enum.GetValues<CovarianceShape>()
+        .ToDictionary(shape => $"{nameof(CovarianceShape)}.{shape}", shape => $"'{ShapeNames.Name(shape)}'");
+
     public static Wording For(IEnumerable<string> columns) =>
         new([.. columns.Select(Words.Name)], Translations.GetValueOrDefault);
 
     public static string Render(string template, IEnumerable<string> names, params IReadOnlyList<int> columns) =>
         For(names).Render(template, columns);
+
+    public static string Render(Results.Choice choice, IEnumerable<string> names) =>
+        new Wording([.. names.Select(Words.Name)], term => Shapes.GetValueOrDefault(term) ?? Translations.GetValueOrDefault(term))
+            .Render(choice.Template, choice.Columns);
 
     /// <summary>Marks the terms in a warning of format 1, which was saved as plain text.</summary>
     public static string TemplateOf(MixtureWarningKind kind, string text)

@@ -19,7 +19,7 @@ internal sealed record Decision(string Topic, string Message, string[] Columns)
             ? Array.ConvertAll(choices, choice =>
                 new Decision(
                     choice.Topic,
-                    Terms.Render(choice.Template, model.Columns, choice.Columns),
+                    Terms.Render(choice, model.Columns),
                     [.. choice.Columns.Select(j => model.Columns[j])]
                 )
             )

@@ -54,12 +54,15 @@ internal static class FitCharts
 
         // A collapsed model's figure can dwarf the rest, so it does not set the scale.
         SelectionCandidate[] sound = Array.FindAll(all, one => !one.IsDegenerate) is { Length: > 1 } some ? some : all;
+
+        // A table mixture's candidates are the best model of each size, whatever its shape, before components are merged.
+        bool isTable = mixture is TableMixture;
         var chart = new Chart(
-            new Axis("Clusters", all.Select(one => (double)one.NumberOfClusters), isCount: true),
-            new Axis("Small-sample BIC", sound.Select(Cost)),
+            new Axis(isTable ? "Components" : "Clusters", all.Select(one => (double)one.NumberOfClusters), isCount: true),
+            new Axis(isTable ? "BIC" : "Small-sample BIC", sound.Select(Cost)),
             Height
         );
-        IGrouping<CovarianceShape?, SelectionCandidate>[] shapes = [.. all.GroupBy(one => one.Covariance)];
+        IGrouping<CovarianceShape?, SelectionCandidate>[] shapes = [.. all.GroupBy(one => isTable ? null : one.Covariance)];
         foreach ((int index, IGrouping<CovarianceShape?, SelectionCandidate> shape) in shapes.Index())
         {
             chart.Line(shape.Where(one => !one.IsDegenerate).Select(Point), Colour(index));
@@ -70,12 +73,13 @@ internal static class FitCharts
 
         int degenerate = mixture.Candidates.Count(one => one.IsDegenerate);
         return chart.ToFigure(
-            "Choosing the number of clusters",
+            $"Choosing the number of {(isTable ? "components" : "clusters")}",
             shapes.Length > 1
                 ? shapes.Select((shape, index) => new object[] { Swatch(index), $"{ModelJson.Name(shape.Key)}  " })
                 : null,
             shapes.Length > 1 ? new XElement("br") : null,
             "Lower is better, and the large dot was chosen.",
+            isTable ? " Components with no gap between them then form one cluster." : null,
             degenerate > 0
                 ? $" A collapsed or tiny cluster marks down {Words.Count(degenerate, "model")}, drawn hollow or off the scale."
                 : null
