@@ -21,7 +21,7 @@ internal sealed record Stability(int Resamples, double[] Jaccard)
     private const int FewestResamples = 5;
     private const int FewestSampledRows = 10;
 
-    // Resamples x rows x parameters, which is some seconds of work.
+    // The most resamples x rows x parameters. A count of work, unlike a clock, gives the same report on every run.
     private const double Budget = 1e8;
 
     // The chance that a bootstrap sample holds a given row.

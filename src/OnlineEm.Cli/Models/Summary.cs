@@ -28,12 +28,15 @@ internal static class Summary
         if (report.TotalWeight > 0)
         {
             string rows = Words.Count(report.RowsRead - report.RowsSkipped, "row");
+
+            // A table mixture's choices give the BIC by which it was chosen, which is that of the search's sample.
+            string bic = mixture is TableMixture ? "" : $", BIC {report.Bic:N1}";
             bool isUpdate = Math.Abs(mixture.WeightLearned - report.TotalWeight) > 1e-6 * report.TotalWeight;
             yield return (
                 isUpdate
                     ? $"Updated with {rows}, for a weight of {mixture.WeightLearned:N0} in all. On those, log"
                     : $"Fitted to {rows}: log"
-            ) + $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}, BIC {report.Bic:N1}.";
+            ) + $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}{bic}.";
         }
 
         if (mixture.Model.HasNoise && mixture is not TableMixture)
