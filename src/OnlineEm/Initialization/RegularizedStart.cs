@@ -17,6 +17,12 @@ internal static class RegularizedStart
     // Unless rows are few in every cluster, a pilot's own partition must gain this much total log-likelihood to overrule.
     private const double ClearGain = 20;
 
+    // A mean and a covariance matrix of 128 columns. The M-step of a larger one makes further searches take minutes.
+    private const int MostNumbersPerComponent = 128 * 129;
+
+    /// <summary>Whether a family's components are small enough to repeat a search with it.</summary>
+    public static bool IsAffordable(MixtureFamily family, int width) => family.ParameterLength(width) <= MostNumbersPerComponent;
+
     /// <summary>A start from a pilot's partition if that is the better one, and otherwise null.</summary>
     public static Candidate? Challenge(Candidate best, TrainingRun run)
     {
@@ -56,7 +62,7 @@ internal static class RegularizedStart
         MixtureFamily regularized = model.Family.With(Setting.Regularized, 1) ?? model.Family;
         CovarianceShape[] simpler = model.MinimumObservations > 2 ? [CovarianceShape.Tied, CovarianceShape.Diagonal] : [];
         return simpler.Select(regularized.WithShape).OfType<MixtureFamily>().Prepend(regularized)
-            .Where(pilot => !pilot.HasSettingsOf(model.Family));
+            .Where(pilot => !pilot.HasSettingsOf(model.Family) && IsAffordable(pilot, model.Width));
     }
 
     private static Candidate Search(MixtureFamily family, TrainingRun run)

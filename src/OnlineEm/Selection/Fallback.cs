@@ -19,7 +19,8 @@ internal sealed class Fallback(FitOptions options, EmAlgorithm algorithm, ModelS
     /// <summary>The search that overrules the first one, or null if that stands.</summary>
     public SampleSearch? Overrule(SampleSearch first)
     {
-        if (!first.IsBlocked || options.Family.With(Setting.Regularized, 1) is not { } family)
+        if (!first.IsBlocked || options.Family.With(Setting.Regularized, 1) is not { } family
+            || !Array.TrueForAll(selection.Variants(family), one => RegularizedStart.IsAffordable(one, sample.Sample.Width)))
         {
             return null;
         }

@@ -10,6 +10,7 @@ public class FewRowsTests
     [InlineData(40, 1.5, new[] { 54, 50, 46 })]
     [InlineData(10, 3, new[] { 5, 8, 20 })]
     [InlineData(30, 2, new[] { 10, 10, 10, 10 })]
+    [InlineData(140, 1, new[] { 12, 10 })]
     [InlineData(10, 3, new[] { 100, 100, 12 })]
     [InlineData(30, 1.5, new[] { 200, 150, 20 })]
     public void Distinct_groups_are_found_with_a_warning(int width, double separation, int[] sizes) =>
