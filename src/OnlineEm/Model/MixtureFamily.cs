@@ -30,6 +30,9 @@ public abstract class MixtureFamily
     /// <summary>Whether the mixture has a noise component beside its clusters.</summary>
     internal virtual bool HasNoise => false;
 
+    /// <summary>The scale of the noise density, in spreads of each column.</summary>
+    internal virtual double NoiseBreadth => 2;
+
     /// <summary>The row weight that counts as one observation beside a prior, or 0 if the weights are frequencies.</summary>
     internal virtual double ObservationMass => 0;
 

@@ -141,7 +141,9 @@ internal sealed partial class MixtureModel
             one.Block.Score(new Row(cells[one.Columns]), before, scores);
         }
 
-        return HasNoise ? Math.Log(NoiseWeight) + NoiseDensity.LogOf(Blocks, cells) + logJacobian : double.NegativeInfinity;
+        return HasNoise
+            ? Math.Log(NoiseWeight) + NoiseDensity.LogOf(Blocks, Family.NoiseBreadth, cells) + logJacobian
+            : double.NegativeInfinity;
     }
 
     private RowRange Encode(RowRange rows, RowBlock encoded, Span<double> logJacobians)
@@ -164,7 +166,7 @@ internal sealed partial class MixtureModel
         (double logNoise, double logRest) = (Math.Log(NoiseWeight), Math.Log(1 - NoiseWeight));
         for (int i = 0; i < rows.Count; i++)
         {
-            double noise = logNoise + NoiseDensity.LogOf(Blocks, rows[i].Values);
+            double noise = logNoise + NoiseDensity.LogOf(Blocks, Family.NoiseBreadth, rows[i].Values);
             logDensities[i] = NoiseDensity.LogSum(logRest + logDensities[i], noise);
             shares[i] = Math.Exp(noise - logDensities[i]);
         }

@@ -85,8 +85,10 @@ internal static class Diagnostics
         bool[] collapsed = [.. model.IsCollapsed];
         foreach ((IDiagnosable block, PlacedBlock place) in model.Each<IDiagnosable>())
         {
-            MixtureWarning[] own = [.. block.Diagnose(place.PartOf(statistics), place.ColumnsOf(model.Encoder is null ? sample.All : model.Encode(sample.All.Spread(10_000))), counts.Used)];
-            warnings.AddRange(own.Select(warning => warning.Mapped(j => model.Encoder?.SourceOf(place.FirstColumn + j) ?? place.FirstColumn + j)));
+            RowRange rows = model.Encoder is null ? sample.All : model.Encode(sample.All.Spread(10_000));
+            MixtureWarning[] own = [.. block.Diagnose(place.PartOf(statistics), place.ColumnsOf(rows), counts.Used)];
+            int Source(int column) => model.Encoder?.SourceOf(place.FirstColumn + column) ?? place.FirstColumn + column;
+            warnings.AddRange(own.Select(warning => warning.Mapped(Source)));
             collapsed = [.. collapsed.Select((isCollapsed, k) => isCollapsed && !block.ExplainsCollapse(k, own))];
         }
 

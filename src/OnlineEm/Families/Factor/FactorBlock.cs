@@ -11,7 +11,7 @@ namespace OnlineEm.Families.Factor;
 
 /// <summary>Factor analysers (Ghahramani and Hinton, 1996): x = μ + Λ z + noise, with z standard normal and Ψ diagonal.</summary>
 /// <remarks>The parameters are μ, Λ as [factors, width], Ψ, and the residual variances that Ψ is regularised from.</remarks>
-internal sealed partial class FactorBlock : Block, IImputer, IVolume
+internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
 {
     private readonly FactorMoments _moments;
     private readonly LowRankCovariance[] _covariances;
@@ -74,6 +74,9 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume
     public Span<double> Residuals(int component) => ParametersOf(component)[^Width..];
 
     public LowRankCovariance Covariance(int component) => _covariances[component];
+
+    public (double Mean, double Variance) Marginal(int component, int column) =>
+        (Mean(component)[column], Communality(component, column) + Math.Max(Noise(component)[column], _floors[column]));
 
     /// <summary>The variance of a column that the factors account for.</summary>
     public double Communality(int component, int column)

@@ -43,7 +43,8 @@ internal sealed class GaussianBlock(GaussianFamily family, ColumnScales scales, 
         base.MaximizeShared(weights, statistics);
     }
 
-    public (double Mean, double Variance) Marginal(int component, int column) => (Mean(component)[column], Variance(component, column));
+    public (double Mean, double Variance) Marginal(int component, int column) =>
+        (Mean(component)[column], Variance(component, column));
 
     public override void Sample(int component, Random random, Span<double> row)
     {

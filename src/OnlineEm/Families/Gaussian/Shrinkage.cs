@@ -11,6 +11,9 @@ namespace OnlineEm.Families.Gaussian;
 /// </summary>
 internal static class Shrinkage
 {
+    // The weight of the prior on a variance. That on a matrix is d + 2 rows, the least that gives it a finite mean.
+    private const double FewPseudoRows = 3;
+
     public static void Apply(EllipticalBlock block, BlockStatistics statistics)
     {
         (int width, int length, Statistics all) = (block.Width, block.Covariance(0).Length, statistics.All);
@@ -21,18 +24,19 @@ internal static class Shrinkage
         for (int k = 0; k < block.Count; k++)
         {
             total += all.Observations(k);
-            TensorPrimitives.MultiplyAdd(statistics[k].Slice(width, length), all.Observations(k), pooled, pooled);
+            TensorPrimitives.MultiplyAdd(
+                statistics[k].Slice(width, length), all.Observations(k), pooled, pooled);
         }
 
         // The pooled matrix is itself shrunk toward its diagonal, which keeps it regular with fewer rows than columns.
-        double toDiagonal = Knob.Get("diag", 3) + Knob.Get("diagd", 0) * width;
+        double toDiagonal = FewPseudoRows;
         for (int at = 0; at < length && total > 0; at++)
         {
             bool isVariance = block.IsDiagonal || at % (width + 1) == 0;
             pooled[at] /= total + (isVariance ? 0 : toDiagonal);
         }
 
-        double pseudoRows = block.IsDiagonal ? Knob.Get("nud", 3) : Knob.Get("nu", 1) * (block.VaryingColumns + 2);
+        double pseudoRows = block.IsDiagonal ? FewPseudoRows : block.VaryingColumns + 2;
         for (int k = 0; k < block.Count; k++)
         {
             if (all.Masses[k] > 0)

@@ -14,8 +14,11 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
     /// <summary>A number is standardised by these, after any transform.</summary>
     public (double Centre, double Spread) Scale { get; init; } = (0, 1);
 
-    /// <summary>The rounding step of an encoded number.</summary>
+    /// <summary>The width of the interval that an encoded number stands for. It is at least <see cref="Step"/>.</summary>
     public double Resolution { get; init; }
+
+    /// <summary>The step to which an encoded number was rounded. Only the search needs it, so it is not saved.</summary>
+    public double Step { get; init; }
 
     /// <summary>For one of a one-hot set: the level that it stands for, from 1, and its two values. Otherwise the level is 0.</summary>
     public (double Level, double On, double Off) Indicator { get; init; }

@@ -10,19 +10,24 @@ internal sealed class ColumnSurvey
     private const int FewValues = 10;
     private const int RowsPerValue = 5;
 
+    // A component's least spread, in the column's own. Detail finer than this is mostly that of columns derived from others.
+    private const double LeastSpread = 0.03;
+
     public ColumnSurvey(RowRange rows, int index, ColumnModel asked)
     {
         (Index, Asked, Values) = (index, asked, [.. Enumerable.Range(0, rows.Count).Select(i => rows[i].Values[index])]);
         Sorted = [.. Values.Where(value => !double.IsNaN(value)).Order()];
         (Distinct, Resolution) = (Sorted.Distinct().Count(), Common.Resolution.Of(Sorted));
         IsCategory = asked == ColumnModel.Category || (asked == ColumnModel.Automatic && Distinct <= 2);
-        MayBeCategory = !IsCategory && asked == ColumnModel.Automatic && Distinct <= FewValues && Sorted.Length >= RowsPerValue * Distinct;
+        MayBeCategory = !IsCategory && asked == ColumnModel.Automatic
+            && Distinct <= FewValues && Sorted.Length >= RowsPerValue * Distinct;
         CategoricalFamily rules = EncodedFamily.Categories;
         LevelDetails = IsCategory || MayBeCategory ? Levels.Measure(rows, index, rules.MinimumLevelRows, rules.MaximumLevels) : [];
         LeftOutBecause = asked == ColumnModel.Ignored ? "as asked"
             : Distinct == 0 ? "every value is missing"
             : Distinct == 1 ? "the value is always the same"
-            : IsCategory && Levels.Of(LevelDetails) is { Pooled: > 1, Shares: [.., > 0.5] } ? "most values are rare, as ids and free text are"
+            : IsCategory && Levels.Of(LevelDetails) is { Pooled: > 1, Shares: [.., > 0.5] }
+                ? "most values are rare, as ids and free text are"
             : null;
         SortKey = Fingerprint();
     }
@@ -59,12 +64,25 @@ internal sealed class ColumnSurvey
         double[] values = Array.ConvertAll(Sorted, value => warp?.Apply(Math.Clamp(value, low, high)) ?? Math.Clamp(value, low, high));
         double centre = values.Average(), spread = Math.Sqrt(values.Average(value => Math.Pow(value - centre, 2)));
         spread = Math.Max(spread, 1e-140);
+
+        double step = Resolution * (warp?.Slope(Sorted[Sorted.Length / 2]) ?? 1) / spread;
         return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, position)
         {
             Warp = warp,
             Scale = (centre, spread),
-            Resolution = Resolution * (warp?.Slope(Sorted[Sorted.Length / 2]) ?? 1) / spread,
+            Resolution = Math.Max(step, Math.Sqrt(2 * Math.PI) * Math.Max(LeastSpread, PileShare(warp, spread))),
+            Step = step,
         };
+    }
+
+    // A pile of equal values amid others, such as zeros or a cap, stands for an interval as wide as its share would take of a
+    // normal column. A component then gains nothing by taking the pile alone. A pile that lies apart is left sharp.
+    private double PileShare(Warp? warp, double spread)
+    {
+        (double pile, int count) = Sorted.CountBy(value => value).MaxBy(one => one.Value);
+        double Warped(double value) => warp?.Apply(value) ?? value;
+        int near = Sorted.Count(value => value != pile && Math.Abs(Warped(value) - Warped(pile)) < spread / 2);
+        return (double)Math.Min(count - 1, 2 * near) / Sorted.Length;
     }
 
     // The ranks of numbers, or the order in which levels first appear, against a fixed sequence.
@@ -74,6 +92,7 @@ internal sealed class ColumnSurvey
         double Code(double value) => IsCategory
             ? first.TryAdd(value, first.Count) ? first.Count - 1 : first[value]
             : (Array.BinarySearch(Sorted, value) + 0.5) - (Sorted.Length / 2.0);
-        return Math.Abs(Values.Take(256).Select((value, i) => double.IsNaN(value) ? 0 : Code(value) * Math.Sin((i + 1.0) * (i + 1))).Sum());
+        return Math.Abs(
+            Values.Take(256).Select((value, i) => double.IsNaN(value) ? 0 : Code(value) * Math.Sin((i + 1.0) * (i + 1))).Sum());
     }
 }

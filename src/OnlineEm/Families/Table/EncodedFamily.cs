@@ -16,7 +16,10 @@ internal sealed class EncodedFamily(MixtureFamily numeric, int numbers, TableFam
 
     internal override Support Support => table.Support;
 
-    internal override bool HasNoise => table.HasNoise;
+    // No combination of categories is far from the others, and their noise density would act as one more cluster.
+    internal override bool HasNoise => table.HasNoiseComponent ?? numbers > 0;
+
+    internal override double NoiseBreadth => table.NoiseBreadth;
 
     internal override double ObservationMass => table.ObservationMass;
 

@@ -14,11 +14,13 @@ internal static class OneHotSets
     /// </summary>
     public static List<ColumnSurvey[]> Find(ColumnSurvey[] columns, string[] names)
     {
-        List<ColumnSurvey> left = [.. columns.Where(one => one is { IsCategory: true, Distinct: 2, Sorted: [0, .., 1] }).Take(MostColumns)];
+        List<ColumnSurvey> left =
+            [.. columns.Where(one => one is { IsCategory: true, Distinct: 2, Sorted: [0, .., 1] }).Take(MostColumns)];
         string Stem(ColumnSurvey column) => StemOf(names.ElementAtOrDefault(column.Index) ?? "");
         var sets = new List<ColumnSurvey[]>();
-        foreach (ColumnSurvey[] alike in left.GroupBy(Stem).Where(group => group.Key.Length >= LeastPrefix).Select(group => group.ToArray()))
+        foreach (IGrouping<string, ColumnSurvey> group in left.GroupBy(Stem).Where(group => group.Key.Length >= LeastPrefix))
         {
+            ColumnSurvey[] alike = [.. group];
             if (alike.Length > 1 && Exclusive(alike).Length == alike.Length && ExpectedOverlap(alike) >= 5)
             {
                 sets.Add(alike);

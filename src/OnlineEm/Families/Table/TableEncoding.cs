@@ -17,10 +17,12 @@ internal sealed class TableEncoding : IRowEncoder
 
     public TableEncoding(ColumnPlan[] plans)
     {
-        (Plans, Numbers, _logSpreads) = (plans, plans.Count(plan => plan.IsNumber), [.. plans.Select(plan => Math.Log(plan.Scale.Spread))]);
+        (Plans, Numbers) = (plans, plans.Count(plan => plan.IsNumber));
+        _logSpreads = [.. plans.Select(plan => Math.Log(plan.Scale.Spread))];
         _sources = [.. plans.Index().Where(one => one.Item.Model != ColumnModel.Ignored).DistinctBy(one => one.Item.Position)
             .OrderBy(one => one.Item.Position).Select(one => one.Index)];
-        if (Width == 0 || _sources.Index().Any(one => plans[one.Item].Position != one.Index || plans[one.Item].IsNumber != one.Index < Numbers))
+        if (Width == 0
+            || _sources.Index().Any(one => plans[one.Item].Position != one.Index || plans[one.Item].IsNumber != one.Index < Numbers))
         {
             throw new ArgumentException("The columns of a table mixture are not in order");
         }
@@ -66,7 +68,9 @@ internal sealed class TableEncoding : IRowEncoder
             {
                 // A gap, or a second indicator that is on, leaves the level unknown.
                 ref double level = ref encoded[plan.Position];
-                level = value == plan.Indicator.Off ? level : value == plan.Indicator.On && level == 0 ? plan.Indicator.Level : double.NaN;
+                level = value == plan.Indicator.Off ? level
+                    : value == plan.Indicator.On && level == 0 ? plan.Indicator.Level
+                    : double.NaN;
             }
             else if (plan.Model == ColumnModel.Category)
             {

@@ -48,6 +48,9 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
 
     internal override bool HasNoise => HasNoiseComponent != false;
 
+    // So broad that it takes gross outliers alone, and never the tails of a diffuse group.
+    internal override double NoiseBreadth => 10;
+
     internal override double ObservationMass => RowWeight;
 
     internal override CovarianceShape? Shape => Covariance;
@@ -60,11 +63,12 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
         new("noise", HasNoiseComponent switch { null => 0, true => 1, false => -1 }, "1 for a noise component, -1 for none."),
         new("unmerged", MergesComponents ? 0 : 1, "With 1, each component is a cluster."),
         new("row-weight", RowWeight, "The weight of one observation."),
-        .. Columns.Select((model, j) => new Setting(ColumnPrefix + j.ToString(CultureInfo.InvariantCulture), (int)model, "A column's model.")),
+        .. Columns.Select((model, j) =>
+            new Setting(ColumnPrefix + j.ToString(CultureInfo.InvariantCulture), (int)model, "A column's model.")),
     ];
 
     MixtureState IModelSearch.Search(FitOptions options, RowSource data, EmAlgorithm algorithm) =>
-        TableFit.Run(this, options, data, algorithm);
+        new TableFit(this, options, data).Run(algorithm);
 
     internal override MixtureFamily Having(IEnumerable<string> settings) =>
         new TableFamily { Columns = new ColumnModel[settings.Count(name => name.StartsWith(ColumnPrefix, StringComparison.Ordinal))] };
@@ -79,10 +83,15 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
         Columns = [.. settings[FixedSettings..].Select(model => (ColumnModel)model)],
     };
 
+    internal TableFamily Choosing(CovarianceShape? shape, int? factors) =>
+        (TableFamily)With("shape", (int?)shape + 1 ?? 0)!.With("factors", factors ?? 0)!;
+
+    internal TableFamily Choosing(bool hasNoise) => (TableFamily)With("noise", hasNoise ? 1 : -1)!;
+
     /// <summary>The model of the encoded rows, for a family whose choices are all made.</summary>
     internal EncodedFamily Encoded(TableEncoding encoding) => new(
         NumberOfFactors is int factors
-            ? new GaussianFamily(CovarianceShape.Diagonal) { IsRegularized = factors > 0 }
+            ? new FactorFamily(factors) { IsRegularized = true }
             : new GaussianFamily(Covariance ?? CovarianceShape.Diagonal) { IsRegularized = true },
         encoding.Numbers,
         this);

@@ -1,5 +1,5 @@
+using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
-using OnlineEm.Initialization;
 using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
@@ -7,23 +7,97 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Families.Table;
 
-internal static class TableFit
+/// <summary>Fits a table: searches on a sample, groups the winner's components into clusters, and finishes on all the rows.</summary>
+internal sealed class TableFit
 {
-    public static MixtureState Run(TableFamily family, FitOptions options, RowSource data, EmAlgorithm algorithm)
+    // The search's sample has at most so many rows, and fewer of a wide table, but enough for the clusters asked for.
+    private const int MostRows = 4000;
+    private const int MostCells = 100_000;
+    private const int LeastRows = 1500;
+    private const int RowsPerCluster = 30;
+
+    // A search that is free to choose stops at so many components, and leaves each a few rows.
+    private const int MostComponents = 32;
+    private const int LeastRowsPerComponent = 3;
+
+    private readonly TableFamily _family;
+    private readonly FitOptions _options;
+    private readonly RowSource _data;
+    private readonly Workers _workers;
+    private readonly WeightScale _weights;
+    private readonly TableSample _sample;
+    private readonly TableSearch _search;
+    private readonly int _fewest, _most, _limit;
+
+    public TableFit(TableFamily family, FitOptions options, RowSource data)
     {
-        Workers workers = options.NewWorkers();
-        family = (TableFamily)family.With("row-weight", WeightScale.Of(data, options.WeightKind).ObservationMass)!;
-        var sample = new TableSample(family, new RowShuffle(data.Sample, Draw.Generator(options.Seed)).Deal(5000), options.ColumnNames, workers);
-        EncodedSample encoded = sample.Encode(sample.FitWarps(new int[sample.Count], workers), false);
-        family = (TableFamily)family.With("shape", (int)(family.Covariance ?? CovarianceShape.Full) + 1)!;
-        (int fewest, int most) = options.ClusterRange ?? (1, 8);
-        Trial best = Enumerable.Range(fewest, most - fewest + 1).Select(k => Trial.Start(encoded, family, k,
-            Starts.Divide(Trial.NewModel(encoded, family, k), StartKind.KMeans, encoded.Rows, Draw.Generator(k)), workers).Advance(50, workers)).MinBy(t => t.Bic)!;
-        MixtureModel model = family.CreateModel(encoded.Encoding.ToScales(), best.Components).Load(best.Model.ToArray());
-        FitOptions finish = options with { Family = family, NumberOfClusters = model.Count, InitialMixture = MixtureState.Unfitted(model) };
-        return new BatchEm().FitAsGiven(finish with { MaximumNumberOfPasses = 3, Tolerance = 0 }, data) with
+        (_options, _data, _workers) = (options, data, options.NewWorkers());
+        (_fewest, _most) = options.ClusterRange ?? (1, MostComponents);
+        Diagnostics.RequireDistinctRows(data, _fewest, options.ColumnNames);
+        _weights = WeightScale.Of(data, options.WeightKind);
+        _family = (TableFamily)family.With("row-weight", _weights.ObservationMass)!;
+
+        Random random = Draw.Generator(options.Seed);
+        int count = Math.Max(Math.Clamp(MostCells / data.Sample.Width, LeastRows, MostRows), RowsPerCluster * _fewest);
+        RowRange rows = new RowShuffle(data.Sample, random).Deal(Math.Min(count, data.Sample.Count));
+        _sample = new TableSample(family, rows, options.ColumnNames, _workers);
+        if (_sample.Used.Length == 0)
         {
-            Choices = [new("model", "Chose the model with the lowest BIC."), new("columns", "Modelled `#columns` as numbers.", 0)],
+            throw new MixtureError(MixtureErrorKind.TooFewRows,
+                $"No column can tell the {data.Counts.Used} rows apart: each is empty, constant, left out, or different in most rows.",
+                "Give more rows, or columns of numbers or of repeated categories.").ToException(options.ColumnNames);
+        }
+
+        // A cluster may be several components, so the search may look beyond the number of clusters asked for.
+        int useful = family.MergesComponents ? Math.Max(_most, Math.Min(MostComponents, (2 * _most) + 6)) : _most;
+        _limit = Math.Max(_fewest, data.Sample.CountDistinct(Math.Min(useful, rows.Count / LeastRowsPerComponent)));
+        _search = new TableSearch(_sample, _family, random, _workers);
+    }
+
+    public MixtureState Run(EmAlgorithm algorithm)
+    {
+        _search.Run(_fewest, _limit);
+        Grouping chosen = new ClusterChoice(_search, _family, _fewest, _most, _workers).Choose();
+        int outliers = chosen.Trial.Assign(_workers).Count(-1);
+
+        // Rows beyond the search's sample may hold outliers that it has not seen.
+        bool hasNoise = _family.HasNoiseComponent
+            ?? (chosen.Trial.Model.HasNoise && (outliers > 0 || _data.Counts.Used > _sample.Count));
+        TableFamily family = chosen.Trial.Family.Choosing(hasNoise);
+        MixtureState start = Start(chosen, family);
+        FitOptions finish = _options with { Family = family, NumberOfClusters = start.Model.Count, InitialMixture = start };
+        MixtureState state = (algorithm is DefaultEm ? new ClosingPasses(_sample.Count) : algorithm).FitAsGiven(finish, _data);
+
+        var account = new Account(_family, _sample, _search, chosen, _fewest == _most);
+        MixtureWarning?[] warnings = [.. state.Report.Warnings, account.Doubt(_limit, _most), _weights.Warning];
+        return state with
+        {
+            Groups = ByFallingWeight(state),
+            Choices = [.. account.Choices(state.Model, outliers)],
+            Candidates = account.Candidates(),
+            Report = state.Report.With(warnings.OfType<MixtureWarning>()),
         };
+    }
+
+    /// <summary>The chosen trial as a model of the caller's rows, with the heaviest cluster's components first.</summary>
+    private static MixtureState Start(Grouping chosen, TableFamily family)
+    {
+        MixtureModel encoded = chosen.Trial.Model;
+        int[][] groups = [.. chosen.Groups.OrderByDescending(group => group.Sum(k => encoded.Weights[k]))];
+        double[] numbers = encoded.Select([.. groups.SelectMany(group => group)]).ToArray();
+        MixtureModel model = family.CreateModel(chosen.Trial.Sample.Encoding.ToScales(), encoded.Count);
+        return MixtureState.Unfitted(model.Load(numbers.AsSpan(0, model.Length))) with
+        {
+            Groups = groups.Length == encoded.Count ? [] : [.. groups.SelectMany((group, cluster) => group.Select(_ => cluster))],
+        };
+    }
+
+    // The closing passes can change the order of clusters of nearly equal weight.
+    private static int[] ByFallingWeight(MixtureState state)
+    {
+        var scorer = new ClusterScorer(state.Model, state.Groups);
+        int[] order = [.. scorer.Weights().Index().OrderByDescending(one => one.Item).Select(one => one.Index)];
+        int[] groups = [.. Enumerable.Range(0, state.Model.Count).Select(k => Array.IndexOf(order, scorer.ClusterOf(k)))];
+        return groups.SequenceEqual(Enumerable.Range(0, groups.Length)) ? [] : groups;
     }
 }

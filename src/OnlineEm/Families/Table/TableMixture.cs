@@ -42,7 +42,8 @@ public sealed class TableMixture : Mixture
 
     /// <summary>[dimension]: the standard deviations that go with <see cref="GetMeans"/>.</summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
-    public double[] GetStandardDeviations(int cluster) => [.. Plans.Select(plan => Math.Sqrt(Moments(Checked(cluster), plan).Variance))];
+    public double[] GetStandardDeviations(int cluster) =>
+        [.. Plans.Select(plan => Math.Sqrt(Moments(Checked(cluster), plan).Variance))];
 
     /// <summary>The names of a categorical column's levels, or none for another column. Pooled rare levels are "(rare)".</summary>
     /// <param name="column">The column's index, from 0.</param>
@@ -94,6 +95,9 @@ public sealed class TableMixture : Mixture
         (double Mean, double Variance) Of(int component)
         {
             (double centre, double variance) = ((IMarginals)Model.Blocks[0].Block).Marginal(component, plan.Position);
+
+            // What was added for the resolution is no part of the rows' own spread.
+            variance = Math.Max(0, variance - Resolution.Variance(Model.Blocks[0].Block.Scales, plan.Position));
             if (plan.Warp is null)
             {
                 return (plan.Decode(centre), variance * plan.Scale.Spread * plan.Scale.Spread);

@@ -7,7 +7,13 @@ namespace OnlineEm.Families.Table;
 /// <summary>The rows on which a search compares its candidates, and the encodings that can be made of them.</summary>
 internal sealed class TableSample
 {
+    // In multiples of log n. BIC would ask 1 for a transform's two parameters, but that warps many a column to little purpose.
+    private const double LeastWarpGain = 3;
+
     private readonly RowRange _rows;
+
+    // Held weakly, as a long search makes many and keeps few.
+    private readonly List<WeakReference<EncodedSample>> _encoded = [];
 
     public TableSample(TableFamily family, RowRange rows, string[] names, Workers workers)
     {
@@ -29,27 +35,30 @@ internal sealed class TableSample
 
     public double Weight { get; }
 
-    /// <summary>For each column, a transform if it gains more than its two parameters cost within the given groups.</summary>
-    public Warp?[] FitWarps(int[] groups, Workers workers)
+    /// <summary>For each column, a transform if it gains enough within the groups.</summary>
+    /// <remarks>With no groups, only the columns that were asked to have a transform get one.</remarks>
+    public Warp?[] FitWarps(int[]? groups, Workers workers)
     {
         var warps = new Warp?[Columns.Length];
         workers.ForEach(Used.Length, (i, _) =>
         {
             ColumnSurvey column = Used[i];
-            if (!column.IsCategory && column.Asked != ColumnModel.Number)
+            bool isAsked = column.Asked == ColumnModel.SkewedNumber;
+            if (isAsked || (groups is not null && !column.IsCategory && column.Asked == ColumnModel.Automatic))
             {
-                (Warp? warp, double gain) = Warp.Fit(column.Values, groups, column.Resolution);
-                warps[column.Index] = gain > Knob.Get("warpgain", 1) * Math.Log(Count) ? warp : null;
-                warps[column.Index] ??= column.Asked == ColumnModel.SkewedNumber ? warp ?? Mildest(column) : null;
+                (Warp? warp, double gain) = Warp.Fit(column.Values, groups ?? new int[Count], column.Resolution);
+                warps[column.Index] = isAsked ? warp ?? Mildest(column) : gain > LeastWarpGain * Math.Log(Count) ? warp : null;
             }
         });
         return warps;
     }
 
+    /// <summary>The rows in an encoding. Asking for the same encoding again gives the same object.</summary>
     /// <param name="warps">Each column's transform, if it has one.</param>
     /// <param name="fewValuesAreCategories">Whether numeric columns of few values are taken as categories.</param>
     public EncodedSample Encode(Warp?[] warps, bool fewValuesAreCategories)
     {
+        fewValuesAreCategories &= Array.Exists(Used, column => column.MayBeCategory);
         ColumnPlan[] plans = [.. Columns.Select(_ => new ColumnPlan(ColumnModel.Ignored, -1))];
         bool IsCategory(ColumnSurvey column) => column.IsCategory || (fewValuesAreCategories && column.MayBeCategory);
         int position = 0;
@@ -66,10 +75,20 @@ internal sealed class TableSample
                 : column.AsNumber(position++, warps[column.Index]);
         }
 
+        bool IsSame(EncodedSample other) => other.Encoding.Plans.Zip(plans)
+            .All(pair => pair.First.Model == pair.Second.Model && pair.First.Warp == pair.Second.Warp);
+        IEnumerable<EncodedSample?> earlier = _encoded.Select(one => one.TryGetTarget(out EncodedSample? kept) ? kept : null);
+        if (earlier.OfType<EncodedSample>().FirstOrDefault(IsSame) is { } known)
+        {
+            return known;
+        }
+
         // A density times the rounding step is a probability, which can be compared with that of a category.
         double logSteps = Used.Where(column => column.MayBeCategory && !fewValuesAreCategories).Sum(column =>
             Math.Log(column.Resolution) * column.Values.Select((value, i) => double.IsNaN(value) ? 0 : _rows.WeightAt(i)).Sum());
-        return new EncodedSample(new TableEncoding(plans), _rows, logSteps);
+        var encoded = new EncodedSample(new TableEncoding(plans), _rows, logSteps) { FewValuesAreCategories = fewValuesAreCategories };
+        _encoded.Add(new(encoded));
+        return encoded;
     }
 
     private static Warp Mildest(ColumnSurvey column)
@@ -100,7 +119,8 @@ internal sealed class EncodedSample
     public EncodedSample(TableEncoding encoding, RowRange rows, double logSteps)
     {
         (Encoding, LogSteps) = (encoding, logSteps);
-        (var block, double[] cells) = (new RowBlock(encoding.Width, rows.Count * (encoding.Width + 2L) * sizeof(double)), new double[encoding.Width]);
+        var block = new RowBlock(encoding.Width, rows.Count * (encoding.Width + 2L) * sizeof(double));
+        double[] cells = new double[encoding.Width];
         for (int i = 0; i < rows.Count; i++)
         {
             LogJacobian += rows.WeightAt(i) * encoding.Encode(rows[i].Values, cells);
@@ -113,6 +133,8 @@ internal sealed class EncodedSample
     public TableEncoding Encoding { get; }
 
     public RowRange Rows { get; }
+
+    public bool FewValuesAreCategories { get; init; }
 
     /// <summary>What turns the log-likelihood of the encoded rows into that of the rows themselves.</summary>
     public double LogJacobian { get; }

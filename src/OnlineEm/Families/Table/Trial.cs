@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
 using OnlineEm.Model;
 
@@ -25,32 +27,38 @@ internal sealed record Trial(EncodedSample Sample, TableFamily Family, Candidate
     public static Trial Start(EncodedSample sample, TableFamily family, int components, int[] labels, Workers workers) =>
         new(sample, family, new Partition(labels).Fit(NewModel(sample, family, components), sample.Rows, workers));
 
+    /// <summary>A start with one of the components removed.</summary>
+    public Trial Without(int component)
+    {
+        MixtureModel rest = Model.Select([.. Enumerable.Range(0, Components).Where(k => k != component)]);
+        return this with { Run = new Candidate(new EStep(rest), rest.NewStatistics()) };
+    }
+
     public Trial Advance(int passes, Workers workers)
     {
         Run.RunBatchEm(Sample.Rows, passes, workers);
         return this;
     }
 
-    /// <summary>[rows][components]: the posteriors. A row that is probably noise has none.</summary>
-    public double[][] Posteriors(Workers workers)
+    /// <summary>Each row's most probable component, or -1 if it is probably noise.</summary>
+    public int[] Assign(Workers workers)
     {
-        (Tile tile, double[][] posteriors) = (workers.Tile, new double[Sample.Rows.Count][]);
-        for (int first = 0; first < posteriors.Length; first += tile.Count)
+        (Tile tile, int[] labels, double[] posteriors) = (workers.Tile, new int[Sample.Rows.Count], new double[Components]);
+        for (int first = 0; first < labels.Length; first += tile.Count)
         {
             Model.ComputePosteriors(tile, Sample.Rows.Take(first, Tile.Capacity(Model.Width)));
             for (int i = 0; i < tile.Count; i++)
             {
-                posteriors[first + i] = new double[Model.HasNoise && tile.NoiseShares[i] > 0.5 ? 0 : Components];
-                for (int k = 0; k < posteriors[first + i].Length; k++)
+                for (int k = 0; k < posteriors.Length; k++)
                 {
-                    posteriors[first + i][k] = tile.Scores[k][i];
+                    posteriors[k] = tile.Scores[k][i];
                 }
+
+                bool isNoise = Model.HasNoise && tile.NoiseShares[i] > 0.5;
+                labels[first + i] = isNoise ? -1 : TensorPrimitives.IndexOfMax<double>(posteriors);
             }
         }
 
-        return posteriors;
+        return labels;
     }
-
-    /// <summary>Each row's most probable component, or -1 for noise.</summary>
-    public int[] Labels(Workers workers) => Array.ConvertAll(Posteriors(workers), own => own.Length == 0 ? -1 : own.IndexOf(own.Max()));
 }

@@ -1,0 +1,102 @@
+using OnlineEm.Model;
+using OnlineEm.Results;
+using static System.FormattableString;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>Puts into words what a search chose, and why.</summary>
+/// <param name="asked">The family with the caller's settings.</param>
+/// <param name="sample">The rows searched.</param>
+/// <param name="search">The finished search.</param>
+/// <param name="chosen">Its result.</param>
+/// <param name="isCountGiven">Whether the caller fixed the number of clusters.</param>
+internal sealed class Account(TableFamily asked, TableSample sample, TableSearch search, Grouping chosen, bool isCountGiven)
+{
+    // Below this separation, more than one row in fifteen of two normal groups lies on the wrong side.
+    private const double Overlapping = 3;
+
+    private Trial Winner => chosen.Trial;
+
+    public IEnumerable<Choice> Choices(MixtureModel model, int outliers) =>
+    [
+        new("clusters", Clusters()),
+        new("model", Invariant($"The model is {Describe(Winner)}. ") + (Winner == search.Winners.MinBy(one => one.Bic)
+            ? Invariant($"It has the lowest BIC, {Winner.Bic:0.0}, of {search.Started} candidates on {sample.Count} rows.")
+            : Invariant($"Its BIC is {Winner.Bic:0.0} on {sample.Count} rows. Of {search.Started} candidates, those with a lower one ")
+                + (isCountGiven ? "have another number of clusters, or less distinct ones." : "have less distinct clusters."))),
+        .. search.Winners.Where(one => one.Components != Winner.Components).OrderBy(one => one.Bic).Take(1).Select(next =>
+            new Choice("runner-up", Invariant($"The best with another number of components is {Describe(next)}, ")
+                + Invariant($"with a BIC {Math.Abs(next.Bic - Winner.Bic):0.0} {(next.Bic < Winner.Bic ? "lower" : "higher")}."))),
+        .. model.HasNoise && outliers > 0
+            ? [new("noise", $"A noise component sets apart {outliers} of {sample.Count} rows, which lie far from every cluster.")]
+            : Array.Empty<Choice>(),
+        .. sample.Columns.GroupBy(Treatment, column => column.Index).OrderBy(group => group.Key.Topic, StringComparer.Ordinal)
+            .Select(group => new Choice(group.Key.Topic, group.Key.Template, [.. group])),
+    ];
+
+    public MixtureWarning? Doubt(int limit, int mostClusters)
+    {
+        Trial best = search.Winners.MinBy(one => one.Bic)!;
+        string? doubt =
+            chosen.Count == 1 ? isCountGiven ? null
+                : "No separate groups were found in these columns. To divide the rows all the same, give `NumberOfClusters`."
+            : chosen.Gap == 0 ? "Two of the clusters cannot be told apart, or have too few rows to show a spread. Try fewer clusters."
+            : chosen.Gap < Overlapping ? Invariant($"The closest two clusters overlap: they are only {chosen.Gap:0.0} standard ")
+                + "deviations apart. They may be parts of one group, and rows between them are assigned with little confidence."
+            : !isCountGiven && (best.Components == limit || (chosen.Count == mostClusters && best.Components > Winner.Components))
+                ? $"The search ended at its limit, with {chosen.Count} clusters, and more may fit better. "
+                    + "Try a larger `NumberOfClusters`."
+            : null;
+        return doubt is null ? null : new(MixtureWarningKind.UncertainClusters, doubt);
+    }
+
+    /// <summary>The best model for each number of components, with its figures on the search's sample.</summary>
+    public SelectionCandidate[] Candidates() =>
+    [
+        .. search.Winners.Select(one => one.Components == Winner.Components ? Winner : one).Select(one => new SelectionCandidate
+        {
+            NumberOfClusters = one.Components,
+            Covariance = one.Family.Covariance,
+            NumberOfParameters = one.Parameters,
+            LogLikelihood = one.LogLikelihood,
+            Aic = 2 * (one.Parameters - one.LogLikelihood),
+            Bic = one.Bic,
+            SmallSampleBic = one.Bic,
+            Icl = double.NaN,
+            HeldOutLogLikelihood = double.NaN,
+            IsChosen = one == Winner,
+        }),
+    ];
+
+    private static string Describe(Trial trial) => Count(trial.Components, "component") + trial.Family switch
+    {
+        _ when trial.Sample.Encoding.Numbers == 0 => " of independent categories",
+        { NumberOfFactors: int factors } => $" with {Count(factors, "factor")}",
+        _ => $" of the shape `CovarianceShape.{trial.Family.Covariance}`",
+    };
+
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    private string Clusters()
+    {
+        string found = isCountGiven ? $"{Count(chosen.Count, "cluster")}, as asked." : $"Found {Count(chosen.Count, "cluster")}.";
+        string merged = chosen.Count == Winner.Components ? ""
+            : chosen.Count == 1 ? $" The {Winner.Components} components describe the shape of one group, with no gap between them."
+            : $" They are made of {Winner.Components} components: those with no gap between them form one cluster.";
+        return found + merged + (chosen.Gap == 0 ? "" : Invariant($" The closest two are {chosen.Gap:0.0} standard deviations apart."));
+    }
+
+    private (string Topic, string Template) Treatment(ColumnSurvey column)
+    {
+        ColumnPlan plan = Winner.Sample.Encoding.Plans[column.Index];
+        bool isAsked = asked.Columns.ElementAtOrDefault(column.Index) != ColumnModel.Automatic;
+        return column.LeftOutBecause is { } reason ? ("left-out", $"Left out `#columns`: {reason}.") : ("columns", plan switch
+        {
+            { Indicator.Level: > 0 } => "Modelled `#columns` as the levels of a category, since they exclude each other.",
+            { Model: ColumnModel.Number } => "Modelled `#columns` as numbers.",
+            { Model: ColumnModel.SkewedNumber } => $"Modelled `#columns` on a logarithmic scale, {(isAsked ? "as asked" : "for skew")}.",
+            _ when isAsked => "Modelled `#columns` as categories.",
+            _ => "Modelled `#columns` as categories, since there are few values.",
+        });
+    }
+}

@@ -1,0 +1,61 @@
+using OnlineEm.Model;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>
+/// Chooses the clusters from a finished search. BIC alone finds the best density, which on real tables spends components on skew and
+/// tails. So each grouping's gain in BIC over having no groups is discounted by how much its two closest clusters overlap.
+/// </summary>
+/// <param name="search">The search.</param>
+/// <param name="family">The caller's settings.</param>
+/// <param name="fewest">The fewest clusters allowed.</param>
+/// <param name="most">The most.</param>
+/// <param name="workers">The threads.</param>
+internal sealed class ClusterChoice(TableSearch search, TableFamily family, int fewest, int most, Workers workers)
+{
+    // Clusters closer than this share a centre, and differ only as the core and the tails of one group do.
+    private const double Concentric = 1.25;
+
+    // Clusters with no valley between them keep this share of their gain, so they win only where nothing else gains.
+    private const double LeastShare = 0.01;
+
+    // The least gain in BIC that counts as strong evidence (Kass and Raftery 1995).
+    private const double LeastGain = 6;
+
+    public Grouping Choose()
+    {
+        Trial[] winners = search.Winners;
+        Trial densest = winners.MinBy(one => one.Bic)!;
+        if (!family.MergesComponents)
+        {
+            return Grouping.Plain(winners.Where(one => one.Components >= fewest).MinBy(one => one.Bic)!, workers);
+        }
+
+        var groupings = new Grouping[winners.Length][];
+        workers.ForEach(winners.Length, (i, own) => groupings[i] = [.. Grouping.All(winners[i], own)]);
+        Grouping[] all = [.. groupings.SelectMany(each => each)];
+        double noGroups = all.Where(one => one.Count == 1).Select(one => one.Trial.Bic)
+            .Concat(search.Encodings.Append(densest.Sample).Distinct().Select(one => Structureless.Bic(one, family, workers))).Min();
+        double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0 ? gain * Share(one.Gap) : gain;
+
+        IEnumerable<Grouping> allowed = all.Where(one => one.Count > 1 && one.Count >= fewest && one.Count <= most);
+        Grouping? best = (fewest > 1 ? allowed.Concat(WithFewest()) : allowed).MaxBy(Merit);
+        return best is null || (fewest == 1 && (noGroups - best.Trial.Bic < LeastGain || best.Gap < Concentric))
+            ? Grouping.Whole(densest)
+            : densest.Components > best.Trial.Components ? best.RefinedBy(densest, workers) ?? best
+            : best;
+    }
+
+    private static double Share(double gap) =>
+        Math.Clamp((gap - Separation.Unimodal) / (Separation.Clear - Separation.Unimodal), LeastShare, 1);
+
+    /// <summary>The fewest components as they are and, if they overlap, the best model whose components overlap less.</summary>
+    private IEnumerable<Grouping> WithFewest()
+    {
+        Grouping plain = Grouping.Plain(search.Winners.First(one => one.Components == fewest), workers);
+        return plain.Gap < Separation.HalvedNormal
+            && search.BestOf(fewest, (one, own) => Grouping.Plain(one, own).Gap >= Separation.HalvedNormal) is { } other
+                ? [plain, Grouping.Plain(other, workers)]
+                : [plain];
+    }
+}

@@ -1,0 +1,125 @@
+using MathNet.Numerics.LinearAlgebra;
+using OnlineEm.Families.Categorical;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>
+/// How far apart the rows of two sets of components lie: the distance between their means along Fisher's linear discriminant, in
+/// their average standard deviation along it. A category is an indicator for each level.
+/// </summary>
+internal sealed class Separation
+{
+    /// <summary>Below this, a mixture of two normal distributions has a single mode.</summary>
+    public const double Unimodal = 2;
+
+    /// <summary>A little less than lies between the halves of one normal distribution, and so than any straight cut gives.</summary>
+    public const double HalvedNormal = 2.5;
+
+    /// <summary>Normal groups this far apart have a plain gap between them, with 2% of their rows on the wrong side.</summary>
+    public const double Clear = 4;
+
+    // With more features than this, their correlations are ignored.
+    private const int MostCorrelated = 150;
+    private const int MostLevels = 12;
+
+    private readonly (int Column, double Level, double Blur)[] _features;
+    private readonly int _numbers;
+    private readonly Part[] _parts;
+    private readonly Dictionary<(int[], int[]), double> _known = [];
+
+    public Separation(Trial trial, Workers workers)
+    {
+        int[] labels = trial.Assign(workers);
+        (TableEncoding encoding, RowRange rows) = (trial.Sample.Encoding, trial.Sample.Rows);
+        IEnumerable<(int, double, double)> FeaturesOf(double[] details, int j) => j < encoding.Numbers
+            ? [(j, double.NaN, Math.Pow(encoding.Plans[encoding.SourceOf(j)].Step, 2) / 12)]
+            : Levels.Of(details).Values.Take(MostLevels).Select(level => (j, level, 1.0 / 24));
+        (_features, _numbers) = ([.. encoding.EncodedScales.Details.SelectMany(FeaturesOf)], encoding.Numbers);
+        ILookup<int, int> members = Enumerable.Range(0, rows.Count).ToLookup(i => labels[i]);
+        _parts = [.. Enumerable.Range(0, trial.Components).Select(k => Measure(rows, [.. members[k]], trial.Family.RowWeight))];
+    }
+
+    private bool IsDiagonal => _features.Length > MostCorrelated;
+
+    public double Observations(int[] components) => components.Sum(k => _parts[k].Count);
+
+    /// <summary>The squared distance between the means, for sets too small to have a spread.</summary>
+    public double Distance(int[] first, int[] second) => (Pool(first).Mean - Pool(second).Mean).PointwisePower(2).Sum();
+
+    public double Between((int[] A, int[] B) pair) =>
+        _known.TryGetValue(pair, out double known) ? known : _known[pair] = Compute(pair.A, pair.B);
+
+    private double Compute(int[] first, int[] second)
+    {
+        (Part a, Part b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
+        double whole = Fisher(a, b, all);
+        if (whole <= HalvedNormal || _features.Length == _numbers)
+        {
+            return whole;
+        }
+
+        // Any category splits the rows with a perfect gap, so the rest must show one without the most telling category.
+        double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2)
+            / ((a.Scatter[f, f] / a.Count) + (b.Scatter[f, f] / b.Count) + _features[f].Blur);
+        int strongest = all[_numbers..].GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
+        return Math.Max(HalvedNormal, Fisher(a, b, Array.FindAll(all, f => _features[f].Column != strongest)));
+    }
+
+    private double Fisher(Part a, Part b, int[] used)
+    {
+        if (used.Length == 0 || Math.Min(a.Count, b.Count) < 1.5)
+        {
+            return 0;
+        }
+
+        // The pooled covariance is shrunk toward its diagonal, the more so the fewer rows there are for each column.
+        double columns = used.DistinctBy(f => _features[f].Column).Count(), rows = a.Count + b.Count, kept = rows / (rows + columns);
+        double Pooled(int f, int g) =>
+            (a.Scatter[f, g] + b.Scatter[f, g]) / (rows - 2) is var own && f == g ? own + _features[f].Blur + 1e-12 : kept * own;
+        Vector<double> gap = CreateVector.Dense(used.Length, i => a.Mean[used[i]] - b.Mean[used[i]]);
+        Vector<double> solved = IsDiagonal
+            ? gap.MapIndexed((i, value) => value / Pooled(used[i], used[i]), Zeros.Include)
+            : CreateMatrix.Dense(used.Length, used.Length, (i, j) => Pooled(used[i], used[j])).Solve(gap);
+        Vector<double> direction = CreateVector.DenseOfIndexed(_features.Length, used.Zip(solved));
+        double blur = used.Sum(f => direction[f] * direction[f] * _features[f].Blur);
+        double Spread(Part part) => Math.Sqrt((direction * part.Scatter * direction / (part.Count - 1)) + blur + 1e-300);
+
+        // The means of two samples of one population differ too, by this much in the square.
+        double chance = columns * ((1 / a.Count) + (1 / b.Count));
+        return Math.Sqrt(Math.Max(0, Math.Pow(2 * (gap * solved) / (Spread(a) + Spread(b)), 2) - chance));
+    }
+
+    // A gap counts as the mean of the part's other rows.
+    private Part Measure(RowRange rows, int[] members, double rowWeight)
+    {
+        Vector<double> weights = CreateVector.Dense(Math.Max(1, members.Length), i =>
+            i < members.Length ? rows.WeightAt(members[i]) / rowWeight : 1e-9);
+        Vector<double> mean = CreateVector.Dense<double>(_features.Length);
+        Matrix<double> deviations = CreateMatrix.Dense<double>(weights.Count, mean.Count);
+        foreach ((int f, (int column, double level, _)) in _features.Index())
+        {
+            double[] cells = Array.ConvertAll(members, i =>
+                rows[i].Values[column] is var cell && (f < _numbers || double.IsNaN(cell)) ? cell : cell == level ? 1 : 0);
+            int[] present = [.. Enumerable.Range(0, cells.Length).Where(i => !double.IsNaN(cells[i]))];
+            mean[f] = present.Sum(i => weights[i] * cells[i]) / Math.Max(present.Sum(i => weights[i]), 1e-300);
+            Array.ForEach(present, i => deviations.At(i, f, (cells[i] - mean[f]) * Math.Sqrt(weights[i])));
+        }
+
+        return new(weights.Sum(), mean, Squares(deviations));
+    }
+
+    private Part Pool(int[] components) => components.Select(k => _parts[k]).Aggregate((a, b) =>
+    {
+        (double count, Vector<double> gap) = (a.Count + b.Count, b.Mean - a.Mean);
+        Matrix<double> between = Squares(gap.ToRowMatrix()) * (a.Count * b.Count / count);
+        return new(count, a.Mean + (gap * (b.Count / count)), a.Scatter + b.Scatter + between);
+    });
+
+    private Matrix<double> Squares(Matrix<double> rows) => IsDiagonal
+        ? CreateMatrix.DiagonalOfDiagonalVector(rows.ColumnNorms(2).PointwisePower(2))
+        : rows.TransposeThisAndMultiply(rows);
+
+    private sealed record Part(double Count, Vector<double> Mean, Matrix<double> Scatter);
+}

@@ -1,0 +1,174 @@
+using OnlineEm.Initialization;
+using OnlineEm.Model;
+using OnlineEm.Rows;
+
+namespace OnlineEm.Families.Table;
+
+/// <summary>
+/// Finds the encoding and the shape with the lowest BIC for each number of components. Each number is a race in which the losers
+/// are dropped early (successive halving). Its winner then starts the other shapes and encodings, and the numbers next to it.
+/// </summary>
+internal sealed class TableSearch
+{
+    // The search goes on until so many further components have each added less than this share to the gain so far.
+    private const int Patience = 3;
+    private const double LeastGain = 0.02;
+
+    // Up to so many components, every encoding gets fresh starts. The choice among them is settled by then.
+    private const int OpenComponents = 4;
+    private const int MostSplits = 4;
+
+    // A larger number of components, if asked for, is not built up one at a time.
+    private const int MostBuiltUp = 20;
+
+    // A difference in BIC that means nothing.
+    private const double Negligible = 0.05;
+
+    // Each round's passes, and the most trials that take them.
+    private static readonly (int Passes, int Trials)[] Rounds = [(3, int.MaxValue), (8, 5), (40, 2)];
+    private static readonly StartKind[] FreshStarts = [StartKind.KMeans, StartKind.RescaledKMeans, StartKind.WhitenedKMeans];
+
+    private readonly TableSample _sample;
+    private readonly NumericModels _models;
+    private readonly Workers _workers;
+    private readonly Random _random;
+    private readonly EncodedSample[] _encodings;
+    private readonly SortedDictionary<int, Trial> _best = [];
+
+    public TableSearch(TableSample sample, TableFamily family, Random random, Workers workers)
+    {
+        (_sample, _models, _random, _workers) = (sample, new NumericModels(family), random, workers);
+        Warp?[][] warps = [sample.FitWarps(null, workers), sample.FitWarps(new int[sample.Count], workers)];
+        _encodings = [.. (from few in (bool[])[false, true] from set in warps select sample.Encode(set, few)).Distinct()];
+    }
+
+    /// <summary>The best trial for each number of components tried, in rising order.</summary>
+    public Trial[] Winners => [.. _best.Values];
+
+    public IReadOnlyList<EncodedSample> Encodings => _encodings;
+
+    /// <summary>The number of trials so far.</summary>
+    public int Started { get; private set; }
+
+    /// <summary>Tries every number of components up to <c>fewest</c>, and on for as long as that pays, up to <c>most</c>.</summary>
+    public TableSearch Run(int fewest, int most)
+    {
+        int first = fewest > MostBuiltUp ? fewest : 1;
+        for (int count = first, lastGain = fewest; count <= Math.Min(most, lastGain + Patience); count++)
+        {
+            double before = _best.Values.Select(one => one.Bic).DefaultIfEmpty(double.PositiveInfinity).Min();
+            Keep(Race([.. Fresh(count), .. Splits(count)]));
+            Keep(Race(Variants(_best[count])));
+            lastGain = count > fewest && before - _best[count].Bic > LeastGain * (_best[first].Bic - before) ? count : lastGain;
+        }
+
+        for (int count = _best.Keys.Max() - 1; count >= Math.Max(2, fewest); count--)
+        {
+            Trial larger = _best[count + 1];
+            if (Keep(Race(Enumerable.Range(0, count + 1).Select(k => (Func<Workers, Trial>)(_ => larger.Without(k))))))
+            {
+                Keep(Race(Variants(_best[count])));
+            }
+        }
+
+        return this;
+    }
+
+    /// <summary>A further race, among the trials that a condition admits.</summary>
+    public Trial? BestOf(int count, Func<Trial, Workers, bool> admits) =>
+        Race([.. Fresh(count), .. Variants(_best[count])], admits);
+
+    private bool Keep(Trial? trial)
+    {
+        bool isBetter = trial is not null && !(_best.GetValueOrDefault(trial.Components)?.Bic <= trial.Bic + Negligible);
+        if (isBetter)
+        {
+            _best[trial!.Components] = trial;
+        }
+
+        return isBetter;
+    }
+
+    private Trial? Race(IEnumerable<Func<Workers, Trial>> entrants, Func<Trial, Workers, bool>? admits = null)
+    {
+        Func<Workers, Trial>[] starts = [.. entrants];
+        var trials = new Trial[starts.Length];
+        _workers.ForEach(starts.Length, (i, own) => trials[i] = starts[i](own));
+        Started += starts.Length;
+        static double Rank(Trial trial) => Math.Round(trial.Bic / Negligible);
+        foreach ((int passes, int most) in Rounds)
+        {
+            // Trials of equal BIC have reached the same model, and one of them will do.
+            (trials, bool[] goOn) = ([.. trials.Take(most)], new bool[trials.Length]);
+            _workers.ForEach(trials.Length, (i, own) =>
+            {
+                trials[i].Advance(passes, own);
+                goOn[i] = admits?.Invoke(trials[i], own) ?? true;
+            });
+            trials = [.. trials.Where((_, i) => goOn[i]).OrderBy(Rank).DistinctBy(Rank)];
+        }
+
+        return trials.FirstOrDefault();
+    }
+
+    /// <summary>Starts from k-means, for the pilot shapes and for the winner with one component fewer.</summary>
+    private IEnumerable<Func<Workers, Trial>> Fresh(int count)
+    {
+        Trial? last = _best.GetValueOrDefault(count - 1);
+        EncodedSample[] samples =
+            last is null ? _encodings : count <= OpenComponents ? [.. _encodings.Union([last.Sample])] : [last.Sample];
+        (EncodedSample Sample, StartKind Kind, int Seed)[] jobs =
+            [.. from sample in samples from kind in FreshStarts.Take(count == 1 ? 1 : 3) select (sample, kind, _random.Next())];
+        int[][] partitions = new int[jobs.Length][];
+        _workers.ForEach(jobs.Length, (i, _) =>
+            partitions[i] = Divide(jobs[i].Sample, jobs[i].Sample.Rows, count, jobs[i].Kind, jobs[i].Seed));
+        return
+            from job in jobs.Zip(partitions, (job, labels) => (job.Sample, Labels: labels))
+            from family in _models.Pilots(job.Sample.Encoding.Numbers).Union(job.Sample == last?.Sample ? [last.Family] : [])
+            select Entrant(job.Sample, family, count, job.Labels);
+    }
+
+    /// <summary>Starts from the winner with one component fewer: a component is split, or the noise becomes one.</summary>
+    private IEnumerable<Func<Workers, Trial>> Splits(int count)
+    {
+        if (_best.GetValueOrDefault(count - 1) is not { } last)
+        {
+            yield break;
+        }
+
+        int[] labels = last.Assign(_workers);
+        IEnumerable<int[]> parts = Enumerable.Range(0, labels.Length).GroupBy(i => labels[i]).Select(part => part.ToArray());
+        foreach (int[] part in parts.OrderBy(part => -Math.Log(_random.NextDouble()) / part.Length).Take(MostSplits))
+        {
+            int seed = _random.Next();
+            yield return workers =>
+            {
+                RowRange rows = last.Sample.Rows with { Order = part, Count = part.Length };
+                int[] halves = labels[part[0]] < 0 ? new int[part.Length] : Divide(last.Sample, rows, 2, StartKind.KMeans, seed);
+                int[] split = [.. labels];
+                Array.ForEach([.. part.Where((_, i) => halves[i] == 0)], row => split[row] = count - 1);
+                return Trial.Start(last.Sample, last.Family, count, split, workers);
+            };
+        }
+    }
+
+    /// <summary>A winner's partition with each other shape, and in each other encoding, one of them fitted to that partition.</summary>
+    private IEnumerable<Func<Workers, Trial>> Variants(Trial winner)
+    {
+        int[] labels = winner.Assign(_workers);
+        EncodedSample refitted = _sample.Encode(_sample.FitWarps(labels, _workers), winner.Sample.FewValuesAreCategories);
+        TableFamily[] Suited(EncodedSample sample) => _models.All(sample.Encoding.Numbers).Contains(winner.Family)
+            ? [winner.Family]
+            : _models.Pilots(sample.Encoding.Numbers);
+        return
+            from sample in _encodings.Append(refitted).Append(winner.Sample).Distinct()
+            from family in sample == winner.Sample ? _models.All(sample.Encoding.Numbers).Except([winner.Family]) : Suited(sample)
+            select Entrant(sample, family, winner.Components, labels);
+    }
+
+    private static Func<Workers, Trial> Entrant(EncodedSample sample, TableFamily family, int count, int[] labels) =>
+        workers => Trial.Start(sample, family, count, labels, workers);
+
+    private int[] Divide(EncodedSample sample, RowRange rows, int count, StartKind kind, int seed) =>
+        Starts.Divide(Trial.NewModel(sample, _models.All(sample.Encoding.Numbers)[0], count), kind, rows, Draw.Generator(seed));
+}
