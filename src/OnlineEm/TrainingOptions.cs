@@ -115,7 +115,9 @@ public class TrainingOptions
     internal FitOptions For(MixtureFamily family, int seed) => new(family, NumberOfClusters, seed)
     {
         HasSelection = Selection is not null,
-        ClusterRange = Selection is { } range ? (range.MinimumClusters, range.MaximumClusters) : _clusters is int k ? (k, k) : null,
+        ClusterRange = Selection is { } range
+            ? (range.MinimumClusters, Math.Max(range.MaximumClusters, range.WidensRange ? FitOptions.MostChosenClusters : 0))
+            : _clusters is int k ? (k, k) : null,
         WeightKind = WeightKind,
         MinimumClusterWeight = MinimumClusterWeight,
         NumberOfThreads = NumberOfThreads,

@@ -15,7 +15,7 @@ internal sealed class SampleSearch
     private const double HeldOutShare = 0.2;
 
     // A range grows by half at a time, within a limit on the clusters and on the multiply-adds in one pass of the added models.
-    private const int MostWidenedClusters = 32;
+    private const int MostWidenedClusters = FitOptions.MostChosenClusters;
     private const double MostWideningCost = 1e10;
 
     private readonly FitOptions _options;

@@ -8,6 +8,9 @@ namespace OnlineEm.Training;
 internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, int Seed)
 {
     public const int MostClusters = 1 << 16;
+
+    /// <summary>Where a search that is free to widen its range stops.</summary>
+    public const int MostChosenClusters = 32;
     public const long DefaultMemoryBudget = 64 << 20;
 
     /// <summary>What messages call each column, if they have names.</summary>

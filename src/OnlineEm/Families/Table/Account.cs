@@ -17,6 +17,8 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
 
     private Trial Winner => chosen.Trial;
 
+    private bool IsMerged => chosen.Count < Winner.Components;
+
     public IEnumerable<Choice> Choices(MixtureModel model, int outliers) =>
     [
         new("clusters", Clusters()),
@@ -43,7 +45,7 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
             : chosen.Gap == 0 ? "Two of the clusters cannot be told apart, or have too few rows to show a spread. Try fewer clusters."
             : chosen.Gap < Overlapping ? Invariant($"The closest two clusters overlap: they are only {chosen.Gap:0.0} standard ")
                 + "deviations apart. They may be parts of one group, and rows between them are assigned with little confidence."
-            : !isCountGiven && (best.Components == limit || (chosen.Count == mostClusters && best.Components > Winner.Components))
+            : !isCountGiven && (best.Components == limit || best.Components > mostClusters)
                 ? $"The search ended at its limit, with {chosen.Count} clusters, and more may fit better. "
                     + "Try a larger `NumberOfClusters`."
             : null;
@@ -80,7 +82,7 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
     private string Clusters()
     {
         string found = isCountGiven ? $"{Count(chosen.Count, "cluster")}, as asked." : $"Found {Count(chosen.Count, "cluster")}.";
-        string merged = chosen.Count == Winner.Components ? ""
+        string merged = !IsMerged ? ""
             : chosen.Count == 1 ? $" The {Winner.Components} components describe the shape of one group, with no gap between them."
             : $" They are made of {Winner.Components} components: those with no gap between them form one cluster.";
         return found + merged + (chosen.Gap == 0 ? "" : Invariant($" The closest two are {chosen.Gap:0.0} standard deviations apart."));

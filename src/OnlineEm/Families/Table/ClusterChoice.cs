@@ -34,14 +34,14 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
         var groupings = new Grouping[winners.Length][];
         workers.ForEach(winners.Length, (i, own) => groupings[i] = [.. Grouping.All(winners[i], own)]);
         Grouping[] all = [.. groupings.SelectMany(each => each)];
-        double noGroups = all.Where(one => one.Count == 1).Select(one => one.Trial.Bic)
-            .Concat(search.Encodings.Append(densest.Sample).Distinct().Select(one => Structureless.Bic(one, family, workers))).Min();
+        double noGroups = search.Encodings.Union([densest.Sample]).Select(one => Structureless.Bic(one, family, workers))
+            .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
         double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0 ? gain * Share(one.Gap) : gain;
 
         IEnumerable<Grouping> allowed = all.Where(one => one.Count > 1 && one.Count >= fewest && one.Count <= most);
-        Grouping? best = (fewest > 1 ? allowed.Concat(WithFewest()) : allowed).MaxBy(Merit);
-        return best is null || (fewest == 1 && (noGroups - best.Trial.Bic < LeastGain || best.Gap < Concentric))
-            ? Grouping.Whole(densest)
+        Grouping? best =
+            (fewest > 1 ? allowed.Concat(WithFewest()) : allowed.Where(one => one.Gap >= Concentric)).MaxBy(Merit);
+        return best is null || (fewest == 1 && noGroups - best.Trial.Bic < LeastGain) ? Grouping.Whole(densest)
             : densest.Components > best.Trial.Components ? best.RefinedBy(densest, workers) ?? best
             : best;
     }

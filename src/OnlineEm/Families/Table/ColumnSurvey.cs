@@ -12,6 +12,7 @@ internal sealed class ColumnSurvey
 
     // A component's least spread, in the column's own. Detail finer than this is mostly that of columns derived from others.
     private const double LeastSpread = 0.03;
+    private const double LargePile = 0.1;
 
     public ColumnSurvey(RowRange rows, int index, ColumnModel asked)
     {
@@ -65,23 +66,24 @@ internal sealed class ColumnSurvey
         double centre = values.Average(), spread = Math.Sqrt(values.Average(value => Math.Pow(value - centre, 2)));
         spread = Math.Max(spread, 1e-140);
 
+        double pile = PileShare(high - low);
         double step = Resolution * (warp?.Slope(Sorted[Sorted.Length / 2]) ?? 1) / spread;
         return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, position)
         {
             Warp = warp,
             Scale = (centre, spread),
-            Resolution = Math.Max(step, Math.Sqrt(2 * Math.PI) * Math.Max(LeastSpread, PileShare(warp, spread))),
+            Resolution = Math.Max(step, Math.Sqrt(2 * Math.PI) * Math.Max(LeastSpread, pile)),
+            IsPiled = pile >= LargePile,
             Step = step,
         };
     }
 
     // A pile of equal values amid others, such as zeros or a cap, stands for an interval as wide as its share would take of a
     // normal column. A component then gains nothing by taking the pile alone. A pile that lies apart is left sharp.
-    private double PileShare(Warp? warp, double spread)
+    private double PileShare(double range)
     {
         (double pile, int count) = Sorted.CountBy(value => value).MaxBy(one => one.Value);
-        double Warped(double value) => warp?.Apply(value) ?? value;
-        int near = Sorted.Count(value => value != pile && Math.Abs(Warped(value) - Warped(pile)) < spread / 2);
+        int near = Sorted.Count(value => value != pile && Math.Abs(value - pile) < range / 6);
         return (double)Math.Min(count - 1, 2 * near) / Sorted.Length;
     }
 

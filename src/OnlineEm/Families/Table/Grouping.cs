@@ -81,12 +81,14 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
     private static IEnumerable<Grouping> Link(Trial trial, int[][] parts, Separation separation)
     {
         int[][] groups = parts;
-        foreach ((int[] A, int[] B) pair in Pairs(parts).OrderBy(separation.Between))
+        double Gap((int[] A, int[] B) pair) => separation.Between(pair) is var gap
+            && gap > MostWithinGroup && gap < LeastVoid && separation.Touch(pair) ? MostWithinGroup : gap;
+        foreach ((int[] A, int[] B) pair in Pairs(parts).OrderBy(Gap))
         {
             (int[] a, int[] b) = (groups.First(one => one.Contains(pair.A[0])), groups.First(one => one.Contains(pair.B[0])));
             if (a != b)
             {
-                yield return new Grouping(trial, groups, separation.Between(pair));
+                yield return new Grouping(trial, groups, Gap(pair));
                 groups = Join(groups, a, b);
             }
         }

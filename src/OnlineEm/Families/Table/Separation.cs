@@ -20,6 +20,10 @@ internal sealed class Separation
     /// <summary>Normal groups this far apart have a plain gap between them, with 2% of their rows on the wrong side.</summary>
     public const double Clear = 4;
 
+    // Two sets touch if the rows midway between them are this dense beside those at their means, of which there must be enough.
+    private const double LeastSaddle = 0.6;
+    private const int LeastRowsAtMeans = 20;
+
     // With more features than this, their correlations are ignored.
     private const int MostCorrelated = 150;
     private const int MostLevels = 12;
@@ -27,6 +31,10 @@ internal sealed class Separation
     private readonly (int Column, double Level, double Blur)[] _features;
     private readonly int _numbers;
     private readonly Part[] _parts;
+    private readonly Matrix<double>[] _deviations;
+
+    // The features of categories, and of numbers with a pile of equal values.
+    private readonly int[] _stepped;
     private readonly Dictionary<(int[], int[]), double> _known = [];
 
     public Separation(Trial trial, Workers workers)
@@ -38,7 +46,13 @@ internal sealed class Separation
             : Levels.Of(details).Values.Take(MostLevels).Select(level => (j, level, 1.0 / 24));
         (_features, _numbers) = ([.. encoding.EncodedScales.Details.SelectMany(FeaturesOf)], encoding.Numbers);
         ILookup<int, int> members = Enumerable.Range(0, rows.Count).ToLookup(i => labels[i]);
-        _parts = [.. Enumerable.Range(0, trial.Components).Select(k => Measure(rows, [.. members[k]], trial.Family.RowWeight))];
+        (_parts, _deviations) = (new Part[trial.Components], new Matrix<double>[trial.Components]);
+        for (int k = 0; k < trial.Components; k++)
+        {
+            (_parts[k], _deviations[k]) = Measure(rows, [.. members[k]], trial.Family.RowWeight);
+        }
+
+        _stepped = [.. Enumerable.Range(0, _features.Length).Where(f => f >= _numbers || encoding.Plans[encoding.SourceOf(f)].IsPiled)];
     }
 
     private bool IsDiagonal => _features.Length > MostCorrelated;
@@ -51,19 +65,35 @@ internal sealed class Separation
     public double Between((int[] A, int[] B) pair) =>
         _known.TryGetValue(pair, out double known) ? known : _known[pair] = Compute(pair.A, pair.B);
 
+    /// <summary>Whether there is no valley between two sets, as between stretches of one long or bent group.</summary>
+    public bool Touch((int[] A, int[] B) pair)
+    {
+        (Part a, Part b) = (Pool(pair.A), Pool(pair.B));
+        if (Math.Min(a.Count, b.Count) < LeastRowsAtMeans / 2.0)
+        {
+            return false;
+        }
+
+        Vector<double> direction = Discriminant(a, b, [.. Enumerable.Range(0, _features.Length)]);
+        (double origin, double length) = (b.Mean * direction, (a.Mean - b.Mean) * direction);
+        double[] places = [.. pair.A.Concat(pair.B).SelectMany(k => (_deviations[k] * direction) + (_parts[k].Mean * direction))];
+        int Near(double place) => places.Count(own => Math.Abs(((own - origin) / length) - place) < 1.0 / 6);
+        return Near(0) + Near(1) >= LeastRowsAtMeans && Near(0.5) >= LeastSaddle * (Near(0) + Near(1)) / 2;
+    }
+
     private double Compute(int[] first, int[] second)
     {
         (Part a, Part b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
         double whole = Fisher(a, b, all);
-        if (whole <= HalvedNormal || _features.Length == _numbers)
+        if (whole <= HalvedNormal || _stepped.Length == 0)
         {
             return whole;
         }
 
-        // Any category splits the rows with a perfect gap, so the rest must show one without the most telling category.
+        // Any category or pile splits the rows with a perfect gap, so the rest must show one without the most telling of those.
         double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2)
             / ((a.Scatter[f, f] / a.Count) + (b.Scatter[f, f] / b.Count) + _features[f].Blur);
-        int strongest = all[_numbers..].GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
+        int strongest = _stepped.GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
         return Math.Max(HalvedNormal, Fisher(a, b, Array.FindAll(all, f => _features[f].Column != strongest)));
     }
 
@@ -74,25 +104,32 @@ internal sealed class Separation
             return 0;
         }
 
+        Vector<double> direction = Discriminant(a, b, used);
+        double blur = used.Sum(f => direction[f] * direction[f] * _features[f].Blur);
+        double Spread(Part part) => Math.Sqrt((direction * part.Scatter * direction / (part.Count - 1)) + blur + 1e-300);
+
+        // The means of two samples of one population differ too, by this much in the square.
+        double chance = Columns(used) * ((1 / a.Count) + (1 / b.Count));
+        return Math.Sqrt(Math.Max(0, Math.Pow(2 * ((a.Mean - b.Mean) * direction) / (Spread(a) + Spread(b)), 2) - chance));
+    }
+
+    private int Columns(int[] features) => features.DistinctBy(f => _features[f].Column).Count();
+
+    private Vector<double> Discriminant(Part a, Part b, int[] used)
+    {
         // The pooled covariance is shrunk toward its diagonal, the more so the fewer rows there are for each column.
-        double columns = used.DistinctBy(f => _features[f].Column).Count(), rows = a.Count + b.Count, kept = rows / (rows + columns);
+        double rows = a.Count + b.Count, kept = rows / (rows + Columns(used));
         double Pooled(int f, int g) =>
             (a.Scatter[f, g] + b.Scatter[f, g]) / (rows - 2) is var own && f == g ? own + _features[f].Blur + 1e-12 : kept * own;
         Vector<double> gap = CreateVector.Dense(used.Length, i => a.Mean[used[i]] - b.Mean[used[i]]);
         Vector<double> solved = IsDiagonal
             ? gap.MapIndexed((i, value) => value / Pooled(used[i], used[i]), Zeros.Include)
             : CreateMatrix.Dense(used.Length, used.Length, (i, j) => Pooled(used[i], used[j])).Solve(gap);
-        Vector<double> direction = CreateVector.DenseOfIndexed(_features.Length, used.Zip(solved));
-        double blur = used.Sum(f => direction[f] * direction[f] * _features[f].Blur);
-        double Spread(Part part) => Math.Sqrt((direction * part.Scatter * direction / (part.Count - 1)) + blur + 1e-300);
-
-        // The means of two samples of one population differ too, by this much in the square.
-        double chance = columns * ((1 / a.Count) + (1 / b.Count));
-        return Math.Sqrt(Math.Max(0, Math.Pow(2 * (gap * solved) / (Spread(a) + Spread(b)), 2) - chance));
+        return CreateVector.DenseOfIndexed(_features.Length, used.Zip(solved));
     }
 
     // A gap counts as the mean of the part's other rows.
-    private Part Measure(RowRange rows, int[] members, double rowWeight)
+    private (Part Part, Matrix<double> Deviations) Measure(RowRange rows, int[] members, double rowWeight)
     {
         Vector<double> weights = CreateVector.Dense(Math.Max(1, members.Length), i =>
             i < members.Length ? rows.WeightAt(members[i]) / rowWeight : 1e-9);
@@ -104,10 +141,11 @@ internal sealed class Separation
                 rows[i].Values[column] is var cell && (f < _numbers || double.IsNaN(cell)) ? cell : cell == level ? 1 : 0);
             int[] present = [.. Enumerable.Range(0, cells.Length).Where(i => !double.IsNaN(cells[i]))];
             mean[f] = present.Sum(i => weights[i] * cells[i]) / Math.Max(present.Sum(i => weights[i]), 1e-300);
-            Array.ForEach(present, i => deviations.At(i, f, (cells[i] - mean[f]) * Math.Sqrt(weights[i])));
+            Array.ForEach(present, i => deviations.At(i, f, cells[i] - mean[f]));
         }
 
-        return new(weights.Sum(), mean, Squares(deviations));
+        Matrix<double> weighted = CreateMatrix.DiagonalOfDiagonalVector(weights.PointwiseSqrt()) * deviations;
+        return (new(weights.Sum(), mean, Squares(weighted)), deviations);
     }
 
     private Part Pool(int[] components) => components.Select(k => _parts[k]).Aggregate((a, b) =>

@@ -16,8 +16,7 @@ internal sealed class TableFit
     private const int LeastRows = 1500;
     private const int RowsPerCluster = 30;
 
-    // A search that is free to choose stops at so many components, and leaves each a few rows.
-    private const int MostComponents = 32;
+    // A search that is free to choose leaves each component a few rows.
     private const int LeastRowsPerComponent = 3;
 
     private readonly TableFamily _family;
@@ -32,7 +31,7 @@ internal sealed class TableFit
     public TableFit(TableFamily family, FitOptions options, RowSource data)
     {
         (_options, _data, _workers) = (options, data, options.NewWorkers());
-        (_fewest, _most) = options.ClusterRange ?? (1, MostComponents);
+        (_fewest, _most) = options.ClusterRange ?? (1, FitOptions.MostChosenClusters);
         Diagnostics.RequireDistinctRows(data, _fewest, options.ColumnNames);
         _weights = WeightScale.Of(data, options.WeightKind);
         _family = (TableFamily)family.With("row-weight", _weights.ObservationMass)!;
@@ -49,7 +48,8 @@ internal sealed class TableFit
         }
 
         // A cluster may be several components, so the search may look beyond the number of clusters asked for.
-        int useful = family.MergesComponents ? Math.Max(_most, Math.Min(MostComponents, (2 * _most) + 6)) : _most;
+        int useful =
+            family.MergesComponents ? Math.Max(_most, Math.Min(FitOptions.MostChosenClusters, (2 * _most) + 6)) : _most;
         _limit = Math.Max(_fewest, data.Sample.CountDistinct(Math.Min(useful, rows.Count / LeastRowsPerComponent)));
         _search = new TableSearch(_sample, _family, random, _workers);
     }

@@ -18,6 +18,9 @@ internal sealed class TableSearch
     private const int OpenComponents = 4;
     private const int MostSplits = 4;
 
+    // A small table has many local optima, and its starts are cheap, so it gets twice as many.
+    private const int FewCells = 10_000;
+
     // A larger number of components, if asked for, is not built up one at a time.
     private const int MostBuiltUp = 20;
 
@@ -117,8 +120,11 @@ internal sealed class TableSearch
         Trial? last = _best.GetValueOrDefault(count - 1);
         EncodedSample[] samples =
             last is null ? _encodings : count <= OpenComponents ? [.. _encodings.Union([last.Sample])] : [last.Sample];
+        StartKind[] kinds = count == 1 ? [StartKind.KMeans]
+            : _sample.Count * _sample.Used.Length <= FewCells ? [.. FreshStarts, .. FreshStarts]
+            : FreshStarts;
         (EncodedSample Sample, StartKind Kind, int Seed)[] jobs =
-            [.. from sample in samples from kind in FreshStarts.Take(count == 1 ? 1 : 3) select (sample, kind, _random.Next())];
+            [.. from sample in samples from kind in kinds select (sample, kind, _random.Next())];
         int[][] partitions = new int[jobs.Length][];
         _workers.ForEach(jobs.Length, (i, _) =>
             partitions[i] = Divide(jobs[i].Sample, jobs[i].Sample.Rows, count, jobs[i].Kind, jobs[i].Seed));
