@@ -24,6 +24,8 @@ public class TableClusteringTests
         ["gaps"] = new(3, 300, (r, k) =>
             [.. Enumerable.Range(0, 6).Select(j => r.Next(8) == 0 ? double.NaN : N(r, j % 3 == k ? 7 : 0))]),
         ["heavy tails"] = new(2, 600, (r, k) => [StudentT.Sample(r, 14 * k, 1, 4), StudentT.Sample(r, 0, 1, 4)]),
+        ["a grid of 25"] = new(25, 1000, (r, k) => [N(r, 10 * (k % 5)), N(r, 10 * (k / 5))]),
+        ["small counts"] = new(2, 600, (r, k) => [N(r, 6 * k), N(r, 0), Poisson.Sample(r, 1)]),
         ["more groups than the usual range"] = new(12, 480, (r, k) => [N(r, 10 * (k % 4)), N(r, 10 * (k / 4))]),
     };
 

@@ -14,6 +14,7 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
 {
     // Below this separation, more than one row in fifteen of two normal groups lies on the wrong side.
     private const double Overlapping = 3;
+    private const int RowsPerColumn = 5;
 
     private Trial Winner => chosen.Trial;
 
@@ -22,13 +23,14 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
     public IEnumerable<Choice> Choices(MixtureModel model, int outliers) =>
     [
         new("clusters", Clusters()),
-        new("model", Invariant($"The model is {Describe(Winner)}. ") + (Winner == search.Winners.MinBy(one => one.Bic)
+        new("model", Invariant($"The model is {Describe(Winner)}. ") + (Winner == search.Densest
             ? Invariant($"It has the lowest BIC, {Winner.Bic:0.0}, of {search.Started} candidates on {sample.Count} rows.")
             : Invariant($"Its BIC is {Winner.Bic:0.0} on {sample.Count} rows. Of {search.Started} candidates, those with a lower one ")
                 + (isCountGiven ? "have another number of clusters, or less distinct ones." : "have less distinct clusters."))),
         .. search.Winners.Where(one => one.Components != Winner.Components).OrderBy(one => one.Bic).Take(1).Select(next =>
             new Choice("runner-up", Invariant($"The best with another number of components is {Describe(next)}, ")
-                + Invariant($"with a BIC {Math.Abs(next.Bic - Winner.Bic):0.0} {(next.Bic < Winner.Bic ? "lower" : "higher")}."))),
+                + Invariant($"with a BIC {Math.Abs(next.Bic - Winner.Bic):0.0} ")
+                + (next.Bic < Winner.Bic ? "lower. It describes the density better, but not the groups." : "higher."))),
         .. model.HasNoise && outliers > 0
             ? [new("noise", $"A noise component sets apart {outliers} of {sample.Count} rows, which lie far from every cluster.")]
             : Array.Empty<Choice>(),
@@ -36,13 +38,18 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
             .Select(group => new Choice(group.Key.Topic, group.Key.Template, [.. group])),
     ];
 
-    public MixtureWarning? Doubt(int limit, int mostClusters)
+    public MixtureWarning? Doubt(int limit, int fewestClusters, int mostClusters)
     {
-        Trial best = search.Winners.MinBy(one => one.Bic)!;
+        Trial best = search.Densest;
         string? doubt =
             chosen.Count == 1 ? isCountGiven ? null
                 : "No separate groups were found in these columns. To divide the rows all the same, give `NumberOfClusters`."
+                    + (sample.Count < RowsPerColumn * sample.Used.Length
+                        ? " With so few rows for the columns, groups that differ in only some of them can be missed: try fewer columns."
+                        : "")
             : chosen.Gap == 0 ? "Two of the clusters cannot be told apart, or have too few rows to show a spread. Try fewer clusters."
+            : best.Components < fewestClusters && chosen.Gap < Separation.Clear
+                ? $"A model of {Count(best.Components, "component")} fits better, so some of these clusters may be parts of one group."
             : chosen.Gap < Overlapping ? Invariant($"The closest two clusters overlap: they are only {chosen.Gap:0.0} standard ")
                 + "deviations apart. They may be parts of one group, and rows between them are assigned with little confidence."
             : !isCountGiven && (best.Components == limit || best.Components > mostClusters)
@@ -84,8 +91,8 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
         string found = isCountGiven ? $"{Count(chosen.Count, "cluster")}, as asked." : $"Found {Count(chosen.Count, "cluster")}.";
         string merged = !IsMerged ? ""
             : chosen.Count == 1 ? $" The {Winner.Components} components describe the shape of one group, with no gap between them."
-            : $" They are made of {Winner.Components} components: those with no gap between them form one cluster.";
-        return found + merged + (chosen.Gap == 0 ? "" : Invariant($" The closest two are {chosen.Gap:0.0} standard deviations apart."));
+            : $" They are made of {Winner.Components} components: a cluster may be several that lie together.";
+        return found + merged + (chosen.Gap == 0 ? "" : Invariant($" The rows of the closest two are {chosen.Gap:0.0} standard deviations apart."));
     }
 
     private (string Topic, string Template) Treatment(ColumnSurvey column)

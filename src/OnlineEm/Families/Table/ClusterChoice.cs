@@ -25,7 +25,7 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     public Grouping Choose()
     {
         Trial[] winners = search.Winners;
-        Trial densest = winners.MinBy(one => one.Bic)!;
+        Trial densest = search.Densest;
         if (!family.MergesComponents)
         {
             return Grouping.Plain(winners.Where(one => one.Components >= fewest).MinBy(one => one.Bic)!, workers);

@@ -26,6 +26,7 @@ internal sealed class ColumnSurvey
         LevelDetails = IsCategory || MayBeCategory ? Levels.Measure(rows, index, rules.MinimumLevelRows, rules.MaximumLevels) : [];
         LeftOutBecause = asked == ColumnModel.Ignored ? "as asked"
             : Distinct == 0 ? "every value is missing"
+            : asked == ColumnModel.Automatic && Sorted.Length < Math.Min(FewValues, Values.Length / 10) ? "nearly every value is missing"
             : Distinct == 1 ? "the value is always the same"
             : IsCategory && Levels.Of(LevelDetails) is { Pooled: > 1, Shares: [.., > 0.5] }
                 ? "most values are rare, as ids and free text are"

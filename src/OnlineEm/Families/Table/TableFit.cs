@@ -16,7 +16,8 @@ internal sealed class TableFit
     private const int LeastRows = 1500;
     private const int RowsPerCluster = 30;
 
-    // A search that is free to choose leaves each component a few rows.
+    // A search that is free to choose stops at so many components, and leaves each a few rows.
+    private const int MostComponents = 64;
     private const int LeastRowsPerComponent = 3;
 
     private readonly TableFamily _family;
@@ -31,7 +32,7 @@ internal sealed class TableFit
     public TableFit(TableFamily family, FitOptions options, RowSource data)
     {
         (_options, _data, _workers) = (options, data, options.NewWorkers());
-        (_fewest, _most) = options.ClusterRange ?? (1, FitOptions.MostChosenClusters);
+        (_fewest, _most) = options.ClusterRange ?? (1, MostComponents);
         Diagnostics.RequireDistinctRows(data, _fewest, options.ColumnNames);
         _weights = WeightScale.Of(data, options.WeightKind);
         _family = (TableFamily)family.With("row-weight", _weights.ObservationMass)!;
@@ -43,20 +44,20 @@ internal sealed class TableFit
         if (_sample.Used.Length == 0)
         {
             throw new MixtureError(MixtureErrorKind.TooFewRows,
-                $"No column can tell the {data.Counts.Used} rows apart: each is empty, constant, left out, or different in most rows.",
-                "Give more rows, or columns of numbers or of repeated categories.").ToException(options.ColumnNames);
+                "No column can tell the rows apart: each is empty, constant, left out, or of values that seldom recur.",
+                data.Counts.Used < LeastRowsPerComponent ? "Give more rows." : "Give columns of numbers or of repeated categories.").ToException(options.ColumnNames);
         }
 
         // A cluster may be several components, so the search may look beyond the number of clusters asked for.
         int useful =
-            family.MergesComponents ? Math.Max(_most, Math.Min(FitOptions.MostChosenClusters, (2 * _most) + 6)) : _most;
+            family.MergesComponents ? Math.Max(_most, Math.Min(MostComponents, (2 * _most) + 6)) : _most;
         _limit = Math.Max(_fewest, data.Sample.CountDistinct(Math.Min(useful, rows.Count / LeastRowsPerComponent)));
         _search = new TableSearch(_sample, _family, random, _workers);
     }
 
     public MixtureState Run(EmAlgorithm algorithm)
     {
-        _search.Run(_fewest, _limit);
+        _search.Run(_fewest, _limit, probes: _fewest < _most);
         Grouping chosen = new ClusterChoice(_search, _family, _fewest, _most, _workers).Choose();
         int outliers = chosen.Trial.Assign(_workers).Count(-1);
 
@@ -69,7 +70,7 @@ internal sealed class TableFit
         MixtureState state = (algorithm is DefaultEm ? new ClosingPasses(_sample.Count) : algorithm).FitAsGiven(finish, _data);
 
         var account = new Account(_family, _sample, _search, chosen, _fewest == _most);
-        MixtureWarning?[] warnings = [.. state.Report.Warnings, account.Doubt(_limit, _most), _weights.Warning];
+        MixtureWarning?[] warnings = [.. state.Report.Warnings, account.Doubt(_limit, _fewest, _most), _weights.Warning];
         return state with
         {
             Groups = ByFallingWeight(state),

@@ -13,10 +13,12 @@ internal sealed class TableSearch
     // The search goes on until so many further components have each added less than this share to the gain so far.
     private const int Patience = 3;
     private const double LeastGain = 0.02;
+    private const double LeastProbeGain = 0.1;
 
     // Up to so many components, every encoding gets fresh starts. The choice among them is settled by then.
     private const int OpenComponents = 4;
     private const int MostSplits = 4;
+    private const int MostRemovals = 10;
 
     // A small table has many local optima, and its starts are cheap, so it gets twice as many.
     private const int FewCells = 10_000;
@@ -48,38 +50,59 @@ internal sealed class TableSearch
     /// <summary>The best trial for each number of components tried, in rising order.</summary>
     public Trial[] Winners => [.. _best.Values];
 
+    /// <summary>The trial with the lowest BIC of all.</summary>
+    public Trial Densest => _best.Values.MinBy(one => one.Bic)!;
+
     public IReadOnlyList<EncodedSample> Encodings => _encodings;
 
     /// <summary>The number of trials so far.</summary>
     public int Started { get; private set; }
 
-    /// <summary>Tries every number of components up to <c>fewest</c>, and on for as long as that pays, up to <c>most</c>.</summary>
-    public TableSearch Run(int fewest, int most)
+    /// <summary>Tries from one component to <c>fewest</c>, and on for as long as that pays, up to <c>most</c>.</summary>
+    public void Run(int fewest, int most, bool probes)
     {
-        int first = fewest > MostBuiltUp ? fewest : 1;
-        for (int count = first, lastGain = fewest; count <= Math.Min(most, lastGain + Patience); count++)
+        Climb(fewest > MostBuiltUp ? fewest : 1, fewest, most);
+
+        // Many groups in a regular pattern gain little until nearly all have a component, so far larger numbers are probed.
+        int reached = _best.Keys.Max();
+        Trial? probe = ((int[])[2, 4, 8]).Select(factor => Math.Min(factor * reached, most)).Distinct()
+            .Where(count => probes && count > reached).Select(count => Race(Fresh(count, Densest))).MinBy(one => one!.Bic);
+        if (probe is not null && Gains(probe, LeastProbeGain))
         {
-            double before = _best.Values.Select(one => one.Bic).DefaultIfEmpty(double.PositiveInfinity).Min();
-            Keep(Race([.. Fresh(count), .. Splits(count)]));
-            Keep(Race(Variants(_best[count])));
-            lastGain = count > fewest && before - _best[count].Bic > LeastGain * (_best[first].Bic - before) ? count : lastGain;
+            Keep(probe);
+            Keep(Race(Variants(probe)));
+            Climb(probe.Components + 1, probe.Components, most);
         }
 
         for (int count = _best.Keys.Max() - 1; count >= Math.Max(2, fewest); count--)
         {
-            Trial larger = _best[count + 1];
-            if (Keep(Race(Enumerable.Range(0, count + 1).Select(k => (Func<Workers, Trial>)(_ => larger.Without(k))))))
+            if (_best.GetValueOrDefault(count + 1) is { } larger && (count <= reached || count + Patience >= Densest.Components))
             {
-                Keep(Race(Variants(_best[count])));
+                var lightest = Enumerable.Range(0, count + 1).OrderBy(k => larger.Model.Weights[k]).Take(MostRemovals);
+                bool isBetter = Keep(Race(lightest.Select(k => (Func<Workers, Trial>)(_ => larger.Without(k)))));
+                Keep(isBetter && count <= MostBuiltUp ? Race(Variants(_best[count])) : null);
             }
         }
-
-        return this;
     }
 
     /// <summary>A further race, among the trials that a condition admits.</summary>
     public Trial? BestOf(int count, Func<Trial, Workers, bool> admits) =>
-        Race([.. Fresh(count), .. Variants(_best[count])], admits);
+        Race([.. Fresh(count, _best.GetValueOrDefault(count - 1)), .. Variants(_best[count])], admits);
+
+    private void Climb(int first, int least, int most)
+    {
+        for (int count = first, lastGain = least; count <= Math.Min(most, lastGain + Patience); count++)
+        {
+            Trial? last = _best.GetValueOrDefault(count - 1);
+            Trial winner = Race([.. Fresh(count, last), .. Splits(count)])!;
+            winner = Race(Variants(winner)) is { } variant && variant.Bic < winner.Bic - Negligible ? variant : winner;
+            lastGain = count > least && Gains(winner, LeastGain) ? count : lastGain;
+            Keep(winner);
+        }
+    }
+
+    // Whether a trial adds at least this share to the gain in BIC so far.
+    private bool Gains(Trial trial, double share) => Densest.Bic - trial.Bic > share * (Winners[0].Bic - Densest.Bic);
 
     private bool Keep(Trial? trial)
     {
@@ -114,10 +137,9 @@ internal sealed class TableSearch
         return trials.FirstOrDefault();
     }
 
-    /// <summary>Starts from k-means, for the pilot shapes and for the winner with one component fewer.</summary>
-    private IEnumerable<Func<Workers, Trial>> Fresh(int count)
+    /// <summary>Starts from k-means, for the pilot shapes and for that of an earlier winner.</summary>
+    private IEnumerable<Func<Workers, Trial>> Fresh(int count, Trial? last)
     {
-        Trial? last = _best.GetValueOrDefault(count - 1);
         EncodedSample[] samples =
             last is null ? _encodings : count <= OpenComponents ? [.. _encodings.Union([last.Sample])] : [last.Sample];
         StartKind[] kinds = count == 1 ? [StartKind.KMeans]
