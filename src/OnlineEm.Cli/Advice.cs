@@ -39,9 +39,10 @@ internal static class Advice
         Reason(
             table,
             column,
-            column.Content == CellContent.Numbers && column.Kind is not (ColumnKind.Codes or ColumnKind.Labels)
+            column is { Kind: ColumnKind.RowIds, Content: CellContent.Text } ? ""
+            : column.Content == CellContent.Numbers && column.Kind is not (ColumnKind.Codes or ColumnKind.Labels)
                 ? " To use them, name them in --numbers."
-                : " To use them, name them in --categories."
+            : " To use them, name them in --categories."
         );
 
     private static string Reason(TableFile table, TableColumn column, string remedy) =>

@@ -35,6 +35,9 @@ public class TableClusteringTests
         ["uniform"] = r => r.NextDouble(),
         ["log-normal"] = r => Math.Exp(N(r, 0)),
         ["Student t"] = r => StudentT.Sample(r, 0, 1, 3),
+        ["exponential"] = r => Exponential.Sample(r, 1),
+        ["counts"] = r => Geometric.Sample(r, 0.3),
+        ["piles of zeros"] = r => Math.Max(0, N(r, 0.2)),
         ["categories"] = r => r.Next(4),
     };
 

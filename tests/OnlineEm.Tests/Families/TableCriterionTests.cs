@@ -113,7 +113,7 @@ public class TableCriterionTests
     {
         var block = new RowBlock(rows[0].Length);
         Array.ForEach(rows, row => block.Add(new Row(row), weight));
-        return new TableSample(new TableFamily(), block.All, [], _workers);
+        return new TableSample(new TableFamily { RowWeight = 1 }, block.All, [], _workers);
     }
 
     private Trial One(EncodedSample sample, double weight = 1) =>

@@ -23,10 +23,7 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
     public IEnumerable<Choice> Choices(MixtureModel model, int outliers) =>
     [
         new("clusters", Clusters()),
-        new("model", Invariant($"The model is {Describe(Winner)}. ") + (Winner == search.Densest
-            ? Invariant($"It has the lowest BIC, {Winner.Bic:0.0}, of {search.Started} candidates on {sample.Count} rows.")
-            : Invariant($"Its BIC is {Winner.Bic:0.0} on {sample.Count} rows. Of {search.Started} candidates, those with a lower one ")
-                + (isCountGiven ? "have another number of clusters, or less distinct ones." : "have less distinct clusters."))),
+        new("model", $"The model is {Describe(Winner)}. {Reason()} Up to {Count(search.Winners[^1].Components, "component")} were tried."),
         .. search.Winners.Where(one => one.Components != Winner.Components).OrderBy(one => one.Bic).Take(1).Select(next =>
             new Choice("runner-up", Invariant($"The best with another number of components is {Describe(next)}, ")
                 + Invariant($"with a BIC {Math.Abs(next.Bic - Winner.Bic):0.0} ")
@@ -85,6 +82,11 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
     };
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    private string Reason() => Winner == search.Densest
+        ? Invariant($"It has the lowest BIC, {Winner.Bic:0.0}, of {search.Started} candidates on {sample.Count} rows.")
+        : Invariant($"Its BIC is {Winner.Bic:0.0} on {sample.Count} rows. Of {search.Started} candidates, those with a lower one ")
+            + (isCountGiven ? "have another number of clusters, or less distinct ones." : "have less distinct clusters.");
 
     private string Clusters()
     {

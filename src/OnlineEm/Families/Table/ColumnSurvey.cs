@@ -68,7 +68,7 @@ internal sealed class ColumnSurvey
         spread = Math.Max(spread, 1e-140);
 
         double pile = PileShare(high - low);
-        double step = Resolution * (warp?.Slope(Sorted[Sorted.Length / 2]) ?? 1) / spread;
+        double step = Resolution * (warp is null ? 1 : Sorted.Max(warp.Slope)) / spread;
         return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, position)
         {
             Warp = warp,

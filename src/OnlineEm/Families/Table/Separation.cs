@@ -128,7 +128,7 @@ internal sealed class Separation
         return CreateVector.DenseOfIndexed(_features.Length, used.Zip(solved));
     }
 
-    // A gap counts as the mean of the part's other rows.
+    // A gap counts as the mean of the part's other rows, whose deviations are stretched to keep the variance.
     private (Part Part, Matrix<double> Deviations) Measure(RowRange rows, int[] members, double rowWeight)
     {
         Vector<double> weights = CreateVector.Dense(Math.Max(1, members.Length), i =>
@@ -141,7 +141,8 @@ internal sealed class Separation
                 rows[i].Values[column] is var cell && (f < _numbers || double.IsNaN(cell)) ? cell : cell == level ? 1 : 0);
             int[] present = [.. Enumerable.Range(0, cells.Length).Where(i => !double.IsNaN(cells[i]))];
             mean[f] = present.Sum(i => weights[i] * cells[i]) / Math.Max(present.Sum(i => weights[i]), 1e-300);
-            Array.ForEach(present, i => deviations.At(i, f, cells[i] - mean[f]));
+            double stretch = Math.Sqrt((double)cells.Length / Math.Max(present.Length, 1));
+            Array.ForEach(present, i => deviations.At(i, f, stretch * (cells[i] - mean[f])));
         }
 
         Matrix<double> weighted = CreateMatrix.DiagonalOfDiagonalVector(weights.PointwiseSqrt()) * deviations;

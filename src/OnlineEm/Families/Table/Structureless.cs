@@ -1,4 +1,6 @@
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
+using OnlineEm.Families.Common;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -11,10 +13,12 @@ namespace OnlineEm.Families.Table;
 internal static class Structureless
 {
     private const int Iterations = 12;
+    private const double LeastShape = 0.1;
+    private const double MostShape = 20;
 
     private static readonly double[] DegreesOfFreedom = [1.5, 3, 8];
 
-    /// <summary>The BIC when each number is normal, uniform or Student t, whichever fits it best.</summary>
+    /// <summary>The BIC when each number is normal, uniform, Student t or gamma, whichever fits best, beside any pile.</summary>
     public static double Bic(EncodedSample sample, TableFamily family, Workers workers)
     {
         family = family.Choosing(CovarianceShape.Diagonal, null).Choosing(hasNoise: false);
@@ -32,11 +36,38 @@ internal static class Structureless
             .. Enumerable.Range(0, rows.Count).Select(i => (Value: rows[i].Values[column], rows.WeightAt(i) / rowWeight))
                 .Where(cell => !double.IsNaN(cell.Value)),
         ];
-        double count = cells.Sum(cell => cell.Weight), step = sample.Encoding.Plans[sample.Encoding.SourceOf(column)].Resolution;
-        double uniform = -count * Math.Log(cells.Max(cell => cell.Value) - cells.Min(cell => cell.Value) + step);
-        double normal = LogLikelihood(cells, double.PositiveInfinity, step);
-        double heavy = DegreesOfFreedom.Max(degrees => LogLikelihood(cells, degrees, step)) - (Math.Log(count) / 2);
-        return 2 * Math.Max(0, Math.Max(uniform, heavy) - normal);
+        ColumnPlan plan = sample.Encoding.Plans[sample.Encoding.SourceOf(column)];
+        double best = Math.Max(OneMode(cells, plan.Resolution), plan.IsPiled ? WithPile(cells, plan.Resolution) : double.MinValue);
+        return 2 * (best - LogLikelihood(cells, double.PositiveInfinity, plan.Resolution));
+    }
+
+    // The best log-likelihood, less BIC's price for any third parameter.
+    private static double OneMode((double Value, double Weight)[] cells, double step)
+    {
+        double count = cells.Sum(cell => cell.Weight), low = cells.Min(cell => cell.Value), high = cells.Max(cell => cell.Value);
+        double heavy = DegreesOfFreedom.Max(degrees => LogLikelihood(cells, degrees, step));
+        double oneSided = ((double[])[low - (step / 2), high + (step / 2)]).Max(origin => OneSided(cells, origin));
+        return Math.Max(
+            Math.Max(LogLikelihood(cells, double.PositiveInfinity, step), -count * Math.Log(high - low + step)),
+            Math.Max(heavy, oneSided) - (Math.Log(count) / 2));
+    }
+
+    private static double WithPile((double Value, double Weight)[] cells, double step)
+    {
+        double pile = cells.CountBy(cell => cell.Value).MaxBy(one => one.Value).Key, count = cells.Sum(cell => cell.Weight);
+        (double Value, double Weight)[] rest = Array.FindAll(cells, cell => cell.Value != pile);
+        double others = rest.Sum(cell => cell.Weight), piled = count - others;
+        return (piled * Math.Log(piled / count / step)) + (others * Math.Log(others / count)) + OneMode(rest, step) - Math.Log(count);
+    }
+
+    // A gamma distribution of the distance from the origin.
+    private static double OneSided((double Value, double Weight)[] cells, double origin)
+    {
+        double count = cells.Sum(cell => cell.Weight);
+        double mean = cells.Sum(cell => cell.Weight * Math.Abs(cell.Value - origin)) / count;
+        double meanLog = cells.Sum(cell => cell.Weight * Math.Log(Math.Abs(cell.Value - origin))) / count;
+        double shape = GammaFunctions.SolveShape(Math.Log(mean) - meanLog, LeastShape, MostShape);
+        return count * ((shape * (Math.Log(shape / mean) - 1)) + ((shape - 1) * meanLog) - SpecialFunctions.GammaLn(shape));
     }
 
     // A Student t fitted by EM. With infinite degrees of freedom it is the normal.

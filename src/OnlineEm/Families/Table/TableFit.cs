@@ -40,7 +40,7 @@ internal sealed class TableFit
         Random random = Draw.Generator(options.Seed);
         int count = Math.Max(Math.Clamp(MostCells / data.Sample.Width, LeastRows, MostRows), RowsPerCluster * _fewest);
         RowRange rows = new RowShuffle(data.Sample, random).Deal(Math.Min(count, data.Sample.Count));
-        _sample = new TableSample(family, rows, options.ColumnNames, _workers);
+        _sample = new TableSample(_family, rows, options.ColumnNames, _workers);
         if (_sample.Used.Length == 0)
         {
             throw new MixtureError(MixtureErrorKind.TooFewRows,

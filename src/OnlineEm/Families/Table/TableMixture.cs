@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Categorical;
 using OnlineEm.Families.Common;
 using OnlineEm.Families.Table;
@@ -9,9 +8,6 @@ namespace OnlineEm;
 /// <summary>A mixture fitted to a table. A cluster may consist of several components. See <see cref="TableFamily"/>.</summary>
 public sealed class TableMixture : Mixture
 {
-    // Equally likely points of the standard normal, over which a transformed column's moments are summed.
-    private static readonly double[] Quantiles = [.. Enumerable.Range(0, 400).Select(i => Normal.InvCDF(0, 1, (i + 0.5) / 400))];
-
     internal TableMixture(MixtureState state)
         : base(state)
     {
@@ -98,14 +94,8 @@ public sealed class TableMixture : Mixture
 
             // What was added for the resolution is no part of the rows' own spread.
             variance = Math.Max(0, variance - Resolution.Variance(Model.Blocks[0].Block.Scales, plan.Position));
-            if (plan.Warp is null)
-            {
-                return (plan.Decode(centre), variance * plan.Scale.Spread * plan.Scale.Spread);
-            }
-
-            double[] values = Array.ConvertAll(Quantiles, z => plan.Decode(centre + (z * Math.Sqrt(variance))));
-            double middle = values.Average();
-            return (middle, values.Average(value => Math.Pow(value - middle, 2)));
+            (centre, variance) = (plan.Scale.Centre + (plan.Scale.Spread * centre), variance * Math.Pow(plan.Scale.Spread, 2));
+            return plan.Warp?.Moments(centre, variance) ?? (centre, variance);
         }
 
         double mean = Average(cluster, k => Of(k).Mean);

@@ -11,6 +11,7 @@ internal sealed class TableSample
     private const double LeastWarpGain = 3;
 
     private readonly RowRange _rows;
+    private readonly double[] _observations;
 
     // Held weakly, as a long search makes many and keeps few.
     private readonly List<WeakReference<EncodedSample>> _encoded = [];
@@ -21,7 +22,7 @@ internal sealed class TableSample
         workers.ForEach(rows.Width, (j, _) => Columns[j] = new ColumnSurvey(rows, j, family.Columns.ElementAtOrDefault(j)));
         Used = [.. Columns.Where(column => column.LeftOutBecause is null).OrderBy(column => column.SortKey)];
         OneHot = OneHotSets.Find(Used, names);
-        Weight = rows.TotalWeight();
+        _observations = [.. Enumerable.Range(0, rows.Count).Select(i => rows.WeightAt(i) / family.RowWeight)];
     }
 
     public ColumnSurvey[] Columns { get; }
@@ -32,8 +33,6 @@ internal sealed class TableSample
     public List<ColumnSurvey[]> OneHot { get; }
 
     public int Count => _rows.Count;
-
-    public double Weight { get; }
 
     /// <summary>For each column, a transform if it gains enough within the groups.</summary>
     /// <remarks>With no groups, only the columns that were asked to have a transform get one.</remarks>
@@ -46,8 +45,9 @@ internal sealed class TableSample
             bool isAsked = column.Asked == ColumnModel.SkewedNumber;
             if (isAsked || (groups is not null && !column.IsCategory && column.Asked == ColumnModel.Automatic))
             {
-                (Warp? warp, double gain) = Warp.Fit(column.Values, groups ?? new int[Count], column.Resolution);
-                warps[column.Index] = isAsked ? warp ?? Mildest(column) : gain > LeastWarpGain * Math.Log(Count) ? warp : null;
+                (Warp? warp, double gain) = Warp.Fit(column.Values, _observations, groups ?? new int[Count], column.Resolution);
+                warps[column.Index] = isAsked ? warp ?? Mildest(column)
+                    : gain > LeastWarpGain * Math.Log(_observations.Sum()) ? warp : null;
             }
         });
         return warps;
@@ -102,7 +102,8 @@ internal sealed class TableSample
         var levels = new RowBlock(1);
         for (int i = 0; i < Count; i++)
         {
-            levels.Add(new Row([Array.FindIndex(set, column => column.Values[i] == 1) + 1]), _rows.WeightAt(i));
+            bool hasGap = Array.Exists(set, column => double.IsNaN(column.Values[i]));
+            levels.Add(new Row([hasGap ? double.NaN : Array.FindIndex(set, column => column.Values[i] == 1) + 1]), _rows.WeightAt(i));
         }
 
         double[] details = Levels.Measure(levels.All, 0, minimumRows: 1, maximumLevels: int.MaxValue);

@@ -14,12 +14,21 @@ internal sealed record Warp(double Sign, double Origin, double Width)
 
     public double Slope(double value) => 1 / double.Hypot((Sign * value) - Origin, Width);
 
+    /// <summary>The mean and variance of a value whose transform is normal, which has Johnson's SU distribution.</summary>
+    public (double Mean, double Variance) Moments(double mean, double variance)
+    {
+        double growth = Math.Exp(variance);
+        return (Sign * (Origin + (Width * Math.Sqrt(growth) * Math.Sinh(mean))),
+            Width * Width * (growth - 1) * ((growth * Math.Cosh(2 * mean)) + 1) / 2);
+    }
+
     /// <summary>The transform that makes a column most nearly normal within groups, and the log-likelihood that it gains.</summary>
     /// <remarks>The shifts tried are relative to the column's own values, so its unit and zero do not matter.</remarks>
     /// <param name="values">The column, with NaN for gaps.</param>
+    /// <param name="weights">The observations that each row stands for.</param>
     /// <param name="groups">Each row's group from 0, or -1 to leave it out.</param>
     /// <param name="resolution">The step to which the values are rounded.</param>
-    public static (Warp? Warp, double Gain) Fit(double[] values, int[] groups, double resolution)
+    public static (Warp? Warp, double Gain) Fit(double[] values, double[] weights, int[] groups, double resolution)
     {
         int[] all = [.. Enumerable.Range(0, values.Length).Where(i => groups[i] >= 0 && !double.IsNaN(values[i]))];
         int[] rows = all[..Math.Min(all.Length, MostRows)];
@@ -28,11 +37,12 @@ internal sealed record Warp(double Sign, double Origin, double Width)
             return (null, 0);
         }
 
-        double plain = LogLikelihood(null, values, groups, rows, resolution);
+        double plain = LogLikelihood(null, values, weights, groups, rows, resolution);
         return (
             from sign in (double[])[1, -1]
             from warp in Candidates(sign, [.. all.Select(i => sign * values[i]).Order()], resolution)
-            select ((Warp?)warp, Gain: (LogLikelihood(warp, values, groups, rows, resolution) - plain) * all.Length / rows.Length)
+            let gain = LogLikelihood(warp, values, weights, groups, rows, resolution) - plain
+            select ((Warp?)warp, Gain: gain * all.Length / rows.Length)
         ).Append((null, Gain: 0)).MaxBy(one => one.Gain);
     }
 
@@ -55,7 +65,8 @@ internal sealed record Warp(double Sign, double Origin, double Width)
     }
 
     // Each group has a mean and a variance of its own, which is shrunk as the mixture's will be.
-    private static double LogLikelihood(Warp? warp, double[] values, int[] groups, int[] rows, double resolution)
+    private static double LogLikelihood(
+        Warp? warp, double[] values, double[] weights, int[] groups, int[] rows, double resolution)
     {
         int count = groups.Max() + 1;
         (double[] sizes, double[] means, double[] squares) = (new double[count], new double[count], new double[count]);
@@ -64,12 +75,12 @@ internal sealed record Warp(double Sign, double Origin, double Width)
         {
             (int k, double y, double slope) = (groups[i], warp?.Apply(values[i]) ?? values[i], warp?.Slope(values[i]) ?? 1);
             double before = y - means[k];
-            means[k] += before / ++sizes[k];
-            squares[k] += (before * (y - means[k])) + (Math.Pow(slope * resolution, 2) / (2 * Math.PI));
-            logJacobian += Math.Log(slope);
+            means[k] += before * weights[i] / (sizes[k] += weights[i]);
+            squares[k] += weights[i] * ((before * (y - means[k])) + (Math.Pow(slope * resolution, 2) / (2 * Math.PI)));
+            logJacobian += weights[i] * Math.Log(slope);
         }
 
-        double pooled = squares.Sum() / rows.Length;
+        double pooled = squares.Sum() / sizes.Sum();
         return logJacobian - sizes.Zip(squares, (size, square) => size / 2 * Math.Log((square + (3 * pooled)) / (size + 3))).Sum();
     }
 }
