@@ -24,6 +24,9 @@ internal sealed class Separation
     private const double LeastSaddle = 0.6;
     private const int LeastRowsAtMeans = 20;
 
+    // A set is taken to be a column's pile if it has under this share of the other set's variance there.
+    private const double FlatShare = 0.1;
+
     // With more features than this, their correlations are ignored.
     private const int MostCorrelated = 150;
     private const int MostLevels = 12;
@@ -85,15 +88,17 @@ internal sealed class Separation
     {
         (Part a, Part b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
         double whole = Fisher(a, b, all);
-        if (whole <= HalvedNormal || _stepped.Length == 0)
+        double Variance(Part part, int f) => part.Scatter[f, f] / part.Count;
+        bool IsFlat(int f) => Math.Min(Variance(a, f), Variance(b, f)) <= FlatShare * Math.Max(Variance(a, f), Variance(b, f));
+        int[] stepped = Array.FindAll(_stepped, f => f >= _numbers || IsFlat(f));
+        if (whole <= HalvedNormal || stepped.Length == 0)
         {
             return whole;
         }
 
         // Any category or pile splits the rows with a perfect gap, so the rest must show one without the most telling of those.
-        double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2)
-            / ((a.Scatter[f, f] / a.Count) + (b.Scatter[f, f] / b.Count) + _features[f].Blur);
-        int strongest = _stepped.GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
+        double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2) / (Variance(a, f) + Variance(b, f) + _features[f].Blur);
+        int strongest = stepped.GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
         return Math.Max(HalvedNormal, Fisher(a, b, Array.FindAll(all, f => _features[f].Column != strongest)));
     }
 

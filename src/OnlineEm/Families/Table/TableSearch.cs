@@ -19,6 +19,7 @@ internal sealed class TableSearch
     private const int OpenComponents = 4;
     private const int MostSplits = 4;
     private const int MostRemovals = 10;
+    private const int MostVariations = 3;
 
     // A small table has many local optima, and its starts are cheap, so it gets twice as many.
     private const int FewCells = 10_000;
@@ -69,8 +70,7 @@ internal sealed class TableSearch
             .Where(count => probes && count > reached).Select(count => Race(Fresh(count, Densest))).MinBy(one => one!.Bic);
         if (probe is not null && Gains(probe, LeastProbeGain))
         {
-            Keep(probe);
-            Keep(Race(Variants(probe)));
+            Keep(Vary(probe));
             Climb(probe.Components + 1, probe.Components, most);
         }
 
@@ -80,22 +80,39 @@ internal sealed class TableSearch
             {
                 var lightest = Enumerable.Range(0, count + 1).OrderBy(k => larger.Model.Weights[k]).Take(MostRemovals);
                 bool isBetter = Keep(Race(lightest.Select(k => (Func<Workers, Trial>)(_ => larger.Without(k)))));
-                Keep(isBetter && count <= MostBuiltUp ? Race(Variants(_best[count])) : null);
+                Keep(isBetter && count <= MostBuiltUp ? Vary(_best[count]) : null);
             }
         }
     }
 
     /// <summary>A further race, among the trials that a condition admits.</summary>
     public Trial? BestOf(int count, Func<Trial, Workers, bool> admits) =>
-        Race([.. Fresh(count, _best.GetValueOrDefault(count - 1)), .. Variants(_best[count])], admits);
+        Race([.. Fresh(count, _best.GetValueOrDefault(count - 1)), .. Variants(_best[count])], admits) is { } winner
+            ? Vary(winner, admits)
+            : null;
+
+    // A new shape may favour another encoding, and the reverse, so the variants of a variant are tried too.
+    private Trial Vary(Trial trial, Func<Trial, Workers, bool>? admits = null)
+    {
+        for (int round = 0; round < MostVariations; round++)
+        {
+            if (Race(Variants(trial), admits) is not { } variant || variant.Bic > trial.Bic - Negligible)
+            {
+                break;
+            }
+
+            trial = variant;
+        }
+
+        return trial;
+    }
 
     private void Climb(int first, int least, int most)
     {
         for (int count = first, lastGain = least; count <= Math.Min(most, lastGain + Patience); count++)
         {
             Trial? last = _best.GetValueOrDefault(count - 1);
-            Trial winner = Race([.. Fresh(count, last), .. Splits(count)])!;
-            winner = Race(Variants(winner)) is { } variant && variant.Bic < winner.Bic - Negligible ? variant : winner;
+            Trial winner = Vary(Race([.. Fresh(count, last), .. Splits(count)])!);
             lastGain = count > least && Gains(winner, LeastGain) ? count : lastGain;
             Keep(winner);
         }
