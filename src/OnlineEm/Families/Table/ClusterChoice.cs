@@ -38,9 +38,8 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
             .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
         double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0 ? gain * Share(one.Gap) : gain;
 
-        IEnumerable<Grouping> allowed = all.Where(one => one.Count > 1 && one.Count >= fewest && one.Count <= most);
-        Grouping? best =
-            (fewest > 1 ? allowed.Concat(WithFewest()) : allowed.Where(one => one.Gap >= Concentric)).MaxBy(Merit);
+        Grouping? best = all.Concat(WithFewest()).Where(one => one.Count >= Math.Max(2, fewest) && one.Count <= most)
+            .Where(one => fewest > 1 || one.Gap >= Concentric).MaxBy(Merit);
         return best is null || (fewest == 1 && noGroups - best.Trial.Bic < LeastGain) ? Grouping.Whole(densest)
             : densest.Components > best.Trial.Components ? best.RefinedBy(densest, workers) ?? best
             : best;
@@ -49,13 +48,27 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     private static double Share(double gap) =>
         Math.Clamp((gap - Separation.Unimodal) / (Separation.Clear - Separation.Unimodal), LeastShare, 1);
 
-    /// <summary>The fewest components as they are and, if they overlap, the best model whose components overlap less.</summary>
+    /// <summary>The fewest components allowed, and if they differ mainly in spread, the best model in which they lie apart.</summary>
     private IEnumerable<Grouping> WithFewest()
     {
-        Grouping plain = Grouping.Plain(search.Winners.First(one => one.Components == fewest), workers);
-        return plain.Gap < Separation.HalvedNormal
-            && search.BestOf(fewest, (one, own) => Grouping.Plain(one, own).Gap >= Separation.HalvedNormal) is { } other
-                ? [plain, Grouping.Plain(other, workers)]
-                : [plain];
+        int count = Math.Max(2, fewest);
+        if (count > most || Array.Find(search.Winners, one => one.Components == count) is not { } winner)
+        {
+            yield break;
+        }
+
+        // Strays are joined unless that would leave too few clusters, which is why the components as they are must be offered.
+        Grouping plain = Grouping.Plain(winner, workers);
+        if (fewest > 1)
+        {
+            yield return plain;
+        }
+
+        static bool LieApart(Trial trial, Workers own) =>
+            Grouping.Plain(trial, own) is { Gap: >= Separation.HalvedNormal, IsLopsided: false };
+        if (plain.Gap < Separation.HalvedNormal && search.BestOf(count, LieApart) is { } other)
+        {
+            yield return Grouping.Plain(other, workers);
+        }
     }
 }

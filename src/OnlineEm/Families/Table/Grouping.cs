@@ -18,13 +18,15 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
     private const double StrayRows = 8;
     private const double StrayShare = 0.03;
 
-    // Joining nearly all the rows, to leave a few outlying ones as the other cluster, tells nothing.
-    private const double MostJoinedShare = 0.8;
-
     // A finer model can stand in for a grouping's own if it puts this share of the rows in the same clusters.
     private const double LeastAgreement = 0.99;
 
+    private const double MostShare = 0.8;
+
     public int Count => Groups.Length;
+
+    /// <summary>Whether one cluster has nearly all the rows. Any table has a few outlying ones, so that alone tells little.</summary>
+    public bool IsLopsided => Groups.Any(group => group.Sum(k => Trial.Model.Weights[k]) > MostShare);
 
     public static Grouping Whole(Trial trial) => new(trial, [[.. Enumerable.Range(0, trial.Components)]], 0);
 
@@ -52,8 +54,7 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
         }
 
         Grouping[] levels = [.. Link(trial, parts, separation)];
-        bool Tells(Grouping one) => one.Count < plain.Count && one.Gap >= LeastVoid
-            && one.Groups.All(group => group.Sum(k => trial.Model.Weights[k]) <= MostJoinedShare);
+        bool Tells(Grouping one) => one.Count < plain.Count && one.Gap >= LeastVoid && !one.IsLopsided;
         return [plain, .. levels.Where((level, i) => Tells(level) && (i == 0 || levels[i - 1].Gap <= MostWithinGroup))];
     }
 
