@@ -19,6 +19,10 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     // Clusters with no valley between them keep this share of their gain, so they win only where nothing else gains.
     private const double LeastShare = 0.01;
 
+    // A loser is close if it falls short of the winner by under this share of the winner's gain.
+    private const double CloseShare = 0.1;
+    private const int MostRivals = 6;
+
     // The least gain in BIC that counts as strong evidence (Kass and Raftery 1995).
     private const double LeastGain = 6;
 
@@ -32,7 +36,7 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
         }
 
         var groupings = new Grouping[winners.Length][];
-        workers.ForEach(winners.Length, (i, own) => groupings[i] = [.. Grouping.All(winners[i], own)]);
+        workers.ForEach(winners.Length, (i, own) => groupings[i] = [.. Grouping.All(winners[i], own), .. Rivals(winners[i], own)]);
         Grouping[] all = [.. groupings.SelectMany(each => each)];
         double noGroups = search.Encodings.Union([densest.Sample]).Select(one => Structureless.Bic(one, family, workers))
             .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
@@ -47,6 +51,14 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
 
     private static double Share(double gap) =>
         Math.Clamp((gap - Separation.Unimodal) / (Separation.Clear - Separation.Unimodal), LeastShare, 1);
+
+    /// <summary>Two quite different partitions can fit almost equally well, so each number's close losers are considered too.</summary>
+    private IEnumerable<Grouping> Rivals(Trial winner, Workers own)
+    {
+        double gain = search.Winners[0].Bic - winner.Bic;
+        return search.RunnersUp(winner.Components).Where(one => one.Bic - winner.Bic < CloseShare * gain).Take(MostRivals)
+            .Select(one => Grouping.All(one, own).First());
+    }
 
     /// <summary>The fewest components allowed, and if they differ mainly in spread, the best model in which they lie apart.</summary>
     private IEnumerable<Grouping> WithFewest()

@@ -40,6 +40,7 @@ internal sealed class TableSearch
     private readonly Random _random;
     private readonly EncodedSample[] _encodings;
     private readonly SortedDictionary<int, Trial> _best = [];
+    private readonly List<Trial> _finalists = [];
 
     public TableSearch(TableSample sample, TableFamily family, Random random, Workers workers)
     {
@@ -53,6 +54,10 @@ internal sealed class TableSearch
 
     /// <summary>The trial with the lowest BIC of all.</summary>
     public Trial Densest => _best.Values.MinBy(one => one.Bic)!;
+
+    /// <summary>The trials that ran to the end of a race and lost, the best first.</summary>
+    public IEnumerable<Trial> RunnersUp(int count) =>
+        _finalists.Where(one => one.Components == count && one != _best[count]).OrderBy(one => one.Bic);
 
     public IReadOnlyList<EncodedSample> Encodings => _encodings;
 
@@ -151,6 +156,7 @@ internal sealed class TableSearch
             trials = [.. trials.Where((_, i) => goOn[i]).OrderBy(Rank).DistinctBy(Rank)];
         }
 
+        _finalists.AddRange(trials);
         return trials.FirstOrDefault();
     }
 
