@@ -19,6 +19,9 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     // Clusters with no valley between them keep this share of their gain, so they win only where nothing else gains.
     private const double LeastShare = 0.01;
 
+    // Some of a merged model's gain comes from within its clusters, so it loses a near tie to a model that needs no merging.
+    private const double MergedShare = 0.97;
+
     // A loser is close if it falls short of the winner by under this share of the winner's gain.
     private const double CloseShare = 0.1;
     private const int MostRivals = 6;
@@ -40,7 +43,9 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
         Grouping[] all = [.. groupings.SelectMany(each => each)];
         double noGroups = search.Encodings.Union([densest.Sample]).Select(one => Structureless.Bic(one, family, workers))
             .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
-        double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0 ? gain * Share(one.Gap) : gain;
+        double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0
+            ? gain * Share(one.Gap) * (one.Count < one.Trial.Components ? MergedShare : 1)
+            : gain;
 
         Grouping? best = all.Concat(WithFewest()).Where(one => one.Count >= Math.Max(2, fewest) && one.Count <= most)
             .Where(one => fewest > 1 || one.Gap >= Concentric).MaxBy(Merit);

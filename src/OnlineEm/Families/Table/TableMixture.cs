@@ -46,7 +46,7 @@ public sealed class TableMixture : Mixture
     public IReadOnlyList<string> GetLevels(int column) => PlanOf(column) switch
     {
         { Model: not ColumnModel.Category } => [],
-        { Indicator: (> 0, double on, double off) } => Levels.Of([2, 0.5, 0.5, off, on]).Names(State.LevelTexts),
+        { Indicator: ( > 0, double on, double off) } => Levels.Of([2, 0.5, 0.5, off, on]).Names(State.LevelTexts),
         ColumnPlan plan => Levels.Of(plan.LevelDetails).Names(State.LevelTexts),
     };
 
