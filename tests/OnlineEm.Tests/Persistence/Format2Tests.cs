@@ -29,6 +29,24 @@ public class Format2Tests
         Close.To(300, updated.WeightLearned);
     }
 
+    [Fact]
+    public void A_table_mixture_keeps_its_columns_groups_noise_and_choices()
+    {
+        var saved = (TableMixture)Open("table");
+        AssertScores("table", saved);
+        Assert.Equal([ColumnModel.SkewedNumber, ColumnModel.Number, ColumnModel.Number, ColumnModel.Category], saved.Columns);
+        Assert.Equal((2, 3), (saved.NumberOfClusters, saved.NumberOfComponents));
+        Assert.Equal(50, saved.PredictAll(Table.Iris.Rows).Count(1));
+        Assert.InRange(saved.NoiseWeight, 1e-7, 0.2);
+        Assert.StartsWith("2 clusters, as asked.", saved.Choices[0]);
+        Close.To(300, saved.Update(Table.Iris.Rows).WeightLearned);
+    }
+
+    [Theory]
+    [InlineData("factor")]
+    [InlineData("regularized-with-noise")]
+    public void A_model_scores_as_it_did(string name) => AssertScores(name, Open(name));
+
     private static Mixture Open(string name) =>
         Mixture.Load(new MemoryStream(File.ReadAllBytes(Path.Combine(Folder, $"{name}.mixture"))));
 
