@@ -49,7 +49,7 @@ internal sealed class Account(TableFamily asked, TableSample sample, TableSearch
                 ? $"A model of {Count(best.Components, "component")} fits better, so some of these clusters may be parts of one group."
             : chosen.Gap < Overlapping ? Invariant($"The closest two clusters overlap: they are only {chosen.Gap:0.0} standard ")
                 + "deviations apart. They may be parts of one group, and rows between them are assigned with little confidence."
-            : !isCountGiven && (best.Components == limit || best.Components > mostClusters)
+            : !isCountGiven && ((best.Components == limit && chosen.Count > 0.75 * limit) || best.Components > mostClusters)
                 ? $"The search ended at its limit, with {chosen.Count} clusters, and more may fit better. "
                     + "Try a larger `NumberOfClusters`."
             : null;

@@ -76,14 +76,17 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
     }
 
     private static Grouping Of(Trial trial, int[][] parts, Separation separation) =>
-        new(trial, parts, Pairs(parts).Select(separation.Between).DefaultIfEmpty().Min());
+        new(trial, parts, Pairs(parts).Select(pair => GapOf(pair, separation)).DefaultIfEmpty().Min());
+
+    // Sets with no valley between them count as no farther apart than the halves of one group.
+    private static double GapOf((int[] A, int[] B) pair, Separation separation) =>
+        separation.Between(pair) is var gap && gap > MostWithinGroup && gap < LeastVoid && separation.Touch(pair) ? MostWithinGroup : gap;
 
     // Single linkage, so that a long or bent group holds together. Each level has the gap that the next join would close.
     private static IEnumerable<Grouping> Link(Trial trial, int[][] parts, Separation separation)
     {
         int[][] groups = parts;
-        double Gap((int[] A, int[] B) pair) => separation.Between(pair) is var gap
-            && gap > MostWithinGroup && gap < LeastVoid && separation.Touch(pair) ? MostWithinGroup : gap;
+        double Gap((int[] A, int[] B) pair) => GapOf(pair, separation);
         foreach ((int[] A, int[] B) pair in Pairs(parts).OrderBy(Gap))
         {
             (int[] a, int[] b) = (groups.First(one => one.Contains(pair.A[0])), groups.First(one => one.Contains(pair.B[0])));
