@@ -24,9 +24,6 @@ internal sealed class Separation
     private const double LeastSaddle = 0.6;
     private const int LeastRowsAtMeans = 20;
 
-    // A set is taken to be a column's pile if it has under this share of the other set's variance there.
-    private const double FlatShare = 0.1;
-
     // With more features than this, their correlations are ignored.
     private const int MostCorrelated = 150;
     private const int MostLevels = 12;
@@ -36,8 +33,8 @@ internal sealed class Separation
     private readonly Part[] _parts;
     private readonly Matrix<double>[] _deviations;
 
-    // The features of categories, and of numbers with a pile of equal values.
-    private readonly int[] _stepped;
+    // For each number with a pile of equal values: each component's observations in the pile.
+    private readonly Dictionary<int, double[]> _piled = [];
     private readonly Dictionary<(int[], int[]), double> _known = [];
 
     public Separation(Trial trial, Workers workers)
@@ -55,7 +52,13 @@ internal sealed class Separation
             (_parts[k], _deviations[k]) = Measure(rows, [.. members[k]], trial.Family.RowWeight);
         }
 
-        _stepped = [.. Enumerable.Range(0, _features.Length).Where(f => f >= _numbers || encoding.Plans[encoding.SourceOf(f)].IsPiled)];
+        foreach (int j in Enumerable.Range(0, _numbers).Where(j => encoding.Plans[encoding.SourceOf(j)].IsPiled))
+        {
+            double pile = Enumerable.Range(0, rows.Count).Select(i => rows[i].Values[j]).Where(value => !double.IsNaN(value))
+                .CountBy(value => value).MaxBy(one => one.Value).Key;
+            _piled[j] = [.. Enumerable.Range(0, trial.Components).Select(k =>
+                members[k].Where(i => rows[i].Values[j] == pile).Sum(rows.WeightAt) / trial.Family.RowWeight)];
+        }
     }
 
     private bool IsDiagonal => _features.Length > MostCorrelated;
@@ -88,15 +91,15 @@ internal sealed class Separation
     {
         (Part a, Part b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
         double whole = Fisher(a, b, all);
-        double Variance(Part part, int f) => part.Scatter[f, f] / part.Count;
-        bool IsFlat(int f) => Math.Min(Variance(a, f), Variance(b, f)) <= FlatShare * Math.Max(Variance(a, f), Variance(b, f));
-        int[] stepped = Array.FindAll(_stepped, f => f >= _numbers || IsFlat(f));
+        bool IsPile(int[] set, int f) => set.Sum(k => _piled[f][k]) > 0.5 * Observations(set);
+        int[] stepped = Array.FindAll(all, f => f >= _numbers || (_piled.ContainsKey(f) && IsPile(first, f) != IsPile(second, f)));
         if (whole <= HalvedNormal || stepped.Length == 0)
         {
             return whole;
         }
 
         // Any category or pile splits the rows with a perfect gap, so the rest must show one without the most telling of those.
+        double Variance(Part part, int f) => part.Scatter[f, f] / part.Count;
         double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2) / (Variance(a, f) + Variance(b, f) + _features[f].Blur);
         int strongest = stepped.GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
         return Math.Max(HalvedNormal, Fisher(a, b, Array.FindAll(all, f => _features[f].Column != strongest)));
