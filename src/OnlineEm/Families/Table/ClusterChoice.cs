@@ -22,7 +22,7 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     // Some of a merged model's gain comes from within its clusters, so it loses a near tie to a model that needs no merging.
     private const double MergedShare = 0.97;
 
-    // Twice the clusters must bring 7% more gain.
+    // Twice the components must bring 7% more gain.
     private const double Parsimony = 0.1;
 
     // A loser is close if it falls short of the winner by under this share of the winner's gain.
@@ -47,7 +47,8 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
         double noGroups = search.Encodings.Union([densest.Sample]).Select(one => Structureless.Bic(one, family, workers))
             .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
         double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0
-            ? gain * Share(one.Gap) * Math.Pow(one.Count, -Parsimony) * (one.Count < one.Trial.Components ? MergedShare : 1)
+            ? gain * Share(one.Gap) * Math.Pow(one.Trial.Components, -Parsimony)
+                * (one.Count < one.Trial.Components ? MergedShare : 1)
             : gain;
 
         Grouping? best = all.Concat(WithFewest()).Where(one => one.Count >= Math.Max(2, fewest) && one.Count <= most)
