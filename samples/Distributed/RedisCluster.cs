@@ -23,6 +23,8 @@ internal static class RedisCluster
                     )
                     .AddOnlineEm(DemoShards.Open)
                     // On one machine a silent silo is a dead one, so the demonstration need not wait as long as a network should.
+                    // The last of three silos must be able to declare the other two dead by itself.
+                    .Configure<ClusterMembershipOptions>(options => options.NumVotesForDeathDeclaration = 1)
                     .Configure<ClusterMembershipOptions>(options =>
                         (options.ProbeTimeout, options.TableRefreshTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2))
                     )

@@ -69,7 +69,8 @@ public sealed class KillTests : IDisposable
         ];
         _processes.Add(
             new Sample(
-                Process.Start(new ProcessStartInfo("dotnet", all) { RedirectStandardOutput = true, RedirectStandardError = true })
+                Process.Start(new ProcessStartInfo("dotnet", all) { RedirectStandardOutput = true, RedirectStandardError = true }),
+                _processes
             )
         );
         return _processes[^1];
@@ -77,9 +78,11 @@ public sealed class KillTests : IDisposable
 
     private sealed class Sample
     {
-        public Sample(Process process)
+        private readonly List<Sample> _all;
+
+        public Sample(Process process, List<Sample> all)
         {
-            Process = process;
+            (Process, _all) = (process, all);
             process.OutputDataReceived += (_, line) => Lines.Enqueue(line.Data ?? "");
             process.ErrorDataReceived += (_, line) => Lines.Enqueue(line.Data ?? "");
             process.BeginOutputReadLine();
@@ -103,7 +106,8 @@ public sealed class KillTests : IDisposable
                 }
             }
 
-            Assert.True(Said(text), $"'{text}' never came. The last lines were:\n{string.Join("\n", Lines.TakeLast(20))}");
+            var endings = _all.Select(one => string.Join("\n", one.Lines.TakeLast(20)));
+            Assert.True(Said(text), $"'{text}' never came. Each process's last lines were:\n{string.Join("\n--\n", endings)}");
         }
     }
 
