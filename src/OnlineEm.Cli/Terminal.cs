@@ -49,7 +49,7 @@ internal static class Terminal
             .Value.Status()
             .Start("Reading", status =>
             {
-                var latest = new LatestPass();
+                var latest = new LatestReport();
                 using var timer = new Timer(
                     _ => status.Status($"{table.Reader?.Rows ?? 0:N0} rows read{latest.Text}"),
                     null,
@@ -75,11 +75,16 @@ internal static class Terminal
         Console.Error.WriteLine(label + Words.Printable(message));
     }
 
-    private sealed class LatestPass : IProgress<TrainingProgress>
+    private sealed class LatestReport : IProgress<TrainingProgress>
     {
         public string Text { get; private set; } = "";
 
-        public void Report(TrainingProgress value) =>
-            Text = $"; pass {value.Pass}, log-likelihood per row {value.MeanLogLikelihood:G6}";
+        public void Report(TrainingProgress value) => Text = value switch
+        {
+            { Stage: TrainingStage.Reading } => "",
+            { Stage: TrainingStage.Searching or TrainingStage.Selecting } or { MeanLogLikelihood: double.NaN } =>
+                $"; {value.ToString().ToLowerInvariant()}",
+            _ => $"; pass {value.Pass}, log-likelihood per row {value.MeanLogLikelihood:G6}",
+        };
     }
 }

@@ -63,10 +63,13 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
 
         // The texts are collected in the first reading, which may be the only one.
         (var texts, int readings) = (new TextCollector(), 0);
-        Mixture mixture = new TrainingJob(Cell.ApplyTo(Family, cells), options, rows.MessageNames())
-            .Fit(() => rows.Open(readings++ == 0 ? texts : null), rows.Width, rows.FeatureNames());
-        mixture = LevelTexts.Attach(mixture, cells, texts.Texts, codes =>
-            options.Algorithm is SinglePassEm ? [] : rows.FindTexts(codes, options.CancellationToken));
+        var job = new TrainingJob(Cell.ApplyTo(Family, cells), options, rows.MessageNames());
+        Mixture mixture = job.Watch(() =>
+        {
+            Mixture fitted = job.Fit(() => rows.Open(readings++ == 0 ? texts : null), rows.Width, rows.FeatureNames());
+            return LevelTexts.Attach(fitted, cells, texts.Texts, codes =>
+                options.Algorithm is SinglePassEm ? [] : rows.FindTexts(codes, options.CancellationToken));
+        });
         return Conclude(mixture, log);
     }
 

@@ -11,7 +11,15 @@ internal sealed class TrainingLog(IHostEnvironment environment, IProgress<Traini
 
     public void Report(TrainingProgress value)
     {
-        _channel.Info(MessageSensitivity.None, value.ToString());
+        if (value.Stage == TrainingStage.EndOfPass)
+        {
+            _channel.Info(MessageSensitivity.None, value.ToString());
+        }
+        else
+        {
+            _channel.Trace(MessageSensitivity.None, value.ToString());
+        }
+
         listener?.Report(value);
     }
 

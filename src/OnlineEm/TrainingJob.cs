@@ -27,14 +27,45 @@ internal sealed class TrainingJob
 
     /// <summary>Fits a mixture to rows that can be opened as often as the algorithm needs.</summary>
     /// <remarks>A <c>width</c> of 0 takes the row length from the first row. <c>names</c> are the features' names.</remarks>
-    public Mixture Fit(Func<IRowReader> open, int width, string[]? names = null)
+    public Mixture Fit(Func<IRowReader> open, int width, string[]? names = null) => Watch(() => ReadAndFit(open, width, names));
+
+    /// <summary>Fits a mixture to rows that have been checked and sampled, wherever they are.</summary>
+    public Mixture Fit(RowSource data, string[] names) => Watch(() =>
+    {
+        bool selects = _selection is not null || Options is { Family: IModelSearch, InitialMixture: null };
+        Options.Progress?.Stage = selects ? TrainingStage.Selecting : TrainingStage.Searching;
+        MixtureState fitted = _selection is null || Options.Family is IModelSearch
+            ? _algorithm.Fit(Options, data)
+            : Selector.Run(Options, _algorithm, _selection, data);
+        return Finish(fitted, data.Sample, data.Counts, names);
+    });
+
+    /// <summary>Does a part of the job, with interim reports and under its cancellation token.</summary>
+    public Mixture Watch(Func<Mixture> work)
+    {
+        using Interruption.Scope scope = Interruption.By(Options.CancellationToken);
+        return Options.Progress is { } heartbeat ? heartbeat.During(work) : work();
+    }
+
+    /// <summary>Refuses a model that would be too large on rows of this length.</summary>
+    public void CheckSize(int width) =>
+        Array.ForEach(_selection?.Variants(Options.Family) ?? [Options.Family], family =>
+            family.CheckSize(width, _selection?.MaximumClusters ?? Options.NumberOfClusters));
+
+    private Mixture ReadAndFit(Func<IRowReader> open, int width, string[]? names)
     {
         width = width == 0 ? Options.InitialMixture?.Model.Width ?? 0 : width;
         CheckSize(width);
         Options.CancellationToken.ThrowIfCancellationRequested();
         (string id, Support support) = (Options.Family.Id, Options.Family.Support);
         RowChecker NewChecker() => new(id, support, width) { CheckWidth = CheckSize, Names = Options.ColumnNames };
-        RowIntake OpenChecked() => new(open(), NewChecker(), Options.CancellationToken);
+        int readings = 0;
+        RowIntake OpenChecked()
+        {
+            Options.Progress?.Stage = readings++ == 0 ? TrainingStage.Reading : TrainingStage.Fitting;
+            return new(open(), NewChecker(), Options.CancellationToken);
+        }
+
         if (_algorithm is SinglePassEm singlePass)
         {
             (MixtureState fitted, RowBlock sample, RowCounts counts) = singlePass.Fit(Options, OpenChecked);
@@ -43,18 +74,6 @@ internal sealed class TrainingJob
 
         return Fit(LocalRowSource.Survey(OpenChecked, Options.NewSample()), names ?? []);
     }
-
-    /// <summary>Fits a mixture to rows that have been checked and sampled, wherever they are.</summary>
-    public Mixture Fit(RowSource data, string[] names) => Finish(
-        _selection is null || Options.Family is IModelSearch
-            ? _algorithm.Fit(Options, data)
-            : Selector.Run(Options, _algorithm, _selection, data),
-        data.Sample, data.Counts, names);
-
-    /// <summary>Refuses a model that would be too large on rows of this length.</summary>
-    public void CheckSize(int width) =>
-        Array.ForEach(_selection?.Variants(Options.Family) ?? [Options.Family], family =>
-            family.CheckSize(width, _selection?.MaximumClusters ?? Options.NumberOfClusters));
 
     private Mixture Finish(MixtureState fitted, RowBlock sample, RowCounts counts, string[] names)
     {

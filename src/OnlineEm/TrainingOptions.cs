@@ -75,7 +75,8 @@ public class TrainingOptions
     /// </summary>
     public double? AnomalyShare { get; set; }
 
-    /// <summary>Receives a report after each pass.</summary>
+    /// <summary>Receives a report after each pass, and interim ones so that no second goes by without one.</summary>
+    /// <remarks>Reports come one at a time, and none after the fit has returned. Interim ones come on another thread.</remarks>
     public IProgress<TrainingProgress>? Progress { get; set; }
 
     /// <summary>Stops training with an <see cref="OperationCanceledException"/>.</summary>
@@ -127,7 +128,7 @@ public class TrainingOptions
         MaximumNumberOfPasses = MaximumNumberOfPasses,
         Tolerance = Tolerance,
         MemoryBudget = MemoryBudget,
-        Progress = Progress,
+        Progress = Progress is null ? null : new Heartbeat(Progress),
         CancellationToken = CancellationToken,
     };
 

@@ -218,6 +218,25 @@ public sealed class FailureTests
         );
     }
 
+    [Fact]
+    public async Task A_caller_gets_interim_reports_while_a_shard_stalls_and_each_pass_still_once()
+    {
+        await using var cluster = new LocalCluster();
+        await cluster.AddSiloAsync(Open);
+        using var heard = new ManualResetEventSlim();
+        IEnumerable<double[]> stalling = Rows.Chunk(2).Where(_ => heard.Wait(20_000) ? true : throw new TimeoutException());
+        (List<int> passes, List<TrainingStage> stages, MixtureOptions options) = ([], [], Options(2, null));
+        options.Progress = new Listener(report => passes.Add(report.Pass), report =>
+        {
+            stages.Add(report.Stage);
+            heard.Set();
+        });
+        await Trainer(options).FitAsync(cluster.Grains, "job", [Add(() => View(stalling, 2))]);
+
+        Assert.Equal(TrainingStage.Reading, stages[0]);
+        Assert.Equal([1, 2, 3], passes);
+    }
+
     // Mini-batch EM remembers every step, so one that was lost or counted twice would show in the model.
     private static MixtureOptions Options(int passes, Action<int> onPass) =>
         new()

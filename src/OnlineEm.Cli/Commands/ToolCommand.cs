@@ -95,6 +95,7 @@ internal abstract class ToolCommand : Command
     {
         try
         {
+            using Interruption.Scope scope = Interruption.By(cancellation);
             Run(given, cancellation);
             return ExitCode.Success;
         }

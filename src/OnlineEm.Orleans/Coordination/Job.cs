@@ -14,6 +14,7 @@ internal sealed class Job : IProgress<TrainingProgress>
     private readonly CancellationTokenSource _cancellation = new();
     private readonly List<(int Pass, double MeanLogLikelihood)> _passes = [];
     private TaskCompletionSource _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private TrainingStage? _stage;
 
     /// <param name="settings">The job's <see cref="JobSettings"/>, as bytes.</param>
     /// <param name="earlier">Work on the same checkpoint, which must end first.</param>
@@ -43,7 +44,7 @@ internal sealed class Job : IProgress<TrainingProgress>
     /// <summary>Whether another coordinator will go on with the same shards, which must then stay open.</summary>
     public bool IsHandedOver { get; set; }
 
-    /// <summary>Ends when there is a pass beyond those heard of, or the run ends.</summary>
+    /// <summary>Ends when there is a pass beyond those heard of or an interim report, or the run ends.</summary>
     public Task News(int heard)
     {
         lock (_passes)
@@ -59,7 +60,8 @@ internal sealed class Job : IProgress<TrainingProgress>
         lock (_passes)
         {
             int mostPasses = partBytes / PassBytes;
-            return new JobStatus([.. _passes.Skip(heard).Take(mostPasses)], _passes.Count - heard > mostPasses ? new() : outcome);
+            outcome = _passes.Count - heard > mostPasses ? new() : outcome;
+            return new JobStatus([.. _passes.Skip(heard).Take(mostPasses)], outcome, Stage: _stage);
         }
     }
 
@@ -67,7 +69,13 @@ internal sealed class Job : IProgress<TrainingProgress>
     {
         lock (_passes)
         {
-            _passes.Add((value.Pass, value.MeanLogLikelihood));
+            // The caller makes interim reports of its own, which go on while it cannot reach this silo. It needs only the stage.
+            _stage = value.Stage == TrainingStage.EndOfPass ? null : value.Stage;
+            if (_stage is null)
+            {
+                _passes.Add((value.Pass, value.MeanLogLikelihood));
+            }
+
             _news.SetResult();
             _news = new(TaskCreationOptions.RunContinuationsAsynchronously);
         }

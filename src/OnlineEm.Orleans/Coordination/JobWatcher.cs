@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using OnlineEm.Orleans.Messages;
+using OnlineEm.Training;
 
 namespace OnlineEm.Orleans.Coordination;
 
@@ -16,8 +17,10 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, Parcel settings,
     {
         cancellation.ThrowIfCancellationRequested();
         Mixture? mixture = null;
+        var heartbeat = new Heartbeat(progress);
         try
         {
+            using IDisposable beating = heartbeat.Start();
             byte[]? model = null;
             Part? nextSettings = null;
             while (model is null)
@@ -26,10 +29,12 @@ internal sealed class JobWatcher(ICoordinatorGrain coordinator, Parcel settings,
                 foreach ((int pass, double meanLogLikelihood) in status.NewPasses)
                 {
                     _heard++;
-                    progress.Report(new TrainingProgress(pass, meanLogLikelihood));
+                    heartbeat.Stage = heartbeat.Stage == TrainingStage.Reading ? TrainingStage.Fitting : heartbeat.Stage;
+                    heartbeat.EndPass(pass, meanLogLikelihood);
                     cancellation.ThrowIfCancellationRequested();
                 }
 
+                heartbeat.Stage = status.Stage ?? heartbeat.Stage;
                 if (status.Model.Fault is { } fault)
                 {
                     throw fault.ToException();

@@ -120,8 +120,11 @@ internal sealed class Points
         }
     }
 
-    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances) =>
+    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances)
+    {
+        Interruption.Check();
         Kernel.Native.ScaledDistances(new Columns(_values, Width, Length, _stride), centre, _ones, distances);
+    }
 
     /// <summary>Gives extreme points the weight 0. k-means++ would otherwise pick them first.</summary>
     public void DropOutliers()

@@ -12,6 +12,7 @@ internal sealed partial class MixtureModel
     /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
     public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
     {
+        Interruption.Check();
         rows = Encoder is null ? rows : Encode(rows, tile.EmptyRows(Encoder.Width), tile.LogJacobians);
         for (int b = 0; b < Blocks.Length; b++)
         {

@@ -116,6 +116,7 @@ internal sealed partial class MixtureModel
             {
                 if (statistics.Masses[k] >= leastMass && statistics.Masses[k] > 0)
                 {
+                    Interruption.Check();
                     one.Block.Maximize(statistics[k][one.Statistics], statistics.Masses[k] / unit, one.Block.ParametersOf(k));
                 }
             }
@@ -211,6 +212,7 @@ internal sealed partial class MixtureModel
 
     private void Prepare(int component)
     {
+        Interruption.Check();
         _mixing.Refresh(component);
         IsCollapsed[component] = false;
         foreach (PlacedBlock one in Blocks)

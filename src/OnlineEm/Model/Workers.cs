@@ -50,6 +50,7 @@ internal sealed class Workers(int count, CancellationToken cancellation)
         {
             Parallel.For(0, Math.Min(Count, items), member =>
             {
+                using Interruption.Scope scope = Interruption.By(cancellation);
                 Workers alone = _members[member] ??= new Workers(1, cancellation);
                 for (int item; (item = Interlocked.Increment(ref next)) < items;)
                 {

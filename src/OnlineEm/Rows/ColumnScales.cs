@@ -117,6 +117,7 @@ internal sealed record ColumnScales(double[] Centres, double[] Spreads, double[]
 
     private static void Gather(RowRange rows, int column, double except, WeightedValues cells)
     {
+        Interruption.Check();
         cells.Clear();
         for (int i = 0; i < rows.Count && !cells.IsFull; i++)
         {

@@ -72,6 +72,7 @@ internal sealed class Learner
             return false;
         }
 
+        using Interruption.Scope scope = Interruption.By(_workers.Cancellation);
         Step(_recent.All.Take(_learned, _recent.Count));
         _learned = _recent.Count;
         if (_halfLife is not double rows || _recent.IsFull || _recent.Count >= StreamSplitMerge.RowsPerReview(Model, rows))

@@ -46,6 +46,7 @@ public sealed class SinglePassEm : EmAlgorithm
         }
 
         RowCounts counts = intake.Counts;
+        job.Progress?.Stage = job.Family is IModelSearch ? TrainingStage.Selecting : TrainingStage.Searching;
         MixtureState sampled = Fit(job, LocalRowSource.Of(sample.Finish(), counts));
         if (sample.IsComplete)
         {

@@ -1,3 +1,4 @@
+using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -9,7 +10,9 @@ internal static class Updating
 {
     public static MixtureState Run(MixtureState start, Func<IRowReader> open, UpdateOptions options)
     {
-        var learner = new Learner(start, options.HalfLife, options.NewWorkers());
+        // Nobody else sees this learner, so unlike a MixtureLearner it may be stopped in the middle of a step.
+        using Interruption.Scope scope = Interruption.By(options.CancellationToken);
+        var learner = new Learner(start, options.HalfLife, Workers.For(options.NumberOfThreads, options.CancellationToken));
 
         // The sample only serves to measure the new model, so a fixed seed costs nothing and makes updates repeatable.
         var sample = new RowSample(FitOptions.DefaultMemoryBudget, start.Model.Support.IsSparse, Draw.Generator(0));

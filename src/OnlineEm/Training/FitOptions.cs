@@ -39,7 +39,7 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
 
     public long MemoryBudget { get; init; } = DefaultMemoryBudget;
 
-    public IProgress<TrainingProgress>? Progress { get; init; }
+    public Heartbeat? Progress { get; init; }
 
     public CancellationToken CancellationToken { get; init; }
 

@@ -57,7 +57,7 @@ internal sealed class TrainingRun
     public void RecordPass(double meanLogLikelihood)
     {
         _trace.Add(meanLogLikelihood * Data.Counts.Weight);
-        Options.Progress?.Report(new TrainingProgress(_trace.Count, meanLogLikelihood));
+        Options.Progress?.EndPass(_trace.Count, meanLogLikelihood);
     }
 
     public void Warn(MixtureWarningKind kind, string message) => _warnings.Add(new MixtureWarning(kind, message));
