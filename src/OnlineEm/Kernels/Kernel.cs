@@ -121,6 +121,64 @@ internal abstract class Kernel
     /// <returns>The number of columns that were raised to their floor.</returns>
     public abstract int InverseCholesky(Span<double> matrix, ReadOnlySpan<double> floors);
 
+    /// <summary><see cref="Project"/> onto each of the directions, which are [products' width, rows' width].</summary>
+    public abstract void ProjectOnto(
+        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns products);
+
+    /// <summary>peak - (distance - |projection|²) / 2 for each row, or NaN where that difference has lost its digits.</summary>
+    public abstract void WoodburyDensities(
+        ReadOnlySpan<double> distances, Columns projections, double peak, Span<double> logDensities);
+
+    /// <summary>Replaces each row v by L' v, for a lower-triangular L of [width, padded width].</summary>
+    public abstract void MultiplyByTranspose(ReadOnlySpan<double> lower, Columns vectors);
+
+    /// <summary>
+    /// With z a row's factors, adds Σ mass z (x - centre)' as [factors, padded width], then Σ mass z z' as [factors, padded
+    /// factors], then Σ mass z. The scratch needs 2 x rows x padded factors.
+    /// </summary>
+    public abstract void CrossScatter(
+        ClaimedRows rows, ReadOnlySpan<double> centre, Columns factors, Span<double> sums, Span<double> scratch);
+
+    /// <summary>Writes the positions of the NaNs, for which there must be room for every value, and counts them.</summary>
+    public abstract int ListNaNs(ReadOnlySpan<double> values, Span<int> positions);
+
+    /// <summary><see cref="WoodburyDensities"/> of one row under every component, with some of its columns taken out.</summary>
+    /// <param name="gaps">The columns to take out.</param>
+    /// <param name="table">
+    /// [width, factors + 2, padded components]: a column's whitened loadings, the scaled residual that it was scored with, and
+    /// its part of the peak.
+    /// </param>
+    /// <param name="peaks">[padded components].</param>
+    /// <param name="row">The row.</param>
+    /// <param name="parts">For each component, the projections and then the distance. The projections are corrected.</param>
+    /// <param name="scores">Receives the row's log-densities.</param>
+    /// <param name="scratch">Of <see cref="DowndateScratchLength"/>.</param>
+    public abstract void DowndateDensities(
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns parts, Columns scores,
+        Span<double> scratch);
+
+    /// <summary>Takes columns out of the factors' posterior covariance, [factors, padded factors].</summary>
+    /// <returns>False if that would lose too many digits, and the covariance is then spoilt.</returns>
+    public abstract bool DowndateCovariance(
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> loadings, ReadOnlySpan<double> noise, Span<double> covariance);
+
+    /// <summary>For each gap's loadings λ, adds mass x λ' C λ and mass x C λ down its column of [1 + factors, padded width].</summary>
+    public abstract void ScatterGaps(
+        ReadOnlySpan<int> gaps, int width, ReadOnlySpan<double> loadings, ReadOnlySpan<double> covariance, double mass,
+        Span<double> sums);
+
+    /// <summary>Π (1 + (scale[j] (x[j] - centre[j]))²), in which a NaN cell has the factor gaps[j].</summary>
+    public abstract double CauchyProduct(
+        ReadOnlySpan<double> row, ReadOnlySpan<double> centre, ReadOnlySpan<double> scales, ReadOnlySpan<double> gaps);
+
+    /// <summary>The sum of the listed rows of a table of [rows, padded sums].</summary>
+    public abstract void SumRows(ReadOnlySpan<int> rows, ReadOnlySpan<double> table, Span<double> sums);
+
+    /// <summary>Replaces each value by (value - centre) / spread, and returns the sum of the results' squares.</summary>
+    public abstract double Standardize(Span<double> values, ReadOnlySpan<double> centres, ReadOnlySpan<double> spreads);
+
+    public static int DowndateScratchLength(int factors) => (factors + 1) * (factors + 2) / 2 * MaximumLanes;
+
     /// <summary>Asks for memory that will be read soon, so that it arrives while other work is done.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch(ReadOnlySpan<double> values)

@@ -8,6 +8,8 @@ namespace OnlineEm.Model;
 // What a model does with rows: it scores, accumulates and draws them.
 internal sealed partial class MixtureModel
 {
+    private INoisy[] Noise => field ??= Array.ConvertAll(Blocks, one => NoiseDensity.Of(one.Block, Family.NoiseBreadth));
+
     /// <summary>Loads at most <see cref="Tile.Capacity"/> rows, and fills in their posteriors and log-densities.</summary>
     /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
     public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
@@ -33,7 +35,7 @@ internal sealed partial class MixtureModel
         Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
         if (HasNoise)
         {
-            AddNoise(tile, rows);
+            AddNoise(tile);
         }
 
         if (Encoder is not null)
@@ -142,9 +144,13 @@ internal sealed partial class MixtureModel
             one.Block.Score(new Row(cells[one.Columns]), before, scores);
         }
 
-        return HasNoise
-            ? Math.Log(NoiseWeight) + NoiseDensity.LogOf(Blocks, Family.NoiseBreadth, cells) + logJacobian
-            : double.NegativeInfinity;
+        double logNoise = HasNoise ? Math.Log(NoiseWeight) + logJacobian : double.NegativeInfinity;
+        for (int b = 0; b < Blocks.Length && HasNoise; b++)
+        {
+            logNoise += Noise[b].LogNoiseDensity(cells[Blocks[b].Columns]);
+        }
+
+        return logNoise;
     }
 
     private RowRange Encode(RowRange rows, RowBlock encoded, Span<double> logJacobians)
@@ -161,13 +167,19 @@ internal sealed partial class MixtureModel
 
     // The posteriors stay those given that the row is not noise.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddNoise(Tile tile, RowRange rows)
+    private void AddNoise(Tile tile)
     {
-        Span<double> logDensities = tile.LogDensities, shares = tile.NoiseShares;
-        (double logNoise, double logRest) = (Math.Log(NoiseWeight), Math.Log(1 - NoiseWeight));
-        for (int i = 0; i < rows.Count; i++)
+        Span<double> logDensities = tile.LogDensities, shares = tile.NoiseShares[..tile.Count];
+        shares.Fill(Math.Log(NoiseWeight));
+        for (int b = 0; b < Blocks.Length; b++)
         {
-            double noise = logNoise + NoiseDensity.LogOf(Blocks, Family.NoiseBreadth, rows[i].Values);
+            Noise[b].AddLogNoiseDensities(tile.OfBlock(b), shares);
+        }
+
+        double logRest = Math.Log(1 - NoiseWeight);
+        for (int i = 0; i < shares.Length; i++)
+        {
+            double noise = shares[i];
             logDensities[i] = NoiseDensity.LogSum(logRest + logDensities[i], noise);
             shares[i] = Math.Exp(noise - logDensities[i]);
         }

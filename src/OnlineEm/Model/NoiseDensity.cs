@@ -1,46 +1,78 @@
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
-/// <summary>A block whose columns are not real numbers, and so has a noise density of its own.</summary>
+/// <summary>The noise component's density over one block's columns. A block that is not of real numbers has its own.</summary>
 internal interface INoisy
 {
     double LogNoiseDensity(ReadOnlySpan<double> row);
+
+    /// <summary>Adds the same for each row of a tile that the block has just scored.</summary>
+    void AddLogNoiseDensities(Tile tile, Span<double> totals);
 }
 
 /// <summary>
 /// The fixed density of the noise component: independent Cauchy columns, wider than the data. Unlike the usual uniform box it is a
 /// proper density for any new row, and no outlier moves it.
 /// </summary>
-internal static class NoiseDensity
+internal sealed class NoiseDensity : INoisy
 {
-    public static double LogOf(PlacedBlock[] blocks, double breadth, ReadOnlySpan<double> row)
-    {
-        double total = 0;
-        foreach (PlacedBlock one in blocks)
-        {
-            total += (one.Block as INoisy)?.LogNoiseDensity(row[one.Columns])
-                ?? LogCauchy(one.Block.Scales, breadth, row[one.Columns]);
-        }
+    // The factors of so many columns are multiplied before one logarithm is taken.
+    private const int Run = 256;
 
-        return total;
+    private readonly double[] _centres, _inverseScales, _peaks;
+    private readonly double _logPeak;
+
+    private NoiseDensity(ColumnScales scales, double breadth)
+    {
+        _centres = scales.Centres;
+        _inverseScales = [.. Enumerable.Range(0, scales.Width).Select(j => 1 / (breadth * scales.Unit(j)))];
+        _peaks = Array.ConvertAll(_inverseScales, inverse => inverse / Math.PI);
+        _logPeak = _peaks.Sum(Math.Log);
     }
+
+    public static INoisy Of(Block block, double breadth) => block as INoisy ?? new NoiseDensity(block.Scales, breadth);
 
     /// <summary>log(e^a + e^b).</summary>
     public static double LogSum(double a, double b) =>
         Math.Abs(a - b) is var gap && gap < 36 ? Math.Max(a, b) + Math.Log(1 + Math.Exp(-gap)) : Math.Max(a, b);
 
-    private static double LogCauchy(ColumnScales scales, double breadth, ReadOnlySpan<double> row)
+    // A gap's factor is its column's peak, which cancels that column's part of the whole peak.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double LogNoiseDensity(ReadOnlySpan<double> row)
     {
-        // The columns' factors are multiplied, with a logarithm only when the product nears the limits of a double.
-        (double log, double product) = (0, 1);
-        for (int j = 0; j < row.Length; j++)
+        double total = _logPeak;
+        for (int j = 0; j < row.Length; j += Run)
         {
-            double scale = breadth * scales.Unit(j), z = Math.Min(Math.Abs(row[j] - scales.Centres[j]) / scale, 1e50);
-            product *= double.IsNaN(z) ? 1 : Math.PI * scale * (1 + (z * z));
-            (log, product) = product is > 1e100 or < 1e-100 ? (log + Math.Log(product), 1) : (log, product);
+            ReadOnlySpan<double> run = row.Slice(j, Math.Min(Run, row.Length - j));
+            double product = Kernel.Native.CauchyProduct(run, _centres.AsSpan(j), _inverseScales.AsSpan(j), _peaks.AsSpan(j));
+            total -= product is > 1e-200 and < 1e300 ? Math.Log(product) : SumOfLogs(run, j);
         }
 
-        return -log - Math.Log(product);
+        return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddLogNoiseDensities(Tile tile, Span<double> totals)
+    {
+        RowRange rows = tile.Rows;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            totals[i] += LogNoiseDensity(rows[i].Values);
+        }
+    }
+
+    private double SumOfLogs(ReadOnlySpan<double> run, int first)
+    {
+        double total = 0;
+        for (int j = first; j < first + run.Length; j++)
+        {
+            double z = Math.Min(Math.Abs(run[j - first] - _centres[j]) * _inverseScales[j], 1e50);
+            total += Math.Log(double.IsNaN(z) ? _peaks[j] : 1 + (z * z));
+        }
+
+        return total;
     }
 }

@@ -21,7 +21,6 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     private readonly double _pseudoCount;
     private readonly int[] _firstSlots;
     private readonly int _padded;
-    private readonly double[] _ones;
 
     // [slots, padded components]: the log-probability of one of the slot's values.
     private readonly double[] _table;
@@ -41,7 +40,6 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         }
 
         (Layout, _table) = (new(MissingSlot + 1), new double[(MissingSlot + 1) * _padded]);
-        _ones = [.. Enumerable.Repeat(1.0, Width)];
     }
 
     public Levels[] ColumnLevels { get; }
@@ -56,6 +54,8 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
 
     private int MissingSlot => _firstSlots[^1];
 
+    private double[] LogShares => field ??= [.. ColumnLevels.SelectMany(levels => levels.LogShares), 0];
+
     public Span<double> Probabilities(int component, int column) => ParametersOf(component)[SlotsOf(column)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,9 +65,10 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         Span<int> slots = Slots(tile);
         Span<double> sums = tile.Scratch(_padded);
         scores.Values.Clear();
+        FindSlots(tile.Cells, tile.Count, slots);
         for (int i = 0; i < tile.Count; i++)
         {
-            Sum(tile.Rows[i].Values, slots.Slice(i * Width, Width), sums);
+            Kernel.Native.SumRows(slots.Slice(i * Width, Width), _table, sums);
             for (int k = 0; k < Count; k++)
             {
                 scores.Values[(k * scores.Stride) + i] = sums[k] + logWeights[k];
@@ -79,7 +80,12 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     {
         using var slots = new Rented<int>(Width);
         using var sums = new Rented<double>(_padded);
-        Sum(row.Values, slots.Span, sums.Span);
+        for (int j = 0; j < Width; j++)
+        {
+            slots.Span[j] = ColumnLevels[j].Find(row.Values[j]) is >= 0 and int level ? _firstSlots[j] + level : MissingSlot;
+        }
+
+        Kernel.Native.SumRows(slots.Span, _table, sums.Span);
         TensorPrimitives.Add(sums.Span[..Count], logWeights, scores);
     }
 
@@ -138,6 +144,23 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
         return total;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddLogNoiseDensities(Tile tile, Span<double> totals)
+    {
+        ReadOnlySpan<int> slots = Slots(tile);
+        ReadOnlySpan<double> logShares = LogShares;
+        for (int i = 0; i < tile.Count; i++)
+        {
+            double total = 0;
+            foreach (int slot in slots.Slice(i * Width, Width))
+            {
+                total += logShares[slot];
+            }
+
+            totals[i] += total;
+        }
+    }
+
     public double LogPrior()
     {
         double total = 0;
@@ -174,9 +197,17 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows)
     {
         RowRange part = sample.Spread(10_000);
-        int Unseen(int j) => Enumerable.Range(0, part.Count)
-            .Count(i => part[i].Values[j] is not double.NaN and var value && ColumnLevels[j].Find(value) < 0);
-        int[] unseen = [.. Enumerable.Range(0, Width).Where(j => Unseen(j) > 0.02 * part.Count)],
+        int[] counts = new int[Width];
+        for (int i = 0; i < part.Count; i++)
+        {
+            ReadOnlySpan<double> row = part[i].Values;
+            for (int j = 0; j < Width; j++)
+            {
+                counts[j] += !double.IsNaN(row[j]) && ColumnLevels[j].Find(row[j]) < 0 ? 1 : 0;
+            }
+        }
+
+        int[] unseen = [.. Enumerable.Range(0, Width).Where(j => counts[j] > 0.02 * part.Count)],
             scattered =
                 [.. Enumerable.Range(0, Width).Where(j => ColumnLevels[j] is { Pooled: > 1, Shares: [.., > 0.5] })];
         if (unseen.Length > 0)
@@ -230,13 +261,19 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     private Span<int> Slots(Tile tile) => MemoryMarshal.Cast<double, int>(tile.Copies(Tile.MaximumRows * Width / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sum(ReadOnlySpan<double> row, Span<int> slots, Span<double> sums)
+    private void FindSlots(Columns cells, int count, Span<int> slots)
     {
-        for (int j = 0; j < slots.Length; j++)
+        // Column by column, so that one index at a time is in registers and cache.
+        (int width, int missing) = (Width, MissingSlot);
+        for (int j = 0; j < width; j++)
         {
-            slots[j] = ColumnLevels[j].Find(row[j]) is >= 0 and int level ? _firstSlots[j] + level : MissingSlot;
+            (LevelIndex index, int first, int at) = (ColumnLevels[j].Index, _firstSlots[j], j);
+            foreach (double cell in cells[j][..count])
+            {
+                int level = index.Find(cell);
+                slots[at] = level < 0 ? missing : first + level;
+                at += width;
+            }
         }
-
-        Kernel.Native.SparseProject(_ones, slots, _table, sums);
     }
 }

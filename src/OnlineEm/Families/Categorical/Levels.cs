@@ -15,16 +15,11 @@ internal sealed class Levels
     // Models are copied at every turn of a search, and share their details.
     private static readonly ConditionalWeakTable<double[], Levels> Parsed = [];
 
-    private readonly Dictionary<double, int> _levelOf = [];
-
     private Levels(double[] details)
     {
         int count = CountOf(details);
         (Shares, Values) = (details[1..(1 + count)], details[(1 + count)..]);
-        for (int i = 0; i < Values.Length; i++)
-        {
-            _levelOf[Values[i]] = Math.Min(i, count - 1);
-        }
+        Index = new LevelIndex(Values, count - 1);
     }
 
     public int Count => Shares.Length;
@@ -36,6 +31,8 @@ internal sealed class Levels
     public double[] LogShares => field ??= [.. Shares.Select((share, level) => Math.Log(share / (level == Count - 1 ? Pooled : 1)))];
 
     public double[] Values { get; }
+
+    public LevelIndex Index { get; }
 
     /// <summary>The number of values that share the last level.</summary>
     public int Pooled => Values.Length - Count + 1;
@@ -74,7 +71,7 @@ internal sealed class Levels
     public double DrawValue(int level, Random random) => Values[level + (level == Count - 1 ? random.Next(Pooled) : 0)];
 
     /// <summary>A value's level, or -1 if it is missing or was not seen in training.</summary>
-    public int Find(double value) => _levelOf.TryGetValue(value, out int level) ? level : -1;
+    public int Find(double value) => Index.Find(value);
 
     /// <summary>Draws a level by the given probabilities, and then one of its values.</summary>
     public double Sample(ReadOnlySpan<double> probabilities, Random random)

@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
-using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Selection;
@@ -15,6 +14,7 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
 {
     private readonly FactorMoments _moments;
     private readonly LowRankCovariance[] _covariances;
+    private readonly DowndateTable _downdates;
     private readonly bool _isRegularized;
     private readonly double[] _floors, _roundingVariances, _factorFloors;
 
@@ -22,7 +22,7 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
         : base(scales, count, (int)family.ParameterLength(scales.Width))
     {
         (Factors, _isRegularized) = (family.NumberOfFactors, family.IsRegularized);
-        _moments = new FactorMoments(Width, Factors);
+        (_moments, _downdates) = (new FactorMoments(Width, Factors), new DowndateTable(this));
         _covariances = [.. Enumerable.Range(0, count).Select(_ => new LowRankCovariance(Width, Factors))];
         _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
         _factorFloors = [.. Enumerable.Repeat(LeastFactorVariance, Factors)];
@@ -60,7 +60,7 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
     public override double MinimumObservations => Math.Min(Factors + 1, Width - Scales.ConstantColumns) + 1;
 
     public override (double Density, double MStep) Cost =>
-        (3.0 * Width * (1 + Factors), (20.0 + Factors) * Parameters.Length);
+        (Width * (3.0 + (1.5 * Factors)), (20.0 + Factors) * Parameters.Length);
 
     public Span<double> Mean(int component) => ParametersOf(component)[..Width];
 
@@ -107,45 +107,8 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
         }
 
         _covariances[component].Factorize(Loadings(component));
+        _downdates.Invalidate();
         return collapsed;
-    }
-
-    public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
-    {
-        using var factorMean = new Rented<double>(Factors);
-        for (int k = 0; k < Count; k++)
-        {
-            scores[k] = logWeights[k] + _covariances[k].Infer(row.Values, Mean(k), factorMean.Span, []);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
-    {
-        using var factorMean = new Rented<double>(Factors);
-        for (int k = 0; k < Count; k++)
-        {
-            Span<double> scores = tile.Scores[k];
-            Columns factorMeans = FactorMeansOf(k, tile);
-            _covariances[k].Score(tile.Cells, Mean(k), scores, factorMeans, tile.Scratch(Tile.MaximumRows));
-            for (int i = 0; i < scores.Length; i++)
-            {
-                if (double.IsNaN(scores[i]))
-                {
-                    // The padding repeats the last row.
-                    tile.HasMissingCells = true;
-                    scores[i] = i < tile.Count
-                        ? _covariances[k].Infer(tile.Rows[i].Values, Mean(k), factorMean.Span, [])
-                        : scores[i - 1];
-                    for (int f = 0; f < Factors; f++)
-                    {
-                        factorMeans[f][i] = factorMean.Span[f];
-                    }
-                }
-            }
-
-            Kernel.Native.Rescale(scores, 1, logWeights[k]);
-        }
     }
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
@@ -178,73 +141,22 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
             {
                 if (double.IsNaN(given[j]))
                 {
-                    row[j] = (k == 0 ? 0 : row[j]) + (posteriors[k] * Expected(k, j, factorMean));
+                    row[j] = (k == 0 ? 0 : row[j]) + (posteriors[k] * (Mean(k)[j] + Shift(Loadings(k), j, factorMean)));
                 }
             }
         }
     }
 
-    protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
+    /// <summary>What the factors add to a cell's mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Shift(ReadOnlySpan<double> loadings, int column, ReadOnlySpan<double> factors)
     {
-        if (tile.HasMissingCells)
-        {
-            rows = CompleteRows(component, tile, rows, sums);
-        }
-        else
-        {
-            _moments.AddUncertainty(_covariances[component].PosteriorCovariance, rows.Mass, sums);
-        }
-
-        _moments.Accumulate(tile, rows, Mean(component), FactorMeansOf(component, tile), sums);
-    }
-
-    /// <summary>Copies the rows with missing cells imputed, and adds each row's conditional covariances to the sums.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ClaimedRows CompleteRows(int component, Tile tile, ClaimedRows rows, Span<double> sums)
-    {
-        LowRankCovariance own = _covariances[component];
-        Span<double> copies = tile.Copies((Tile.Capacity(Width) * Width) + Kernel.MaximumLanes);
-        using var work = new Rented<double>(Factors * (1 + Factors));
-        Span<double> factorMean = work.Span[..Factors], covariance = work.Span[Factors..];
-        foreach (int i in rows.Rows)
-        {
-            Span<double> row = copies.Slice(tile.CopyOffsets[i] = i * Width, Width);
-            rows.Values.Slice(rows.Offsets[i], Width).CopyTo(row);
-            if (!TensorPrimitives.IsNaNAny<double>(row))
-            {
-                _moments.AddUncertainty(own.PosteriorCovariance, rows.Masses[i], sums);
-                continue;
-            }
-
-            own.Infer(row, Mean(component), factorMean, covariance);
-            _moments.AddUncertainty(covariance, rows.Masses[i], sums);
-            for (int j = 0; j < Width; j++)
-            {
-                if (double.IsNaN(row[j]))
-                {
-                    // The M-step adds the rounding variance again, so it would otherwise build up in a column of many gaps.
-                    double noise = Math.Max(0, own.Noise[j] - _roundingVariances[j]);
-                    row[j] = Expected(component, j, factorMean);
-                    _moments.AddImputed(j, Loadings(component), noise, covariance, rows.Masses[i], sums);
-                }
-            }
-        }
-
-        return rows with { Values = copies, Offsets = tile.CopyOffsets };
-    }
-
-    /// <summary>A cell's mean given the factors.</summary>
-    private double Expected(int component, int column, ReadOnlySpan<double> factors)
-    {
-        ReadOnlySpan<double> loadings = Loadings(component);
         double shift = 0;
-        for (int f = 0; f < Factors; f++)
+        for (int f = 0; f < factors.Length; f++)
         {
             shift += loadings[(f * Width) + column] * factors[f];
         }
 
-        return Mean(component)[column] + shift;
+        return shift;
     }
-
-    private Columns FactorMeansOf(int component, Tile tile) => tile.Derived(Factors * Count).Slice(Factors * component, Factors);
 }

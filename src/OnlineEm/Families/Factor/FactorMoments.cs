@@ -11,11 +11,10 @@ namespace OnlineEm.Families.Factor;
 /// </remarks>
 internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2 * width) + (factors * (1 + width + factors)))
 {
-    // DiagonalScatter writes first and second moments. The sums hold one such pair under the masses, and one under mass x each
-    // factor, of which only the first half is used. The sums of z and z z' follow.
-    private readonly int _padded = Kernel.Padded(width);
+    // The sums are the two rows of DiagonalScatter, and then those of CrossScatter.
+    private readonly int _padded = Kernel.Padded(width), _paddedFactors = Kernel.Padded(factors);
 
-    public int SumLength => (2 * _padded * (1 + factors)) + Kernel.Padded(factors * (1 + factors));
+    public int SumLength => FactorSum(0) + _paddedFactors;
 
     public Range Mean => ..width;
 
@@ -33,48 +32,19 @@ internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2
     public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Columns factorMeans, Span<double> sums)
     {
         Kernel.Native.DiagonalScatter(rows, centre, sums);
-        Span<double> masses = tile.Scratch(Tile.MaximumRows)[..tile.Length];
-        for (int f = 0; f < factors; f++)
-        {
-            TensorPrimitives.Multiply(rows.Masses, factorMeans[f], masses);
-            Kernel.Native.DiagonalScatter(rows with { Masses = masses }, centre, sums[CrossSum(f, 0)..]);
-            sums[FactorSum(f)] += Kernel.Native.Dot(rows.Masses, factorMeans[f]);
-            for (int g = 0; g < factors; g++)
-            {
-                sums[ProductSum(f, g)] += Kernel.Native.Dot(masses, factorMeans[g]);
-            }
-        }
+        Span<double> scratch = tile.Scratch(2 * Tile.MaximumRows * _paddedFactors);
+        Kernel.Native.CrossScatter(rows, centre, factorMeans, sums[CrossSum(0, 0)..], scratch);
     }
 
-    /// <summary>Adds the factors' posterior covariance, [factors, factors].</summary>
+    /// <summary>Adds the factors' posterior covariance, [factors, padded factors].</summary>
     public void AddUncertainty(ReadOnlySpan<double> covariance, double mass, Span<double> sums)
     {
-        for (int i = 0; i < covariance.Length; i++)
-        {
-            sums[ProductSum(0, 0) + i] += mass * covariance[i];
-        }
+        Span<double> products = sums[ProductSum(0, 0)..FactorSum(0)];
+        TensorPrimitives.MultiplyAdd(covariance, mass, products, products);
     }
 
-    /// <summary>Adds an imputed cell's conditional variance, and its conditional covariance with the factors.</summary>
-    /// <remarks>The loadings are [factors, width], and the factors' posterior covariance is [factors, factors].</remarks>
-    public void AddImputed(
-        int column, ReadOnlySpan<double> loadings, double noise, ReadOnlySpan<double> covariance, double mass, Span<double> sums)
-    {
-        double variance = noise;
-        for (int f = 0; f < factors; f++)
-        {
-            double cross = 0;
-            for (int g = 0; g < factors; g++)
-            {
-                cross += covariance[(f * factors) + g] * loadings[(g * width) + column];
-            }
-
-            sums[CrossSum(f, column)] += mass * cross;
-            variance += cross * loadings[(f * width) + column];
-        }
-
-        sums[_padded + column] += mass * variance;
-    }
+    /// <summary>The sums of the columns' squares, followed by those of their products with each factor.</summary>
+    public Span<double> SecondMoments(Span<double> sums) => sums[_padded..];
 
     /// <summary>Turns sums about <paramref name="centre"/> into means, and moments about those means.</summary>
     public void Summarize(ReadOnlySpan<double> sums, ReadOnlySpan<double> centre, double mass, Span<double> moments)
@@ -130,9 +100,9 @@ internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2
 
     private int RowOf(int factor) => width + ((1 + factor) * (width + factors));
 
-    private int CrossSum(int factor, int column) => (2 * _padded * (1 + factor)) + column;
+    private int CrossSum(int factor, int column) => ((2 + factor) * _padded) + column;
 
-    private int FactorSum(int factor) => CrossSum(factors, factor);
+    private int ProductSum(int factor, int other) => CrossSum(factors, 0) + (factor * _paddedFactors) + other;
 
-    private int ProductSum(int factor, int other) => FactorSum(factors) + (factor * factors) + other;
+    private int FactorSum(int factor) => ProductSum(factors, factor);
 }

@@ -12,9 +12,6 @@ namespace OnlineEm.Families.Factor;
 /// </remarks>
 internal sealed class LowRankCovariance(int width, int factors)
 {
-    // The Woodbury distance is a difference. Below this share of its first term it has lost too many digits.
-    private const double LeastShareLeft = 1e-5;
-
     private readonly int _padded = Kernel.Padded(factors);
     private readonly double[] _scales = new double[width], _logVariances = new double[width];
     private readonly double[] _scaledLoadings = new double[factors * width], _projection = new double[factors * width];
@@ -26,12 +23,12 @@ internal sealed class LowRankCovariance(int width, int factors)
     /// <summary>[width]: the diagonal of Ψ. Call <see cref="Factorize"/> after writing to it.</summary>
     public double[] Noise { get; } = new double[width];
 
-    /// <summary>[factors, factors]: M⁻¹, the factors' covariance given a complete row.</summary>
-    public double[] PosteriorCovariance { get; } = new double[factors * factors];
+    /// <summary>[factors, padded factors]: M⁻¹, the factors' covariance given a complete row.</summary>
+    public double[] PosteriorCovariance { get; } = new double[factors * Kernel.Padded(factors)];
 
     public double LogDeterminant { get; private set; }
 
-    private double LogPeak => (-width * Constants.LogSqrt2Pi) - (0.5 * LogDeterminant);
+    public double LogPeak => (-width * Constants.LogSqrt2Pi) - (0.5 * LogDeterminant);
 
     public void Factorize(ReadOnlySpan<double> loadings)
     {
@@ -61,35 +58,31 @@ internal sealed class LowRankCovariance(int width, int factors)
         }
     }
 
-    /// <summary>Writes each row's log-density, and the posterior means of its factors.</summary>
-    /// <remarks>The log-density is NaN for a row that needs <see cref="Infer"/>, such as one with a missing cell.</remarks>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Score(Columns rows, ReadOnlySpan<double> mean, Span<double> logDensities, Columns factorMeans, Span<double> work)
+    /// <summary>Writes the two terms of the Woodbury distance: W Λ' Ψ⁻¹ (x - μ), and then (x - μ)' Ψ⁻¹ (x - μ).</summary>
+    public void Project(Columns rows, ReadOnlySpan<double> mean, Columns parts)
     {
-        Kernel.Native.ScaledDistances(rows, mean, _scales, logDensities);
-        Span<double> explained = work[..rows.Length];
-        explained.Clear();
-        for (int f = 0; f < factors; f++)
-        {
-            Kernel.Native.Project(rows, mean, Of(_projection, f), factorMeans[f]);
-            TensorPrimitives.MultiplyAdd(factorMeans[f], factorMeans[f], explained, explained);
-        }
+        Kernel.Native.ProjectOnto(rows, mean, _projection, parts.Slice(0, factors));
+        Kernel.Native.ScaledDistances(rows, mean, _scales, parts[factors]);
+    }
 
-        double peak = LogPeak;
-        for (int i = 0; i < explained.Length; i++)
-        {
-            double distance = logDensities[i] - explained[i];
-            logDensities[i] = distance >= LeastShareLeft * logDensities[i] ? peak - (0.5 * distance) : double.NaN;
-        }
+    /// <summary>Turns projections into the posterior means of the factors.</summary>
+    public void ToFactorMeans(Columns projections) => Kernel.Native.MultiplyByTranspose(_inverseFactor, projections);
 
-        // Multiplies by W' in place.
-        for (int f = 0; f < factors; f++)
+    /// <summary>Writes this component's lane of a <see cref="DowndateTable"/>, whose entries lie a stride apart.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void WriteDowndates(ReadOnlySpan<double> fills, ReadOnlySpan<double> mean, Span<double> table, int stride)
+    {
+        for (int j = 0; j < width; j++)
         {
-            Kernel.Native.Rescale(factorMeans[f], _inverseFactor[(f * _padded) + f], 0);
-            for (int g = f + 1; g < factors; g++)
+            Span<double> entries = table[(j * (factors + 2) * stride)..];
+            double deviation = 1 / _scales[j];
+            for (int f = 0; f < factors; f++)
             {
-                AddMultiple(factorMeans[g], _inverseFactor[(g * _padded) + f], factorMeans[f]);
+                entries[f * stride] = _projection[(f * width) + j] * deviation;
             }
+
+            entries[factors * stride] = (fills[j] - mean[j]) * _scales[j];
+            entries[(factors + 1) * stride] = -Constants.LogSqrt2Pi - (0.5 * _logVariances[j]);
         }
     }
 
@@ -97,7 +90,7 @@ internal sealed class LowRankCovariance(int width, int factors)
     /// <param name="row">[width], with NaN for a missing cell.</param>
     /// <param name="mean">[width].</param>
     /// <param name="factorMean">[factors]: receives the posterior mean.</param>
-    /// <param name="covariance">[factors, factors]: receives the posterior covariance, unless it is empty.</param>
+    /// <param name="covariance">[factors, padded factors]: receives the posterior covariance, unless it is empty.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Infer(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, Span<double> factorMean, Span<double> covariance)
     {
@@ -197,7 +190,7 @@ internal sealed class LowRankCovariance(int width, int factors)
             ReadOnlySpan<double> entries = inverseFactor.Slice(row * _padded, row + 1);
             for (int f = 0; f <= row; f++)
             {
-                AddMultiple(entries, entries[f], covariance.Slice(f * factors, row + 1));
+                AddMultiple(entries, entries[f], covariance.Slice(f * _padded, row + 1));
             }
         }
     }

@@ -48,7 +48,5 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
         Indicator.Level, Indicator.On, Indicator.Off, .. LevelDetails,
     ];
 
-    public double Encode(double value) => ((Warp?.Apply(value) ?? value) - Scale.Centre) / Scale.Spread;
-
     public double Decode(double encoded) => Scale.Centre + (Scale.Spread * encoded) is var y && Warp is null ? y : Warp.Invert(y);
 }

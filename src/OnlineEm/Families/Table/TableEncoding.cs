@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -13,12 +14,13 @@ internal sealed class TableEncoding : IRowEncoder
     private static readonly ConditionalWeakTable<ColumnScales, TableEncoding> Parsed = [];
 
     private readonly int[] _sources;
-    private readonly double[] _logSpreads;
+    private readonly int[] _warped, _indicators;
+    private readonly double[] _centres, _spreads, _logSpreads;
+    private readonly double _logSpread;
 
     public TableEncoding(ColumnPlan[] plans)
     {
         (Plans, Numbers) = (plans, plans.Count(plan => plan.IsNumber));
-        _logSpreads = [.. plans.Select(plan => Math.Log(plan.Scale.Spread))];
         _sources = [.. plans.Index().Where(one => one.Item.Model != ColumnModel.Ignored).DistinctBy(one => one.Item.Position)
             .OrderBy(one => one.Item.Position).Select(one => one.Index)];
         if (Width == 0
@@ -27,6 +29,12 @@ internal sealed class TableEncoding : IRowEncoder
             throw new ArgumentException("The columns of a table mixture are not in order");
         }
 
+        (_centres, _spreads) = (Each(plan => plan.Scale.Centre), Each(plan => plan.Scale.Spread));
+        _logSpreads = Array.ConvertAll(_spreads, Math.Log);
+        _logSpread = _logSpreads.Sum();
+        _warped = [.. Enumerable.Range(0, Numbers).Where(j => PlanAt(j).Warp is not null)];
+        _indicators = [.. Enumerable.Range(0, plans.Length).Where(j => !plans[j].IsNumber && plans[j].Indicator.Level > 0)];
+        double[] Each(Func<ColumnPlan, double> get) => [.. _sources.Take(Numbers).Select(j => get(plans[j]))];
         EncodedScales = ColumnScales.About(new double[Width]) with
         {
             Details = [.. _sources.Select(j => plans[j].IsNumber ? [plans[j].Resolution] : plans[j].LevelDetails)],
@@ -51,31 +59,44 @@ internal sealed class TableEncoding : IRowEncoder
 
     public int SourceOf(int encodedColumn) => _sources[encodedColumn];
 
+    public ColumnPlan PlanAt(int encodedColumn) => Plans[_sources[encodedColumn]];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Encode(ReadOnlySpan<double> row, Span<double> encoded)
     {
-        double logJacobian = 0;
-        encoded.Clear();
-        for (int j = 0; j < Plans.Length; j++)
+        int[] sources = _sources;
+        for (int j = 0; j < sources.Length; j++)
         {
-            (ColumnPlan plan, double value) = (Plans[j], row[j]);
-            if (plan.IsNumber)
-            {
-                encoded[plan.Position] = Math.Clamp(plan.Encode(value), -Largest, Largest);
-                logJacobian += double.IsNaN(value) ? 0 : (plan.Warp is null ? 0 : Math.Log(plan.Warp.Slope(value))) - _logSpreads[j];
-            }
-            else if (plan.Indicator.Level > 0)
-            {
-                // A gap, or a second indicator that is on, leaves the level unknown.
-                ref double level = ref encoded[plan.Position];
-                level = value == plan.Indicator.Off ? level
-                    : value == plan.Indicator.On && level == 0 ? plan.Indicator.Level
-                    : double.NaN;
-            }
-            else if (plan.Model == ColumnModel.Category)
-            {
-                encoded[plan.Position] = value;
-            }
+            encoded[j] = row[sources[j]];
+        }
+
+        double logJacobian = -_logSpread;
+        foreach (int j in _warped)
+        {
+            (encoded[j], double logSlope) = PlanAt(j).Warp!.ApplyWithLogSlope(encoded[j]);
+            logJacobian += double.IsNaN(encoded[j]) ? 0 : logSlope;
+        }
+
+        // A gap or a huge value shows in the sum of squares, and only then are the cells looked at singly.
+        Span<double> numbers = encoded[..Numbers];
+        bool isPlain = Kernel.Native.Standardize(numbers, _centres, _spreads) < Largest;
+        for (int j = 0; !isPlain && j < numbers.Length; j++)
+        {
+            logJacobian += double.IsNaN(numbers[j]) ? _logSpreads[j] : 0;
+            numbers[j] = Math.Clamp(numbers[j], -Largest, Largest);
+        }
+
+        foreach (int j in _indicators)
+        {
+            encoded[Plans[j].Position] = 0;
+        }
+
+        foreach (int j in _indicators)
+        {
+            // A gap, or a second indicator that is on, leaves the level unknown.
+            (double own, double on, double off) = Plans[j].Indicator;
+            ref double level = ref encoded[Plans[j].Position];
+            level = row[j] == off ? level : row[j] == on && level == 0 ? own : double.NaN;
         }
 
         return logJacobian;

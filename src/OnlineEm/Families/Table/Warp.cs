@@ -12,6 +12,16 @@ internal sealed record Warp(double Sign, double Origin, double Width)
 
     public double Invert(double warped) => Sign * (Origin + (Width * Math.Sinh(warped)));
 
+    /// <summary><see cref="Apply"/>, and the logarithm of <see cref="Slope"/>.</summary>
+    public (double Warped, double LogSlope) ApplyWithLogSlope(double value)
+    {
+        // The library's functions guard against cancellation and overflow, which cannot occur over the training values.
+        double shifted = (Sign * value) - Origin, ratio = shifted / Width, root = Math.Sqrt((ratio * ratio) + 1);
+        return ratio is > 1 and < 1e100
+            ? (Math.Log(ratio + root), -Math.Log(root * Width))
+            : (Apply(value), Math.Log(Slope(value)));
+    }
+
     public double Slope(double value) => 1 / double.Hypot((Sign * value) - Origin, Width);
 
     /// <summary>The mean and variance of a value whose transform is normal, which has Johnson's SU distribution.</summary>
