@@ -33,6 +33,9 @@ public class TrainingOptions
     /// <summary>The number of threads. Unset, all cores are used.</summary>
     public int? NumberOfThreads { get; set; }
 
+    /// <summary>Whether large fits may use single precision where it is accurate enough. They may by default.</summary>
+    public ArithmeticPrecision Precision { get; set; }
+
     /// <summary>
     /// How many starts to race with short runs before the algorithm goes on from the best. With 1 there is no race. Unset, it
     /// is 1 for a named <see cref="Start"/>, and otherwise more the smaller the problem is.
@@ -96,6 +99,7 @@ public class TrainingOptions
         Guard.AtLeast(Tolerance, 0, nameof(Tolerance));
         Guard.AtLeast(MemoryBudget, 1024, nameof(MemoryBudget));
         Guard.Defined(WeightKind, nameof(WeightKind));
+        Guard.Defined(Precision, nameof(Precision));
         Guard.Defined(Start, nameof(Start));
         Guard.Between(AnomalyShare, ScoreSketch.LeastShare, ScoreSketch.MostShare, nameof(AnomalyShare));
         Guard.Between(MinimumClusterWeight, 0, 1, nameof(MinimumClusterWeight));
@@ -122,6 +126,7 @@ public class TrainingOptions
         WeightKind = WeightKind,
         MinimumClusterWeight = MinimumClusterWeight,
         NumberOfThreads = NumberOfThreads,
+        Precision = Precision,
         NumberOfStarts = NumberOfStarts,
         Start = Start,
         InitialMixture = InitialMixture?.State,

@@ -17,7 +17,7 @@ internal sealed class DrawnAssignment(ulong stream) : IAssignment
 
     public void Assign(Tile tile, long position)
     {
-        Columns posteriors = tile.Scores;
+        Columns<double> posteriors = tile.Scores;
         for (int i = 0; i < tile.Count; i++)
         {
             double left = Uniform(stream, position + i);

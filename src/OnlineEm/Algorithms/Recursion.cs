@@ -27,6 +27,7 @@ internal sealed class Recursion
         (Steps, _passes, LogLikelihood, _resets) = (from.Steps, from.Passes, from.LogLikelihood, from.Start?.Resets ?? 0);
         _schedule = settings.Schedule ?? StepSchedule.Remembering(1 + (Race.RowsForStableEstimates(from.Model) / batchSize));
         (_batch, _running) = (new EStep(from.Model.Clone()), from.Running.Clone());
+        _batch.UsesSingles = batchSize >= Tile.MaximumRows && run.UsesSinglesOnAllRows(Model);
         _start = settings.Truncation is null ? null : (from.Start?.Model ?? from.Model, from.Start?.Statistics ?? from.Running);
         _average = settings.AverageFromStep is null ? null : new ParameterAverage(Model, from.Average);
     }

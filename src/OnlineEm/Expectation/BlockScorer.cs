@@ -84,7 +84,7 @@ internal sealed class BlockScorer
             (posteriors.IsEmpty ? [] : posteriors.Slice(origins[i] * scorer.Count, scorer.Count)).Clear();
         }
 
-        Columns scores = _tile.Scores;
+        Columns<double> scores = _tile.Scores;
         for (int k = 0; k < scores.Width && !posteriors.IsEmpty; k++)
         {
             ReadOnlySpan<double> column = scores[k];

@@ -19,13 +19,14 @@ internal sealed class EStep
     private const double LeastChunkCost = 400_000;
     private const double CostOfAddingOneSum = 60;
     private const int WaveDoubles = 1 << 20;
+    private const int PieceDoubles = 1 << 14;
 
-    private readonly Action<int, Workers> _sumChunk;
+    private readonly Action<int, Workers> _sumChunk, _addPiece;
     private readonly double[] _summary;
     private readonly int _slotLength;
-    private RowRange _wave;
-    private long _position;
-    private int _chunkRows;
+    private RowRange _rows;
+    private int _chunkRows, _firstChunk, _inWave;
+    private bool _isSingle;
     private double[] _slots = [];
 
     public EStep(MixtureModel model)
@@ -34,7 +35,7 @@ internal sealed class EStep
         Totals = model.NewStatistics();
         _summary = new double[model.Layout.Length];
         _slotLength = Kernel.Padded((model.Count * (model.SumLength + 1)) + 1) + Kernel.MaximumLanes;
-        _sumChunk = SumChunk;
+        (_sumChunk, _addPiece) = (SumChunk, AddPiece);
     }
 
     public MixtureModel Model { get; }
@@ -47,6 +48,15 @@ internal sealed class EStep
     /// <summary>The power to which weight x density is raised (deterministic annealing).</summary>
     /// <remarks>Below 1 the log-likelihood has no meaning.</remarks>
     public double InverseTemperature { get; set; } = 1;
+
+    /// <summary>Whether single precision may be used, where the model can and that is accurate enough.</summary>
+    public bool UsesSingles { get; set; }
+
+    /// <summary>Lets each row meet only its likely components. The rows must then be the same in every run.</summary>
+    public Neighbourhoods? Neighbourhoods { get; set; }
+
+    /// <summary>Whether the last rows were taken in doubles, under every component.</summary>
+    public bool WasExact => !_isSingle && Neighbourhoods is null;
 
     /// <summary>The expected sufficient statistics and log-likelihood of rows under a model.</summary>
     public static Statistics Of(MixtureModel model, RowRange rows, Workers workers)
@@ -71,7 +81,8 @@ internal sealed class EStep
             return;
         }
 
-        _chunkRows = ChunkRows(rows);
+        _isSingle = UsesSingles && Assignment is null && InverseTemperature == 1 && Model.PrepareSingles(workers);
+        (_rows, _chunkRows) = (Neighbourhoods?.Arrange(rows) ?? rows, ChunkRows(rows));
         int chunks = (rows.Count + _chunkRows - 1) / _chunkRows;
         int waveChunks =
             workers.Count == 1 ? 1 : Math.Min(chunks, workers.Count * Math.Max(1, WaveDoubles / _slotLength / workers.Count));
@@ -79,69 +90,120 @@ internal sealed class EStep
 
         // A wave is the chunks that run in parallel. Slot 0 holds the total, and each chunk of a wave has a later slot.
         _slots = workers.Buffer((waveChunks + 1) * _slotLength);
-        Span<double> sums = Slot(0);
-        sums.Clear();
-        for (int first = 0; first < chunks; first += waveChunks)
+        Slot(0).Clear();
+        for (_firstChunk = 0; _firstChunk < chunks; _firstChunk += waveChunks)
         {
-            int inWave = Math.Min(waveChunks, chunks - first);
-            _position = Totals.Rows + ((long)first * _chunkRows);
-            _wave = rows.Take(first * _chunkRows, (int)Math.Min((long)inWave * _chunkRows, rows.Count));
-            workers.ForEach(inWave, _sumChunk);
-            for (int chunk = 1; chunk <= inWave; chunk++)
-            {
-                TensorPrimitives.Add(sums, Slot(chunk), sums);
-            }
+            _inWave = Math.Min(waveChunks, chunks - _firstChunk);
+            workers.ForEach(_inWave, _sumChunk);
+            workers.ForEach((_slotLength + PieceDoubles - 1) / PieceDoubles, _addPiece);
         }
 
+        Conclude(Slot(0));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Conclude(Span<double> sums)
+    {
+        // Masses in single precision are scaled to their exact total, since the mean log-likelihood is divided by it.
+        double scale = _isSingle ? (Weight(sums) - NoiseMass(sums)) / TensorPrimitives.Sum<double>(Masses(sums)) : 1;
         for (int k = 0; k < Model.Count; k++)
         {
             double mass = Masses(sums)[k];
             if (mass > 0)
             {
                 Model.Summarize(k, Sums(sums, k), mass, _summary);
-                Totals.Add(k, mass, _summary);
+                Totals.Add(k, scale * mass, _summary);
             }
         }
 
         Totals.LogLikelihood += LogLikelihood(sums);
         Totals.NoiseMass += NoiseMass(sums);
-        Totals.Rows += rows.Count;
+        Totals.Rows += _rows.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumChunk(int chunk, Workers worker)
+    private void SumChunk(int inWave, Workers worker)
     {
-        RowRange rows = _wave.Take(chunk * _chunkRows, _chunkRows);
-        Span<double> slot = Slot(chunk + 1);
+        int start = (_firstChunk + inWave) * _chunkRows, end = (int)Math.Min((long)start + _chunkRows, _rows.Count);
+        Span<double> slot = Slot(inWave + 1);
         slot.Clear();
-        Tile tile = worker.Tile;
-        int capacity = Tile.Capacity(Model.Width);
-        for (int first = 0; first < rows.Count; first += capacity)
+        if (Neighbourhoods is not { } near)
         {
-            Model.ComputePosteriors(tile, rows.Take(first, capacity), InverseTemperature);
-            LogLikelihood(slot) += Kernel.Native.Dot(tile.Weights, tile.LogDensities);
-            Assignment?.Assign(tile, _position + (chunk * _chunkRows) + first);
-            NoiseMass(slot) += Model.HasNoise && Assignment is not { IsStart: true } ? Model.SetNoiseAside(tile) : 0;
-            for (int k = 0; k < Model.Count; k++)
+            SumRows(start, end, default, worker.Tile, slot);
+            return;
+        }
+
+        // A chunk takes the groups that begin in it. The masses that a group gives say which components are its neighbours.
+        using var masses = new Rented<double>(Model.Count);
+        for (int group = near.FirstGroupFrom(start); near.Start(group) < end; group++)
+        {
+            ArraySegment<int> candidates = near.Candidates(group);
+            for (int i = 0; i < candidates.Count; i++)
             {
-                int nextTile = first + capacity;
-                rows.Prefetch(nextTile + (capacity * k / Model.Count), nextTile + (capacity * (k + 1) / Model.Count));
-                Masses(slot)[k] += Model.Accumulate(k, tile, Sums(slot, k));
+                masses.Span[i] = Masses(slot)[candidates[i]];
             }
+
+            SumRows(near.Start(group), near.Start(group + 1), candidates, worker.Tile, slot);
+            for (int i = 0; i < candidates.Count; i++)
+            {
+                masses.Span[i] = Masses(slot)[candidates[i]] - masses.Span[i];
+            }
+
+            near.Revise(group, masses.Span[..candidates.Count]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumRows(int start, int end, ArraySegment<int> candidates, Tile tile, Span<double> slot)
+    {
+        int count = candidates.Count > 0 ? candidates.Count : Model.Count, capacity = Model.TileRows(count, _isSingle);
+        var shortcuts = new Shortcuts(_isSingle, count < Model.Count ? candidates : default);
+        int rowsPerComponent = (capacity + count - 1) / count;
+        Span<double> masses = Masses(slot);
+        for (int first = start; first < end; first += capacity)
+        {
+            Model.ComputePosteriors(tile, _rows.Take(first, Math.Min(capacity, end - first)), InverseTemperature, shortcuts);
+            LogLikelihood(slot) += tile.LogLikelihood();
+            Weight(slot) += tile.TotalWeight;
+            Assignment?.Assign(tile, Totals.Rows + first);
+            Neighbourhoods?.Note(tile, first);
+            NoiseMass(slot) += Model.HasNoise && Assignment is not { IsStart: true } ? Model.SetNoiseAside(tile) : 0;
+
+            // The next tile's rows are fetched a few at a time, while this one's statistics are taken.
+            (int next, int last) = (first + tile.Count, first + (2 * tile.Count));
+            foreach (int k in tile.Components)
+            {
+                if (next < last)
+                {
+                    _rows.Prefetch(next, next += rowsPerComponent);
+                }
+
+                masses[k] += Model.Accumulate(k, tile, Sums(slot, k));
+            }
+        }
+    }
+
+    private void AddPiece(int piece, Workers worker)
+    {
+        Range own = (piece * PieceDoubles)..Math.Min((piece + 1) * PieceDoubles, _slotLength);
+        for (int chunk = 1; chunk <= _inWave; chunk++)
+        {
+            TensorPrimitives.Add(Slot(0)[own], Slot(chunk)[own], Slot(0)[own]);
         }
     }
 
     private int ChunkRows(RowRange rows)
     {
-        double least = Math.Max(LeastChunkCost, CostOfAddingOneSum * _slotLength) / Model.CostPerRow;
+        double costPerRow = Model.CostPerRow * (Neighbourhoods?.Share ?? 1);
+        double least = Math.Max(LeastChunkCost, CostOfAddingOneSum * _slotLength) / costPerRow;
 
         // The sums of a large vocabulary take long to clear and add, so with rows to spare its chunks grow tenfold.
-        double most = Math.Max(MostChunkRows, 10 * CostOfAddingOneSum * _slotLength / Model.CostPerRow);
+        double most = Math.Max(MostChunkRows, 10 * CostOfAddingOneSum * _slotLength / costPerRow);
         double wanted = Math.Max(least, Math.Min(rows.Count / (double)PreferredChunks, most));
-        return Kernel.RoundUp((int)Math.Ceiling(Math.Min(wanted, rows.Count)), Tile.Capacity(Model.Width));
+        return Kernel.RoundUp((int)Math.Ceiling(Math.Min(wanted, rows.Count)), Model.TileRows(Model.Count, _isSingle));
     }
 
-    // A slot holds each component's sums, then each component's mass, then the log-likelihood, and last the noise mass.
+    // A slot holds each component's sums, then each one's mass, then the log-likelihood, and last the weight and the noise mass.
     private Span<double> Slot(int index) => _slots.AsSpan(index * _slotLength, _slotLength);
 
     private Span<double> Sums(Span<double> slot, int component) => slot.Slice(component * Model.SumLength, Model.SumLength);
@@ -149,6 +211,8 @@ internal sealed class EStep
     private Span<double> Masses(Span<double> slot) => slot.Slice(Model.Count * Model.SumLength, Model.Count);
 
     private ref double LogLikelihood(Span<double> slot) => ref slot[Model.Count * (Model.SumLength + 1)];
+
+    private static ref double Weight(Span<double> slot) => ref slot[^2];
 
     private static ref double NoiseMass(Span<double> slot) => ref slot[^1];
 }

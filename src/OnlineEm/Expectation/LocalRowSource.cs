@@ -18,6 +18,8 @@ internal sealed class LocalRowSource : RowSource
     private LocalRowSource(RowBlock sample, RowCounts counts, Func<RowIntake>? reopen)
         : base(sample, counts) => _reopen = reopen;
 
+    public override bool IsLocal => true;
+
     /// <summary>Reads all the rows once, to check, count and sample them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static LocalRowSource Survey(Func<RowIntake> open, RowSample sample)

@@ -15,6 +15,9 @@ internal abstract class RowSource(RowBlock sample, RowCounts counts)
     /// <summary>Whether <see cref="Sample"/> is all of the rows.</summary>
     public bool IsInMemory => sample.Count == counts.Used;
 
+    /// <summary>Whether the E-steps run in this process.</summary>
+    public virtual bool IsLocal => false;
+
     /// <summary>Begins a pass over the rows in their own order.</summary>
     public abstract IRowPass OpenPass(Workers workers);
 

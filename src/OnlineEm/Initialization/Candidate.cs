@@ -60,7 +60,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     /// <summary>Steps of mini-batch EM. Each batch is scored before it is learned, so it serves as held-out data.</summary>
     public void Learn(ReadOnlySpan<RowRange> batches, double stepSize, Workers workers)
     {
-        (_recent, _recentMass) = (0, 0);
+        (_recent, _recentMass, step.UsesSingles) = (0, 0, workers.UsesSingles);
         foreach (RowRange batch in batches)
         {
             step.Run(batch, workers);

@@ -127,7 +127,7 @@ internal sealed class MoveFinder
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AssignRows(Tile tile, int first)
     {
-        Columns posteriors = tile.Scores;
+        Columns<double> posteriors = tile.Scores;
         ReadOnlySpan<double> cells = posteriors.Values;
         for (int i = 0; i < tile.Count; i++)
         {

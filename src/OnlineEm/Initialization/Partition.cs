@@ -38,7 +38,7 @@ internal sealed class Partition(int[] labels) : IAssignment
 
     public void Assign(Tile tile, long position)
     {
-        Columns posteriors = tile.Scores;
+        Columns<double> posteriors = tile.Scores;
         posteriors.Values.Clear();
         ReadOnlySpan<int> own = labels.AsSpan((int)position, tile.Count);
         for (int i = 0; i < own.Length; i++)

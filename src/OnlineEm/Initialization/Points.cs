@@ -23,7 +23,7 @@ internal sealed class Points
     {
         Count = count;
         Length = Kernel.RoundUp(count, Kernel.Strip);
-        _stride = Columns.StrideFor(Length);
+        _stride = Columns<double>.StrideFor(Length);
         _values = new double[width * _stride];
         _ones = [.. Enumerable.Repeat(1.0, width)];
         Weights = new double[count];
@@ -123,7 +123,7 @@ internal sealed class Points
     public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances)
     {
         Interruption.Check();
-        Kernel.Native.ScaledDistances(new Columns(_values, Width, Length, _stride), centre, _ones, distances);
+        Kernel.Native.ScaledDistances(new Columns<double>(_values, Width, Length, _stride), centre, _ones, distances);
     }
 
     /// <summary>Gives extreme points the weight 0. k-means++ would otherwise pick them first.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace OnlineEm.Kernels;
 
@@ -21,8 +22,13 @@ internal sealed class AlignedBuffer
         return _array.AsSpan(_start, length);
     }
 
+    public Span<T> Take<T>(int length) where T : unmanaged =>
+        MemoryMarshal.Cast<double, T>(Take((int)((((long)length * Unsafe.SizeOf<T>()) + 7) / sizeof(double))))[..length];
+
     private unsafe void Grow(int length)
     {
+        // A buffer that grows again probably will once more, so it then gets room to spare.
+        length = (int)Math.Max(length, Math.Min(1.5 * _array.Length, 1 << 28));
         _array = GC.AllocateArray<double>(length + (LineBytes / sizeof(double)), pinned: true);
         _start = (int)(-(nint)Unsafe.AsPointer(ref _array[0]) & (LineBytes - 1)) / sizeof(double);
     }

@@ -1,10 +1,10 @@
 namespace OnlineEm.Kernels;
 
-/// <summary>A SIMD vector of doubles of some width.</summary>
+/// <summary>A SIMD vector of some width, whose lanes are doubles or singles.</summary>
 /// <remarks>Kernels are written once against this interface, and the JIT compiles a copy for each implementation.</remarks>
-internal unsafe interface ILanes<TSelf> where TSelf : struct, ILanes<TSelf>
+internal unsafe interface ILanes<TSelf, T> where TSelf : struct, ILanes<TSelf, T> where T : unmanaged
 {
-    /// <summary>The number of doubles in a vector: 8, 4, 2 or 1.</summary>
+    /// <summary>The number of lanes.</summary>
     static abstract int Count { get; }
 
     static abstract TSelf operator +(TSelf left, TSelf right);
@@ -15,14 +15,14 @@ internal unsafe interface ILanes<TSelf> where TSelf : struct, ILanes<TSelf>
 
     static abstract TSelf operator /(TSelf left, TSelf right);
 
-    static abstract TSelf Broadcast(double value);
+    static abstract TSelf Broadcast(T value);
 
-    static abstract TSelf Load(double* source);
+    /// <summary>A number in every lane, rounded to the lanes' precision.</summary>
+    static abstract TSelf Constant(double value);
 
-    static abstract void Store(TSelf value, double* destination);
+    static abstract TSelf Load(T* source);
 
-    /// <summary>Reads two neighbouring cells from each of a vector's worth of rows, and gives them as two columns.</summary>
-    static abstract (TSelf First, TSelf Second) LoadColumnPair(double* cells, int* offsets);
+    static abstract void Store(TSelf value, T* destination);
 
     /// <summary>left * right + addend, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
@@ -33,17 +33,20 @@ internal unsafe interface ILanes<TSelf> where TSelf : struct, ILanes<TSelf>
     /// <summary>Keeps the lanes above <paramref name="bound"/> and replaces the others, NaN included.</summary>
     static abstract TSelf KeepAbove(TSelf value, TSelf bound, TSelf replacement);
 
+    /// <summary>value > bound ? above : otherwise, lane by lane.</summary>
+    static abstract TSelf Choose(TSelf value, TSelf bound, TSelf above, TSelf otherwise);
+
     /// <summary>One bit per lane, set where the lane is above <paramref name="bound"/>.</summary>
     static abstract ulong Above(TSelf value, TSelf bound);
 
-    /// <summary>Adds the lanes' bits as 64-bit integers.</summary>
+    /// <summary>Adds the lanes' bits as integers.</summary>
     static abstract TSelf AddBits(TSelf left, TSelf right);
 
-    /// <summary>Shifts the lowest 12 bits of each lane into the place of its sign and exponent.</summary>
+    /// <summary>Shifts the lowest bits of each lane into the place of its sign and exponent.</summary>
     static abstract TSelf ShiftToExponent(TSelf value);
 
-    /// <summary>Shifts the sign and exponent of each lane down to its lowest 12 bits.</summary>
+    /// <summary>Shifts the sign and exponent of each lane down to its lowest bits.</summary>
     static abstract TSelf ShiftFromExponent(TSelf value);
 
-    static abstract double Sum(TSelf value);
+    static abstract T Sum(TSelf value);
 }

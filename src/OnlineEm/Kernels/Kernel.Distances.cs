@@ -4,40 +4,13 @@ namespace OnlineEm.Kernels;
 
 // Every kernel, like the few other methods that run per row, asks for full optimisation up front. Tiered compilation would run a
 // first fit on unoptimised loops.
-internal sealed unsafe partial class Kernel<TLanes> : Kernel where TLanes : struct, ILanes<TLanes>
+internal sealed unsafe partial class Kernel<TLanes> : Kernel where TLanes : struct, ILanes<TLanes, double>
 {
     public override int Lanes => TLanes.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination)
-    {
-        int width = destination.Width;
-        nint stride = destination.Stride;
-        Require(offsets.Length == destination.Length);
-        fixed (double* source = values, target = destination.Values)
-        fixed (int* starts = offsets)
-        {
-            for (nint i = 0; i < offsets.Length; i += TLanes.Count)
-            {
-                double* cells = source, column = target + i;
-                for (double* last = source + width - 1; cells < last; cells += 2, column += 2 * stride)
-                {
-                    (TLanes first, TLanes second) = TLanes.LoadColumnPair(cells, starts + i);
-                    TLanes.Store(first, column);
-                    TLanes.Store(second, column + stride);
-                }
-
-                if (width % 2 == 1)
-                {
-                    TLanes.Store(TLanes.LoadColumnPair(cells, starts + i).First, column);
-                }
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void WhitenedDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances)
+        Columns<double> rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances)
     {
         int width = rows.Width, lanes = TLanes.Count;
         nint stride = rows.Stride;
@@ -146,7 +119,7 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel where TLanes : stru
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ScaledDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances)
+        Columns<double> rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances)
     {
         int width = rows.Width, lanes = TLanes.Count;
         nint stride = rows.Stride;

@@ -39,7 +39,7 @@ internal sealed unsafe partial class Kernel<TLanes>
     // [I c; c' t] loses (p, e)(p, e)' for each gap. Gaussian elimination then leaves the Woodbury distance in the corner.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void DowndateDensities(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns parts, Columns scores,
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns<double> parts, Columns<double> scores,
         Span<double> scratch)
     {
         nint count = scores.Width, padded = Padded(scores.Width), lanes = TLanes.Count, stride = parts.Stride;
@@ -82,7 +82,7 @@ internal sealed unsafe partial class Kernel<TLanes>
                 TLanes determinant = Eliminate(matrix, size), squares = Substitute(matrix, size);
                 TLanes distance = NaNUnlessAbove(TLanes.Load(corner), (total + squares) * TLanes.Broadcast(LeastShareLeft));
                 distance += NaNUnlessAbove(determinant, TLanes.Broadcast(1e-290)) - determinant;
-                TLanes.Store(TLanes.MultiplyAdd(distance + Log(determinant), TLanes.Broadcast(-0.5), peak), corner);
+                TLanes.Store(TLanes.MultiplyAdd(distance + Functions<TLanes, double>.Log(determinant), TLanes.Broadcast(-0.5), peak), corner);
                 for (nint lane = 0; lane < used; lane++)
                 {
                     results[((k + lane) * scores.Stride) + row] = corner[lane];

@@ -10,7 +10,7 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ProjectOnto(
-        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns products)
+        Columns<double> rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns<double> products)
     {
         int width = rows.Width, count = products.Width;
         Require(centre.Length >= width && directions.Length >= count * width && products.Length == rows.Length);
@@ -29,7 +29,7 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void WoodburyDensities(
-        ReadOnlySpan<double> distances, Columns projections, double peak, Span<double> logDensities)
+        ReadOnlySpan<double> distances, Columns<double> projections, double peak, Span<double> logDensities)
     {
         Require(Math.Min(distances.Length, logDensities.Length) >= projections.Length);
         fixed (double* totals = distances, cells = projections.Values, result = logDensities)
@@ -44,13 +44,13 @@ internal sealed unsafe partial class Kernel<TLanes>
                 }
 
                 TLanes distance = NaNUnlessAbove(total - explained, total * TLanes.Broadcast(LeastShareLeft));
-                TLanes.Store(Line(distance, -0.5, peak), result + i);
+                TLanes.Store(TLanes.MultiplyAdd(distance, TLanes.Broadcast(-0.5), TLanes.Broadcast(peak)), result + i);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void MultiplyByTranspose(ReadOnlySpan<double> lower, Columns vectors)
+    public override void MultiplyByTranspose(ReadOnlySpan<double> lower, Columns<double> vectors)
     {
         nint count = vectors.Width, padded = Padded(vectors.Width), stride = vectors.Stride, lanes = TLanes.Count;
         Require(lower.Length >= count * padded);
@@ -77,7 +77,7 @@ internal sealed unsafe partial class Kernel<TLanes>
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void CrossScatter(
-        ClaimedRows rows, ReadOnlySpan<double> centre, Columns factors, Span<double> sums, Span<double> scratch)
+        ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factors, Span<double> sums, Span<double> scratch)
     {
         int width = centre.Length, count = rows.Count, number = factors.Width;
         nint padded = Padded(width), paddedNumber = Padded(number), stride = factors.Stride;

@@ -7,7 +7,7 @@ internal sealed unsafe partial class Kernel<TLanes>
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Project(
-        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products)
+        Columns<double> rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products)
     {
         int width = coefficients.Length, lanes = TLanes.Count;
         nint stride = rows.Stride;
@@ -69,7 +69,7 @@ internal sealed unsafe partial class Kernel<TLanes>
             nint i = 0;
             for (; i + TLanes.Count <= values.Length; i += TLanes.Count)
             {
-                TLanes.Store(Log(TLanes.Load(start + i)), start + i);
+                TLanes.Store(Functions<TLanes, double>.Log(TLanes.Load(start + i)), start + i);
             }
 
             for (; i < values.Length; i++)

@@ -47,60 +47,6 @@ internal sealed unsafe partial class Kernel<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double NarrowScatter(
-        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold,
-        ReadOnlySpan<double> centre, Span<double> sums)
-    {
-        const int Row = MaximumLanes;
-        int width = rows.Width;
-        Require(width <= MostNarrowColumns && centre.Length == width && sums.Length >= 5 * Row
-            && Math.Min(posteriors.Length, rowWeights.Length) >= rows.Length);
-
-        // A column that is not there repeats the last one, and its sums land in the padding.
-        nint second = Math.Min(1, width - 1), third = Math.Min(2, width - 1), fourth = width - 1, stride = rows.Stride;
-        TLanes bound = TLanes.Broadcast(threshold), mass = default, a = default, b = default, c = default, d = default;
-        TLanes aa = default, ba = default, bb = default, ca = default, cb = default, cc = default,
-            da = default, db = default, dc = default, dd = default;
-        fixed (double* cells = rows.Values, posterior = posteriors, weight = rowWeights, origin = centre, total = sums)
-        {
-            for (nint i = 0; i < rows.Length; i += TLanes.Count)
-            {
-                TLanes share = TLanes.KeepAbove(TLanes.Load(posterior + i), bound, default) * TLanes.Load(weight + i);
-                TLanes x = TLanes.Load(cells + i) - TLanes.Broadcast(origin[0]),
-                    y = TLanes.Load(cells + (second * stride) + i) - TLanes.Broadcast(origin[second]);
-                TLanes sx = share * x, sy = share * y;
-                (mass, a, b) = (mass + share, a + sx, b + sy);
-                (aa, ba, bb) = (TLanes.MultiplyAdd(sx, x, aa), TLanes.MultiplyAdd(sy, x, ba), TLanes.MultiplyAdd(sy, y, bb));
-                if (width > 2)
-                {
-                    TLanes z = TLanes.Load(cells + (third * stride) + i) - TLanes.Broadcast(origin[third]),
-                        sz = share * z;
-                    TLanes w = TLanes.Load(cells + (fourth * stride) + i) - TLanes.Broadcast(origin[fourth]),
-                        sw = share * w;
-                    (c, d) = (c + sz, d + sw);
-                    (ca, cb, cc) = (TLanes.MultiplyAdd(sz, x, ca), TLanes.MultiplyAdd(sz, y, cb), TLanes.MultiplyAdd(sz, z, cc));
-                    (da, db) = (TLanes.MultiplyAdd(sw, x, da), TLanes.MultiplyAdd(sw, y, db));
-                    (dc, dd) = (TLanes.MultiplyAdd(sw, z, dc), TLanes.MultiplyAdd(sw, w, dd));
-                }
-            }
-
-            AddSums(total, a, b);
-            AddSums(total + Row, aa, default);
-            AddSums(total + (2 * Row), ba, bb);
-            if (width > 2)
-            {
-                AddSums(total + 2, c, d);
-                AddSums(total + (3 * Row), ca, cb);
-                AddSums(total + (3 * Row) + 2, cc, default);
-                AddSums(total + (4 * Row), da, db);
-                AddSums(total + (4 * Row) + 2, dc, dd);
-            }
-        }
-
-        return TLanes.Sum(mass);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums)
     {
         int width = centre.Length, padded = Padded(width), count = rows.Count;
@@ -209,13 +155,6 @@ internal sealed unsafe partial class Kernel<TLanes>
         TLanes weighted = deviation * TLanes.Broadcast(mass);
         sum += weighted;
         squares = TLanes.MultiplyAdd(weighted, deviation, squares);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddSums(double* totals, TLanes first, TLanes second)
-    {
-        totals[0] += TLanes.Sum(first);
-        totals[1] += TLanes.Sum(second);
     }
 
     /// <summary>Loads a vector from a span that may be shorter than one, and fills the rest with zeros.</summary>

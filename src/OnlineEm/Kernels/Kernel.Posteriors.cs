@@ -5,9 +5,6 @@ namespace OnlineEm.Kernels;
 
 internal sealed unsafe partial class Kernel<TLanes>
 {
-    // A little below this, posteriors would turn subnormal, and arithmetic on those is slow.
-    private const double LowestExponent = -690;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
@@ -41,51 +38,6 @@ internal sealed unsafe partial class Kernel<TLanes>
             for (double* v = start, end = start + values.Length; v < end; v += TLanes.Count)
             {
                 TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(v), a, b), v);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Posteriors(Columns scores, Span<double> logDensities)
-    {
-        Require(logDensities.Length >= scores.Length);
-        nint stride = scores.Stride, lanes = TLanes.Count;
-        fixed (double* cells = scores.Values, result = logDensities)
-        {
-            // Three short loops over the tile, so that no step waits for the one before it on the same rows.
-            double* end = cells + scores.Values.Length;
-            TLanes lowest = TLanes.Broadcast(LowestLogDensity);
-            for (nint i = 0; i < scores.Length; i += lanes)
-            {
-                TLanes largest = lowest;
-                for (double* s = cells + i; s < end; s += stride)
-                {
-                    largest = TLanes.Max(largest, TLanes.KeepAbove(TLanes.Load(s), lowest, lowest));
-                }
-
-                TLanes.Store(largest, result + i);
-            }
-
-            for (double* column = cells; column < end; column += stride)
-            {
-                Exponentiate(column, result, scores.Length);
-            }
-
-            for (nint i = 0; i < scores.Length; i += lanes)
-            {
-                TLanes total = default;
-                for (double* s = cells + i; s < end; s += stride)
-                {
-                    total += TLanes.Load(s);
-                }
-
-                TLanes inverse = TLanes.Broadcast(1) / total;
-                for (double* s = cells + i; s < end; s += stride)
-                {
-                    TLanes.Store(TLanes.Load(s) * inverse, s);
-                }
-
-                TLanes.Store(TLanes.Load(result + i) + Log(total), result + i);
             }
         }
     }
@@ -125,15 +77,29 @@ internal sealed unsafe partial class Kernel<TLanes>
         return ((int)count, TLanes.Sum(total));
     }
 
-    /// <summary>Replaces each score by exp(score - largest).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Exponentiate(double* scores, double* largest, nint length)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int FindGaps(ReadOnlySpan<double> row, Span<int> columns)
     {
-        TLanes lowest = TLanes.Broadcast(LowestLogDensity), least = TLanes.Broadcast(LowestExponent);
-        for (nint i = 0; i < length; i += TLanes.Count)
+        int count = 0;
+        Require(columns.Length >= row.Length);
+        fixed (double* cells = row)
         {
-            TLanes score = TLanes.KeepAbove(TLanes.Load(scores + i), lowest, lowest);
-            TLanes.Store(Exp(TLanes.Max(score - TLanes.Load(largest + i), least)), scores + i);
+            TLanes least = TLanes.Broadcast(double.NegativeInfinity);
+            for (int first = 0; first < row.Length; first += 64)
+            {
+                (int length, ulong present) = (Math.Min(64, row.Length - first), 0);
+                for (int j = 0; j < length; j += TLanes.Count)
+                {
+                    present |= TLanes.Above(TLanes.Load(cells + first + j), least) << j;
+                }
+
+                for (ulong gaps = ~present & (ulong.MaxValue >> (64 - length)); gaps != 0; gaps &= gaps - 1)
+                {
+                    columns[count++] = first + BitOperations.TrailingZeroCount(gaps);
+                }
+            }
         }
+
+        return count;
     }
 }

@@ -1,13 +1,12 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace OnlineEm.Kernels;
 
 /// <summary>The hot loops. <see cref="Kernel{TLanes}"/> holds the one implementation; this base picks its vector width.</summary>
 /// <remarks>
-/// Densities are vectorised across rows, on transposed <see cref="Columns"/>, so that they need no horizontal sums.
+/// Densities are vectorised across rows, on transposed <see cref="Columns{T}"/>, so that they need no horizontal sums.
 /// Statistics are vectorised along a row, so that rows with a negligible posterior can be skipped.
 /// </remarks>
 internal abstract class Kernel
@@ -18,17 +17,16 @@ internal abstract class Kernel
     /// <summary>Rows in the three widest vectors, which is the unit of every loop across rows.</summary>
     public const int Strip = 3 * MaximumLanes;
 
+    /// <summary>The doubles that a kernel may read past the end of a row: as many as make a vector of singles.</summary>
+    public const int Slack = 2 * MaximumLanes;
+
     public const int MostNarrowColumns = 4;
 
     /// <summary>Stands in for a log-density that overflowed, so that every valid row has finite scores.</summary>
     public const double LowestLogDensity = -1e300;
 
     /// <summary>The kernels at the widest vectors that this processor runs natively.</summary>
-    public static Kernel Native { get; } =
-        Vector512.IsHardwareAccelerated ? new Kernel<Lanes512>()
-        : Vector256.IsHardwareAccelerated ? new Kernel<Lanes256>()
-        : Vector128.IsHardwareAccelerated ? new Kernel<Lanes128>()
-        : new Kernel<OneLane>();
+    public static Kernel Native { get; } = VectorWidth.Native.Doubles();
 
     /// <summary>The number of doubles in a vector.</summary>
     public abstract int Lanes { get; }
@@ -38,13 +36,9 @@ internal abstract class Kernel
     /// <summary>A row's length, rounded up to whole vectors.</summary>
     public static int Padded(int width) => RoundUp(width, MaximumLanes);
 
-    /// <summary>Copies the rows that begin at <paramref name="offsets"/> into columns.</summary>
-    /// <remarks>It trusts them as <see cref="ClaimedRows"/> says.</remarks>
-    public abstract void Transpose(ReadOnlySpan<double> values, ReadOnlySpan<int> offsets, Columns destination);
-
     /// <summary>Squared Mahalanobis distances |W (x - mean)|², with W lower triangular, packed as <see cref="Panels"/>.</summary>
     public abstract void WhitenedDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances);
+        Columns<double> rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels, Span<double> distances);
 
     /// <summary><see cref="WhitenedDistances"/> for one row.</summary>
     public abstract double WhitenedDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> panels);
@@ -54,14 +48,14 @@ internal abstract class Kernel
 
     /// <summary>Σ (scale[j] (x[j] - mean[j]))² for each row x.</summary>
     public abstract void ScaledDistances(
-        Columns rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances);
+        Columns<double> rows, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales, Span<double> distances);
 
     /// <summary><see cref="ScaledDistances"/> for one row.</summary>
     public abstract double ScaledDistance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> scales);
 
     /// <summary>coefficients · (x - centre) for each row x, over as many columns as there are coefficients.</summary>
     public abstract void Project(
-        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products);
+        Columns<double> rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> coefficients, Span<double> products);
 
     /// <summary>One row times a table of [columns, padded products]. Without indices the row is dense.</summary>
     public abstract void SparseProject(
@@ -79,8 +73,8 @@ internal abstract class Kernel
     /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
     public abstract void Rescale(Span<double> values, double slope, double intercept);
 
-    /// <summary>Softmax in place: turns log(weight x density) into posteriors, and gives each row's log-density.</summary>
-    public abstract void Posteriors(Columns scores, Span<double> logDensities);
+    /// <summary>Lists the NaN cells of a row that is followed by <see cref="Slack"/>, and returns their number.</summary>
+    public abstract int FindGaps(ReadOnlySpan<double> row, Span<int> columns);
 
     /// <summary>Lists the rows with a posterior above the threshold. All four spans have one padded length.</summary>
     /// <param name="posteriors">Each row's posterior for one component.</param>
@@ -102,13 +96,6 @@ internal abstract class Kernel
     /// </remarks>
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
 
-    /// <summary><see cref="Select"/> and <see cref="Scatter"/> in one, for widths to <see cref="MostNarrowColumns"/>.</summary>
-    /// <remarks>Such rows would leave half a vector idle, so it is vectorised across all the rows instead.</remarks>
-    /// <returns>The total mass.</returns>
-    public abstract double NarrowScatter(
-        Columns rows, ReadOnlySpan<double> posteriors, ReadOnlySpan<double> rowWeights, double threshold,
-        ReadOnlySpan<double> centre, Span<double> sums);
-
     /// <summary>The diagonal of <see cref="Scatter"/>: <paramref name="sums"/> is [2, padded width].</summary>
     public abstract void DiagonalScatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums);
 
@@ -123,21 +110,21 @@ internal abstract class Kernel
 
     /// <summary><see cref="Project"/> onto each of the directions, which are [products' width, rows' width].</summary>
     public abstract void ProjectOnto(
-        Columns rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns products);
+        Columns<double> rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns<double> products);
 
     /// <summary>peak - (distance - |projection|²) / 2 for each row, or NaN where that difference has lost its digits.</summary>
     public abstract void WoodburyDensities(
-        ReadOnlySpan<double> distances, Columns projections, double peak, Span<double> logDensities);
+        ReadOnlySpan<double> distances, Columns<double> projections, double peak, Span<double> logDensities);
 
     /// <summary>Replaces each row v by L' v, for a lower-triangular L of [width, padded width].</summary>
-    public abstract void MultiplyByTranspose(ReadOnlySpan<double> lower, Columns vectors);
+    public abstract void MultiplyByTranspose(ReadOnlySpan<double> lower, Columns<double> vectors);
 
     /// <summary>
     /// With z a row's factors, adds Σ mass z (x - centre)' as [factors, padded width], then Σ mass z z' as [factors, padded
     /// factors], then Σ mass z. The scratch needs 2 x rows x padded factors.
     /// </summary>
     public abstract void CrossScatter(
-        ClaimedRows rows, ReadOnlySpan<double> centre, Columns factors, Span<double> sums, Span<double> scratch);
+        ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factors, Span<double> sums, Span<double> scratch);
 
     /// <summary>Writes the positions of the NaNs, for which there must be room for every value, and counts them.</summary>
     public abstract int ListNaNs(ReadOnlySpan<double> values, Span<int> positions);
@@ -154,7 +141,7 @@ internal abstract class Kernel
     /// <param name="scores">Receives the row's log-densities.</param>
     /// <param name="scratch">Of <see cref="DowndateScratchLength"/>.</param>
     public abstract void DowndateDensities(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns parts, Columns scores,
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns<double> parts, Columns<double> scores,
         Span<double> scratch);
 
     /// <summary>Takes columns out of the factors' posterior covariance, [factors, padded factors].</summary>
@@ -194,7 +181,7 @@ internal abstract class Kernel
     public static int ScatterScratchLength(int rows, int width) => 2 * (rows + 1) * Padded(width);
 
     /// <summary>Kernels index by pointer, so each one checks its buffers' lengths on the way in.</summary>
-    private protected static void Require(bool condition)
+    public static void Require(bool condition)
     {
         if (!condition)
         {

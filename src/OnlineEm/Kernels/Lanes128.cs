@@ -6,69 +6,72 @@ namespace OnlineEm.Kernels;
 
 /// <summary>128-bit vectors, for Arm NEON and SSE.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Lanes128(Vector128<double> lanes) : ILanes<Lanes128>
+internal readonly unsafe struct Lanes128<T>(Vector128<T> value) : ILanes<Lanes128<T>, T> where T : unmanaged
 {
-    private readonly Vector128<double> _lanes = lanes;
+    public readonly Vector128<T> Value = value;
 
-    public static int Count => 2;
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes128 operator +(Lanes128 left, Lanes128 right) => new(left._lanes + right._lanes);
+    public static int Count => Vector128<T>.Count;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 operator -(Lanes128 left, Lanes128 right) => new(left._lanes - right._lanes);
+    public static Lanes128<T> operator +(Lanes128<T> left, Lanes128<T> right) => new(left.Value + right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 operator *(Lanes128 left, Lanes128 right) => new(left._lanes * right._lanes);
+    public static Lanes128<T> operator -(Lanes128<T> left, Lanes128<T> right) => new(left.Value - right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 operator /(Lanes128 left, Lanes128 right) => new(left._lanes / right._lanes);
+    public static Lanes128<T> operator *(Lanes128<T> left, Lanes128<T> right) => new(left.Value * right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Broadcast(double value) => new(Vector128.Create(value));
+    public static Lanes128<T> operator /(Lanes128<T> left, Lanes128<T> right) => new(left.Value / right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Load(double* source) => new(Vector128.Load(source));
+    public static Lanes128<T> Broadcast(T value) => new(Vector128.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Store(Lanes128 value, double* destination) => value._lanes.Store(destination);
+    public static Lanes128<T> Constant(double value) =>
+        new(typeof(T) == typeof(float) ? Vector128.Create((float)value).As<float, T>() : Vector128.Create(value).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static (Lanes128 First, Lanes128 Second) LoadColumnPair(double* cells, int* offsets)
-    {
-        Vector128<double> even = Vector128.Load(cells + offsets[0]);
-        Vector128<double> odd = Vector128.Load(cells + offsets[1]);
-        Vector128<double> evenLanes = Vector128.Create(-1L, 0).AsDouble();
-        return (
-            new(Vector128.ConditionalSelect(evenLanes, even, Vector128.Shuffle(odd, Vector128.Create(1L, 0)))),
-            new(Vector128.ConditionalSelect(evenLanes, Vector128.Shuffle(even, Vector128.Create(1L, 0)), odd)));
-    }
+    public static Lanes128<T> Load(T* source) => new(Vector128.Load(source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 left, Lanes128 right, Lanes128 addend) =>
-        new(Vector128.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
+    public static void Store(Lanes128<T> value, T* destination) => value.Value.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 Max(Lanes128 left, Lanes128 right) => new(Vector128.MaxNative(left._lanes, right._lanes));
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> left, Lanes128<T> right, Lanes128<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(left.Value.AsSingle(), right.Value.AsSingle(), addend.Value.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(left.Value.AsDouble(), right.Value.AsDouble(), addend.Value.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 KeepAbove(Lanes128 value, Lanes128 bound, Lanes128 replacement) =>
-        new(Vector128.ConditionalSelect(Vector128.GreaterThan(value._lanes, bound._lanes), value._lanes, replacement._lanes));
+    public static Lanes128<T> Max(Lanes128<T> left, Lanes128<T> right) => new(Vector128.MaxNative(left.Value, right.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong Above(Lanes128 value, Lanes128 bound) =>
-        Vector128.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
+    public static Lanes128<T> KeepAbove(Lanes128<T> value, Lanes128<T> bound, Lanes128<T> replacement) =>
+        new(Vector128.ConditionalSelect(Vector128.GreaterThan(value.Value, bound.Value), value.Value, replacement.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 AddBits(Lanes128 left, Lanes128 right) =>
-        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes128<T> Choose(Lanes128<T> value, Lanes128<T> bound, Lanes128<T> above, Lanes128<T> otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.GreaterThan(value.Value, bound.Value), above.Value, otherwise.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 ShiftToExponent(Lanes128 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+    public static ulong Above(Lanes128<T> value, Lanes128<T> bound) =>
+        Vector128.GreaterThan(value.Value, bound.Value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes128 ShiftFromExponent(Lanes128 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
+    public static Lanes128<T> AddBits(Lanes128<T> left, Lanes128<T> right) => new(typeof(T) == typeof(float)
+        ? (left.Value.AsUInt32() + right.Value.AsUInt32()).As<uint, T>()
+        : (left.Value.AsUInt64() + right.Value.AsUInt64()).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static double Sum(Lanes128 value) => Vector128.Sum(value._lanes);
+    public static Lanes128<T> ShiftToExponent(Lanes128<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() << 23).As<uint, T>()
+        : (value.Value.AsUInt64() << 52).As<ulong, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes128<T> ShiftFromExponent(Lanes128<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() >> 23).As<uint, T>()
+        : (value.Value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes128<T> value) => Vector128.Sum(value.Value);
 }

@@ -6,69 +6,72 @@ namespace OnlineEm.Kernels;
 
 /// <summary>256-bit vectors, for AVX2.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Lanes256(Vector256<double> lanes) : ILanes<Lanes256>
+internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes256<T>, T> where T : unmanaged
 {
-    private readonly Vector256<double> _lanes = lanes;
+    public readonly Vector256<T> Value = value;
 
-    public static int Count => 4;
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes256 operator +(Lanes256 left, Lanes256 right) => new(left._lanes + right._lanes);
+    public static int Count => Vector256<T>.Count;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 operator -(Lanes256 left, Lanes256 right) => new(left._lanes - right._lanes);
+    public static Lanes256<T> operator +(Lanes256<T> left, Lanes256<T> right) => new(left.Value + right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 operator *(Lanes256 left, Lanes256 right) => new(left._lanes * right._lanes);
+    public static Lanes256<T> operator -(Lanes256<T> left, Lanes256<T> right) => new(left.Value - right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 operator /(Lanes256 left, Lanes256 right) => new(left._lanes / right._lanes);
+    public static Lanes256<T> operator *(Lanes256<T> left, Lanes256<T> right) => new(left.Value * right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Broadcast(double value) => new(Vector256.Create(value));
+    public static Lanes256<T> operator /(Lanes256<T> left, Lanes256<T> right) => new(left.Value / right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Load(double* source) => new(Vector256.Load(source));
+    public static Lanes256<T> Broadcast(T value) => new(Vector256.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Store(Lanes256 value, double* destination) => value._lanes.Store(destination);
+    public static Lanes256<T> Constant(double value) =>
+        new(typeof(T) == typeof(float) ? Vector256.Create((float)value).As<float, T>() : Vector256.Create(value).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static (Lanes256 First, Lanes256 Second) LoadColumnPair(double* cells, int* offsets)
-    {
-        Vector256<double> even = Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
-        Vector256<double> odd = Vector256.Create(Vector128.Load(cells + offsets[1]), Vector128.Load(cells + offsets[3]));
-        Vector256<double> evenLanes = Vector256.Create(-1L, 0, -1, 0).AsDouble();
-        return (
-            new(Vector256.ConditionalSelect(evenLanes, even, Vector256.Shuffle(odd, Vector256.Create(1L, 0, 3, 2)))),
-            new(Vector256.ConditionalSelect(evenLanes, Vector256.Shuffle(even, Vector256.Create(1L, 0, 3, 2)), odd)));
-    }
+    public static Lanes256<T> Load(T* source) => new(Vector256.Load(source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 left, Lanes256 right, Lanes256 addend) =>
-        new(Vector256.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
+    public static void Store(Lanes256<T> value, T* destination) => value.Value.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 Max(Lanes256 left, Lanes256 right) => new(Vector256.MaxNative(left._lanes, right._lanes));
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> left, Lanes256<T> right, Lanes256<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(left.Value.AsSingle(), right.Value.AsSingle(), addend.Value.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(left.Value.AsDouble(), right.Value.AsDouble(), addend.Value.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 KeepAbove(Lanes256 value, Lanes256 bound, Lanes256 replacement) =>
-        new(Vector256.ConditionalSelect(Vector256.GreaterThan(value._lanes, bound._lanes), value._lanes, replacement._lanes));
+    public static Lanes256<T> Max(Lanes256<T> left, Lanes256<T> right) => new(Vector256.MaxNative(left.Value, right.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong Above(Lanes256 value, Lanes256 bound) =>
-        Vector256.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
+    public static Lanes256<T> KeepAbove(Lanes256<T> value, Lanes256<T> bound, Lanes256<T> replacement) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(value.Value, bound.Value), value.Value, replacement.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 AddBits(Lanes256 left, Lanes256 right) =>
-        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes256<T> Choose(Lanes256<T> value, Lanes256<T> bound, Lanes256<T> above, Lanes256<T> otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(value.Value, bound.Value), above.Value, otherwise.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 ShiftToExponent(Lanes256 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+    public static ulong Above(Lanes256<T> value, Lanes256<T> bound) =>
+        Vector256.GreaterThan(value.Value, bound.Value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes256 ShiftFromExponent(Lanes256 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
+    public static Lanes256<T> AddBits(Lanes256<T> left, Lanes256<T> right) => new(typeof(T) == typeof(float)
+        ? (left.Value.AsUInt32() + right.Value.AsUInt32()).As<uint, T>()
+        : (left.Value.AsUInt64() + right.Value.AsUInt64()).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static double Sum(Lanes256 value) => Vector256.Sum(value._lanes);
+    public static Lanes256<T> ShiftToExponent(Lanes256<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() << 23).As<uint, T>()
+        : (value.Value.AsUInt64() << 52).As<ulong, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static Lanes256<T> ShiftFromExponent(Lanes256<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() >> 23).As<uint, T>()
+        : (value.Value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes256<T> value) => Vector256.Sum(value.Value);
 }

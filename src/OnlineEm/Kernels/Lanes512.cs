@@ -6,73 +6,72 @@ namespace OnlineEm.Kernels;
 
 /// <summary>512-bit vectors, for AVX-512.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly unsafe struct Lanes512(Vector512<double> lanes) : ILanes<Lanes512>
+internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes512<T>, T> where T : unmanaged
 {
-    private readonly Vector512<double> _lanes = lanes;
+    public readonly Vector512<T> Value = value;
 
-    public static int Count => 8;
-
-    [MethodImpl(AggressiveInlining)]
-    public static Lanes512 operator +(Lanes512 left, Lanes512 right) => new(left._lanes + right._lanes);
+    public static int Count => Vector512<T>.Count;
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 operator -(Lanes512 left, Lanes512 right) => new(left._lanes - right._lanes);
+    public static Lanes512<T> operator +(Lanes512<T> left, Lanes512<T> right) => new(left.Value + right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 operator *(Lanes512 left, Lanes512 right) => new(left._lanes * right._lanes);
+    public static Lanes512<T> operator -(Lanes512<T> left, Lanes512<T> right) => new(left.Value - right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 operator /(Lanes512 left, Lanes512 right) => new(left._lanes / right._lanes);
+    public static Lanes512<T> operator *(Lanes512<T> left, Lanes512<T> right) => new(left.Value * right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Broadcast(double value) => new(Vector512.Create(value));
+    public static Lanes512<T> operator /(Lanes512<T> left, Lanes512<T> right) => new(left.Value / right.Value);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Load(double* source) => new(Vector512.Load(source));
+    public static Lanes512<T> Broadcast(T value) => new(Vector512.Create(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static void Store(Lanes512 value, double* destination) => value._lanes.Store(destination);
+    public static Lanes512<T> Constant(double value) =>
+        new(typeof(T) == typeof(float) ? Vector512.Create((float)value).As<float, T>() : Vector512.Create(value).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static (Lanes512 First, Lanes512 Second) LoadColumnPair(double* cells, int* offsets)
-    {
-        Vector512<double> even = Vector512.Create(Pairs(cells, offsets), Pairs(cells, offsets + 4));
-        Vector512<double> odd = Vector512.Create(Pairs(cells, offsets + 1), Pairs(cells, offsets + 5));
-        Vector512<double> evenLanes = Vector512.Create(-1L, 0, -1, 0, -1, 0, -1, 0).AsDouble();
-        return (
-            new(Vector512.ConditionalSelect(evenLanes, even, Vector512.Shuffle(odd, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)))),
-            new(Vector512.ConditionalSelect(evenLanes, Vector512.Shuffle(even, Vector512.Create(1L, 0, 3, 2, 5, 4, 7, 6)), odd)));
-    }
+    public static Lanes512<T> Load(T* source) => new(Vector512.Load(source));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 left, Lanes512 right, Lanes512 addend) =>
-        new(Vector512.MultiplyAddEstimate(left._lanes, right._lanes, addend._lanes));
+    public static void Store(Lanes512<T> value, T* destination) => value.Value.Store(destination);
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left._lanes, right._lanes));
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> left, Lanes512<T> right, Lanes512<T> addend) => new(typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(left.Value.AsSingle(), right.Value.AsSingle(), addend.Value.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(left.Value.AsDouble(), right.Value.AsDouble(), addend.Value.AsDouble()).As<double, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 KeepAbove(Lanes512 value, Lanes512 bound, Lanes512 replacement) =>
-        new(Vector512.ConditionalSelect(Vector512.GreaterThan(value._lanes, bound._lanes), value._lanes, replacement._lanes));
+    public static Lanes512<T> Max(Lanes512<T> left, Lanes512<T> right) => new(Vector512.MaxNative(left.Value, right.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static ulong Above(Lanes512 value, Lanes512 bound) =>
-        Vector512.GreaterThan(value._lanes, bound._lanes).ExtractMostSignificantBits();
+    public static Lanes512<T> KeepAbove(Lanes512<T> value, Lanes512<T> bound, Lanes512<T> replacement) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(value.Value, bound.Value), value.Value, replacement.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 AddBits(Lanes512 left, Lanes512 right) =>
-        new((left._lanes.AsUInt64() + right._lanes.AsUInt64()).AsDouble());
+    public static Lanes512<T> Choose(Lanes512<T> value, Lanes512<T> bound, Lanes512<T> above, Lanes512<T> otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(value.Value, bound.Value), above.Value, otherwise.Value));
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 ShiftToExponent(Lanes512 value) => new((value._lanes.AsUInt64() << 52).AsDouble());
+    public static ulong Above(Lanes512<T> value, Lanes512<T> bound) =>
+        Vector512.GreaterThan(value.Value, bound.Value).ExtractMostSignificantBits();
 
     [MethodImpl(AggressiveInlining)]
-    public static Lanes512 ShiftFromExponent(Lanes512 value) => new((value._lanes.AsUInt64() >> 52).AsDouble());
+    public static Lanes512<T> AddBits(Lanes512<T> left, Lanes512<T> right) => new(typeof(T) == typeof(float)
+        ? (left.Value.AsUInt32() + right.Value.AsUInt32()).As<uint, T>()
+        : (left.Value.AsUInt64() + right.Value.AsUInt64()).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static double Sum(Lanes512 value) => Vector512.Sum(value._lanes);
+    public static Lanes512<T> ShiftToExponent(Lanes512<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() << 23).As<uint, T>()
+        : (value.Value.AsUInt64() << 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    private static Vector256<double> Pairs(double* cells, int* offsets) =>
-        Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
+    public static Lanes512<T> ShiftFromExponent(Lanes512<T> value) => new(typeof(T) == typeof(float)
+        ? (value.Value.AsUInt32() >> 23).As<uint, T>()
+        : (value.Value.AsUInt64() >> 52).As<ulong, T>());
+
+    [MethodImpl(AggressiveInlining)]
+    public static T Sum(Lanes512<T> value) => Vector512.Sum(value.Value);
 }

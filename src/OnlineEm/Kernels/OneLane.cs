@@ -1,48 +1,56 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
 namespace OnlineEm.Kernels;
 
-/// <summary>Plain doubles, for processors without vector instructions.</summary>
-internal readonly unsafe struct OneLane(double lane) : ILanes<OneLane>
+/// <summary>Plain numbers, for processors without vector instructions.</summary>
+internal readonly unsafe struct OneLane<T>(T value) : ILanes<OneLane<T>, T> where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly double _lane = lane;
+    public readonly T Value = value;
 
     public static int Count => 1;
 
-    private ulong Bits => BitConverter.DoubleToUInt64Bits(_lane);
+    private static int MantissaBits => typeof(T) == typeof(float) ? 23 : 52;
 
-    public static OneLane operator +(OneLane left, OneLane right) => new(left._lane + right._lane);
+    private ulong Bits => typeof(T) == typeof(float) ? Unsafe.BitCast<T, uint>(Value) : Unsafe.BitCast<T, ulong>(Value);
 
-    public static OneLane operator -(OneLane left, OneLane right) => new(left._lane - right._lane);
+    public static OneLane<T> operator +(OneLane<T> left, OneLane<T> right) => new(left.Value + right.Value);
 
-    public static OneLane operator *(OneLane left, OneLane right) => new(left._lane * right._lane);
+    public static OneLane<T> operator -(OneLane<T> left, OneLane<T> right) => new(left.Value - right.Value);
 
-    public static OneLane operator /(OneLane left, OneLane right) => new(left._lane / right._lane);
+    public static OneLane<T> operator *(OneLane<T> left, OneLane<T> right) => new(left.Value * right.Value);
 
-    public static OneLane Broadcast(double value) => new(value);
+    public static OneLane<T> operator /(OneLane<T> left, OneLane<T> right) => new(left.Value / right.Value);
 
-    public static OneLane Load(double* source) => new(*source);
+    public static OneLane<T> Broadcast(T value) => new(value);
 
-    public static void Store(OneLane value, double* destination) => *destination = value._lane;
+    public static OneLane<T> Constant(double value) => new(T.CreateTruncating(value));
 
-    public static (OneLane First, OneLane Second) LoadColumnPair(double* cells, int* offsets) =>
-        (new(cells[*offsets]), new(cells[*offsets + 1]));
+    public static OneLane<T> Load(T* source) => new(*source);
 
-    public static OneLane MultiplyAdd(OneLane left, OneLane right, OneLane addend) =>
-        new(double.MultiplyAddEstimate(left._lane, right._lane, addend._lane));
+    public static void Store(OneLane<T> value, T* destination) => *destination = value.Value;
 
-    public static OneLane Max(OneLane left, OneLane right) => left._lane > right._lane ? left : right;
+    public static OneLane<T> MultiplyAdd(OneLane<T> left, OneLane<T> right, OneLane<T> addend) =>
+        new(T.MultiplyAddEstimate(left.Value, right.Value, addend.Value));
 
-    public static OneLane KeepAbove(OneLane value, OneLane bound, OneLane replacement) =>
-        value._lane > bound._lane ? value : replacement;
+    public static OneLane<T> Max(OneLane<T> left, OneLane<T> right) => left.Value > right.Value ? left : right;
 
-    public static ulong Above(OneLane value, OneLane bound) => value._lane > bound._lane ? 1UL : 0UL;
+    public static OneLane<T> KeepAbove(OneLane<T> value, OneLane<T> bound, OneLane<T> replacement) =>
+        value.Value > bound.Value ? value : replacement;
 
-    public static OneLane AddBits(OneLane left, OneLane right) => FromBits(left.Bits + right.Bits);
+    public static OneLane<T> Choose(OneLane<T> value, OneLane<T> bound, OneLane<T> above, OneLane<T> otherwise) =>
+        value.Value > bound.Value ? above : otherwise;
 
-    public static OneLane ShiftToExponent(OneLane value) => FromBits(value.Bits << 52);
+    public static ulong Above(OneLane<T> value, OneLane<T> bound) => value.Value > bound.Value ? 1UL : 0UL;
 
-    public static OneLane ShiftFromExponent(OneLane value) => FromBits(value.Bits >> 52);
+    public static OneLane<T> AddBits(OneLane<T> left, OneLane<T> right) => FromBits(left.Bits + right.Bits);
 
-    public static double Sum(OneLane value) => value._lane;
+    public static OneLane<T> ShiftToExponent(OneLane<T> value) => FromBits(value.Bits << MantissaBits);
 
-    private static OneLane FromBits(ulong bits) => new(BitConverter.UInt64BitsToDouble(bits));
+    public static OneLane<T> ShiftFromExponent(OneLane<T> value) => FromBits(value.Bits >> MantissaBits);
+
+    public static T Sum(OneLane<T> value) => value.Value;
+
+    private static OneLane<T> FromBits(ulong bits) =>
+        new(typeof(T) == typeof(float) ? Unsafe.BitCast<uint, T>((uint)bits) : Unsafe.BitCast<ulong, T>(bits));
 }

@@ -10,18 +10,33 @@ internal sealed partial class MixtureModel
 {
     private INoisy[] Noise => field ??= Array.ConvertAll(Blocks, one => NoiseDensity.Of(one.Block, Family.NoiseBreadth));
 
-    /// <summary>Loads at most <see cref="Tile.Capacity"/> rows, and fills in their posteriors and log-densities.</summary>
+    private ISingleScores? SingleScores => HasNoise || Encoder is not null ? null : _onlyBlock as ISingleScores;
+
+    /// <summary>Loads at most <see cref="TileRows"/> rows, and fills in their posteriors and log-densities.</summary>
     /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
-    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1, Shortcuts shortcuts = default)
     {
         Interruption.Check();
+        int capacity = Math.Max(Tile.Capacity(Width), Kernel.RoundUp(rows.Count, SingleKernel.Strip));
+        if (shortcuts.UsesSingles && SingleScores is { } block)
+        {
+            tile.Load(rows, Count, capacity = Kernel.RoundUp(rows.Count, SingleKernel.Strip), shortcuts);
+            if (tile.UsesSingles && block.TryScoreSingles(tile, _mixing.Logs, out double origin) && tile.Singles.TryNormalize(origin))
+            {
+                return;
+            }
+
+            shortcuts = shortcuts with { UsesSingles = false };
+        }
+
         rows = Encoder is null ? rows : Encode(rows, tile.EmptyRows(Encoder.Width), tile.LogJacobians);
         for (int b = 0; b < Blocks.Length; b++)
         {
             Tile own = tile.OfBlock(b);
-            own.Load(Blocks[b].ColumnsOf(rows), Count, Tile.Capacity(Width));
+            own.Load(Blocks[b].ColumnsOf(rows), Count, capacity, shortcuts);
             Blocks[b].Block.Score(own, b == 0 ? _mixing.Logs : _zeros);
-            for (int k = 0; k < Count && b > 0; k++)
+            foreach (int k in b > 0 ? tile.Components : [])
             {
                 TensorPrimitives.Add(tile.Scores[k], own.Scores[k], tile.Scores[k]);
             }
@@ -32,7 +47,7 @@ internal sealed partial class MixtureModel
             Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
         }
 
-        Kernel.Native.Posteriors(tile.Scores, tile.LogDensities);
+        TileKernel<double>.Native.Posteriors(tile.Scores, tile.Components, tile.LogDensities);
         if (HasNoise)
         {
             AddNoise(tile);
@@ -42,6 +57,27 @@ internal sealed partial class MixtureModel
         {
             TensorPrimitives.Add(tile.LogDensities[..rows.Count], tile.LogJacobians[..rows.Count], tile.LogDensities);
         }
+    }
+
+    /// <summary>The rows that suit a tile in which they meet so many components. Its scores then stay in cache.</summary>
+    public int TileRows(int components, bool usesSingles)
+    {
+        const int MostScores = 96 << 10, MostSingleColumns = 256;
+        int most = usesSingles && SingleScores is not null && Width <= MostSingleColumns ? Tile.MaximumRows : Tile.Capacity(Width);
+        return Math.Clamp(MostScores / components / SingleKernel.Strip * SingleKernel.Strip, SingleKernel.Strip, most);
+    }
+
+    /// <summary>Readies the blocks for <see cref="Shortcuts.UsesSingles"/>, and returns whether that would gain anything.</summary>
+    public bool PrepareSingles(Workers workers)
+    {
+        bool gains = false;
+        foreach (PlacedBlock one in Blocks)
+        {
+            gains |= (one.Block as ISinglePrecision)?.PrepareSingles(workers) == true;
+        }
+
+        SingleScores?.PreparePeaks(_mixing.Logs);
+        return gains;
     }
 
     /// <summary>The rows as the blocks see them.</summary>

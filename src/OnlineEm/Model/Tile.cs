@@ -1,4 +1,6 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
@@ -6,8 +8,7 @@ namespace OnlineEm.Model;
 
 /// <summary>One thread's working set: a cache-sized run of rows, with their scores under each component.</summary>
 /// <remarks>No larger rows x components matrix is ever allocated.</remarks>
-/// <param name="parent">For a model's later blocks, the first block's tile, which holds the posteriors.</param>
-internal sealed class Tile(Tile? parent = null)
+internal sealed class Tile
 {
     public const int MaximumRows = 8 * Kernel.Strip;
 
@@ -15,15 +16,25 @@ internal sealed class Tile(Tile? parent = null)
     /// <remarks>It falls exponentially with squared distance, so the error in the second moments is of the same order.</remarks>
     public const double NegligiblePosterior = 1e-12;
 
+    // Beyond these total weights, products in single precision could overflow or turn subnormal.
+    private const double LeastSingleWeight = 1e-7;
+    private const double MostSingleWeight = 1e12;
+
     private readonly AlignedBuffer _columns = new(), _scores = new(), _scratch = new(), _logDensities = new();
-    private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new();
+    private readonly AlignedBuffer _weights = new(), _masses = new(), _derived = new(), _copies = new(), _conditionals = new();
     private readonly int[] _offsets = new int[MaximumRows];
     private readonly byte[] _claimed = new byte[MaximumRows];
     private readonly List<Tile> _laterBlocks = [];
     private readonly double[] _logJacobians = new double[MaximumRows], _noiseShares = new double[MaximumRows];
+    private readonly Tile _first;
     private RowBlock? _encoded;
-    private int _components;
+    private int[] _all = [];
+    private ArraySegment<int> _listed;
+    private bool _hasCells, _hasRowCopies;
     private int _stride;
+
+    /// <summary>A model's later blocks give the first block's tile, which holds the posteriors.</summary>
+    public Tile(Tile? first = null) => (_first, Singles) = (first ?? this, new SingleTile(this));
 
     public RowRange Rows { get; private set; }
 
@@ -32,13 +43,36 @@ internal sealed class Tile(Tile? parent = null)
     /// <summary>The number of rows rounded up to whole strips. The padding repeats the last row.</summary>
     public int Length { get; private set; }
 
-    /// <summary>The rows' cells, transposed.</summary>
-    public Columns Cells => View(_columns, Rows.Width);
+    /// <summary>The number of the model's components.</summary>
+    public int ComponentCount { get; private set; }
+
+    /// <summary>The components that the rows may belong to. A block need not score the others.</summary>
+    public ReadOnlySpan<int> Components => _listed;
+
+    /// <summary>Whether <see cref="Components"/> is a selection, and not all of them in order.</summary>
+    public bool IsTruncated { get; private set; }
+
+    /// <summary>Whether a block may work in single precision, where that is accurate enough.</summary>
+    public bool UsesSingles { get; set; }
+
+    public SingleTile Singles { get; }
+
+    /// <summary>The sum of the rows' weights, as they were loaded.</summary>
+    public double TotalWeight { get; private set; }
+
+    /// <summary>Where each row begins among the values of its block.</summary>
+    public ReadOnlySpan<int> Offsets => _offsets.AsSpan(0, Length);
+
+    /// <summary>The rows' cells, transposed when first needed.</summary>
+    public Columns<double> Cells => _hasCells ? View(_columns, Rows.Width) : Transpose();
 
     /// <summary>One column per component: first log(weight x density), then the posteriors.</summary>
-    public Columns Scores => View(_scores, _components);
+    public Columns<double> Scores => View(_scores, ComponentCount);
 
-    public Columns Posteriors => (parent ?? this).Scores;
+    public Columns<double> Posteriors => _first.Scores;
+
+    /// <summary>The missing cells, after <see cref="FindGaps"/>.</summary>
+    public Gaps Gaps => field ??= new Gaps(MaximumRows);
 
     /// <summary>Whether any row has a NaN cell. A family that accepts them sets it while it scores.</summary>
     public bool HasMissingCells { get; set; }
@@ -91,13 +125,16 @@ internal sealed class Tile(Tile? parent = null)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Load(RowRange rows, int components, int capacity)
+    public void Load(RowRange rows, int components, int capacity, Shortcuts shortcuts = default)
     {
         int width = rows.Block.Width;
-        (Rows, HasMissingCells) = (rows, false);
-        Length = Kernel.RoundUp(rows.Count, Kernel.Strip);
-        _components = components;
-        _stride = Columns.StrideFor(capacity);
+        (Rows, ComponentCount, HasMissingCells, _hasCells, _hasRowCopies) = (rows, components, false, false, false);
+        Length = Kernel.RoundUp(rows.Count, shortcuts.UsesSingles ? SingleKernel.Strip : Kernel.Strip);
+        _stride = Columns<double>.StrideFor(capacity);
+        _all = _all.Length >= components ? _all : [.. Enumerable.Range(0, components)];
+        IsTruncated = shortcuts.Components.Count > 0;
+        _listed = IsTruncated ? shortcuts.Components : new(_all, 0, components);
+        Singles.Reset(capacity);
         Span<double> weights = _weights.Take(MaximumRows)[..Length];
         Span<int> offsets = _offsets.AsSpan(0, Length);
         if (rows.Order is null)
@@ -121,23 +158,79 @@ internal sealed class Tile(Tile? parent = null)
 
         weights[Count..].Clear();
         offsets[Count..].Fill(offsets[Count - 1]);
-        if (!rows.Block.IsSparse)
-        {
-            Kernel.Native.Transpose(rows.Block.Values, offsets, Cells);
-        }
+        TotalWeight = TensorPrimitives.Sum<double>(weights);
+        UsesSingles = shortcuts.UsesSingles && TotalWeight is >= LeastSingleWeight and <= MostSingleWeight;
+    }
+
+    /// <summary>The weighted sum of the log-densities.</summary>
+    public double LogLikelihood() => Kernel.Native.Dot(Weights, LogDensities);
+
+    /// <summary>Fills in <see cref="Gaps"/> and <see cref="HasMissingCells"/>, and returns the latter.</summary>
+    public bool FindGaps()
+    {
+        Gaps.Find(Rows.Block.Values, Offsets[..Count], Rows.Width);
+        return HasMissingCells = Gaps.Entries > 0;
     }
 
     /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ClaimedRows Claim(int component)
     {
         Span<double> masses = _masses.Take(MaximumRows)[..Length];
-        (int count, double mass) = Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
+        (int count, double mass) = Singles.HasPosteriors
+            ? SingleKernel.Native.Select(Singles.Scores[component], Weights[..Count], _claimed, masses)
+            : Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
         ReadOnlySpan<byte> claimed = _claimed.AsSpan(0, count);
         return new ClaimedRows { Values = Rows.Block.Values, Offsets = _offsets, Rows = claimed, Masses = masses, Mass = mass };
     }
 
+    /// <summary>Writes each row's most probable component, its runner-up, and the runner-up's posterior, as three columns.</summary>
+    /// <remarks>They are valid until the next use of <see cref="Scratch"/>.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Columns<double> Rank()
+    {
+        Span<double> work = _scratch.Take(5 * MaximumRows);
+        var ranks = new Columns<double>(work, 3, Length, Length);
+        if (Singles.HasPosteriors)
+        {
+            var singles = new Columns<float>(MemoryMarshal.Cast<double, float>(work[(3 * MaximumRows)..]), 3, Length, Length);
+            TileKernel<float>.Native.Rank(Singles.Scores, Components, singles);
+            SingleKernel.Native.Widen(singles.Values, 0, ranks.Values);
+        }
+        else
+        {
+            TileKernel<double>.Native.Rank(Scores, Components, ranks);
+        }
+
+        return ranks;
+    }
+
+    /// <summary>The rows themselves in <see cref="Copies"/>, at <see cref="CopyOffsets"/>. They are copied once per tile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<double> RowCopies()
+    {
+        int width = Rows.Width;
+        Span<double> copies = Copies((_stride * width) + Kernel.Slack);
+        int run = Rows.Order is null && width == Rows.Block.Width ? Count : 1;
+        for (int i = 0; i < Count && !_hasRowCopies; i += run)
+        {
+            Rows.Block.Values.Slice(_offsets[i], run * width).CopyTo(copies[(i * width)..]);
+        }
+
+        for (int i = 0; i < Count && !_hasRowCopies; i++)
+        {
+            CopyOffsets[i] = i * width;
+        }
+
+        _hasRowCopies = true;
+        return copies;
+    }
+
+    /// <summary>What a family infers about the missing cells when it scores the rows, and reuses for their statistics.</summary>
+    public Span<T> Conditionals<T>(int length) where T : unmanaged => _conditionals.Take<T>(length);
+
     /// <summary>Columns that a family derives from the rows when it scores them, and reuses for their statistics.</summary>
-    public Columns Derived(int width) => View(_derived, width);
+    public Columns<double> Derived(int width) => View(_derived, width);
 
     /// <summary>Working memory for a family's altered copy of the rows or their masses, valid until the next call.</summary>
     public Span<double> Copies(int length) => _copies.Take(length);
@@ -145,5 +238,13 @@ internal sealed class Tile(Tile? parent = null)
     /// <summary>Working memory for a kernel, valid until the next call.</summary>
     public Span<double> Scratch(int length) => _scratch.Take(length);
 
-    private Columns View(AlignedBuffer buffer, int width) => new(buffer.Take(width * _stride), width, Length, _stride);
+    private Columns<double> Transpose()
+    {
+        Columns<double> cells = View(_columns, Rows.Width);
+        Transposer.Native.ToDoubles(Rows.Block.Values, Offsets, cells);
+        _hasCells = true;
+        return cells;
+    }
+
+    private Columns<double> View(AlignedBuffer buffer, int width) => new(buffer.Take(width * _stride), width, Length, _stride);
 }

@@ -15,6 +15,9 @@ internal sealed class Workers(int count, CancellationToken cancellation)
 
     public CancellationToken Cancellation => cancellation;
 
+    /// <summary>Whether the run may use single precision for figures that it does not report.</summary>
+    public bool UsesSingles { get; set; }
+
     /// <summary>The calling thread's tile.</summary>
     public Tile Tile => _tile ??= new Tile();
 
@@ -51,7 +54,7 @@ internal sealed class Workers(int count, CancellationToken cancellation)
             Parallel.For(0, Math.Min(Count, items), member =>
             {
                 using Interruption.Scope scope = Interruption.By(cancellation);
-                Workers alone = _members[member] ??= new Workers(1, cancellation);
+                Workers alone = _members[member] ??= new Workers(1, cancellation) { UsesSingles = UsesSingles };
                 for (int item; (item = Interlocked.Increment(ref next)) < items;)
                 {
                     cancellation.ThrowIfCancellationRequested();

@@ -9,7 +9,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     // Beside its cells a row has a weight and a place in a shuffled order, and if sparse an end and an index per cell.
     private readonly int _bytesPerRow = sizeof(double) + sizeof(int) + (sparse ? sizeof(int) : 0);
     private readonly int _bytesPerCell = sizeof(double) + (sparse ? sizeof(int) : 0);
-    private readonly int _cellLimit = Array.MaxLength - Kernel.MaximumLanes - width;
+    private readonly int _cellLimit = Array.MaxLength - Kernel.Slack - width;
     private double[] _values = [], _weights = [];
     private int[] _indices = [], _ends = [];
     private int _cells;
@@ -54,7 +54,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Row row, double weight)
     {
-        int room = _cells + (sparse ? row.Values.Length : width) + Kernel.MaximumLanes;
+        int room = _cells + (sparse ? row.Values.Length : width) + Kernel.Slack;
         if (Count == _weights.Length || room > _values.Length)
         {
             Grow(room);
@@ -78,8 +78,8 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     /// <summary>Releases spare capacity of more than a tenth.</summary>
     public void TrimExcess()
     {
-        Trim(ref _values, _cells + Kernel.MaximumLanes);
-        Trim(ref _indices, _cells + Kernel.MaximumLanes);
+        Trim(ref _values, _cells + Kernel.Slack);
+        Trim(ref _indices, _cells + Kernel.Slack);
         Trim(ref _weights, Count);
         Trim(ref _ends, Count);
 
@@ -129,7 +129,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
 
         if (cells > _values.Length)
         {
-            Resize(ref _values, _cells, cells, (byteLimit / _bytesPerCell) + width + Kernel.MaximumLanes);
+            Resize(ref _values, _cells, cells, (byteLimit / _bytesPerCell) + width + Kernel.Slack);
             Resize(ref _indices, sparse ? _cells : 0, sparse ? _values.Length : 0, 0);
         }
     }

@@ -15,15 +15,21 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
 {
     private const int LongestStall = 10;
 
+    // The least change in the mean log-likelihood that single precision can be trusted to show.
+    private const double SingleResolution = 1e-6;
+
     private readonly EStep _step = new(model);
     private readonly double[] _best = new double[model.Length];
     private readonly List<double> _history = [];
     private Statistics _previous = model.NewStatistics();
     private int _stepsSinceRestart;
-    private bool _extrapolated, _atBest;
+    private bool _extrapolated, _atBest, _isBestExact = true;
 
     /// <summary>The statistics and log-likelihood of the rows under the best model.</summary>
     public Statistics Best { get; private set; } = model.NewStatistics();
+
+    /// <summary>Truncates the E-steps of <see cref="Pass"/>, whose log-likelihood is then a lower bound.</summary>
+    public Neighbourhoods? Neighbourhoods { get => _step.Neighbourhoods; init => _step.Neighbourhoods = value; }
 
     public int Passes => _history.Count;
 
@@ -55,18 +61,23 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         return Passes > window && Math.Abs(_history[^1] - _history[^(1 + window)]) < tolerance;
     }
 
-    /// <summary>One pass over rows in memory.</summary>
+    /// <summary>One pass over rows in memory, in single precision if the workers allow it.</summary>
     public void Pass(RowRange rows, Workers workers)
     {
+        _step.UsesSingles = workers.UsesSingles;
         TakeMStep(workers);
         _step.Run(rows, workers);
         AcceptOrRestart();
     }
 
     /// <summary>Passes over all the run's rows until the gain falls below the tolerance.</summary>
-    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance) =>
-        CompleteTogether(
+    /// <remarks>The last pass is in doubles, so the outcome is exact.</remarks>
+    public Outcome Complete(TrainingRun run, int maximumPasses, Func<double> tolerance)
+    {
+        _step.UsesSingles = run.UsesSinglesOnAllRows(model);
+        return CompleteTogether(
             [this], run.Data, run.Workers, maximumPasses, _ => tolerance(), () => run.RecordPass(Best.MeanLogLikelihood))[0];
+    }
 
     /// <summary>Completes several ascents, which share each pass for as long as they need it.</summary>
     public static Outcome[] CompleteTogether(
@@ -74,9 +85,10 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         Action? afterPass = null)
     {
         // The first pass only evaluates the start, so there is one more pass than there are M-steps.
-        bool IsActive(Ascent one) => one.Passes <= maximumPasses && !one.HasConverged(tolerance(one));
+        bool IsActive(Ascent one) => one.Passes <= maximumPasses && !(one._isBestExact && one.HasConverged(tolerance(one)));
         for (Ascent[] active = ascents; (active = Array.FindAll(active, IsActive)).Length > 0;)
         {
+            Array.ForEach(active, one => one._step.UsesSingles &= one.Passes < maximumPasses && !one.NeedsDoubles(tolerance(one)));
             Array.ForEach(active, one => one.TakeMStep(workers));
             data.Expect(workers, Array.ConvertAll(active, one => one._step));
             Array.ForEach(active, one => one.AcceptOrRestart());
@@ -88,6 +100,8 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         return Array.ConvertAll(ascents, one => new Outcome(one.BestModel(workers), one.Best, Reason(one), one.Passes - 1));
     }
 
+    private bool NeedsDoubles(double tolerance) => tolerance > 0 && HasConverged(Math.Max(tolerance, SingleResolution));
+
     private void TakeMStep(Workers workers)
     {
         if (Passes == 0)
@@ -96,7 +110,10 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         }
 
         double momentum = (_stepsSinceRestart - 1.0) / (_stepsSinceRestart + 1.0);
-        _extrapolated = accelerated && _stepsSinceRestart > 1 && TryExtrapolate(momentum, workers);
+
+        // The first pass in doubles must be accepted, so it takes no risk.
+        bool isTurningExact = !_isBestExact && !_step.UsesSingles && Neighbourhoods is null;
+        _extrapolated = accelerated && _stepsSinceRestart > 1 && !isTurningExact && TryExtrapolate(momentum, workers);
         if (!_extrapolated)
         {
             // Numerical M-steps begin from the present parameters, which must not be a failed extrapolation's.
@@ -134,7 +151,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
             (_previous, Best) = (Best, _previous);
             Best.CopyFrom(_step.Totals);
             model.ToArray(_best);
-            _atBest = true;
+            (_atBest, _isBestExact) = (true, _step.WasExact);
             _stepsSinceRestart++;
         }
 

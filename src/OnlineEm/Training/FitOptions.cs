@@ -27,6 +27,8 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
 
     public int? NumberOfThreads { get; init; }
 
+    public ArithmeticPrecision Precision { get; init; }
+
     public int? NumberOfStarts { get; init; }
 
     public StartMethod Start { get; init; }

@@ -8,6 +8,12 @@ namespace OnlineEm.Training;
 /// <summary>One fit under way: what an algorithm works with, and where it leaves its trace and warnings.</summary>
 internal sealed class TrainingRun
 {
+    // In rows x clusters x (columns + 20), the last for the softmax. Less takes under a millisecond a pass.
+    private const double LeastSingleWork = 2e7;
+
+    // In multiply-adds per cell. Rows that are read again for each pass cost more than this to read.
+    private const double LeastSingleCostOfStream = 400;
+
     private readonly List<double> _trace = [];
     private readonly List<MixtureWarning> _warnings = [];
 
@@ -20,11 +26,15 @@ internal sealed class TrainingRun
             Guard.Length(data.Sample.Width, initial.Model.Width, "the dimension of the InitialMixture", "A row");
         }
 
-        (Workers, Random) = (options.NewWorkers(), Draw.Generator(Seed));
+        Random = Draw.Generator(Seed);
         Shuffle = new RowShuffle(data.Sample, Random);
         Scales = options.InitialMixture?.Model is { Encoder: not null } given
             ? given.Scales
             : Family.MeasureColumns(data.Sample.All, Shuffle);
+        Workers = options.NewWorkers();
+        Workers.UsesSingles = options.Precision == ArithmeticPrecision.Single
+            || (options.Precision == ArithmeticPrecision.Automatic
+                && (double)data.Sample.Count * Clusters * (data.Sample.Width + 20) >= LeastSingleWork);
     }
 
     public MixtureFamily Family => Options.Family;
@@ -52,6 +62,10 @@ internal sealed class TrainingRun
 
     /// <summary>A model with placeholder parameters.</summary>
     public MixtureModel NewModel() => Family.CreateModel(Scales, Clusters);
+
+    /// <summary>Whether passes over all the rows gain by single precision, though a last one must then be in doubles.</summary>
+    public bool UsesSinglesOnAllRows(MixtureModel model) => Workers.UsesSingles && Data.IsLocal
+        && (Data.IsInMemory || model.CostPerRow > LeastSingleCostOfStream * (model.Width + 10));
 
     /// <summary>Records a pass's log-likelihood, given as a mean per unit of row weight.</summary>
     public void RecordPass(double meanLogLikelihood)

@@ -10,18 +10,15 @@ public class KernelTests
 
     private readonly Random _random = new(1);
 
-    public static TheoryData<int> Lanes => [8, 4, 2, 1];
+    public static TheoryData<int> Lanes => [.. Widths];
 
-    public static TheoryData<int, int> Sizes => Cross.Of<int, int>([8, 4, 2, 1], [1, 2, 3, 4, 5, 8, 9, 20, 33]);
+    public static TheoryData<int, int> Sizes => Cross.Of<int, int>(Widths, [1, 2, 3, 4, 5, 8, 9, 20, 33]);
 
-    internal static Kernel Of(int lanes) =>
-        lanes switch
-        {
-            8 => new Kernel<Lanes512>(),
-            4 => new Kernel<Lanes256>(),
-            2 => new Kernel<Lanes128>(),
-            _ => new Kernel<OneLane>(),
-        };
+    internal static int[] Widths => [.. VectorWidth.Supported().Select(width => width.Lanes)];
+
+    internal static VectorWidth WidthOf(int lanes) => VectorWidth.Supported().Single(width => width.Lanes == lanes);
+
+    internal static Kernel Of(int lanes) => WidthOf(lanes).Doubles();
 
     [Fact]
     public void The_native_width_is_no_more_than_CI_allows() =>
@@ -40,8 +37,8 @@ public class KernelTests
             mean = Generate.Normals(_random, width),
             scales = Generate.Normals(_random, width);
         int[] order = [.. Enumerable.Range(0, Length).Reverse()];
-        var columns = new Columns(new double[width * 56], width, Length, 56);
-        kernel.Transpose([.. cells, double.NaN], [.. order.Select(i => i * width)], columns);
+        var columns = new Columns<double>(new double[width * 56], width, Length, 56);
+        WidthOf(lanes).Transposer().ToDoubles([.. cells, double.NaN], [.. order.Select(i => i * width)], columns);
         Matrix<double> lower = CreateMatrix.Dense(width, width, Generate.Normals(_random, width * width)).LowerTriangle();
         double[] panels = new double[Panels.Length(width)],
             whitened = new double[Length],
@@ -123,13 +120,13 @@ public class KernelTests
         double[] narrow = [.. full];
         if (width <= Kernel.MostNarrowColumns)
         {
-            var columns = new Columns(new double[width * Length], width, Length, Length);
-            kernel.Transpose(cells, rows.Offsets, columns);
+            var columns = new Columns<double>(new double[width * Length], width, Length, Length);
+            WidthOf(lanes).Transposer().ToDoubles(cells, rows.Offsets, columns);
             Array.Clear(narrow);
             Close.To(
                 2 * mass,
-                kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
-                    + kernel.NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
+                WidthOf(lanes).Tiles<double>().NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
+                    + WidthOf(lanes).Tiles<double>().NarrowScatter(columns, posteriors, weights, 1e-12, centre, narrow)
             );
         }
 
@@ -186,24 +183,25 @@ public class KernelTests
     public void Posteriors_match_the_softmax_over_the_whole_range(int lanes)
     {
         const int Rows = 100 * Kernel.Strip,
-            MixtureModel = 7;
+            Components = 7;
         double[] scores =
         [
             .. Enumerable
-                .Range(0, Rows * MixtureModel)
+                .Range(0, Rows * Components)
                 .Select(i => (_random.NextDouble() - 0.5) * Math.Pow(10, (i % Rows % 7) - 3)),
         ];
         double[] found = [.. scores],
             logDensities = new double[Rows];
 
-        Of(lanes).Posteriors(new Columns(found, MixtureModel, Rows, Rows), logDensities);
+        WidthOf(lanes).Tiles<double>()
+            .Posteriors(new(found, Components, Rows, Rows), [.. Enumerable.Range(0, Components)], logDensities);
 
         for (int i = 0; i < Rows; i++)
         {
-            double[] own = [.. Enumerable.Range(0, MixtureModel).Select(k => scores[(k * Rows) + i])];
+            double[] own = [.. Enumerable.Range(0, Components).Select(k => scores[(k * Rows) + i])];
             double total = own.Sum(score => Math.Exp(score - own.Max()));
             Close.To(PlainGaussianEm.LogSumExp(own), logDensities[i], 2e-15);
-            for (int k = 0; k < MixtureModel; k++)
+            for (int k = 0; k < Components; k++)
             {
                 double expected = Math.Exp(own[k] - own.Max()) / total;
                 Assert.InRange(Math.Abs(found[(k * Rows) + i] - expected), 0, (2e-15 * expected) + 1e-299);
@@ -217,7 +215,7 @@ public class KernelTests
     {
         double[] scores = [.. Enumerable.Repeat(double.NegativeInfinity, Length), .. Enumerable.Repeat(double.NaN, Length)];
         double[] logDensities = new double[Length];
-        Of(lanes).Posteriors(new Columns(scores, 2, Length, Length), logDensities);
+        WidthOf(lanes).Tiles<double>().Posteriors(new(scores, 2, Length, Length), [0, 1], logDensities);
         Assert.All(scores, posterior => Assert.Equal(0.5, posterior));
         Assert.All(logDensities, logDensity => Assert.Equal(Kernel.LowestLogDensity, logDensity));
     }
@@ -247,7 +245,7 @@ public class KernelTests
             centre = Generate.Normals(_random, width),
             slopes = Generate.Normals(_random, width);
         double[] products = new double[Length];
-        Of(lanes).Project(new Columns(cells, width, Length, Length), centre, slopes, products);
+        Of(lanes).Project(new Columns<double>(cells, width, Length, Length), centre, slopes, products);
         Close.To(
             Enumerable
                 .Range(0, Length)

@@ -55,7 +55,7 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
         return 0;
     }
 
-    protected override void ComputeFeatures(Tile tile, Columns values, Span<double> logBases)
+    protected override void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases)
     {
         for (int j = 0; j < Width; j++)
         {

@@ -61,7 +61,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns scores = tile.Scores;
+        Columns<double> scores = tile.Scores;
         Span<int> slots = Slots(tile);
         Span<double> sums = tile.Scratch(_padded);
         scores.Values.Clear();
@@ -261,7 +261,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
     private Span<int> Slots(Tile tile) => MemoryMarshal.Cast<double, int>(tile.Copies(Tile.MaximumRows * Width / 2));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindSlots(Columns cells, int count, Span<int> slots)
+    private void FindSlots(Columns<double> cells, int count, Span<int> slots)
     {
         // Column by column, so that one index at a time is in registers and cache.
         (int width, int missing) = (Width, MissingSlot);

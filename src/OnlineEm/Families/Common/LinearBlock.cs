@@ -23,7 +23,7 @@ internal abstract class LinearBlock(ColumnScales scales, int count, int paramete
 
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
-        Columns columns = tile.Derived(features + 1);
+        Columns<double> columns = tile.Derived(features + 1);
         for (int f = 0, used = Used(tile); f < used; f++)
         {
             sums[f] += Kernel.Native.Dot(rows.Masses, columns[f]);
@@ -38,7 +38,7 @@ internal abstract class LinearBlock(ColumnScales scales, int count, int paramete
     protected abstract double ComputeFeatures(ReadOnlySpan<double> row, Span<double> values);
 
     /// <summary>Writes the features of a tile's rows, and adds log h(y) to <paramref name="logBases"/>.</summary>
-    protected abstract void ComputeFeatures(Tile tile, Columns values, Span<double> logBases);
+    protected abstract void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases);
 
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
     {
@@ -52,7 +52,7 @@ internal abstract class LinearBlock(ColumnScales scales, int count, int paramete
 
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns columns = tile.Derived(features + 1), scores = tile.Scores;
+        Columns<double> columns = tile.Derived(features + 1), scores = tile.Scores;
         Span<double> logBases = columns[features];
         logBases.Clear();
         ComputeFeatures(tile, columns, logBases);

@@ -131,7 +131,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns scores = tile.Scores;
+        Columns<double> scores = tile.Scores;
         RowRange rows = tile.Rows;
         Span<double> products = tile.Scratch(_padded);
         scores.Values.Clear();

@@ -11,11 +11,17 @@ internal abstract class CovarianceFactor
     /// <summary>The number of columns whose variance was raised to its floor.</summary>
     public int FlooredColumns { get; protected set; }
 
+    /// <summary>W, as its diagonal or as <see cref="Panels"/>.</summary>
+    public abstract ReadOnlySpan<double> Whitening { get; }
+
+    /// <summary>Writes the diagonal of the inverse of the covariance.</summary>
+    public abstract void GetPrecisions(Span<double> precisions);
+
     /// <summary>Factorises a covariance, flooring each column's variance conditional on the columns before it.</summary>
     public abstract void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors);
 
     /// <summary>The squared Mahalanobis distance of each row from the mean.</summary>
-    public abstract void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances);
+    public abstract void Distances(Columns<double> rows, ReadOnlySpan<double> mean, Span<double> distances);
 
     /// <summary>The squared Mahalanobis distance of one row from the mean.</summary>
     public abstract double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean);

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Kernels;
 
@@ -7,22 +8,34 @@ namespace OnlineEm.Families.Elliptical;
 /// <summary>The factor of a diagonal covariance: one over each standard deviation.</summary>
 internal sealed class DiagonalFactor(int width) : CovarianceFactor
 {
-    private readonly double[] _scales = new double[width];
+    private readonly double[] _variances = new double[width], _scales = new double[width], _logVariances = new double[width];
 
+    public override ReadOnlySpan<double> Whitening => _scales;
+
+    /// <summary>The variances in force, floors included.</summary>
+    public ReadOnlySpan<double> Variances => _variances;
+
+    public ReadOnlySpan<double> LogVariances => _logVariances;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
     {
-        (LogDeterminant, FlooredColumns) = (0, 0);
+        FlooredColumns = 0;
         for (int j = 0; j < width; j++)
         {
             bool aboveFloor = covariance[j] >= floors[j];
-            double variance = aboveFloor ? covariance[j] : floors[j];
+            _variances[j] = _logVariances[j] = aboveFloor ? covariance[j] : floors[j];
             FlooredColumns += aboveFloor ? 0 : 1;
-            LogDeterminant += Math.Log(variance);
-            _scales[j] = 1 / Math.Sqrt(variance);
+            _scales[j] = 1 / Math.Sqrt(_variances[j]);
         }
+
+        Kernel.Native.Log(_logVariances);
+        LogDeterminant = TensorPrimitives.Sum<double>(_logVariances);
     }
 
-    public override void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances) =>
+    public override void GetPrecisions(Span<double> precisions) => TensorPrimitives.Multiply(_scales, _scales, precisions);
+
+    public override void Distances(Columns<double> rows, ReadOnlySpan<double> mean, Span<double> distances) =>
         Kernel.Native.ScaledDistances(rows, mean, _scales, distances);
 
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
@@ -44,8 +57,8 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         for (int a = 0; a < missing.Length; a++)
         {
             row[missing[a]] = mean[missing[a]];
-            covariance[a] = 1 / (_scales[missing[a]] * _scales[missing[a]]);
-            logDeterminant += Math.Log(covariance[a]);
+            covariance[a] = _variances[missing[a]];
+            logDeterminant += _logVariances[missing[a]];
         }
 
         return logDeterminant;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Algorithms;
@@ -13,13 +14,14 @@ namespace OnlineEm.Families.Elliptical;
 
 /// <summary>A block whose parameters begin with a location and a covariance.</summary>
 internal abstract class EllipticalBlock
-    : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable
+    : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable, ISinglePrecision
 {
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;
     private readonly double[] _halfLogDeterminants;
     private readonly bool _isPacked;
     private volatile FactorPack? _pack;
+    private SingleFactors? _singles;
 
     protected EllipticalBlock(
         ColumnScales scales, int count, CovarianceStructure structure, double varianceFloor, int extraParameters)
@@ -66,7 +68,10 @@ internal abstract class EllipticalBlock
 
     protected Moments Moments { get; }
 
-    /// <summary>Whether the moments can be taken by <see cref="Kernel.NarrowScatter"/>.</summary>
+    /// <summary>Valid in a tile that <see cref="Tile.UsesSingles"/>.</summary>
+    protected SingleFactors Singles => _singles!;
+
+    /// <summary>Whether the moments can be taken by <see cref="TileKernel{T}.NarrowScatter"/>.</summary>
     protected bool IsNarrow => Width <= Kernel.MostNarrowColumns && !IsDiagonal;
 
     public Span<double> Mean(int component) => ParametersOf(component)[..Width];
@@ -126,7 +131,31 @@ internal abstract class EllipticalBlock
     {
         _factors[component].Factorize(Covariance(component), _floors);
         (_halfLogDeterminants[component], _pack) = (0.5 * LogDeterminant(component), null);
+        _singles?.IsStale = true;
         return _factors[component].FlooredColumns > Scales.ConstantColumns;
+    }
+
+    public bool PrepareSingles(Workers workers)
+    {
+        (_singles ??= new SingleFactors(this)).Refresh(workers);
+        return _singles.Inaccurate <= Count / 2;
+    }
+
+    /// <summary>The sum of the variance inflation factors, which measures how ill-conditioned a covariance is.</summary>
+    /// <param name="component">The component.</param>
+    /// <param name="precisions">[width]: receives the diagonal of its precision matrix.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Inflation(int component, Span<double> precisions)
+    {
+        _factors[component].GetPrecisions(precisions);
+        ReadOnlySpan<double> covariance = Covariance(component);
+        double total = 0;
+        for (int j = 0; j < Width; j++)
+        {
+            total += precisions[j] * covariance[DiagonalIndex(j)];
+        }
+
+        return total;
     }
 
     public double LogDeterminant(int component) => _factors[component].LogDeterminant;
@@ -177,6 +206,23 @@ internal abstract class EllipticalBlock
     /// <summary>The log of weight x the normal density at its own mean.</summary>
     protected double LogPeak(int component, ReadOnlySpan<double> logWeights) =>
         logWeights[component] - (Width * Constants.LogSqrt2Pi) - _halfLogDeterminants[component];
+
+    /// <summary>Writes the squared Mahalanobis distances of a tile's rows from one component.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void Distances(Tile tile, int component, Span<double> distances)
+    {
+        // The narrowest rows are in doubles for their moments anyway, and converting would cost more than it saves.
+        tile.UsesSingles &= Width > Kernel.MostNarrowColumns;
+        if (!(tile.UsesSingles && Singles.IsAccurate(component) && Singles.TryDistances(tile, component, distances)))
+        {
+            _factors[component].Distances(tile.Cells, Mean(component), distances);
+        }
+    }
+
+    /// <summary>Adds the rows' first and second moments about a component's mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void AddMoments(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
+        Moments.Accumulate(tile, rows, Mean(component), sums, tile.UsesSingles && Singles.IsAccurate(component));
 
     /// <summary>Writes one row's squared Mahalanobis distance from each component.</summary>
     protected void Distances(ReadOnlySpan<double> row, Span<double> distances)

@@ -24,6 +24,22 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
     /// <summary>An entry of W.</summary>
     public double this[int row, int column] => _panels[Panels.IndexOf(row, column)];
 
+    public override ReadOnlySpan<double> Whitening => _panels;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void GetPrecisions(Span<double> precisions)
+    {
+        precisions.Clear();
+        for (int first = 0; first < width; first += Panels.Height)
+        {
+            for (int j = 0; j < Math.Min(first + Panels.Height, width); j++)
+            {
+                ReadOnlySpan<double> column = _panels.AsSpan(Panels.IndexOf(first, j), Panels.Height);
+                precisions[j] += Kernel.Native.Dot(column, column);
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Factorize(ReadOnlySpan<double> covariance, ReadOnlySpan<double> floors)
     {
@@ -58,7 +74,7 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         }
     }
 
-    public override void Distances(Columns rows, ReadOnlySpan<double> mean, Span<double> distances) =>
+    public override void Distances(Columns<double> rows, ReadOnlySpan<double> mean, Span<double> distances) =>
         Kernel.Native.WhitenedDistances(rows, mean, _panels, distances);
 
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
@@ -159,26 +175,41 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
         return cholesky.TransposeAndMultiply(cholesky).ToArray();
     }
 
-    /// <summary>W'W, made when a row first needs it.</summary>
-    private double[] PrecisionMatrix()
+    /// <summary>[width, width]: W'W, made when a row first needs it.</summary>
+    public double[] PrecisionMatrix()
     {
         if (!_hasPrecision)
         {
             lock (_panels)
             {
-                _precision ??= new double[width * width];
-                using var unit = new Rented<double>(width);
-                for (int j = 0; j < width && !_hasPrecision; j++)
+                if (!_hasPrecision)
                 {
-                    unit.Span.Clear();
-                    unit.Span[j] = 1;
-                    Solve(unit.Span, _precision.AsSpan(j * width, width));
+                    Multiply(_precision ??= new double[width * width]);
+                    _hasPrecision = true;
                 }
-
-                _hasPrecision = true;
             }
         }
 
         return _precision!;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Multiply(Span<double> precision)
+    {
+        using var rented = new Rented<double>(width * width);
+        Span<double> transposed = rented.Span;
+        for (int a = width - 1; a >= 0; a--)
+        {
+            for (int i = a; i < width; i++)
+            {
+                transposed[(a * width) + i] = this[i, a];
+            }
+
+            for (int b = a; b < width; b++)
+            {
+                precision[(a * width) + b] = precision[(b * width) + a] = Kernel.Native.Dot(
+                    transposed.Slice((a * width) + b, width - b), transposed.Slice((b * width) + b, width - b));
+            }
+        }
     }
 }

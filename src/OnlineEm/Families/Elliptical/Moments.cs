@@ -14,32 +14,35 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
     public int SumLength => _padded * (diagonal ? 2 : 1 + Kernel.RoundUp(width, 4));
 
     /// <summary>Adds the rows' first and second moments about <paramref name="centre"/>.</summary>
-    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums)
+    /// <remarks>A diagonal is limited by reading the rows and not by arithmetic, so it is always taken in doubles.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, bool inSingles = false)
     {
         if (diagonal)
         {
             Kernel.Native.DiagonalScatter(rows, centre, sums);
         }
+        else if (inSingles)
+        {
+            SingleKernel.Native.Scatter(rows, centre, sums, tile.Scratch(SingleKernel.ScatterScratchLength(tile.Length, width)));
+        }
         else
         {
-            Kernel.Native.Scatter(rows, centre, sums, tile.Scratch(Kernel.ScatterScratchLength(Tile.Capacity(width), width)));
+            Kernel.Native.Scatter(rows, centre, sums, tile.Scratch(Kernel.ScatterScratchLength(tile.Length, width)));
         }
     }
+
+    /// <summary>Where the sum of the products of two columns stands, the later column first. A diagonal has only squares.</summary>
+    public int SumOf(int row, int column) => ((diagonal ? 1 : 1 + row) * _padded) + column;
 
     /// <summary>Adds the conditional covariance of imputed cells, from <see cref="CovarianceFactor.Complete"/>.</summary>
     public void AddCovariance(ReadOnlySpan<int> columns, ReadOnlySpan<double> covariance, double mass, Span<double> sums)
     {
         for (int a = 0; a < columns.Length; a++)
         {
-            if (diagonal)
+            for (int b = diagonal ? a : 0; b <= a; b++)
             {
-                sums[_padded + columns[a]] += mass * covariance[a];
-                continue;
-            }
-
-            for (int b = 0; b <= a; b++)
-            {
-                sums[((1 + columns[a]) * _padded) + columns[b]] += mass * covariance[(a * columns.Length) + b];
+                sums[SumOf(columns[a], columns[b])] += mass * covariance[diagonal ? a : (a * columns.Length) + b];
             }
         }
     }

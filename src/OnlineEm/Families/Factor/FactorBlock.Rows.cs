@@ -22,7 +22,7 @@ internal sealed partial class FactorBlock
     {
         using var gaps = new Rented<int>(tile.Count * Width);
         Span<int> ends = stackalloc int[tile.Count];
-        Columns cells = tile.Cells, scores = tile.Scores, parts = Parts(tile);
+        Columns<double> cells = tile.Cells, scores = tile.Scores, parts = Parts(tile);
         FillGaps(tile, cells, gaps.Span, ends);
 
         int padded = Kernel.Padded(Count);
@@ -30,7 +30,7 @@ internal sealed partial class FactorBlock
         peaks.Clear();
         for (int k = 0; k < Count; k++)
         {
-            Columns own = parts.Slice(k * (Factors + 1), Factors + 1);
+            Columns<double> own = parts.Slice(k * (Factors + 1), Factors + 1);
             peaks[k] = logWeights[k] + _covariances[k].LogPeak;
             _covariances[k].Project(cells, Mean(k), own);
             Kernel.Native.WoodburyDensities(own[Factors], own.Slice(0, Factors), peaks[k], scores[k]);
@@ -71,7 +71,7 @@ internal sealed partial class FactorBlock
 
     /// <summary>Lists the rows' gaps one after another, with where each row's end, and fills them in the cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillGaps(Tile tile, Columns cells, Span<int> gaps, Span<int> ends)
+    private void FillGaps(Tile tile, Columns<double> cells, Span<int> gaps, Span<int> ends)
     {
         // Any distance will do, to learn quickly whether there is a gap.
         Span<double> distances = tile.Scratch(Tile.MaximumRows)[..cells.Length];
@@ -97,7 +97,7 @@ internal sealed partial class FactorBlock
     {
         using var factorMean = new Rented<double>(Factors);
         Span<double> scores = tile.Scores[component];
-        Columns factorMeans = FactorMeansOf(component, Parts(tile));
+        Columns<double> factorMeans = FactorMeansOf(component, Parts(tile));
         for (int i = 0; i < tile.Count; i++)
         {
             if (double.IsNaN(scores[i]))
@@ -120,7 +120,7 @@ internal sealed partial class FactorBlock
     {
         LowRankCovariance own = _covariances[component];
         ReadOnlySpan<double> mean = Mean(component), loadings = Loadings(component);
-        Columns factorMeans = FactorMeansOf(component, Parts(tile));
+        Columns<double> factorMeans = FactorMeansOf(component, Parts(tile));
         using var positions = new Rented<int>(Width);
         Span<double> copies = tile.Copies((tile.Length * Width) + Kernel.MaximumLanes), moments = _moments.SecondMoments(sums);
         Span<double> work = tile.Scratch(own.PosteriorCovariance.Length + Factors);
@@ -165,7 +165,7 @@ internal sealed partial class FactorBlock
     }
 
     /// <summary>For each component, its projections, which become the factors' means, and then its distances.</summary>
-    private Columns Parts(Tile tile) => tile.Derived((Factors + 1) * Count);
+    private Columns<double> Parts(Tile tile) => tile.Derived((Factors + 1) * Count);
 
-    private Columns FactorMeansOf(int component, Columns parts) => parts.Slice((Factors + 1) * component, Factors);
+    private Columns<double> FactorMeansOf(int component, Columns<double> parts) => parts.Slice((Factors + 1) * component, Factors);
 }

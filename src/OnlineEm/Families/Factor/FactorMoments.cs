@@ -29,7 +29,7 @@ internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2
     public Range FactorCovariance(int factor) => (RowOf(factor) + width)..RowOf(factor + 1);
 
     /// <summary>Adds the moments of complete rows about the centre, and of their factors' posterior means about 0.</summary>
-    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Columns factorMeans, Span<double> sums)
+    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factorMeans, Span<double> sums)
     {
         Kernel.Native.DiagonalScatter(rows, centre, sums);
         Span<double> scratch = tile.Scratch(2 * Tile.MaximumRows * _paddedFactors);

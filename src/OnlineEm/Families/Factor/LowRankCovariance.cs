@@ -59,14 +59,14 @@ internal sealed class LowRankCovariance(int width, int factors)
     }
 
     /// <summary>Writes the two terms of the Woodbury distance: W Λ' Ψ⁻¹ (x - μ), and then (x - μ)' Ψ⁻¹ (x - μ).</summary>
-    public void Project(Columns rows, ReadOnlySpan<double> mean, Columns parts)
+    public void Project(Columns<double> rows, ReadOnlySpan<double> mean, Columns<double> parts)
     {
         Kernel.Native.ProjectOnto(rows, mean, _projection, parts.Slice(0, factors));
         Kernel.Native.ScaledDistances(rows, mean, _scales, parts[factors]);
     }
 
     /// <summary>Turns projections into the posterior means of the factors.</summary>
-    public void ToFactorMeans(Columns projections) => Kernel.Native.MultiplyByTranspose(_inverseFactor, projections);
+    public void ToFactorMeans(Columns<double> projections) => Kernel.Native.MultiplyByTranspose(_inverseFactor, projections);
 
     /// <summary>Writes this component's lane of a <see cref="DowndateTable"/>, whose entries lie a stride apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

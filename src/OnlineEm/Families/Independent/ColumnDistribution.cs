@@ -30,7 +30,7 @@ internal abstract class ColumnDistribution
     public virtual double Stabilize(double value) => value;
 
     /// <summary><see cref="GetStatistics(double, Span{double})"/> for a whole column. It adds log h to the last span.</summary>
-    public virtual void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases)
+    public virtual void GetStatistics(ReadOnlySpan<double> values, Columns<double> statistics, Span<double> logBases)
     {
         Span<double> one = stackalloc double[ParameterCount];
         for (int i = 0; i < values.Length; i++)

@@ -16,7 +16,7 @@ internal sealed class ExponentialDistribution : ColumnDistribution
         return 0;
     }
 
-    public override void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases) =>
+    public override void GetStatistics(ReadOnlySpan<double> values, Columns<double> statistics, Span<double> logBases) =>
         values.CopyTo(statistics[0]);
 
     public override double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural)

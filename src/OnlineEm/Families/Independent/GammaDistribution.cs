@@ -23,7 +23,7 @@ internal sealed class GammaDistribution : ColumnDistribution
         return 0;
     }
 
-    public override void GetStatistics(ReadOnlySpan<double> values, Columns statistics, Span<double> logBases)
+    public override void GetStatistics(ReadOnlySpan<double> values, Columns<double> statistics, Span<double> logBases)
     {
         values.CopyTo(statistics[0]);
         values.CopyTo(statistics[1]);

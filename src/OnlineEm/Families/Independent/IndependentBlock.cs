@@ -109,10 +109,10 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         return logBase;
     }
 
-    protected override void ComputeFeatures(Tile tile, Columns values, Span<double> logBases)
+    protected override void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases)
     {
         (double, double) ends = _distribution.OpenEnds;
-        Columns cells = tile.Cells;
+        Columns<double> cells = tile.Cells;
         for (int j = 0; j < Width && !tile.HasMissingCells; j++)
         {
             double grain = Scales.Grains[j], total = 0;
@@ -167,7 +167,7 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
 
     private Span<double> Of(int component, int column) => ParametersOf(component).Slice(column * _perColumn, _perColumn);
 
-    private void ComputeFeaturesByRow(Tile tile, Columns values, Span<double> logBases)
+    private void ComputeFeaturesByRow(Tile tile, Columns<double> values, Span<double> logBases)
     {
         using var one = new Rented<double>(SumLength);
         for (int i = 0; i < tile.Length; i++)

@@ -30,7 +30,7 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     }
 
     /// <summary><see cref="Condition"/>, vectorised over a tile.</summary>
-    public override void Infer(Span<double> distances, Columns expectations, double squaredSkew)
+    public override void Infer(Span<double> distances, Columns<double> expectations, double squaredSkew)
     {
         double degrees = Parameter;
         Span<double> w = expectations[Posterior.WColumn], mixing = expectations[Posterior.MixingColumn];

@@ -89,18 +89,19 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
 
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
-        Columns expectations = ExpectationsOf(component, tile);
+        Columns<double> expectations = ExpectationsOf(component, tile);
         Span<double> totals = sums[^Posterior.ColumnCount..], masses = tile.Copies(Tile.MaximumRows)[..tile.Length];
         totals[Posterior.WColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.WColumn]);
         totals[Posterior.MixingColumn] += Kernel.Native.Dot(rows.Masses, expectations[Posterior.MixingColumn]);
         if (IsNarrow)
         {
-            Kernel.Native.NarrowScatter(tile.Cells, rows.Masses, expectations[Posterior.WColumn], 0, Mean(component), sums);
+            TileKernel<double>.Native.NarrowScatter(
+                tile.Cells, rows.Masses, expectations[Posterior.WColumn], 0, Mean(component), sums);
         }
         else
         {
             TensorPrimitives.Multiply(rows.Masses, expectations[Posterior.WColumn], masses);
-            Moments.Accumulate(tile, rows with { Masses = masses }, Mean(component), sums);
+            AddMoments(component, tile, rows with { Masses = masses }, sums);
         }
 
         if (_skewed)
@@ -159,22 +160,22 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
 
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns cells = tile.Cells, scores = tile.Scores;
-        for (int k = 0; k < Count; k++)
+        Columns<double> scores = tile.Scores;
+        foreach (int k in tile.Components)
         {
             Span<double> distances = scores[k],
                 constantPart = tile.Scratch(_constantColumns.Length == 0 ? 0 : tile.Count);
-            Factor(k).Distances(cells, Mean(k), distances);
+            Distances(tile, k, distances);
             for (int i = 0; i < constantPart.Length; i++)
             {
                 constantPart[i] = ConstantColumnDistance(k, tile.Rows[i].Values);
                 distances[i] = Math.Max(0, distances[i] - constantPart[i]);
             }
 
-            Columns expectations = ExpectationsOf(k, tile);
+            Columns<double> expectations = ExpectationsOf(k, tile);
             if (_skewed)
             {
-                Kernel.Native.Project(cells, Mean(k), Direction(k), expectations[Posterior.WVColumn]);
+                Kernel.Native.Project(tile.Cells, Mean(k), Direction(k), expectations[Posterior.WVColumn]);
             }
 
             _variables[k].Infer(distances, expectations, _squaredSkews[k]);
@@ -214,7 +215,7 @@ internal sealed class LatentBlock : EllipticalBlock, IInitializer
         return collapsed;
     }
 
-    private Columns ExpectationsOf(int component, Tile tile) =>
+    private Columns<double> ExpectationsOf(int component, Tile tile) =>
         tile.Derived(Posterior.ColumnCount * Count).Slice(Posterior.ColumnCount * component, Posterior.ColumnCount);
 
     /// <summary>The part of a row's squared distance that lies in the constant columns.</summary>

@@ -34,7 +34,7 @@ internal abstract class LatentVariable(int width)
 
     /// <summary>Turns a tile's distances into <see cref="Posterior.LogRatio"/>s, and fills in the expectations.</summary>
     /// <remarks>If there is a skew, <see cref="Posterior.WVColumn"/> comes in holding each row's δ' Σ⁻¹ (y - μ).</remarks>
-    public virtual void Infer(Span<double> distances, Columns expectations, double squaredSkew)
+    public virtual void Infer(Span<double> distances, Columns<double> expectations, double squaredSkew)
     {
         Span<double> w = expectations[Posterior.WColumn], wv = expectations[Posterior.WVColumn];
         Span<double> wvv = expectations[Posterior.WVVColumn], mixing = expectations[Posterior.MixingColumn];

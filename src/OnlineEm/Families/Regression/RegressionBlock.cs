@@ -125,7 +125,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
 
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        Columns cells = tile.Cells, scores = tile.Scores;
+        Columns<double> cells = tile.Cells, scores = tile.Scores;
         Span<double> coefficients = tile.Scratch(Width);
         coefficients[^1] = -1;
         for (int k = 0; k < Count; k++)

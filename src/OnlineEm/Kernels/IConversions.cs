@@ -1,0 +1,17 @@
+namespace OnlineEm.Kernels;
+
+/// <summary>Moves numbers between rows of doubles and the vectors of one width: what differs by instruction set.</summary>
+internal unsafe interface IConversions<TDoubles, TSingles>
+{
+    /// <summary>Reads two neighbouring cells from each of a vector's worth of rows, and gives them as two columns.</summary>
+    static abstract (TDoubles First, TDoubles Second) LoadColumnPair(double* cells, int* offsets);
+
+    /// <summary>The same for four cells, which are rounded to singles after the centre's four are subtracted.</summary>
+    static abstract (TSingles A, TSingles B, TSingles C, TSingles D) LoadColumnQuad(double* cells, int* offsets, double* centre);
+
+    /// <summary>source - centre, rounded to singles.</summary>
+    static abstract TSingles Narrow(double* source, double* centre);
+
+    /// <summary>Adds to doubles. With under a vector's worth of <paramref name="room"/>, half is added.</summary>
+    static abstract void AddTo(TSingles value, double* totals, nint room);
+}

@@ -1,0 +1,33 @@
+namespace OnlineEm.Kernels;
+
+/// <summary>The hot loops of normal densities in single precision, on cells that are taken about a centre.</summary>
+/// <remarks>A vector holds twice as many singles as doubles. Sums are kept in singles for one tile, and then added to doubles.</remarks>
+internal abstract class SingleKernel
+{
+    /// <summary>Rows in the three widest vectors.</summary>
+    public const int Strip = 2 * Kernel.Strip;
+
+    /// <summary>A posterior this small is within the rounding error of a row's largest one.</summary>
+    public const double NegligiblePosterior = 1e-6;
+
+    public static SingleKernel Native { get; } = VectorWidth.Native.Singles();
+
+    /// <summary>Writes peak - |W x + offset|² for each listed component, into its column of the scores.</summary>
+    public abstract void Score(
+        Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores);
+
+    /// <summary>Like <see cref="Kernel.Select"/>, for posteriors whose negligible ones are 0.</summary>
+    public abstract (int Count, double Mass) Select(
+        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, Span<byte> rows, Span<double> masses);
+
+    /// <summary>Like <see cref="Kernel.Scatter"/>. The deviations from the centre are rounded, and not the cells.</summary>
+    public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);
+
+    /// <summary>Rounds values less a number. The length is a whole number of strips.</summary>
+    public abstract void Narrow(ReadOnlySpan<double> values, double origin, Span<float> rounded);
+
+    /// <summary>Writes values plus a number. The length is a whole number of strips.</summary>
+    public abstract void Widen(ReadOnlySpan<float> values, double origin, Span<double> widened);
+
+    public static int ScatterScratchLength(int rows, int width) => (rows + 2) * Kernel.RoundUp(width, Kernel.Slack);
+}
