@@ -106,12 +106,13 @@ internal sealed class EStep
     {
         // Masses in single precision are scaled to their exact total, since the mean log-likelihood is divided by it.
         double scale = _isSingle ? (Weight(sums) - NoiseMass(sums)) / TensorPrimitives.Sum<double>(Masses(sums)) : 1;
+        Span<double> byComponent = Model.Only<IInterleaved>() is null ? sums : IInterleaved.Separate(Model, sums, Slot(1));
         for (int k = 0; k < Model.Count; k++)
         {
             double mass = Masses(sums)[k];
             if (mass > 0)
             {
-                Model.Summarize(k, Sums(sums, k), mass, _summary);
+                Model.Summarize(k, Sums(byComponent, k), mass, _summary);
                 Totals.Add(k, scale * mass, _summary);
             }
         }
@@ -168,6 +169,11 @@ internal sealed class EStep
             Assignment?.Assign(tile, Totals.Rows + first);
             Neighbourhoods?.Note(tile, first);
             NoiseMass(slot) += Model.HasNoise && Assignment is not { IsStart: true } ? Model.SetNoiseAside(tile) : 0;
+            if (Model.Only<IInterleaved>() is { } block)
+            {
+                block.Accumulate(tile, slot[..(Model.Count * Model.SumLength)], masses);
+                continue;
+            }
 
             // The next tile's rows are fetched a few at a time, while this one's statistics are taken.
             (int next, int last) = (first + tile.Count, first + (2 * tile.Count));

@@ -39,7 +39,7 @@ internal sealed unsafe partial class Kernel<TLanes>
         ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products)
     {
         nint length = products.Length;
-        Require(length % MaximumLanes == 0 && (indices.IsEmpty || indices.Length == values.Length));
+        Require(length % TLanes.Count == 0 && (indices.IsEmpty || indices.Length == values.Length));
         uint rows = (uint)(table.Length / length);
         fixed (double* coefficients = table, result = products)
         {

@@ -31,6 +31,12 @@ internal abstract class Kernel
     /// <summary>The number of doubles in a vector.</summary>
     public abstract int Lanes { get; }
 
+    /// <summary>The kernels at the narrowest native vectors that hold so many doubles, or else the widest.</summary>
+    public static Kernel Holding(int doubles) =>
+        doubles <= 2 && Native.Lanes > 2 ? new Kernel<Lanes128<double>>()
+        : doubles <= 4 && Native.Lanes > 4 ? new Kernel<Lanes256<double>>()
+        : Native;
+
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
     /// <summary>A row's length, rounded up to whole vectors.</summary>
@@ -60,6 +66,15 @@ internal abstract class Kernel
     /// <summary>One row times a table of [columns, padded products]. Without indices the row is dense.</summary>
     public abstract void SparseProject(
         ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> table, Span<double> products);
+
+    /// <summary>Adds value x mass to sums of [columns, masses], for each cell of a sparse row and each mass above 0.</summary>
+    public abstract void SparseScatter(
+        ReadOnlySpan<double> values, ReadOnlySpan<int> indices, ReadOnlySpan<double> masses, Span<double> sums);
+
+    /// <summary>The sum of the counts, and of a term for each that is not 0, 1 or NaN.</summary>
+    /// <remarks><c>terms</c> lists the term for the first whole numbers, and <c>term</c> computes any other.</remarks>
+    public abstract (double Total, double Terms) SumCounts(
+        ReadOnlySpan<double> counts, ReadOnlySpan<double> terms, Func<double, double> term);
 
     /// <summary>Replaces each value, which must be positive and not subnormal, by its natural logarithm.</summary>
     public abstract void Log(Span<double> values);

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Common;
 
@@ -13,6 +14,10 @@ internal static class GammaFunctions
     /// <summary>log Γ(x + 1), for x from 0.</summary>
     public static double LogFactorial(double x) =>
         x < LogFactorials.Length && (int)x == x ? LogFactorials[(int)x] : SpecialFunctions.GammaLn(x + 1);
+
+    /// <summary>The sum of some counts, and of their log-factorials. The latter leaves out any that is NaN.</summary>
+    public static (double Total, double LogFactorials) SumCounts(ReadOnlySpan<double> counts) =>
+        Kernel.Native.SumCounts(counts, LogFactorials, LogFactorial);
 
     /// <summary>The log of the Poisson probability, in Loader's saddle-point form.</summary>
     /// <remarks>The textbook form subtracts terms near count x log count, which loses whole units at 1e15.</remarks>

@@ -1,82 +1,140 @@
 using System.Numerics.Tensors;
-using OnlineEm.Expectation;
-using OnlineEm.Initialization;
-using OnlineEm.Model;
+using System.Runtime.CompilerServices;
+using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
-/// <summary>Deterministic annealing: a start that raises the densities to a small power, and then increases it.</summary>
-/// <remarks>On wide rows, such as documents, posteriors are nearly 0 or 1, so plain EM stays in its initial partition.</remarks>
-internal static class Annealing
+/// <summary>A start for rows of counts, such as documents: leave-one-out multinomial EM with deterministic annealing.</summary>
+/// <remarks>
+/// Plain EM stays in its initial partition on such rows, for two reasons. A row's own counts make its cluster fit it, so here each
+/// is scored against the other rows' counts, as in collapsed variational Bayes. And posteriors are nearly 0 or 1, so here the
+/// densities are raised to a small power, which then increases.
+/// </remarks>
+internal readonly ref struct Annealing
 {
-    // The inverse temperature x the mean row length, at the first and last steps.
-    private const double FirstWords = 3;
+    // The inverse temperature x the mean row length: at the first sweep, at the usual last, and where single precision ends.
+    private const double FirstWords = 10;
     private const double LastWords = 60;
-    private const double Growth = 1.12;
-    private const int LeastRowsPerColumn = 5;
+    private const double MostWords = 1e5;
+    private const double Growth = 1.26;
 
-    public static int[] Divide(RowRange rows, int clusters, Random random)
+    // Long rows of groups that differ little stay undecided, so the sweeps go on until the mean top posterior is this.
+    private const double Decided = 0.8;
+
+    // More smoothing than the family's default finds better partitions.
+    private const double PseudoCount = 0.5;
+
+    // While it is hot the clusters draw together. Without noise in the scores they would become equal, and never part.
+    private const float Noise = 0.1f;
+    private const int NoiseOffsets = 256;
+
+    // Where the posteriors would be more than this, only every so many rows take part.
+    private const int MostPosteriors = 1 << 24;
+
+    private readonly Bags _bags;
+    private readonly int _clusters, _padded, _rowStep;
+    private readonly float _pseudoCount;
+
+    // [columns, padded clusters].
+    private readonly Span<float> _counts;
+
+    // [rows that take part, padded clusters]: posterior x weight.
+    private readonly Span<float> _shares;
+
+    // [padded clusters]: each one's weight of rows and of words, and the working memory for one row.
+    private readonly Span<float> _masses, _words, _scores;
+
+    private Annealing(Bags bags, int clusters)
     {
-        RowBlock bags = WithoutRareColumns(rows);
-        ColumnScales scales = CountBlock.MeasureMeans(bags.All);
-        var workers = Workers.For(1, default);
-        double pseudoCount = MultinomialFamily.DefaultPseudoCount * Math.Min(1, TensorPrimitives.Average(bags.Weights));
-        MixtureModel model = new MultinomialFamily { PseudoCount = pseudoCount }.CreateModel(scales, clusters);
-        Starts.Create(model, StartKind.RandomPartition, bags.All, random, workers);
-        var step = new EStep(model);
-        for (double words = FirstWords; words < LastWords; words *= Growth)
+        (_bags, _clusters, _padded) = (bags, clusters, SparseSingles.Padded(clusters));
+        _rowStep = 1 + (int)((long)bags.Count * _padded / MostPosteriors);
+        _pseudoCount = (float)Math.Clamp(PseudoCount / Math.Max(1, bags.MeanWeight) / bags.MeanLength, 1e-20, 1e20);
+        _counts = SparseSingles.Allocate(bags.Width * _padded);
+        _shares = new float[((bags.Count / _rowStep) + 1) * _padded];
+        _masses = new float[_padded];
+        _words = new float[_padded];
+        _scores = new float[_padded];
+    }
+
+    public static int[] Divide(RowRange rows, int clusters, Random random) =>
+        clusters == 1 ? new int[rows.Count] : new Annealing(new Bags(rows), clusters).Run(random);
+
+    private int[] Run(Random random)
+    {
+        for (int i = 0; i < _bags.Count; i += _rowStep)
         {
-            step.InverseTemperature = Math.Min(1, words / scales.Centres.Sum());
-            step.Run(bags.All, workers);
-            model.Maximize(step.Totals);
+            _scores.Clear();
+            _scores[random.Next(_clusters)] = 1;
+            Move(i);
         }
 
-        int[] labels = new int[rows.Count];
-        double[] scores = new double[clusters];
+        float[] noise = new float[NoiseOffsets + _padded];
+        foreach (ref float value in noise.AsSpan())
+        {
+            value = Noise * (random.NextSingle() - 0.5f);
+        }
+
+        // Each row sees the moves of those before it, so sorted rows are taken in a random order.
+        int[] order = [.. Enumerable.Sequence(0, _bags.Count - 1, _rowStep)];
+        random.Shuffle(order);
+        double words = FirstWords, certainty = 0;
+        for (; words < LastWords || (certainty < Decided && words < Math.Min(_bags.MeanLength, MostWords)); words *= Growth)
+        {
+            certainty = Sweep(order, (float)Math.Min(words, _bags.MeanLength), noise, random);
+        }
+
+        // Groups too close for single precision get a random partition, from which EM goes on in double precision.
+        bool isFlat = words >= MostWords && certainty < 1.5 / _clusters;
+        (int[] labels, float[] none) = (new int[_bags.Count], new float[_padded]);
         for (int i = 0; i < labels.Length; i++)
         {
-            model.Score(bags[i], scores);
-            labels[i] = TensorPrimitives.IndexOfMax<double>(scores);
+            Span<float> merits = i % _rowStep == 0 ? SharesOf(i) : Score(i, none);
+            labels[i] = isFlat ? random.Next(_clusters) : TensorPrimitives.IndexOfMax<float>(merits);
         }
 
         return labels;
     }
 
-    /// <summary>Drops missing cells, and rare columns, which would overfit a row to its current cluster.</summary>
-    private static RowBlock WithoutRareColumns(RowRange rows)
+    /// <returns>The mean of the rows' top posteriors.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Sweep(int[] rows, float words, ReadOnlySpan<float> noise, Random random)
     {
-        int[] uses = new int[rows.Block.Width];
-        for (int i = 0; i < rows.Count; i++)
+        double certainty = 0;
+        foreach (int row in rows)
         {
-            foreach (int column in rows[i].Indices)
-            {
-                uses[column]++;
-            }
+            Span<float> scores = Score(row, SharesOf(row));
+            certainty += SparseSingles.Temper(scores, words, noise[(int)(random.NextDouble() * NoiseOffsets)..]);
+            Move(row);
         }
 
-        int width = 0;
-        double least = Math.Min(LeastRowsPerColumn, Math.Max(1, Math.Min(rows.Count / 50, uses.Max() / 2)));
-        int[] renumbered = Array.ConvertAll(uses, count => count >= least ? width++ : -1),
-            columns = new int[width];
-        double[] values = new double[width];
-        var bags = new RowBlock(Math.Max(1, width), sparse: true);
-        for (int i = 0; i < rows.Count; i++)
-        {
-            Row row = rows[i];
-            int count = 0;
-            for (int cell = 0; cell < row.Values.Length; cell++)
-            {
-                if (renumbered[row.Indices[cell]] is >= 0 and int column && row.Values[cell] > 0)
-                {
-                    (columns[count], values[count]) = (column, row.Values[cell]);
-                    count++;
-                }
-            }
+        return certainty / rows.Length;
+    }
 
-            bags.Add(new Row(bags.Width, values.AsSpan(0, count), columns.AsSpan(0, count)), rows.WeightAt(i));
-        }
+    private Span<float> SharesOf(int row) => _shares.Slice(row / _rowStep * _padded, _padded);
 
-        return bags;
+    /// <summary>Sets the scores to log(weight x density) / mean length, with the row's own shares left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<float> Score(int row, ReadOnlySpan<float> own)
+    {
+        Interruption.Check();
+        float length = _bags.Lengths[row];
+        _scores.Clear();
+        SparseSingles.AddLogs([(0, 1)], own, _masses, 1, (float)(1 / _bags.MeanLength), _scores);
+        SparseSingles.AddLogs([(0, length)], own, _words, _pseudoCount * _bags.Width, -1, _scores);
+        SparseSingles.AddLogs(_bags[row], own, _counts, _pseudoCount, 1, _scores);
+        _scores[_clusters..].Fill(float.NegativeInfinity);
+        return _scores;
+    }
+
+    /// <summary>Replaces a row's shares in the totals by the posteriors that the scores now hold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Move(int row)
+    {
+        Span<float> shares = SharesOf(row), changes = _scores;
+        SparseSingles.Replace(shares, _bags.Weights[row], changes);
+        SparseSingles.Scatter([(0, 1)], changes, _masses);
+        SparseSingles.Scatter([(0, _bags.Lengths[row])], changes, _words);
+        SparseSingles.Scatter(_bags[row], changes, _counts);
     }
 }

@@ -23,12 +23,11 @@ internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBloc
         TensorPrimitives.Divide(parameters, odds, odds);
     }
 
-    protected override double LogNormalizer(ReadOnlySpan<double> parameters)
+    protected override void GetLogNormalizers(ReadOnlySpan<double> parameters, Span<double> terms)
     {
-        using var logs = new Rented<double>(parameters.Length);
-        TensorPrimitives.Subtract(1, parameters, logs.Span);
-        Kernel.Native.Log(logs.Span);
-        return -TensorPrimitives.Sum<double>(logs.Span);
+        TensorPrimitives.Subtract(1, parameters, terms);
+        Kernel.Native.Log(terms);
+        TensorPrimitives.Negate(terms, terms);
     }
 
     protected override double Bound(double mean) => Math.Min(base.Bound(mean), 1 - 1e-10);

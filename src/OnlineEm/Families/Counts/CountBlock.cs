@@ -11,7 +11,7 @@ namespace OnlineEm.Families.Counts;
 
 /// <summary>Components whose log-density is linear in the cells, so a row costs non-zeros x components at any width.</summary>
 /// <remarks>The statistics are each column's mean and, if cells may be missing, each column's missing share.</remarks>
-internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosable
+internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosable, IInterleaved
 {
     // Wider rows are not made dense for a start.
     private const int MostDenseColumns = 256;
@@ -19,17 +19,18 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     // Terms of this size leave a rounding error of about 1e-7 in the linear form of a log-density.
     private const double LargeTerm = 1e8;
 
-    // [columns, padded components], so that one cell's coefficients for all components are side by side.
-    private readonly double[] _table;
+    // Each column's term in the log-normaliser. A missing cell is marginalised out by cancelling it.
+    private readonly CoefficientTable _gapTerms;
     private readonly double[] _logNormalizers;
     private readonly int _padded;
 
     protected CountBlock(ColumnScales scales, int count, bool allowsMissing = true, int extraParameters = 0)
         : base(scales, count, scales.Width + extraParameters)
     {
-        _padded = Kernel.Padded(count);
-        _table = new double[Width * _padded];
-        _logNormalizers = new double[count];
+        Coefficients = new CoefficientTable(Width, count, GetCoefficients);
+        _gapTerms = new CoefficientTable(Width, count, (k, first, terms) =>
+            GetLogNormalizers(ParametersOf(k).Slice(first, terms.Length), terms));
+        (_logNormalizers, _padded) = (new double[count], Coefficients.Padded);
         Layout = new StatisticLayout(allowsMissing ? 2 * Width : Width);
         NonZeros = Math.Max(1, scales.Centres.Sum(mean => Math.Min(1, mean)));
         Array.Fill(Parameters, 0.5);
@@ -41,7 +42,10 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
 
     public override double MinimumObservations => 1;
 
-    public override (double Density, double MStep) Cost => (100 + (20 * NonZeros), 100.0 * Parameters.Length);
+    public override (double Density, double MStep) Cost => (50 + (7 * NonZeros), 100.0 * Parameters.Length);
+
+    /// <summary>The coefficient of each column's value in each component's log-density.</summary>
+    protected CoefficientTable Coefficients { get; }
 
     /// <summary>The rough number of cells in a row that are not zero.</summary>
     private double NonZeros { get; }
@@ -107,8 +111,39 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         }
     }
 
-    /// <summary>The coefficient of a column's value in a component's log-density.</summary>
-    protected double Coefficient(int component, int column) => _table[(column * _padded) + component];
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accumulate(Tile tile, Span<double> sums, Span<double> masses)
+    {
+        // [rows, components].
+        Span<double> shares = tile.Scratch(tile.Count * Count);
+        shares.Clear();
+        foreach (int k in tile.Components)
+        {
+            ClaimedRows claimed = tile.Claim(k);
+            masses[k] += claimed.Mass;
+            foreach (int i in claimed.Rows)
+            {
+                shares[(i * Count) + k] = claimed.Masses[i];
+            }
+        }
+
+        RowRange rows = tile.Rows;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            Row row = rows[i];
+            ReadOnlySpan<double> own = shares.Slice(i * Count, Count);
+            if (tile.HasMissingCells)
+            {
+                using var parted = new PartedRow(row);
+                Kernel.Native.SparseScatter(parted.Values, parted.Columns, own, sums);
+                Kernel.Native.SparseScatter(parted.Ones, parted.Gaps, own, sums[(Width * Count)..]);
+            }
+            else
+            {
+                Kernel.Native.SparseScatter(row.Values, row.IsDense ? AllColumns : row.Indices, own, sums);
+            }
+        }
+    }
 
     /// <summary>The log of the base measure, log h(y). Missing cells must add nothing.</summary>
     protected abstract double LogBase(ReadOnlySpan<double> values);
@@ -116,8 +151,8 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     /// <summary>Writes the exponentials of the natural parameters.</summary>
     protected abstract void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds);
 
-    /// <summary>Minus the log-probability that all the given columns are zero.</summary>
-    protected abstract double LogNormalizer(ReadOnlySpan<double> parameters);
+    /// <summary>Writes, for each of the given columns, minus the log-probability that it is zero.</summary>
+    protected abstract void GetLogNormalizers(ReadOnlySpan<double> parameters, Span<double> terms);
 
     /// <summary>The log-density of a dense row, in a form that avoids cancellation when the counts are huge.</summary>
     protected virtual double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row) => double.NaN;
@@ -137,7 +172,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         scores.Values.Clear();
         for (int i = 0; i < rows.Count; i++)
         {
-            Score(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
+            tile.HasMissingCells |= Score(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
         }
     }
 
@@ -156,25 +191,34 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
 
     public override bool Prepare(int component)
     {
-        using var odds = new Rented<double>(Width);
-        GetExpNatural(ParametersOf(component)[..Width], odds.Span);
-        Kernel.Native.Log(odds.Span);
-        for (int j = 0; j < Width; j++)
-        {
-            _table[(j * _padded) + component] = odds.Span[j];
-        }
+        Coefficients.Invalidate();
+        _gapTerms.Invalidate();
 
-        _logNormalizers[component] = LogNormalizer(ParametersOf(component)[..Width]);
+        // Columns that may not be missing are not independent, and have no terms of their own.
+        if (Layout.Length > Width)
+        {
+            using var terms = new Rented<double>(Width);
+            GetLogNormalizers(ParametersOf(component)[..Width], terms.Span);
+            _logNormalizers[component] = TensorPrimitives.Sum<double>(terms.Span);
+        }
 
         // The likelihood of discrete data is bounded, so no component can collapse.
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> products, Span<double> scores, int stride)
+    private void GetCoefficients(int component, int firstColumn, Span<double> coefficients)
     {
-        Kernel.Native.SparseProject(row.Values, row.IsDense ? [] : row.Indices, _table, products);
-        if (double.IsNaN(products[0]))
+        GetExpNatural(ParametersOf(component).Slice(firstColumn, coefficients.Length), coefficients);
+        Kernel.Native.Log(coefficients);
+    }
+
+    /// <returns>Whether the row has a missing cell.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Score(Row row, ReadOnlySpan<double> logWeights, Span<double> products, Span<double> scores, int stride)
+    {
+        Coefficients.Project(row.Values, row.IsDense ? [] : row.Indices, products);
+        bool hasGaps = double.IsNaN(products[0]);
+        if (hasGaps)
         {
             ProjectIncomplete(row, products);
         }
@@ -194,19 +238,17 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
                 scores[k * stride] = LogDensityOfLargeCounts(k, dense.Span) + logWeights[k];
             }
         }
+
+        return hasGaps;
     }
 
-    // A missing cell is marginalised out by cancelling its column's term in the log-normaliser.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ProjectIncomplete(Row row, Span<double> products)
     {
-        products.Clear();
-        for (int cell = 0; cell < row.Values.Length; cell++)
-        {
-            (int j, double value) = (row.ColumnAt(cell), row.Values[cell]);
-            for (int k = 0; k < Count; k++)
-            {
-                products[k] += double.IsNaN(value) ? LogNormalizer(ParametersOf(k).Slice(j, 1)) : value * Coefficient(k, j);
-            }
-        }
+        using var parted = new PartedRow(row);
+        using var cancelled = new Rented<double>(_padded);
+        Coefficients.Project(parted.Values, parted.Columns, products);
+        _gapTerms.Project(parted.Ones, parted.Gaps, cancelled.Span);
+        TensorPrimitives.Add(products, cancelled.Span, products);
     }
 }

@@ -14,11 +14,9 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     private const double LeastProbability = 1e-100;
     private const double MostSampledWords = 1e8;
 
-    private readonly double[] _sumsOfLogs = new double[count];
-
     public override (int Own, int Shared) FreeParameters => (Width - 1, 0);
 
-    public double LogPrior() => family.PseudoCount * TensorPrimitives.Sum<double>(_sumsOfLogs);
+    public double LogPrior() => family.PseudoCount * Coefficients.Sum();
 
     // k-means would divide the rows by their lengths, which the model ignores.
     public override int[] Divide(RowRange rows, StartKind kind, Random random) => Annealing.Divide(rows, Count, random);
@@ -59,14 +57,8 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     /// <summary>The log of the multinomial coefficient.</summary>
     public static double LogCoefficient(ReadOnlySpan<double> values)
     {
-        double length = 0, total = 0;
-        foreach (double value in values)
-        {
-            length += value;
-            total -= value is 0 or 1 ? 0 : GammaFunctions.LogFactorial(value);
-        }
-
-        return total + GammaFunctions.LogFactorial(length);
+        (double length, double logFactorials) = GammaFunctions.SumCounts(values);
+        return GammaFunctions.LogFactorial(length) - logFactorials;
     }
 
     protected override double LogBase(ReadOnlySpan<double> values) => LogCoefficient(values);
@@ -86,7 +78,7 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds) =>
         TensorPrimitives.Max(parameters, LeastProbability, odds);
 
-    protected override double LogNormalizer(ReadOnlySpan<double> parameters) => 0;
+    protected override void GetLogNormalizers(ReadOnlySpan<double> parameters, Span<double> terms) => terms.Clear();
 
     // The M-step of section 2: each term's count plus its pseudo-count, normalised.
     public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
@@ -97,18 +89,5 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
         double added = Math.Clamp(family.PseudoCount / mass, LeastProbability, 1e100);
         TensorPrimitives.Add(probabilities, added, probabilities);
         TensorPrimitives.Multiply(probabilities, 1 / (parameters[^1] + (added * Width)), probabilities);
-    }
-
-    public override bool Prepare(int component)
-    {
-        base.Prepare(component);
-        double total = 0;
-        for (int j = 0; j < Width; j++)
-        {
-            total += Coefficient(component, j);
-        }
-
-        _sumsOfLogs[component] = total;
-        return false;
     }
 }

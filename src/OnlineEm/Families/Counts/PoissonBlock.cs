@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
 using OnlineEm.Rows;
@@ -18,16 +17,7 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
         }
     }
 
-    protected override double LogBase(ReadOnlySpan<double> values)
-    {
-        double total = 0;
-        foreach (double value in values)
-        {
-            total -= value > 1 ? GammaFunctions.LogFactorial(value) : 0;
-        }
-
-        return total;
-    }
+    protected override double LogBase(ReadOnlySpan<double> values) => -GammaFunctions.SumCounts(values).LogFactorials;
 
     protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
     {
@@ -42,5 +32,5 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
 
     protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
 
-    protected override double LogNormalizer(ReadOnlySpan<double> parameters) => TensorPrimitives.Sum(parameters);
+    protected override void GetLogNormalizers(ReadOnlySpan<double> parameters, Span<double> terms) => parameters.CopyTo(terms);
 }
