@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace OnlineEm.Kernels;
 
-/// <summary>A sparse row against a table of [columns, padded clusters], in single precision, which is enough for a start.</summary>
+/// <summary>A sparse row against a table of [columns, padded clusters], in single precision, for a start.</summary>
 internal static class SparseSingles
 {
     private const float NegligibleLogShare = -12;
@@ -31,7 +31,8 @@ internal static class SparseSingles
             foreach ((int column, float cell) in row)
             {
                 // Rounding can leave the others' count just below 0.
-                Vector<float> value = new(cell), count = Vector.MultiplyAddEstimate(value, lessOwn, table[column * stride] + least);
+                var value = new Vector<float>(cell);
+                Vector<float> count = Vector.MultiplyAddEstimate(value, lessOwn, table[column * stride] + least);
                 sum += value * Log2(Vector.MaxNative(count, least));
             }
 

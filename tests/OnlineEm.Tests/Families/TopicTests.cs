@@ -76,6 +76,6 @@ public class TopicTests
     }
 
     private static double Purity(int[] labels, int[] clusters) =>
-        labels.Zip(clusters).GroupBy(pair => pair.Second).Sum(cluster => cluster.CountBy(pair => pair.First).Max(one => one.Value))
+        labels.Zip(clusters).GroupBy(pair => pair.Second).Sum(own => own.CountBy(pair => pair.First).Max(one => one.Value))
         / (double)labels.Length;
 }

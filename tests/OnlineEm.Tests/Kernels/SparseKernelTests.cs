@@ -19,7 +19,8 @@ public class SparseKernelTests
         for (int cells = 0; cells < 12; cells++)
         {
             (int[] columns, double[] values) = (Some(cells), Generate.Normals(_random, cells));
-            double[] masses = [.. Enumerable.Range(0, count).Select(_ => _random.Next(3) <= cells % 3 ? _random.NextDouble() : 0)];
+            double[] masses =
+                [.. Enumerable.Range(0, count).Select(_ => _random.Next(3) <= cells % 3 ? _random.NextDouble() : 0)];
             KernelTests.Of(lanes).SparseScatter(values, columns, masses, sums);
             for (int i = 0; i < cells * count; i++)
             {

@@ -54,6 +54,8 @@ internal sealed class BoltzmannStates(int width)
         double objective = Objective(statistics, parameters, moments), decrement = double.PositiveInfinity;
         for (int iteration = 0; iteration < 100 && decrement >= 1e-9; iteration++)
         {
+            Interruption.Check();
+
             // The product of two features is the feature of their masks' exclusive or, since each unit squares to 1.
             WalshHadamard(moments);
             for (int a = 0; a < size; a++)

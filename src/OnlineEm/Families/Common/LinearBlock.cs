@@ -56,7 +56,7 @@ internal abstract class LinearBlock(ColumnScales scales, int count, int paramete
         Span<double> logBases = columns[features];
         logBases.Clear();
         ComputeFeatures(tile, columns, logBases);
-        for (int k = 0; k < Count; k++)
+        foreach (int k in tile.Components)
         {
             Kernel.Native.Project(columns, _origin, Coefficients(k)[..Used(tile)], scores[k]);
             TensorPrimitives.Add(scores[k], logBases, scores[k]);

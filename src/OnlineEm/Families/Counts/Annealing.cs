@@ -5,7 +5,7 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
-/// <summary>A start for rows of counts, such as documents: leave-one-out multinomial EM with deterministic annealing.</summary>
+/// <summary>A start for counts, such as documents: leave-one-out multinomial EM with deterministic annealing.</summary>
 /// <remarks>
 /// Plain EM stays in its initial partition on such rows, for two reasons. A row's own counts make its cluster fit it, so here each
 /// is scored against the other rows' counts, as in collapsed variational Bayes. And posteriors are nearly 0 or 1, so here the

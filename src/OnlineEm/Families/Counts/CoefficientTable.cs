@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
+using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
@@ -27,12 +28,12 @@ internal sealed class CoefficientTable(int width, int count, CoefficientSource s
 
     private Span<double> Cells => _buffer.Take(width * Padded);
 
-    /// <summary>Writes a row times the table. Without columns the row is dense.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Project(ReadOnlySpan<double> values, ReadOnlySpan<int> columns, Span<double> products)
+    /// <summary>Writes a row times the table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Project(Row row, Span<double> products)
     {
         EnsureFilled();
-        _kernel.SparseProject(values, columns, Cells, products);
+        _kernel.SparseProject(row.Values, row.IsDense ? [] : row.Indices, Cells, products);
     }
 
     /// <summary>The sum of all the coefficients.</summary>

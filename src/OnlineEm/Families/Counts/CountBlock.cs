@@ -19,8 +19,8 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     // Terms of this size leave a rounding error of about 1e-7 in the linear form of a log-density.
     private const double LargeTerm = 1e8;
 
-    // Each column's term in the log-normaliser. A missing cell is marginalised out by cancelling it.
-    private readonly CoefficientTable _gapTerms;
+    // For rows from a GapMarker. A missing cell is marginalised out by cancelling its term in the log-normaliser.
+    private readonly CoefficientTable _withGaps;
     private readonly double[] _logNormalizers;
     private readonly int _padded;
 
@@ -28,8 +28,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         : base(scales, count, scales.Width + extraParameters)
     {
         Coefficients = new CoefficientTable(Width, count, GetCoefficients);
-        _gapTerms = new CoefficientTable(Width, count, (k, first, terms) =>
-            GetLogNormalizers(ParametersOf(k).Slice(first, terms.Length), terms));
+        _withGaps = new CoefficientTable(2 * Width, count, GetCoefficients);
         (_logNormalizers, _padded) = (new double[count], Coefficients.Padded);
         Layout = new StatisticLayout(allowsMissing ? 2 * Width : Width);
         NonZeros = Math.Max(1, scales.Centres.Sum(mean => Math.Min(1, mean)));
@@ -128,20 +127,11 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         }
 
         RowRange rows = tile.Rows;
+        using var marker = new GapMarker(tile.HasMissingCells ? Width : 0);
         for (int i = 0; i < rows.Count; i++)
         {
-            Row row = rows[i];
-            ReadOnlySpan<double> own = shares.Slice(i * Count, Count);
-            if (tile.HasMissingCells)
-            {
-                using var parted = new PartedRow(row);
-                Kernel.Native.SparseScatter(parted.Values, parted.Columns, own, sums);
-                Kernel.Native.SparseScatter(parted.Ones, parted.Gaps, own, sums[(Width * Count)..]);
-            }
-            else
-            {
-                Kernel.Native.SparseScatter(row.Values, row.IsDense ? AllColumns : row.Indices, own, sums);
-            }
+            Row row = tile.HasMissingCells ? marker.Mark(rows[i]) : rows[i];
+            Kernel.Native.SparseScatter(row.Values, row.IsDense ? AllColumns : row.Indices, shares.Slice(i * Count, Count), sums);
         }
     }
 
@@ -160,7 +150,13 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
     {
         using var products = new Rented<double>(_padded);
-        Score(row, logWeights, products.Span, scores, stride: 1);
+        if (!TryProject(row, products.Span))
+        {
+            using var marker = new GapMarker(Width);
+            _withGaps.Project(marker.Mark(row), products.Span);
+        }
+
+        Complete(row, logWeights, products.Span, scores, stride: 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -170,9 +166,19 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         RowRange rows = tile.Rows;
         Span<double> products = tile.Scratch(_padded);
         scores.Values.Clear();
-        for (int i = 0; i < rows.Count; i++)
+        int i = 0;
+        for (; i < rows.Count && TryProject(rows[i], products); i++)
         {
-            tile.HasMissingCells |= Score(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
+            Complete(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
+        }
+
+        // After one row with a missing cell, others are likely.
+        tile.HasMissingCells = i < rows.Count;
+        using var marker = new GapMarker(tile.HasMissingCells ? Width : 0);
+        for (; i < rows.Count; i++)
+        {
+            _withGaps.Project(marker.Mark(rows[i]), products);
+            Complete(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
         }
     }
 
@@ -192,7 +198,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
     public override bool Prepare(int component)
     {
         Coefficients.Invalidate();
-        _gapTerms.Invalidate();
+        _withGaps.Invalidate();
 
         // Columns that may not be missing are not independent, and have no terms of their own.
         if (Layout.Length > Width)
@@ -206,23 +212,26 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         return false;
     }
 
-    private void GetCoefficients(int component, int firstColumn, Span<double> coefficients)
+    private void GetCoefficients(int component, int first, Span<double> coefficients)
     {
-        GetExpNatural(ParametersOf(component).Slice(firstColumn, coefficients.Length), coefficients);
-        Kernel.Native.Log(coefficients);
+        int ofValues = Math.Clamp(Width - first, 0, coefficients.Length);
+        Span<double> values = coefficients[..ofValues], gaps = coefficients[ofValues..];
+        GetExpNatural(ParametersOf(component).Slice(Math.Min(first, Width), values.Length), values);
+        Kernel.Native.Log(values);
+        GetLogNormalizers(ParametersOf(component).Slice(Math.Max(first - Width, 0), gaps.Length), gaps);
     }
 
-    /// <returns>Whether the row has a missing cell.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Score(Row row, ReadOnlySpan<double> logWeights, Span<double> products, Span<double> scores, int stride)
+    /// <returns>False if the row has a missing cell.</returns>
+    private bool TryProject(Row row, Span<double> products)
     {
-        Coefficients.Project(row.Values, row.IsDense ? [] : row.Indices, products);
-        bool hasGaps = double.IsNaN(products[0]);
-        if (hasGaps)
-        {
-            ProjectIncomplete(row, products);
-        }
+        Coefficients.Project(row, products);
+        return !double.IsNaN(products[0]);
+    }
 
+    /// <summary>Turns a row's products with the coefficients into its scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Complete(Row row, ReadOnlySpan<double> logWeights, Span<double> products, Span<double> scores, int stride)
+    {
         double logBase = LogBase(row.Values);
         for (int k = 0; k < Count; k++)
         {
@@ -238,17 +247,5 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
                 scores[k * stride] = LogDensityOfLargeCounts(k, dense.Span) + logWeights[k];
             }
         }
-
-        return hasGaps;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ProjectIncomplete(Row row, Span<double> products)
-    {
-        using var parted = new PartedRow(row);
-        using var cancelled = new Rented<double>(_padded);
-        Coefficients.Project(parted.Values, parted.Columns, products);
-        _gapTerms.Project(parted.Ones, parted.Gaps, cancelled.Span);
-        TensorPrimitives.Add(products, cancelled.Span, products);
     }
 }

@@ -32,6 +32,7 @@ internal static class BoundaryRule
 
     private static double Minimum(RowRange rows, int column, (double Low, double High) ends)
     {
+        Interruption.Check();
         double nearest = double.PositiveInfinity;
         for (int i = 0; i < rows.Count; i++)
         {
@@ -44,6 +45,7 @@ internal static class BoundaryRule
 
     private static double? Quantile(RowRange rows, int column, (double Low, double High) ends)
     {
+        Interruption.Check();
         var inside = new List<(double Distance, double Weight)>();
         double onBoundary = 0;
         for (int i = 0; i < rows.Count; i++)

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using OnlineEm.Families.Common;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
@@ -109,28 +110,36 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         return logBase;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases)
     {
         (double, double) ends = _distribution.OpenEnds;
         Columns<double> cells = tile.Cells;
-        for (int j = 0; j < Width && !tile.HasMissingCells; j++)
+        Span<int> positions = stackalloc int[Tile.MaximumRows];
+        for (int j = 0; j < Width; j++)
         {
-            double grain = Scales.Grains[j], total = 0;
-            foreach (ref double cell in cells[j])
+            Span<double> column = cells[j];
+            double grain = Scales.Grains[j];
+            foreach (ref double cell in column)
             {
-                total += cell = ColumnDistribution.Inside(cell, ends, grain);
+                cell = ColumnDistribution.Inside(cell, ends, grain);
             }
 
-            tile.HasMissingCells = double.IsNaN(total);
+            ReadOnlySpan<int> gaps = positions[..Kernel.Native.ListNaNs(column, positions)];
+            Columns<double> own = values.Slice(j * _perColumn, _perColumn);
+            if (gaps.IsEmpty)
+            {
+                _distribution.GetStatistics(column, own, logBases);
+                continue;
+            }
+
             if (!tile.HasMissingCells)
             {
-                _distribution.GetStatistics(cells[j], values.Slice(j * _perColumn, _perColumn), logBases);
+                tile.HasMissingCells = true;
+                values.Slice(CompleteFeatures, Width).Values.Clear();
             }
-        }
 
-        if (tile.HasMissingCells)
-        {
-            ComputeFeaturesByRow(tile, values, logBases);
+            GetStatistics(column, gaps, own, values[CompleteFeatures + j], logBases);
         }
     }
 
@@ -167,15 +176,34 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
 
     private Span<double> Of(int component, int column) => ParametersOf(component).Slice(column * _perColumn, _perColumn);
 
-    private void ComputeFeaturesByRow(Tile tile, Columns<double> values, Span<double> logBases)
+    // One of the column's own values, which is sure to be in the support, stands in for the gaps. Its terms are then taken out.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GetStatistics(
+        Span<double> column, ReadOnlySpan<int> gaps, Columns<double> statistics, Span<double> indicators, Span<double> logBases)
     {
-        using var one = new Rented<double>(SumLength);
-        for (int i = 0; i < tile.Length; i++)
+        int present = 0;
+        while (present < gaps.Length && gaps[present] == present)
         {
-            logBases[i] = ComputeFeatures(tile.Rows[Math.Min(i, tile.Count - 1)].Values, one.Span);
-            for (int f = 0; f < SumLength; f++)
+            present++;
+        }
+
+        if (present < column.Length)
+        {
+            // Until the indicators are set, their places keep the gaps' log h.
+            foreach (int i in gaps)
             {
-                values.Values[(f * values.Stride) + i] = one.Span[f];
+                (column[i], indicators[i]) = (column[present], logBases[i]);
+            }
+
+            _distribution.GetStatistics(column, statistics, logBases);
+        }
+
+        foreach (int i in gaps)
+        {
+            (column[i], logBases[i], indicators[i]) = (double.NaN, present < column.Length ? indicators[i] : logBases[i], 1);
+            for (int s = 0; s < _perColumn; s++)
+            {
+                statistics.Values[(s * statistics.Stride) + i] = 0;
             }
         }
     }

@@ -128,7 +128,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
         Columns<double> cells = tile.Cells, scores = tile.Scores;
         Span<double> coefficients = tile.Scratch(Width);
         coefficients[^1] = -1;
-        for (int k = 0; k < Count; k++)
+        foreach (int k in tile.Components)
         {
             Span<double> residuals = scores[k];
             Slopes(k).CopyTo(coefficients);
