@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -105,7 +104,7 @@ internal sealed class EStep
     private void Conclude(Span<double> sums)
     {
         // Masses in single precision are scaled to their exact total, since the mean log-likelihood is divided by it.
-        double scale = _isSingle ? (Weight(sums) - NoiseMass(sums)) / TensorPrimitives.Sum<double>(Masses(sums)) : 1;
+        double scale = _isSingle ? (Weight(sums) - NoiseMass(sums)) / Kernel.Native.Sum(Masses(sums)) : 1;
         Span<double> byComponent = Model.Only<IInterleaved>() is null ? sums : IInterleaved.Separate(Model, sums, Slot(1));
         for (int k = 0; k < Model.Count; k++)
         {
@@ -176,7 +175,7 @@ internal sealed class EStep
             }
 
             // The next tile's rows are fetched a few at a time, while this one's statistics are taken.
-            (int next, int last) = (first + tile.Count, first + (2 * tile.Count));
+            (int next, int last) = (first + tile.Count, tile.Singles.HasPrefetched ? 0 : first + (2 * tile.Count));
             foreach (int k in tile.Components)
             {
                 if (next < last)
@@ -194,7 +193,7 @@ internal sealed class EStep
         Range own = (piece * PieceDoubles)..Math.Min((piece + 1) * PieceDoubles, _slotLength);
         for (int chunk = 1; chunk <= _inWave; chunk++)
         {
-            TensorPrimitives.Add(Slot(0)[own], Slot(chunk)[own], Slot(0)[own]);
+            Kernel.Native.AddMultiple(Slot(chunk)[own], 1, Slot(0)[own]);
         }
     }
 

@@ -10,8 +10,7 @@ internal readonly unsafe struct Conversions256 : IConversions<Lanes256<double>, 
     [MethodImpl(AggressiveInlining)]
     public static (Lanes256<double> First, Lanes256<double> Second) LoadColumnPair(double* cells, int* offsets)
     {
-        Vector256<double> even = Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
-        Vector256<double> odd = Vector256.Create(Vector128.Load(cells + offsets[1]), Vector128.Load(cells + offsets[3]));
+        Vector256<double> even = Pairs(cells, offsets), odd = Pairs(cells, offsets + 1);
         return (new(Avx.UnpackLow(even, odd)), new(Avx.UnpackHigh(even, odd)));
     }
 
@@ -41,6 +40,10 @@ internal readonly unsafe struct Conversions256 : IConversions<Lanes256<double>, 
             (Vector256.Load(totals + 4) + Vector256.WidenUpper(value.Value)).Store(totals + 4);
         }
     }
+
+    [MethodImpl(AggressiveInlining)]
+    private static Vector256<double> Pairs(double* cells, int* offsets) =>
+        Vector128.Load(cells + offsets[0]).ToVector256Unsafe().WithUpper(Vector128.Load(cells + offsets[2]));
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<float> Rows(double* cells, int* offsets, double* centre) => Vector256.Narrow(

@@ -10,8 +10,8 @@ internal readonly unsafe struct Conversions512 : IConversions<Lanes512<double>, 
     [MethodImpl(AggressiveInlining)]
     public static (Lanes512<double> First, Lanes512<double> Second) LoadColumnPair(double* cells, int* offsets)
     {
-        Vector512<double> even = Vector512.Create(Pairs(cells, offsets), Pairs(cells, offsets + 4));
-        Vector512<double> odd = Vector512.Create(Pairs(cells, offsets + 1), Pairs(cells, offsets + 5));
+        Vector512<double> even = Pairs(cells, offsets).ToVector512Unsafe().WithUpper(Pairs(cells, offsets + 4));
+        Vector512<double> odd = Pairs(cells, offsets + 1).ToVector512Unsafe().WithUpper(Pairs(cells, offsets + 5));
         return (new(Avx512F.UnpackLow(even, odd)), new(Avx512F.UnpackHigh(even, odd)));
     }
 
@@ -44,14 +44,14 @@ internal readonly unsafe struct Conversions512 : IConversions<Lanes512<double>, 
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> Pairs(double* cells, int* offsets) =>
-        Vector256.Create(Vector128.Load(cells + offsets[0]), Vector128.Load(cells + offsets[2]));
+        Vector128.Load(cells + offsets[0]).ToVector256Unsafe().WithUpper(Vector128.Load(cells + offsets[2]));
 
     [MethodImpl(AggressiveInlining)]
     private static Vector512<float> Rows(double* cells, int* offsets, double* centre)
     {
         Vector512<double> origin = Avx512F.BroadcastVector256ToVector512(centre);
         return Vector512.Narrow(
-            Vector512.Create(Vector256.Load(cells + offsets[0]), Vector256.Load(cells + offsets[4])) - origin,
-            Vector512.Create(Vector256.Load(cells + offsets[8]), Vector256.Load(cells + offsets[12])) - origin);
+            Vector256.Load(cells + offsets[0]).ToVector512Unsafe().WithUpper(Vector256.Load(cells + offsets[4])) - origin,
+            Vector256.Load(cells + offsets[8]).ToVector512Unsafe().WithUpper(Vector256.Load(cells + offsets[12])) - origin);
     }
 }

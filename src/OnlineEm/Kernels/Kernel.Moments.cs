@@ -55,7 +55,27 @@ internal sealed unsafe partial class Kernel<TLanes>
         fixed (int* offsets = rows.Offsets)
         fixed (byte* listed = rows.Rows)
         {
-            for (int j = 0; j < width; j += TLanes.Count)
+            int j = 0;
+            for (int lanes = TLanes.Count; j + (2 * lanes) < width; j += 3 * lanes)
+            {
+                // Three vectors of each row share the work of finding it.
+                TLanes a = LoadUpTo(centre[j..]), b = LoadUpTo(centre[(j + lanes)..]), c = LoadUpTo(centre[(j + (2 * lanes))..]);
+                TLanes sumA = default, sumB = default, sumC = default, squaresA = default, squaresB = default, squaresC = default;
+                for (nint i = 0; i < count; i++)
+                {
+                    nint row = listed[i];
+                    double* cells = values + j + offsets[row];
+                    AddMoments(TLanes.Load(cells) - a, masses[row], ref sumA, ref squaresA);
+                    AddMoments(TLanes.Load(cells + TLanes.Count) - b, masses[row], ref sumB, ref squaresB);
+                    AddMoments(TLanes.Load(cells + (2 * TLanes.Count)) - c, masses[row], ref sumC, ref squaresC);
+                }
+
+                AddPair(sumA, squaresA, total + j, padded);
+                AddPair(sumB, squaresB, total + j + lanes, padded);
+                AddPair(sumC, squaresC, total + j + (2 * lanes), padded);
+            }
+
+            for (; j < width; j += TLanes.Count)
             {
                 // Two rows at a time, each with sums of its own, so that no addition waits for the one before.
                 TLanes origin = LoadUpTo(centre[j..]),
@@ -74,8 +94,7 @@ internal sealed unsafe partial class Kernel<TLanes>
                     AddMoments(TLanes.Load(cells + offsets[listed[i]]) - origin, masses[listed[i]], ref sum0, ref squares0);
                 }
 
-                TLanes.Store(TLanes.Load(total + j) + (sum0 + sum1), total + j);
-                TLanes.Store(TLanes.Load(total + padded + j) + (squares0 + squares1), total + padded + j);
+                AddPair(sum0 + sum1, squares0 + squares1, total + j, padded);
             }
         }
     }
@@ -155,6 +174,13 @@ internal sealed unsafe partial class Kernel<TLanes>
         TLanes weighted = deviation * TLanes.Broadcast(mass);
         sum += weighted;
         squares = TLanes.MultiplyAdd(weighted, deviation, squares);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddPair(TLanes sum, TLanes squares, double* total, nint padded)
+    {
+        TLanes.Store(TLanes.Load(total) + sum, total);
+        TLanes.Store(TLanes.Load(total + padded) + squares, total + padded);
     }
 
     /// <summary>Loads a vector from a span that may be shorter than one, and fills the rest with zeros.</summary>

@@ -29,6 +29,48 @@ internal sealed unsafe partial class Kernel<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double Sum(ReadOnlySpan<double> values)
+    {
+        fixed (double* start = values)
+        {
+            TLanes even = default, odd = default;
+            nint i = 0;
+            for (; i + (2 * TLanes.Count) <= values.Length; i += 2 * TLanes.Count)
+            {
+                even += TLanes.Load(start + i);
+                odd += TLanes.Load(start + i + TLanes.Count);
+            }
+
+            double total = TLanes.Sum(even + odd);
+            for (; i < values.Length; i++)
+            {
+                total += start[i];
+            }
+
+            return total;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void AddMultiple(ReadOnlySpan<double> values, double multiple, Span<double> totals)
+    {
+        Require(totals.Length >= values.Length);
+        fixed (double* source = values, total = totals)
+        {
+            nint i = 0;
+            for (TLanes factor = TLanes.Broadcast(multiple); i + TLanes.Count <= values.Length; i += TLanes.Count)
+            {
+                TLanes.Store(TLanes.MultiplyAdd(TLanes.Load(source + i), factor, TLanes.Load(total + i)), total + i);
+            }
+
+            for (; i < values.Length; i++)
+            {
+                total[i] = double.MultiplyAddEstimate(source[i], multiple, total[i]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Rescale(Span<double> values, double slope, double intercept)
     {
         Require(values.Length % Strip == 0);

@@ -85,6 +85,12 @@ internal abstract class Kernel
     /// <summary>The sum of the products of two spans of one length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
 
+    /// <summary>The sum. That of TensorPrimitives begins unoptimised in each process, and takes long to compile.</summary>
+    public abstract double Sum(ReadOnlySpan<double> values);
+
+    /// <summary>Adds a multiple of some values to the totals.</summary>
+    public abstract void AddMultiple(ReadOnlySpan<double> values, double multiple, Span<double> totals);
+
     /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
     public abstract void Rescale(Span<double> values, double slope, double intercept);
 

@@ -73,5 +73,5 @@ internal readonly unsafe struct Lanes256<T>(Vector256<T> value) : ILanes<Lanes25
         : (value.Value.AsUInt64() >> 52).As<ulong, T>());
 
     [MethodImpl(AggressiveInlining)]
-    public static T Sum(Lanes256<T> value) => Vector256.Sum(value.Value);
+    public static T Sum(Lanes256<T> value) => Vector128.Sum(value.Value.GetLower() + value.Value.GetUpper());
 }

@@ -72,6 +72,7 @@ internal readonly unsafe struct Lanes512<T>(Vector512<T> value) : ILanes<Lanes51
         ? (value.Value.AsUInt32() >> 23).As<uint, T>()
         : (value.Value.AsUInt64() >> 52).As<ulong, T>());
 
+    // Adding the halves first takes a third of the instructions of Vector512.Sum.
     [MethodImpl(AggressiveInlining)]
-    public static T Sum(Lanes512<T> value) => Vector512.Sum(value.Value);
+    public static T Sum(Lanes512<T> value) => Lanes256<T>.Sum(new(value.Value.GetLower() + value.Value.GetUpper()));
 }

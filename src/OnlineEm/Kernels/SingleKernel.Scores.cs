@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace OnlineEm.Kernels;
 
@@ -7,15 +8,24 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     where TDoubles : struct, ILanes<TDoubles, double>
     where TConversions : struct, IConversions<TDoubles, TLanes>
 {
+    private const int LineBytes = 64;
+
     // The rows are the outer loop, so that three vectors of each column stay in the first-level cache for all the components.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Score(
-        Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores)
+    public override bool Score(
+        Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores,
+        ReadOnlySpan<double> next = default)
     {
         Kernel.Require(rows.Width == table.Width && rows.Length == scores.Length && rows.Length % Strip == 0
             && scores.Has(components) && table.Values.Length >= scores.Width * table.Stride);
         fixed (float* cells = rows.Values, matrices = table.Values, result = scores.Values)
+        fixed (double* later = next)
         {
+            // The steps spread the prefetches evenly over the inner loops. With nothing to fetch, they stay on the table.
+            nint turns = Math.Max(1, (nint)rows.Length / (3 * TLanes.Count) * components.Length * table.Turns);
+            nint step = ((sizeof(double) * (nint)next.Length) + turns - 1) / turns;
+            step = step <= LineBytes ? step : 0;
+            byte* ahead = step == 0 ? (byte*)matrices : (byte*)later;
             for (nint first = 0; first < rows.Length; first += 3 * TLanes.Count)
             {
                 foreach (int k in components)
@@ -23,14 +33,18 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                     float* own = matrices + ((nint)k * table.Stride) + rows.Width, column = result + ((nint)k * scores.Stride);
                     if (table.IsDiagonal)
                     {
-                        ScoreDiagonal(cells + first, rows.Stride, rows.Width, own, peaks[k], column + first);
+                        ScoreDiagonal(cells + first, rows.Stride, rows.Width, own, peaks[k], column + first, ahead, step);
                     }
                     else
                     {
-                        ScoreFull(cells + first, rows.Stride, rows.Width, own, peaks[k], column + first);
+                        ScoreFull(cells + first, rows.Stride, rows.Width, own, peaks[k], column + first, ahead, step);
                     }
+
+                    ahead += step * table.Turns;
                 }
             }
+
+            return step > 0;
         }
     }
 
@@ -39,7 +53,8 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     {
         Kernel.Require(values.Length % Strip == 0 && rounded.Length >= values.Length);
         double* origins = stackalloc double[Kernel.Slack];
-        new Span<double>(origins, Kernel.Slack).Fill(origin);
+        TDoubles.Store(TDoubles.Broadcast(origin), origins);
+        TDoubles.Store(TDoubles.Broadcast(origin), origins + TDoubles.Count);
         fixed (double* source = values)
         fixed (float* target = rounded)
         {
@@ -53,20 +68,21 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Widen(ReadOnlySpan<float> values, double origin, Span<double> widened)
     {
-        Kernel.Require(values.Length % Strip == 0);
-        widened[..values.Length].Fill(origin);
+        Kernel.Require(values.Length % Strip == 0 && widened.Length >= values.Length);
         fixed (float* source = values)
         fixed (double* target = widened)
         {
             for (nint i = 0; i < values.Length; i += TLanes.Count)
             {
+                TDoubles.Store(TDoubles.Broadcast(origin), target + i);
+                TDoubles.Store(TDoubles.Broadcast(origin), target + i + TLanes.Count - TDoubles.Count);
                 TConversions.AddTo(TLanes.Load(source + i), target + i, room: TLanes.Count);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void ScoreFull(float* cells, nint stride, nint width, float* w, float peak, float* scores)
+    private static void ScoreFull(float* cells, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
     {
         nint lanes = TLanes.Count;
         TLanes q0 = default, q1 = default, q2 = default;
@@ -76,8 +92,9 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
             TLanes a0 = TLanes.Broadcast(w[0]), a1 = a0, a2 = a0, b0 = TLanes.Broadcast(w[1]), b1 = b0, b2 = b0;
             TLanes c0 = TLanes.Broadcast(w[2]), c1 = c0, c2 = c0, d0 = TLanes.Broadcast(w[3]), d1 = d0, d2 = d0;
             float* x = cells, corner = cells + ((end < 4 ? end : end - 3) * stride);
-            for (w += 4; x < corner; x += stride, w += 4)
+            for (w += 4; x < corner; x += stride, w += 4, ahead += step)
             {
+                Prefetch(ahead);
                 TLanes x0 = TLanes.Load(x), x1 = TLanes.Load(x + lanes), x2 = TLanes.Load(x + (2 * lanes));
                 AddProducts(w[0], x0, x1, x2, ref a0, ref a1, ref a2);
                 AddProducts(w[1], x0, x1, x2, ref b0, ref b1, ref b2);
@@ -110,12 +127,13 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void ScoreDiagonal(float* x, nint stride, nint width, float* w, float peak, float* scores)
+    private static void ScoreDiagonal(float* x, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
     {
         nint lanes = TLanes.Count;
         TLanes q0 = default, q1 = default, q2 = default;
-        for (float* end = w + (2 * width); w < end; w += 2, x += stride)
+        for (float* end = w + (2 * width); w < end; w += 2, x += stride, ahead += step)
         {
+            Prefetch(ahead);
             TLanes scale = TLanes.Broadcast(w[0]), offset = TLanes.Broadcast(w[1]);
             TLanes z0 = TLanes.MultiplyAdd(TLanes.Load(x), scale, offset);
             TLanes z1 = TLanes.MultiplyAdd(TLanes.Load(x + lanes), scale, offset);
@@ -124,6 +142,15 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
         }
 
         Finish(peak, q0, q1, q2, scores);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Prefetch(byte* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

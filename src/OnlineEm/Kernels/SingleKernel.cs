@@ -13,8 +13,10 @@ internal abstract class SingleKernel
     public static SingleKernel Native { get; } = VectorWidth.Native.Singles();
 
     /// <summary>Writes peak - |W x + offset|² for each listed component, into its column of the scores.</summary>
-    public abstract void Score(
-        Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores);
+    /// <returns>Whether there was enough arithmetic to hide the prefetching of <paramref name="next"/> in.</returns>
+    public abstract bool Score(
+        Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores,
+        ReadOnlySpan<double> next = default);
 
     /// <summary>Like <see cref="Kernel.Select"/>, for posteriors whose negligible ones are 0.</summary>
     public abstract (int Count, double Mass) Select(

@@ -13,10 +13,10 @@ internal sealed class SingleTable
 
     public SingleTable(int count, int width, bool diagonal)
     {
-        (Width, IsDiagonal, Stride) = (width, diagonal, diagonal ? 3 * width : width);
+        (Width, IsDiagonal, Stride, Turns) = (width, diagonal, diagonal ? 3 * width : width, diagonal ? width : 0);
         for (int end = width; end > 0 && !diagonal; end -= 4)
         {
-            Stride += 4 * (1 + end);
+            (Stride, Turns) = (Stride + (4 * (1 + end)), Turns + (end < 4 ? end : end - 3));
         }
 
         Values = new float[count * Stride];
@@ -28,6 +28,9 @@ internal sealed class SingleTable
 
     /// <summary>The numbers of one component.</summary>
     public int Stride { get; }
+
+    /// <summary>The turns of the inner loop that scores some rows under one component.</summary>
+    public int Turns { get; }
 
     public float[] Values { get; }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
+using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
 
@@ -12,6 +13,9 @@ internal sealed class SingleTile(Tile tile)
 
     /// <summary>Whether the tile's posteriors are in <see cref="Scores"/>, and not among its doubles.</summary>
     public bool HasPosteriors { get; private set; }
+
+    /// <summary>Whether <see cref="Score"/> has prefetched the next rows.</summary>
+    public bool HasPrefetched { get; private set; }
 
     /// <summary>Whether no cell is missing or out of range, once <see cref="Cells"/> has been called.</summary>
     public bool AreFinite { get; private set; }
@@ -36,8 +40,11 @@ internal sealed class SingleTile(Tile tile)
     }
 
     /// <summary>Forgets the tile's earlier rows.</summary>
-    public void Reset(int capacity) =>
-        (_stride, _hasCells, _hasWeights, HasPosteriors) = (Columns<float>.StrideFor(capacity), false, false, false);
+    public void Reset(int capacity, bool keepsWeights)
+    {
+        (_stride, _hasCells, HasPosteriors, HasPrefetched) = (Columns<float>.StrideFor(capacity), false, false, false);
+        _hasWeights &= keepsWeights;
+    }
 
     /// <summary>The cells less the centre, transposed. The centre is padded to a multiple of 4, and the same in each call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -51,6 +58,16 @@ internal sealed class SingleTile(Tile tile)
         }
 
         return cells.Slice(0, tile.Rows.Width);
+    }
+
+    /// <summary>Scores the rows, and meanwhile prefetches those that will probably be loaded next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Score(Columns<float> cells, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components)
+    {
+        RowRange rows = tile.Rows;
+        ReadOnlySpan<double> rest = rows.Order is null ? rows.Block.Cells[((rows.Start + rows.Count) * rows.Block.Width)..] : [];
+        HasPrefetched = SingleKernel.Native.Score(
+            cells, table, peaks, components, Scores, rest[..Math.Min(rest.Length, rows.Count * rows.Block.Width)]);
     }
 
     /// <summary>Turns the scores into posteriors, and fills in the tile's log-densities.</summary>

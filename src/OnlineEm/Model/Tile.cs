@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using OnlineEm.Kernels;
@@ -32,6 +32,9 @@ internal sealed class Tile
     private ArraySegment<int> _listed;
     private bool _hasCells, _hasRowCopies;
     private int _stride;
+
+    // The number of weights, if they are all 1, so that the next rows may keep them.
+    private int _unitWeights;
 
     /// <summary>A model's later blocks give the first block's tile, which holds the posteriors.</summary>
     public Tile(Tile? first = null) => (_first, Singles) = (first ?? this, new SingleTile(this));
@@ -107,6 +110,7 @@ internal sealed class Tile
     public void Discount(ReadOnlySpan<double> shares)
     {
         Span<double> weights = _weights.Take(MaximumRows)[..Count];
+        _unitWeights = 0;
         for (int i = 0; i < weights.Length; i++)
         {
             weights[i] *= 1 - shares[i];
@@ -134,32 +138,36 @@ internal sealed class Tile
         _all = _all.Length >= components ? _all : [.. Enumerable.Range(0, components)];
         IsTruncated = shortcuts.Components.Count > 0;
         _listed = IsTruncated ? shortcuts.Components : new(_all, 0, components);
-        Singles.Reset(capacity);
-        Span<double> weights = _weights.Take(MaximumRows)[..Length];
+        bool keepsWeights = !rows.Block.IsWeighted && _unitWeights == rows.Count;
+        Singles.Reset(capacity, keepsWeights);
+        if (!keepsWeights)
+        {
+            LoadWeights();
+        }
+
+        UsesSingles = shortcuts.UsesSingles && TotalWeight is >= LeastSingleWeight and <= MostSingleWeight;
         Span<int> offsets = _offsets.AsSpan(0, Length);
         if (rows.Order is null)
         {
-            rows.Block.Weights.Slice(rows.Start, Count).CopyTo(weights);
-            for (int i = 0, offset = (rows.Start * width) + rows.FirstColumn; i < offsets.Length; i++, offset += width)
+            var starts = Vector.CreateSequence((rows.Start * width) + rows.FirstColumn, width);
+            for (int i = 0; i < Count; i += Vector<int>.Count, starts += new Vector<int>(Vector<int>.Count * width))
             {
-                offsets[i] = offset;
+                starts.CopyTo(_offsets, i);
             }
         }
         else
         {
-            ReadOnlySpan<double> blockWeights = rows.Block.Weights;
             ReadOnlySpan<int> order = rows.Order.AsSpan(rows.Start, Count);
             for (int i = 0; i < order.Length; i++)
             {
                 offsets[i] = (order[i] * width) + rows.FirstColumn;
-                weights[i] = blockWeights[order[i]];
             }
         }
 
-        weights[Count..].Clear();
-        offsets[Count..].Fill(offsets[Count - 1]);
-        TotalWeight = TensorPrimitives.Sum<double>(weights);
-        UsesSingles = shortcuts.UsesSingles && TotalWeight is >= LeastSingleWeight and <= MostSingleWeight;
+        for (int i = Count; i < offsets.Length; i++)
+        {
+            offsets[i] = offsets[Count - 1];
+        }
     }
 
     /// <summary>The weighted sum of the log-densities.</summary>
@@ -237,6 +245,20 @@ internal sealed class Tile
 
     /// <summary>Working memory for a kernel, valid until the next call.</summary>
     public Span<double> Scratch(int length) => _scratch.Take(length);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void LoadWeights()
+    {
+        (RowRange rows, _unitWeights) = (Rows, Rows.Block.IsWeighted ? 0 : Count);
+        Span<double> weights = _weights.Take(MaximumRows);
+        for (int i = 0; i < rows.Count; i++)
+        {
+            weights[i] = rows.Block.IsWeighted ? rows.WeightAt(i) : 1;
+        }
+
+        weights[Count..].Clear();
+        TotalWeight = Kernel.Native.Sum(Weights);
+    }
 
     private Columns<double> Transpose()
     {

@@ -20,6 +20,9 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
 
     public int Count { get; private set; }
 
+    /// <summary>Whether any row has a weight other than 1.</summary>
+    public bool IsWeighted { get; private set; }
+
     public long Bytes => ((long)_cells * _bytesPerCell) + ((long)Count * _bytesPerRow);
 
     public bool IsFull => Bytes >= byteLimit || _cells >= _cellLimit || Count >= _cellLimit;
@@ -71,9 +74,10 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
         }
 
         _weights[Count++] = weight;
+        IsWeighted |= weight != 1;
     }
 
-    public void Clear() => (Count, _cells) = (0, 0);
+    public void Clear() => (Count, _cells, IsWeighted) = (0, 0, false);
 
     /// <summary>Releases spare capacity of more than a tenth.</summary>
     public void TrimExcess()

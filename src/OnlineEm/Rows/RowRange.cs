@@ -65,7 +65,7 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
         {
             int index = IndexAt(position);
             Kernel.Prefetch(Block.Values.Slice(index * width, (run * width) + Kernel.MaximumLanes - 1));
-            Kernel.Prefetch(Block.Weights.Slice(index, run));
+            Kernel.Prefetch(Block.IsWeighted ? Block.Weights.Slice(index, run) : []);
         }
     }
 }

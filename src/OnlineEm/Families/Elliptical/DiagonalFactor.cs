@@ -30,10 +30,17 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
         }
 
         Kernel.Native.Log(_logVariances);
-        LogDeterminant = TensorPrimitives.Sum<double>(_logVariances);
+        LogDeterminant = Kernel.Native.Sum(_logVariances);
     }
 
-    public override void GetPrecisions(Span<double> precisions) => TensorPrimitives.Multiply(_scales, _scales, precisions);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void GetPrecisions(Span<double> precisions)
+    {
+        for (int j = 0; j < width; j++)
+        {
+            precisions[j] = _scales[j] * _scales[j];
+        }
+    }
 
     public override void Distances(Columns<double> rows, ReadOnlySpan<double> mean, Span<double> distances) =>
         Kernel.Native.ScaledDistances(rows, mean, _scales, distances);

@@ -57,7 +57,7 @@ internal sealed partial class GaussianBlock : ISingleScores
             }
         }
 
-        SingleKernel.Native.Score(cells, Singles.Table, _peaks, components[first..], scores);
+        tile.Singles.Score(cells, Singles.Table, _peaks, components[first..]);
         return true;
     }
 }
