@@ -28,7 +28,7 @@ internal sealed class Race
     private const double MostNumbers = 2e7;
 
     private readonly TrainingRun _run;
-    private readonly int _clusters, _batchSize, _numbers;
+    private readonly int _clusters, _batchSize, _numbers, _leastStarts;
     private readonly double _costPerStep;
 
     public Race(TrainingRun run)
@@ -38,6 +38,7 @@ internal sealed class Race
         IsSmall = run.Data.Sample.Count <= 3L * BatchSize(blank);
         _batchSize = IsSmall ? run.Data.Sample.Count : BatchSize(blank);
         _costPerStep = _batchSize * blank.CostPerRow;
+        _leastStarts = blank.Only<IPartitioner>() is { IsReliable: true } ? 2 : LeastStarts;
     }
 
     /// <summary>Whether the rows are so few that mini-batches would save nothing.</summary>
@@ -93,7 +94,7 @@ internal sealed class Race
 
     private int AffordableStarts()
     {
-        double usual = Math.Clamp(CostPerStep / _costPerStep, LeastStarts, MostStarts);
+        double usual = Math.Clamp(CostPerStep / _costPerStep, _leastStarts, MostStarts);
         double cheap = Math.Min(TrivialCostPerStep / _costPerStep, 2 * MostStarts);
         return (int)Math.Max(1, Math.Min(Math.Max(usual, cheap), MostNumbers / _numbers));
     }

@@ -18,22 +18,36 @@ internal static class SparseSingles
         MemoryMarshal.Cast<double, float>(new AlignedBuffer().Take((length + 1) / 2))[..length];
 
     /// <summary>Adds factor x Σ value x log(count - own share x value + pseudo-count) over a row to each score.</summary>
+    /// <remarks>Leading cells of equal value share one logarithm among four, so counts must be under 1e9.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddLogs(
         ReadOnlySpan<(int Column, float Value)> row, ReadOnlySpan<float> own, ReadOnlySpan<float> counts, float pseudoCount,
         float factor, Span<float> scores)
     {
         Span<Vector<float>> results = MemoryMarshal.Cast<float, Vector<float>>(scores);
+        bool canMultiply = pseudoCount is > 1e-9f and < 1e9f;
         for (int k = 0, stride = results.Length; k < stride; k++)
         {
             ReadOnlySpan<Vector<float>> table = MemoryMarshal.Cast<float, Vector<float>>(counts)[k..];
             Vector<float> lessOwn = -MemoryMarshal.Cast<float, Vector<float>>(own)[k], least = new(pseudoCount), sum = default;
-            foreach ((int column, float cell) in row)
+            ReadOnlySpan<(int Column, float Value)> rest = row;
+            for (; canMultiply && rest is [var a, var b, var c, var d, ..]; rest = rest[4..])
             {
-                // Rounding can leave the others' count just below 0.
-                var value = new Vector<float>(cell);
-                Vector<float> count = Vector.MultiplyAddEstimate(value, lessOwn, table[column * stride] + least);
-                sum += value * Log2(Vector.MaxNative(count, least));
+                if (a.Value != b.Value || a.Value != c.Value || a.Value != d.Value)
+                {
+                    break;
+                }
+
+                Vector<float> value = new(a.Value), added = Vector.MultiplyAddEstimate(value, lessOwn, least);
+                sum += value * Log2(
+                    Smoothed(table[a.Column * stride], added, least) * Smoothed(table[b.Column * stride], added, least)
+                    * (Smoothed(table[c.Column * stride], added, least) * Smoothed(table[d.Column * stride], added, least)));
+            }
+
+            foreach ((int column, float cell) in rest)
+            {
+                Vector<float> value = new(cell), added = Vector.MultiplyAddEstimate(value, lessOwn, least);
+                sum += value * Log2(Smoothed(table[column * stride], added, least));
             }
 
             results[k] += sum * (factor * Ln2);
@@ -116,6 +130,11 @@ internal static class SparseSingles
             }
         }
     }
+
+    // Rounding can leave the other rows' count just below 0.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Smoothed(Vector<float> count, Vector<float> added, Vector<float> least) =>
+        Vector.MaxNative(count + added, least);
 
     // The exponent, plus a minimax polynomial in the mantissa that is exact at 1 and 2 and within 3e-6 between them.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

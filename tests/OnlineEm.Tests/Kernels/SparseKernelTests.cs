@@ -49,14 +49,14 @@ public class SparseKernelTests
     [Theory]
     [InlineData(2, 1)]
     [InlineData(9, 1e-9)]
-    [InlineData(20, 1e9)]
+    [InlineData(20, 1e7)]
     public void A_row_in_single_precision_is_scored_against_the_other_rows(int clusters, float unit)
     {
         int padded = SparseSingles.Padded(clusters);
         (float[] counts, double[] others) = (new float[Columns * padded], new double[Columns * padded]);
         for (int cells = 0; cells < 20; cells++)
         {
-            (int Column, float Value)[] row = [.. Some(cells).Select(j => (j, unit * (1 + _random.Next(3))))];
+            (int Column, float Value)[] row = [.. Some(cells).Select((j, i) => (j, unit * (i < 9 ? 1 : 1 + (i % 3))))];
             float[] own = [.. Enumerable.Range(0, padded).Select(_ => _random.NextSingle())], scores = new float[padded];
             SparseSingles.Scatter(row, own, counts);
             SparseSingles.AddLogs(row, own, counts, unit / 2, 1 / unit, scores);

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
-using OnlineEm.Families.Common;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Boltzmann;
@@ -44,13 +46,15 @@ internal sealed class BoltzmannStates(int width)
     }
 
     /// <summary>Maximises θ · s - log κ(θ) from the given θ, by Newton's method with a backtracking line search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Maximize(ReadOnlySpan<double> statistics, Span<double> parameters)
     {
-        int size = Features.Length;
-        using var work = new Rented<double>(Count + (3 * size) + (size * size));
-        Span<double> moments = work.Span[..Count];
+        int size = Features.Length, stride = Kernel.Padded(size);
+        using var work = new Rented<double>(Count + (4 * size) + (size * stride));
+        Span<double> moments = work.Span[..Count], floors = work.Span.Slice(Count + (3 * size), size);
         Span<double> gradient = work.Span.Slice(Count, size), step = work.Span.Slice(Count + size, size);
-        Span<double> trial = work.Span.Slice(Count + (2 * size), size), hessian = work.Span[^(size * size)..];
+        Span<double> trial = work.Span.Slice(Count + (2 * size), size), hessian = work.Span[^(size * stride)..];
+        floors.Fill(Ridge / 2);
         double objective = Objective(statistics, parameters, moments), decrement = double.PositiveInfinity;
         for (int iteration = 0; iteration < 100 && decrement >= 1e-9; iteration++)
         {
@@ -58,20 +62,24 @@ internal sealed class BoltzmannStates(int width)
 
             // The product of two features is the feature of their masks' exclusive or, since each unit squares to 1.
             WalshHadamard(moments);
+            hessian.Clear();
             for (int a = 0; a < size; a++)
             {
                 gradient[a] = statistics[a] - moments[Features[a]] - (Ridge * parameters[a]);
-                for (int b = 0; b < size; b++)
+                for (int b = 0; b <= a; b++)
                 {
-                    hessian[(a * size) + b] =
+                    hessian[(a * stride) + b] = hessian[(b * stride) + a] =
                         moments[Features[a] ^ Features[b]] - (moments[Features[a]] * moments[Features[b]]) + (a == b ? Ridge : 0);
                 }
             }
 
-            PositiveDefinite.Invert(hessian, size);
+            // With W the inverse Cholesky factor, the step is W' W gradient.
+            Kernel.Native.InverseCholesky(hessian, floors);
+            step.Clear();
             for (int a = 0; a < size; a++)
             {
-                step[a] = Kernel.Native.Dot(hessian.Slice(a * size, size), gradient);
+                Span<double> row = hessian.Slice(a * stride, a + 1), part = step[..row.Length];
+                TensorPrimitives.MultiplyAdd(row, Kernel.Native.Dot(row, gradient[..row.Length]), part, part);
             }
 
             decrement = Kernel.Native.Dot(step, gradient);
@@ -93,18 +101,32 @@ internal sealed class BoltzmannStates(int width)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void WalshHadamard(Span<double> values)
     {
-        for (int half = 1; half < values.Length; half *= 2)
+        // The butterflies within one vector are scalar, and the rest are between whole vectors.
+        for (int half = 1; half < Math.Min(Vector<double>.Count, values.Length); half *= 2)
         {
-            for (int start = 0; start < values.Length; start += 2 * half)
+            Butterflies(values, half);
+        }
+
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        for (int half = 1; half < vectors.Length; half *= 2)
+        {
+            for (int low = 0; low < vectors.Length; low = (low + half + 1) & ~half)
             {
-                Span<double> low = values.Slice(start, half), high = values.Slice(start + half, half);
-                for (int i = 0; i < low.Length; i++)
-                {
-                    (low[i], high[i]) = (low[i] + high[i], low[i] - high[i]);
-                }
+                (vectors[low], vectors[low + half]) = (vectors[low] + vectors[low + half], vectors[low] - vectors[low + half]);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterflies(Span<double> values, int half)
+    {
+        // The index steps through those in which the bit of half is clear.
+        for (int low = 0; low < values.Length; low = (low + half + 1) & ~half)
+        {
+            (values[low], values[low + half]) = (values[low] + values[low + half], values[low] - values[low + half]);
         }
     }
 

@@ -15,12 +15,13 @@ internal readonly ref struct Annealing
 {
     // The inverse temperature x the mean row length: at the first sweep, at the usual last, and where single precision ends.
     private const double FirstWords = 10;
-    private const double LastWords = 60;
+    private const double LastWords = 48;
     private const double MostWords = 1e5;
-    private const double Growth = 1.26;
+    private const double Growth = 1.14;
 
-    // Long rows of groups that differ little stay undecided, so the sweeps go on until the mean top posterior is this.
+    // Long rows of groups that differ little stay undecided, so faster sweeps go on until the mean top posterior is this.
     private const double Decided = 0.8;
+    private const double LateGrowth = 1.26;
 
     // More smoothing than the family's default finds better partitions.
     private const double PseudoCount = 0.5;
@@ -79,9 +80,10 @@ internal readonly ref struct Annealing
         int[] order = [.. Enumerable.Sequence(0, _bags.Count - 1, _rowStep)];
         random.Shuffle(order);
         double words = FirstWords, certainty = 0;
-        for (; words < LastWords || (certainty < Decided && words < Math.Min(_bags.MeanLength, MostWords)); words *= Growth)
+        while (words < LastWords || (certainty < Decided && words < Math.Min(_bags.MeanLength, MostWords)))
         {
             certainty = Sweep(order, (float)Math.Min(words, _bags.MeanLength), noise, random);
+            words *= words < LastWords ? Growth : LateGrowth;
         }
 
         // Groups too close for single precision get a random partition, from which EM goes on in double precision.

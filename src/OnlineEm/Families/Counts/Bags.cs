@@ -19,28 +19,12 @@ internal sealed class Bags
         (int[] columns, Width, int cells) = Renumber(rows);
         (_cells, _starts) = (GC.AllocateUninitializedArray<(int, float)>(cells + 1), new int[rows.Count + 1]);
         (Weights, Lengths, MeanWeight) = (new float[rows.Count], new float[rows.Count], rows.TotalWeight() / rows.Count);
-        for (int i = 0, count = 0; i < rows.Count; i++)
+        var others = new (int Column, float Value)[Width + 1];
+        for (int i = 0; i < rows.Count; i++)
         {
-            Row row = rows[i];
-            ReadOnlySpan<double> values = row.Values;
-            float length = 0;
-            for (int cell = 0; cell < values.Length; cell++)
-            {
-                // Each cell is written, and the next overwrites it if it is not kept: a branch could not be predicted.
-                (int column, float value) = (columns[row.ColumnAt(cell)], (float)values[cell]);
-                int isKept = (column >= 0 ? 1 : 0) & (value > 0 ? 1 : 0);
-                _cells[count] = (column, value);
-                count += isKept;
-            }
-
-            _starts[i + 1] = count;
-            foreach ((_, float value) in this[i])
-            {
-                length += value;
-            }
-
-            (Weights[i], Lengths[i]) = ((float)(rows.WeightAt(i) / MeanWeight), length);
-            MeanLength += (double)Weights[i] * length / rows.Count;
+            (int count, Lengths[i]) = Pack(rows[i], columns, _cells.AsSpan(_starts[i]), others);
+            (_starts[i + 1], Weights[i]) = (_starts[i] + count, (float)(rows.WeightAt(i) / MeanWeight));
+            MeanLength += (double)Weights[i] * Lengths[i] / rows.Count;
         }
 
         float scale = (float)(1 / (MeanLength = Math.Max(MeanLength, 1e-20)));
@@ -69,6 +53,33 @@ internal sealed class Bags
     public double MeanLength { get; }
 
     public ReadOnlySpan<(int Column, float Value)> this[int row] => _cells.AsSpan(_starts[row].._starts[row + 1]);
+
+    /// <summary>Writes the cells that are kept, the ones first, and gives their number and sum.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static (int Count, float Length) Pack(
+        Row row, int[] columns, Span<(int, float)> cells, Span<(int, float Value)> others)
+    {
+        ReadOnlySpan<double> values = row.Values;
+        int ones = 0, rest = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            // A cell is written to both lists, and overwritten where it does not belong: a branch could not be predicted.
+            (int column, float value) = (columns[row.ColumnAt(i)], (float)values[i]);
+            int isKept = (column >= 0 ? 1 : 0) & (value > 0 ? 1 : 0);
+            int isOne = BitConverter.SingleToInt32Bits(value) == BitConverter.SingleToInt32Bits(1) ? 1 : 0;
+            cells[ones] = others[rest] = (column, value);
+            (ones, rest) = (ones + (isKept & isOne), rest + (isKept & ~isOne));
+        }
+
+        float length = ones;
+        foreach ((_, float value) in others[..rest])
+        {
+            length += value;
+        }
+
+        others[..rest].CopyTo(cells[ones..]);
+        return (ones + rest, length);
+    }
 
     /// <summary>Each column's new number, or -1 if it is rare, with the number of columns kept and of their cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

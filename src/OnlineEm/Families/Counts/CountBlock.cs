@@ -43,6 +43,9 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
 
     public override (double Density, double MStep) Cost => (50 + (7 * NonZeros), 100.0 * Parameters.Length);
 
+    /// <summary>Whether the starts are by <see cref="Annealing"/>.</summary>
+    public virtual bool IsReliable => Width > MostDenseColumns;
+
     /// <summary>The coefficient of each column's value in each component's log-density.</summary>
     protected CoefficientTable Coefficients { get; }
 
@@ -73,8 +76,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> parameters, int width) =>
         KnownParameters.Create(family, ColumnScales.About(parameters[0][..width]), weights, parameters.SelectMany(own => own));
 
-    public virtual int[]? Divide(RowRange rows, StartKind kind, Random random) =>
-        Width > MostDenseColumns ? Annealing.Divide(rows, Count, random) : null;
+    public int[]? Divide(RowRange rows, StartKind kind, Random random) => IsReliable ? Annealing.Divide(rows, Count, random) : null;
 
     // The square root is the variance-stabilising transform of Poisson counts.
     public Points Embed(RowRange rows, StartKind kind, Random random) =>

@@ -19,7 +19,7 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
     public double LogPrior() => family.PseudoCount * Coefficients.Sum();
 
     // k-means would divide the rows by their lengths, which the model ignores.
-    public override int[] Divide(RowRange rows, StartKind kind, Random random) => Annealing.Divide(rows, Count, random);
+    public override bool IsReliable => true;
 
     /// <summary>Inverse-CDF sampling. The uniform draws are sorted, so one pass over the probabilities places them all.</summary>
     public override void Sample(int component, Random random, Span<double> row)

@@ -41,6 +41,7 @@ internal static class RegressionInformation
         double weightUsed = 0;
         for (int i = 0; i < rows.Count; i++)
         {
+            Interruption.Check();
             ReadOnlySpan<double> row = rows[i].Values;
             double weight = rows.WeightAt(i);
             weightUsed += weight;
@@ -131,9 +132,9 @@ internal static class RegressionInformation
             {
                 Span<double> row = Values.AsSpan(((first + a) * Size) + first, a + 1);
                 double scaled = factor * vector[a];
-                for (int b = 0; b < row.Length && scaled != 0; b++)
+                if (scaled != 0)
                 {
-                    row[b] += scaled * vector[b];
+                    TensorPrimitives.MultiplyAdd(vector[..row.Length], scaled, row, row);
                 }
             }
         }
