@@ -199,6 +199,19 @@ internal abstract class Kernel
         }
     }
 
+    /// <summary>Asks for the rows of a table that a sparse row will touch, if the table is too large to be in cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(ReadOnlySpan<double> table, int stride, ReadOnlySpan<int> indices)
+    {
+        const int LargeTable = 1 << 18;
+        double* start = (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(table));
+        foreach (int index in Sse.IsSupported && table.Length > LargeTable ? indices : [])
+        {
+            Sse.Prefetch1(start + ((nint)index * stride));
+            Sse.Prefetch1(start + ((nint)index * stride) + stride - 1);
+        }
+    }
+
     public static int ScatterScratchLength(int rows, int width) => 2 * (rows + 1) * Padded(width);
 
     /// <summary>Kernels index by pointer, so each one checks its buffers' lengths on the way in.</summary>

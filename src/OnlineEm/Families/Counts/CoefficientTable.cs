@@ -36,6 +36,8 @@ internal sealed class CoefficientTable(int width, int count, CoefficientSource s
         _kernel.SparseProject(row.Values, row.IsDense ? [] : row.Indices, Cells, products);
     }
 
+    public void Prefetch(Row row) => Kernel.Prefetch(_isCurrent ? Cells : [], Padded, row.Indices);
+
     /// <summary>The sum of all the coefficients.</summary>
     public double Sum()
     {

@@ -132,6 +132,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         using var marker = new GapMarker(tile.HasMissingCells ? Width : 0);
         for (int i = 0; i < rows.Count; i++)
         {
+            Kernel.Prefetch(sums, Count, rows[Math.Min(i + 2, rows.Count - 1)].Indices);
             Row row = tile.HasMissingCells ? marker.Mark(rows[i]) : rows[i];
             Kernel.Native.SparseScatter(row.Values, row.IsDense ? AllColumns : row.Indices, shares.Slice(i * Count, Count), sums);
         }
@@ -171,6 +172,7 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         int i = 0;
         for (; i < rows.Count && TryProject(rows[i], products); i++)
         {
+            Coefficients.Prefetch(rows[Math.Min(i + 2, rows.Count - 1)]);
             Complete(rows[i], logWeights, products, scores.Values[i..], scores.Stride);
         }
 
