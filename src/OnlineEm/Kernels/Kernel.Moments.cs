@@ -112,6 +112,11 @@ internal sealed unsafe partial class Kernel<TLanes>
         {
             for (int j = 0; j < width; j++)
             {
+                if (j % 64 == 63)
+                {
+                    Interruption.Check();
+                }
+
                 double* pivotRow = cells + (j * padded);
                 bool healthy = pivotRow[j] >= floors[j];
                 double pivot = healthy ? pivotRow[j] : floors[j], inverse = healthy ? -1 / pivot : 0;

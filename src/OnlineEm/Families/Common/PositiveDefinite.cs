@@ -12,6 +12,7 @@ internal static class PositiveDefinite
         double logDeterminant = 0;
         for (int j = 0; j < size; j++)
         {
+            Interruption.Check();
             Span<double> pivotRow = matrix.Slice(j * size, size);
 
             // Rounding can take the pivot of an all but singular matrix to zero or below.

@@ -19,6 +19,7 @@ internal static class Resolution
     /// <summary>The lower quartile of the gaps between distinct values, which is negligible if they were not rounded.</summary>
     public static double Of(ReadOnlySpan<double> sorted)
     {
+        Interruption.Check();
         var gaps = new List<double>();
         for (int i = 1; i < sorted.Length; i++)
         {

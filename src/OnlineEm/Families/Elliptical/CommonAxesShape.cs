@@ -132,6 +132,7 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
         double gain = 0;
         for (int p = 0; p < width; p++)
         {
+            Interruption.Check();
             for (int q = p + 1; q < width; q++)
             {
                 // A rotation by θ makes the deviance a constant - along cos 2θ - across sin 2θ.
@@ -176,6 +177,7 @@ internal sealed class CommonAxesShape(VarianceRule rule) : DecomposedShape
 
             for (int p = 0; p < width; p++)
             {
+                Interruption.Check();
                 product.Values.Clear();
                 for (int i = 0; i < width; i++)
                 {

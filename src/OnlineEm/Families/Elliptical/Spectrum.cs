@@ -68,6 +68,7 @@ internal static class Spectrum
         using var row = new Grid(1, size);
         for (int i = 0; i < size; i++)
         {
+            Interruption.Check();
             row.Values.Clear();
             for (int axis = 0; axis < size; axis++)
             {
@@ -87,6 +88,7 @@ internal static class Spectrum
         int size = root.Rows;
         for (int j = 0; j < size; j++)
         {
+            Interruption.Check();
             Span<double> row = root[j];
             matrix.Slice(j * size, size).CopyTo(row);
             double least = Math.Max(floors[j], FullFactor.Precision * row[j]);
@@ -118,6 +120,7 @@ internal static class Spectrum
         double largest = 0;
         for (int sum = 1; sum <= (2 * rows.Rows) - 3; sum++)
         {
+            Interruption.Check();
             for (int q = Math.Min(sum, rows.Rows - 1), p = sum - q; p < q; p++, q--)
             {
                 double product = PlaneRotations.Dot(rows[p], rows[q]),

@@ -31,6 +31,7 @@ internal static class PrincipalComponents
         {
             for (int f = 0; f < factors; f++)
             {
+                Interruption.Check();
                 Span<double> direction = loadings.Slice(f * width, width);
                 for (int i = 0; i < rows.Count; i++)
                 {
