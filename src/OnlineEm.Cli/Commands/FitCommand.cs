@@ -71,6 +71,11 @@ internal sealed class FitCommand : LearningCommand
                 "Only one cluster was found. Try onlineem cluster, which allows for ties, skew, outliers and categories."
             );
         }
+        else if (family.Shape == CovarianceShape.Full && model.Mixture.Family.Shape == CovarianceShape.Diagonal
+            && options.Selection?.Covariances is [] && label.Length == 0)
+        {
+            Terminal.Note("For so many columns, try onlineem cluster, which finds the directions that matter.");
+        }
 
         Conclude(given, model, table, data, options);
     }

@@ -24,8 +24,10 @@ internal sealed class Criteria(FitOptions options, SelectionCriterion criterion,
 
     public static bool IsDegenerate(Contender one) =>
         one.Model.IsCollapsed.Contains(true)
-        || Enumerable.Range(0, one.Model.Count).Min(one.Totals.Observations)
-            < (SpuriousObservationsFactor * one.Model.MinimumObservations) - 0.5;
+        || Enumerable.Range(0, one.Model.Count).Min(one.Totals.Observations) < LeastObservations(one.Model) - 0.5;
+
+    /// <summary>The fewest observations in a cluster that is not degenerate.</summary>
+    public static double LeastObservations(MixtureModel model) => SpuriousObservationsFactor * model.MinimumObservations;
 
     /// <summary>The criterion of the search, for a model that was run on the sample. Lower is better.</summary>
     public double Cost(Contender one, Workers workers) => OnSample(one, workers).Cost(criterion);

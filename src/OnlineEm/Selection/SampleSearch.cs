@@ -15,7 +15,7 @@ internal sealed class SampleSearch
     private const double HeldOutShare = 0.2;
 
     // A range grows by half at a time, within a limit on the clusters and on the multiply-adds in one pass of the added models.
-    private const int MostWidenedClusters = FitOptions.MostChosenClusters;
+    private const int MostWidenedClusters = 32;
     private const double MostWideningCost = 1e10;
 
     private readonly FitOptions _options;
@@ -23,6 +23,7 @@ internal sealed class SampleSearch
     private readonly SelectionCriterion _criterion;
     private readonly LocalRowSource _sample;
     private readonly MixtureFamily[] _variants;
+    private readonly Feasibility _feasibility;
     private readonly Workers _workers;
     private readonly List<SelectionCandidate> _table = [];
 
@@ -30,7 +31,7 @@ internal sealed class SampleSearch
     {
         (_options, _algorithm, _criterion, _sample) = (options, algorithm, selection.Criterion, sample);
         (_variants, _workers) = (selection.Variants(options.Family), options.NewWorkers());
-        Criteria = new Criteria(options, _criterion, sample);
+        (Criteria, _feasibility) = (new Criteria(options, _criterion, sample), new Feasibility(options, selection, sample));
         Add(selection.MinimumClusters, sample.Sample.CountDistinct(selection.MaximumClusters));
         for (double cost = 0; selection.WidensRange && Best.Job.NumberOfClusters == MostClusters && !IsAtLimit;)
         {
@@ -95,7 +96,7 @@ internal sealed class SampleSearch
         bool holdsOut = _criterion == SelectionCriterion.HeldOutLikelihood;
         Contender[] fits = _algorithm is DefaultEm && !holdsOut && ShapeRace.Suits(jobs, _sample)
             ? new ShapeRace(jobs, Criteria, _sample, _workers).Run()
-            : Array.ConvertAll(jobs, job => new Contender(job, _algorithm.Fit(job, _sample)));
+            : [.. jobs.Where(_feasibility.Admits).Select(job => new Contender(job, _algorithm.Fit(job, _sample)))];
         fits = holdsOut ? WithHeldOut(fits, most) : fits;
         Contenders.AddRange(fits);
         _table.AddRange(fits.Select(one => Criteria.OnSample(one, _workers)));

@@ -26,7 +26,10 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
     private MixtureState Choose(MixtureWarning? aboutWeights)
     {
         var fallback = new Fallback(options, algorithm, selection, _sample);
-        SampleSearch first = new(options, algorithm, selection, _sample), search = fallback.Overrule(first) ?? first;
+        var feasibility = new Feasibility(options, selection, _sample);
+        MixtureFamily? substitute = feasibility.Substitute();
+        var first = new SampleSearch(options with { Family = substitute ?? options.Family }, algorithm, selection, _sample);
+        SampleSearch search = fallback.Overrule(first) ?? first;
         Contender[] all = data.IsInMemory ? [.. search.Contenders] : FinishOnAllRows(search);
         var table = new SelectionCandidate[all.Length];
         _workers.ForEach(all.Length, (i, workers) => table[i] = search.Criteria.Describe(all[i], data.Counts.Weight, workers));
@@ -36,6 +39,7 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
         MixtureState fit = all[best].Fit!;
         List<MixtureWarning> warnings = [.. fit.Report.Warnings];
         warnings.AddRange(search == first ? [] : [fallback.Explain(first.Best.Model, fit.Model, data.Counts.Used)]);
+        warnings.AddRange(feasibility.Explain(all[best].Job, substitute is not null));
         warnings.AddRange(aboutWeights is null ? [] : [aboutWeights]);
         if (search.IsAtLimit && all[best].Job.NumberOfClusters == search.MostClusters)
         {
