@@ -37,6 +37,9 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     /// <summary>The estimated out-of-sample mean log-likelihood, comparable among candidates run on the same rows.</summary>
     public double PredictiveLogLikelihood => _ascent is null ? _recent / _recentMass : statistics.MeanLogLikelihood - Optimism();
 
+    /// <summary>The passes of batch EM so far.</summary>
+    public int Passes => _ascent?.Passes ?? 0;
+
     /// <summary>The gain in total log-likelihood per pass over the last two of batch EM, or 0 once it has converged.</summary>
     public double RecentGain { get; private set; } = double.PositiveInfinity;
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Kernels;
@@ -9,38 +8,12 @@ internal sealed unsafe partial class Kernel<TLanes>
     // A downdate that leaves less than this share of the precision has lost too many digits.
     private const double LeastPrecisionLeft = 1e-4;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int ListNaNs(ReadOnlySpan<double> values, Span<int> positions)
-    {
-        int count = 0, j = 0;
-        fixed (double* cells = values)
-        {
-            for (; j + TLanes.Count <= values.Length; j += TLanes.Count)
-            {
-                TLanes x = TLanes.Load(cells + j);
-                ulong bits = ~TLanes.Above(x * x, TLanes.Broadcast(-1)) & ((1UL << TLanes.Count) - 1);
-                for (; bits != 0; bits &= bits - 1)
-                {
-                    positions[count++] = j + BitOperations.TrailingZeroCount(bits);
-                }
-            }
-        }
-
-        for (; j < values.Length; j++)
-        {
-            positions[count] = j;
-            count += double.IsNaN(values[j]) ? 1 : 0;
-        }
-
-        return count;
-    }
-
     // Each lane is a component, since all share the row's gaps. With the projection c and the distance t, the matrix
     // [I c; c' t] loses (p, e)(p, e)' for each gap. Gaussian elimination then leaves the Woodbury distance in the corner.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void DowndateDensities(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns<double> parts, Columns<double> scores,
-        Span<double> scratch)
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row,
+        Columns<double> parts, Columns<double> scores, Span<double> scratch)
     {
         nint count = scores.Width, padded = Padded(scores.Width), lanes = TLanes.Count, stride = parts.Stride;
         nint size = parts.Width / count, last = size - 1, entry = (size + 1) * padded;
@@ -52,21 +25,15 @@ internal sealed unsafe partial class Kernel<TLanes>
             double* border = matrix + (last * size / 2 * lanes), corner = border + (last * lanes);
             for (nint k = 0; k < count; k += lanes)
             {
-                double* own = cells + (k * size * stride) + row, at = matrix;
+                double* own = cells + (k * size * stride) + row;
                 nint used = Math.Min(lanes, count - k);
                 for (nint f = 0; f < size; f++)
                 {
-                    for (nint g = 0; g <= f; g++, at += lanes)
+                    double* source = own + (f * stride), target = border + (f * lanes);
+                    TLanes.Store(default, target);
+                    for (double* end = target + used; target < end; source += size * stride)
                     {
-                        TLanes.Store(TLanes.Broadcast(f == g ? 1 : 0), at);
-                    }
-                }
-
-                for (nint lane = 0; lane < used; lane++)
-                {
-                    for (nint f = 0; f < size; f++)
-                    {
-                        border[(f * lanes) + lane] = own[((lane * size) + f) * stride];
+                        *target++ = *source;
                     }
                 }
 
@@ -74,15 +41,25 @@ internal sealed unsafe partial class Kernel<TLanes>
                 foreach (int gap in gaps)
                 {
                     Require(gap >= 0 && (gap + 1) * entry <= table.Length);
-                    double* vector = columns + (gap * entry) + k;
-                    peak -= TLanes.Load(vector + (size * padded));
-                    SubtractSquare(vector, padded, size, matrix);
+                    peak -= TLanes.Load(columns + (gap * entry) + (size * padded) + k);
                 }
 
-                TLanes determinant = Eliminate(matrix, size), squares = Substitute(matrix, size);
+                TLanes determinant, squares;
+                if (gaps.Length == 1)
+                {
+                    (determinant, squares) = SolveRankOne(columns + (gaps[0] * entry) + k, padded, last, border);
+                }
+                else
+                {
+                    SetIdentity(matrix, last);
+                    SubtractSquares(gaps, columns + k, entry, padded, size, matrix);
+                    (determinant, squares) = (Eliminate(matrix, size), Substitute(matrix, size));
+                }
+
                 TLanes distance = NaNUnlessAbove(TLanes.Load(corner), (total + squares) * TLanes.Broadcast(LeastShareLeft));
                 distance += NaNUnlessAbove(determinant, TLanes.Broadcast(1e-290)) - determinant;
-                TLanes.Store(TLanes.MultiplyAdd(distance + Functions<TLanes, double>.Log(determinant), TLanes.Broadcast(-0.5), peak), corner);
+                TLanes.Store(
+                    TLanes.MultiplyAdd(distance + Functions<TLanes, double>.Log(determinant), TLanes.Broadcast(-0.5), peak), corner);
                 for (nint lane = 0; lane < used; lane++)
                 {
                     results[((k + lane) * scores.Stride) + row] = corner[lane];
@@ -95,103 +72,86 @@ internal sealed unsafe partial class Kernel<TLanes>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool DowndateCovariance(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> loadings, ReadOnlySpan<double> noise, Span<double> covariance)
-    {
-        int width = noise.Length, factors = loadings.Length / width, padded = Padded(factors);
-        Require(covariance.Length >= factors * padded);
-        double* cross = stackalloc double[padded];
-        fixed (double* all = loadings, matrix = covariance)
-        {
-            foreach (int gap in gaps)
-            {
-                // The Sherman-Morrison formula.
-                double left = noise[gap] - CrossCovariance(matrix, all + gap, width, factors, cross), inverse = 1 / left;
-                if (!(left > LeastPrecisionLeft * noise[gap]))
-                {
-                    return false;
-                }
-
-                for (nint g = 0; g < factors; g += TLanes.Count)
-                {
-                    TLanes scaled = TLanes.Load(cross + g) * TLanes.Broadcast(inverse);
-                    double* at = matrix + g;
-                    for (nint f = 0; f < factors; f++, at += padded)
-                    {
-                        TLanes.Store(TLanes.MultiplyAdd(scaled, TLanes.Broadcast(cross[f]), TLanes.Load(at)), at);
-                    }
-                }
-            }
-        }
-
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void ScatterGaps(
-        ReadOnlySpan<int> gaps, int width, ReadOnlySpan<double> loadings, ReadOnlySpan<double> covariance, double mass,
-        Span<double> sums)
-    {
-        int factors = loadings.Length / width, padded = Padded(width);
-        Require(covariance.Length >= factors * Padded(factors) && sums.Length >= (1 + factors) * padded);
-        double* cross = stackalloc double[Padded(factors)];
-        fixed (double* all = loadings, matrix = covariance, total = sums)
-        {
-            foreach (int gap in gaps)
-            {
-                Require((uint)gap < width);
-                total[gap] += mass * CrossCovariance(matrix, all + gap, width, factors, cross);
-                for (nint f = 0; f < factors; f++)
-                {
-                    total[((1 + f) * padded) + gap] += mass * cross[f];
-                }
-            }
-        }
-    }
-
-    /// <summary>Writes C λ, for a column's loadings λ that lie a stride apart, and returns λ' C λ.</summary>
+    /// <summary>What the elimination comes to for one gap, by the Sherman-Morrison formula.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double CrossCovariance(double* covariance, double* loadings, nint stride, int factors, double* cross)
+    private static (TLanes Determinant, TLanes Squares) SolveRankOne(double* vector, nint stride, nint factors, double* border)
     {
-        nint padded = Padded(factors);
-        for (nint g = 0; g < factors; g += TLanes.Count)
-        {
-            TLanes sum = default;
-            for (nint f = 0; f < factors; f++)
-            {
-                sum = TLanes.MultiplyAdd(TLanes.Broadcast(loadings[f * stride]), TLanes.Load(covariance + (f * padded) + g), sum);
-            }
-
-            TLanes.Store(sum, cross + g);
-        }
-
-        double variance = 0;
+        TLanes residual = TLanes.Load(vector + (factors * stride)), left = TLanes.Broadcast(1), along = default;
         for (nint f = 0; f < factors; f++)
         {
-            variance += cross[f] * loadings[f * stride];
+            TLanes p = TLanes.Load(vector + (f * stride));
+            left -= p * p;
+            along = TLanes.MultiplyAdd(p, TLanes.Load(border + (f * TLanes.Count)) - (p * residual), along);
         }
 
-        return variance;
+        left = NaNUnlessAbove(left, TLanes.Broadcast(LeastPrecisionLeft));
+        double* corner = border + (factors * TLanes.Count);
+        TLanes step = along / left, distance = TLanes.Load(corner) - (residual * residual), squares = default;
+        for (nint f = 0; f < factors; f++)
+        {
+            TLanes p = TLanes.Load(vector + (f * stride)), c = TLanes.Load(border + (f * TLanes.Count)) - (p * residual);
+            TLanes solved = TLanes.MultiplyAdd(p, step, c);
+            TLanes.Store(solved, border + (f * TLanes.Count));
+            distance -= c * solved;
+            squares = TLanes.MultiplyAdd(solved, solved, squares);
+        }
+
+        TLanes.Store(distance, corner);
+        return (left, squares);
     }
 
-    /// <summary>Subtracts v v' from a packed triangle in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void SubtractSquare(double* vector, nint stride, nint size, double* triangle)
+    private static void SetIdentity(double* triangle, nint size)
     {
-        for (double* row = vector, end = vector + (size * stride); row < end; row += stride)
+        for (nint f = 0; f < size; f++, triangle += TLanes.Count)
         {
-            TLanes negated = default(TLanes) - TLanes.Load(row);
-            for (double* column = vector; column <= row; column += stride, triangle += TLanes.Count)
+            for (nint g = 0; g < f; g++, triangle += TLanes.Count)
             {
-                TLanes.Store(TLanes.MultiplyAdd(negated, TLanes.Load(column), TLanes.Load(triangle)), triangle);
+                TLanes.Store(default, triangle);
+            }
+
+            TLanes.Store(TLanes.Broadcast(1), triangle);
+        }
+    }
+
+    /// <summary>Subtracts v v' for each gap's vector v from a packed triangle in each lane, four gaps at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SubtractSquares(ReadOnlySpan<int> gaps, double* table, nint entry, nint stride, nint size, double* matrix)
+    {
+        nint end = size * stride;
+        for (; gaps.Length >= 4; gaps = gaps[4..])
+        {
+            double* a = table + (gaps[0] * entry), b = table + (gaps[1] * entry), triangle = matrix;
+            double* c = table + (gaps[2] * entry), d = table + (gaps[3] * entry);
+            for (nint f = 0; f < end; f += stride)
+            {
+                TLanes af = TLanes.Load(a + f), bf = TLanes.Load(b + f), cf = TLanes.Load(c + f), df = TLanes.Load(d + f);
+                for (nint g = 0; g <= f; g += stride, triangle += TLanes.Count)
+                {
+                    TLanes sum = TLanes.MultiplyAdd(af, TLanes.Load(a + g), bf * TLanes.Load(b + g));
+                    sum = TLanes.MultiplyAdd(cf, TLanes.Load(c + g), TLanes.MultiplyAdd(df, TLanes.Load(d + g), sum));
+                    TLanes.Store(TLanes.Load(triangle) - sum, triangle);
+                }
+            }
+        }
+
+        foreach (int gap in gaps)
+        {
+            double* a = table + (gap * entry), triangle = matrix;
+            for (nint f = 0; f < end; f += stride)
+            {
+                TLanes negated = default(TLanes) - TLanes.Load(a + f);
+                for (nint g = 0; g <= f; g += stride, triangle += TLanes.Count)
+                {
+                    TLanes.Store(TLanes.MultiplyAdd(negated, TLanes.Load(a + g), TLanes.Load(triangle)), triangle);
+                }
             }
         }
     }
 
     /// <summary>Eliminates all but the last column of a packed triangle, and leaves the reciprocals of the pivots.</summary>
     /// <returns>The product of the pivots.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static TLanes Eliminate(double* triangle, nint size)
     {
         nint lanes = TLanes.Count;

@@ -5,9 +5,6 @@ namespace OnlineEm.Kernels;
 // Low-rank covariances on complete rows.
 internal sealed unsafe partial class Kernel<TLanes>
 {
-    // The Woodbury distance is a difference. Below this share of its first term it has lost too many digits.
-    private const double LeastShareLeft = 1e-5;
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void ProjectOnto(
         Columns<double> rows, ReadOnlySpan<double> centre, ReadOnlySpan<double> directions, Columns<double> products)

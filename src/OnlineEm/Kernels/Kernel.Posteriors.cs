@@ -13,6 +13,21 @@ internal sealed unsafe partial class Kernel<TLanes>
         {
             TLanes products = default;
             nint i = 0;
+            if (left.Length > 8 * Strip)
+            {
+                // Four sums, so that no multiply-add waits for the one before.
+                TLanes second = default, third = default, fourth = default;
+                for (nint n = TLanes.Count; i + (4 * n) <= left.Length; i += 4 * n)
+                {
+                    products = TLanes.MultiplyAdd(TLanes.Load(a + i), TLanes.Load(b + i), products);
+                    second = TLanes.MultiplyAdd(TLanes.Load(a + i + n), TLanes.Load(b + i + n), second);
+                    third = TLanes.MultiplyAdd(TLanes.Load(a + i + (2 * n)), TLanes.Load(b + i + (2 * n)), third);
+                    fourth = TLanes.MultiplyAdd(TLanes.Load(a + i + (3 * n)), TLanes.Load(b + i + (3 * n)), fourth);
+                }
+
+                products += second + (third + fourth);
+            }
+
             for (; i + TLanes.Count <= left.Length; i += TLanes.Count)
             {
                 products = TLanes.MultiplyAdd(TLanes.Load(a + i), TLanes.Load(b + i), products);

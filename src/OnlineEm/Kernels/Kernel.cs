@@ -25,6 +25,9 @@ internal abstract class Kernel
     /// <summary>Stands in for a log-density that overflowed, so that every valid row has finite scores.</summary>
     public const double LowestLogDensity = -1e300;
 
+    /// <summary>The Woodbury distance is a difference. Below this share of its first term it has lost too many digits.</summary>
+    public const double LeastShareLeft = 1e-5;
+
     /// <summary>The kernels at the widest vectors that this processor runs natively.</summary>
     public static Kernel Native { get; } = VectorWidth.Native.Doubles();
 
@@ -147,9 +150,6 @@ internal abstract class Kernel
     public abstract void CrossScatter(
         ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factors, Span<double> sums, Span<double> scratch);
 
-    /// <summary>Writes the positions of the NaNs, for which there must be room for every value, and counts them.</summary>
-    public abstract int ListNaNs(ReadOnlySpan<double> values, Span<int> positions);
-
     /// <summary><see cref="WoodburyDensities"/> of one row under every component, with some of its columns taken out.</summary>
     /// <param name="gaps">The columns to take out.</param>
     /// <param name="table">
@@ -162,18 +162,21 @@ internal abstract class Kernel
     /// <param name="scores">Receives the row's log-densities.</param>
     /// <param name="scratch">Of <see cref="DowndateScratchLength"/>.</param>
     public abstract void DowndateDensities(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row, Columns<double> parts, Columns<double> scores,
-        Span<double> scratch);
+        ReadOnlySpan<int> gaps, ReadOnlySpan<double> table, ReadOnlySpan<double> peaks, int row,
+        Columns<double> parts, Columns<double> scores, Span<double> scratch);
 
-    /// <summary>Takes columns out of the factors' posterior covariance, [factors, padded factors].</summary>
-    /// <returns>False if that would lose too many digits, and the covariance is then spoilt.</returns>
-    public abstract bool DowndateCovariance(
-        ReadOnlySpan<int> gaps, ReadOnlySpan<double> loadings, ReadOnlySpan<double> noise, Span<double> covariance);
+    /// <summary>Writes the factors' posterior covariance, [factors, padded factors], given a row with gaps.</summary>
+    /// <returns>False if that would lose too many digits.</returns>
+    public abstract bool DowndateCovariance(ReadOnlySpan<int> gaps, in FactorColumns model, Span<double> covariance);
 
-    /// <summary>For each gap's loadings λ, adds mass x λ' C λ and mass x C λ down its column of [1 + factors, padded width].</summary>
+    /// <summary>Fills a row's gaps with their conditional means, and adds its mass x the conditional covariances.</summary>
+    /// <remarks>
+    /// The sums are those of the squares as [padded width], and then those of <see cref="CrossScatter"/>. The covariance is
+    /// followed by a row of scratch for each gap.
+    /// </remarks>
     public abstract void ScatterGaps(
-        ReadOnlySpan<int> gaps, int width, ReadOnlySpan<double> loadings, ReadOnlySpan<double> covariance, double mass,
-        Span<double> sums);
+        ReadOnlySpan<int> gaps, in FactorColumns model, ReadOnlySpan<double> factorMean, Span<double> covariance,
+        double mass, Span<double> row, Span<double> sums);
 
     /// <summary>Π (1 + (scale[j] (x[j] - centre[j]))²), in which a NaN cell has the factor gaps[j].</summary>
     public abstract double CauchyProduct(

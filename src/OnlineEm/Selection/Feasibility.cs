@@ -32,7 +32,8 @@ internal sealed class Feasibility(FitOptions options, ModelSelection selection, 
     public IEnumerable<MixtureWarning> Explain(FitOptions winner, bool isSubstitute)
     {
         MixtureFamily asked = isSubstitute ? options.Family : winner.Family;
-        string Cause() => Invariant($"A covariance matrix of {sample.Sample.Width} columns needs {Needed(asked):N0} rows in each ")
+        string Cause() =>
+            Invariant($"A covariance matrix of {sample.Sample.Width} columns needs {Needed(asked):N0} rows in each ")
             + Invariant($"cluster, and there are {_observations:N0} in all. ");
         if (isSubstitute)
         {

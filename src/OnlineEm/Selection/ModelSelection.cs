@@ -32,7 +32,7 @@ public sealed class ModelSelection
 
     /// <summary>
     /// Whether the search goes on beyond <see cref="MaximumClusters"/> while the best number is the last one tried, up to 32
-    /// clusters, or fewer on large data. It is true by default only if no range was given.
+    /// clusters (64 for a table), or fewer on large data. It is true by default only if no range was given.
     /// </summary>
     public bool WidensRange { get; init; }
 

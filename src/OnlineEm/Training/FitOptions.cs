@@ -9,8 +9,9 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
 {
     public const int MostClusters = 1 << 16;
 
-    /// <summary>Where a search that is free to widen its range stops.</summary>
-    public const int MostChosenClusters = 32;
+    /// <summary>Where a family's own search stops, if it is free to widen its range.</summary>
+    public const int MostChosenClusters = 64;
+
     public const long DefaultMemoryBudget = 64 << 20;
 
     /// <summary>What messages call each column, if they have names.</summary>

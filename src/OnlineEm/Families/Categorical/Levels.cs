@@ -28,7 +28,8 @@ internal sealed class Levels
     public double[] Shares { get; }
 
     /// <summary>For each level, the log of the share of one of its values.</summary>
-    public double[] LogShares => field ??= [.. Shares.Select((share, level) => Math.Log(share / (level == Count - 1 ? Pooled : 1)))];
+    public double[] LogShares => field ??=
+        [.. Shares.Select((share, level) => Math.Log(share / (level == Count - 1 ? Pooled : 1)))];
 
     public double[] Values { get; }
 

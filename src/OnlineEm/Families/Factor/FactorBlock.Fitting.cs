@@ -28,49 +28,31 @@ internal sealed partial class FactorBlock : ISharedParameters, IInitializer, IEm
     /// <summary>Starts from each part's principal components, since Λ = 0 is a fixed point of EM.</summary>
     public void Initialize(Partition partition, RowRange rows, Workers workers)
     {
+        if (_isTied)
+        {
+            InitializeTied(partition, rows, workers);
+            return;
+        }
+
         ILookup<int, int> parts = Enumerable.Range(0, rows.Count).ToLookup(i => partition.Labels[i], rows.IndexAt);
-        workers.ForEach(Count, (k, _) =>
+        workers.ForEach(Count, (k, alone) =>
         {
             int[] members = [.. parts[k]];
             if (members.Length > 0)
             {
                 RowRange own = rows with { Order = members, Start = 0, Count = members.Length };
-                PrincipalComponents.Fit(own.Spread(StartRowsPerFactor * (1 + Factors)), Mean(k), Loadings(k), Noise(k));
+                PrincipalComponents.Fit(own.Spread(StartRowsPerFactor * (1 + Factors)), Mean(k), Loadings(k), Noise(k), alone);
                 Noise(k).CopyTo(Residuals(k));
             }
         });
     }
 
-    // Parameter-expanded EM (Liu, Rubin and Wu, 1998). The factors' mean and covariance are estimated too, and then absorbed
-    // into μ and Λ, which takes far fewer passes than plain EM. With Cov(z) = L L', that gives Λ' = L⁻¹ Cov(z, x).
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
     {
-        int padded = Kernel.Padded(Factors);
-        using var work = new Rented<double>(Factors * padded);
-        Span<double> whitening = work.Span, residuals = parameters[^Width..];
-        whitening.Clear();
-        for (int f = 0; f < Factors; f++)
-        {
-            statistics[_moments.FactorCovariance(f)].CopyTo(whitening[(f * padded)..]);
-        }
-
-        Kernel.Native.InverseCholesky(whitening, _factorFloors);
         statistics[_moments.Mean].CopyTo(parameters);
-        statistics[_moments.Variances].CopyTo(residuals);
-        for (int f = 0; f < Factors; f++)
+        if (!_isTied)
         {
-            Span<double> loadings = parameters.Slice((1 + f) * Width, Width);
-            loadings.Clear();
-            for (int g = 0; g <= f; g++)
-            {
-                TensorPrimitives.MultiplyAdd(statistics[_moments.Cross(g)], whitening[(f * padded) + g], loadings, loadings);
-            }
-
-            for (int j = 0; j < Width; j++)
-            {
-                residuals[j] = Math.Max(0, residuals[j] - (loadings[j] * loadings[j]));
-            }
+            MaximizeCovariance(statistics, parameters);
         }
     }
 
@@ -78,6 +60,11 @@ internal sealed partial class FactorBlock : ISharedParameters, IInitializer, IEm
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MaximizeShared(ReadOnlySpan<double> weights, BlockStatistics statistics)
     {
+        if (_isTied)
+        {
+            MaximizeTied(statistics);
+        }
+
         using var work = new Rented<double>(Width);
         Span<double> pooled = work.Span;
         pooled.Clear();
@@ -94,9 +81,9 @@ internal sealed partial class FactorBlock : ISharedParameters, IInitializer, IEm
 
         for (int k = 0; k < Count; k++)
         {
-            if (statistics.All.Masses[k] > 0)
+            if (statistics.All.Masses[k] > 0 || _isTied)
             {
-                double share = _isRegularized ? PseudoRows / (PseudoRows + statistics.All.Observations(k)) : 0;
+                double share = _isRegularized && !_isTied ? PseudoRows / (PseudoRows + statistics.All.Observations(k)) : 0;
                 Residuals(k).CopyTo(Noise(k));
                 StatisticLayout.Interpolate(Noise(k), pooled, share);
                 TensorPrimitives.Add(Noise(k), _roundingVariances, Noise(k));
@@ -120,6 +107,38 @@ internal sealed partial class FactorBlock : ISharedParameters, IInitializer, IEm
             {
                 Mean(k)[column] = history[k][_moments.Mean][column] = Scales.Centres[column];
                 history[k][_moments.Variances][column] = variance;
+            }
+        }
+    }
+
+    // Parameter-expanded EM (Liu, Rubin and Wu, 1998). The factors' mean and covariance are estimated too, and then absorbed
+    // into μ and Λ, which takes far fewer passes than plain EM. With Cov(z) = L L', that gives Λ' = L⁻¹ Cov(z, x).
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MaximizeCovariance(ReadOnlySpan<double> statistics, Span<double> parameters)
+    {
+        int padded = Kernel.Padded(Factors);
+        using var work = new Rented<double>(Factors * padded);
+        Span<double> whitening = work.Span, residuals = parameters[^Width..];
+        whitening.Clear();
+        for (int f = 0; f < Factors; f++)
+        {
+            statistics[_moments.FactorCovariance(f)].CopyTo(whitening[(f * padded)..]);
+        }
+
+        Kernel.Native.InverseCholesky(whitening, _factorFloors);
+        statistics[_moments.Variances].CopyTo(residuals);
+        for (int f = 0; f < Factors; f++)
+        {
+            Span<double> loadings = parameters.Slice((1 + f) * Width, Width);
+            loadings.Clear();
+            for (int g = 0; g <= f; g++)
+            {
+                Kernel.Native.AddMultiple(statistics[_moments.Cross(g)], whitening[(f * padded) + g], loadings);
+            }
+
+            for (int j = 0; j < Width; j++)
+            {
+                residuals[j] = Math.Max(0, residuals[j] - (loadings[j] * loadings[j]));
             }
         }
     }

@@ -10,42 +10,52 @@ internal sealed partial class FactorBlock
 {
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
     {
-        using var factorMean = new Rented<double>(Factors);
+        using var work = new Rented<double>(2 * Factors);
+        Span<double> projection = work.Span[..Factors], factorMean = work.Span[Factors..];
         for (int k = 0; k < Count; k++)
         {
-            scores[k] = logWeights[k] + _covariances[k].Infer(row.Values, Mean(k), factorMean.Span, []);
+            if (k == 0 || !_isTied)
+            {
+                _covariances[k].Project(row.Values, _isTied ? Scales.Centres : Mean(k), projection);
+            }
+
+            double quick = _covariances[k].LogDensity(row.Values, Mean(k), projection);
+            scores[k] = logWeights[k] +
+                (double.IsNaN(quick) ? _covariances[k].Infer(row.Values, Mean(k), factorMean, []) : quick);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
-        using var gaps = new Rented<int>(tile.Count * Width);
-        Span<int> ends = stackalloc int[tile.Count];
         Columns<double> cells = tile.Cells, scores = tile.Scores, parts = Parts(tile);
-        FillGaps(tile, cells, gaps.Span, ends);
+        if (MayHaveGaps(tile, cells) && tile.FindGaps())
+        {
+            tile.Gaps.Fill<double>(cells, Scales.Centres);
+        }
 
         int padded = Kernel.Padded(Count);
         Span<double> scratch = tile.Scratch(padded + Kernel.DowndateScratchLength(Factors)), peaks = scratch[..padded];
         peaks.Clear();
-        for (int k = 0; k < Count; k++)
+        ProjectAll(cells, tile.Components, parts, FactorMeansOf(Count, Derived(tile)));
+        foreach (int k in tile.Components)
         {
             Columns<double> own = parts.Slice(k * (Factors + 1), Factors + 1);
             peaks[k] = logWeights[k] + _covariances[k].LogPeak;
-            _covariances[k].Project(cells, Mean(k), own);
+            _covariances[k].NoiseDistances(cells, Mean(k), own[Factors]);
             Kernel.Native.WoodburyDensities(own[Factors], own.Slice(0, Factors), peaks[k], scores[k]);
         }
 
-        ReadOnlySpan<double> table = tile.HasMissingCells ? _downdates.Read() : [];
-        for (int i = 0, start = 0; i < ends.Length && tile.HasMissingCells; start = ends[i++])
+        if (tile.HasMissingCells)
         {
-            if (ends[i] > start)
+            ReadOnlySpan<double> table = _downdates.Read();
+            foreach (int i in tile.Gaps.IncompleteRows)
             {
-                Kernel.Native.DowndateDensities(gaps.Span[start..ends[i]], table, peaks, i, parts, scores, scratch[padded..]);
+                Kernel.Native.DowndateDensities(tile.Gaps.Of(i), table, peaks, i, parts, scores, scratch[padded..]);
             }
         }
 
-        for (int k = 0; k < Count; k++)
+        foreach (int k in tile.Components)
         {
             _covariances[k].ToFactorMeans(FactorMeansOf(k, parts));
             if (double.IsNaN(Kernel.Native.Dot(scores[k], scores[k])))
@@ -69,27 +79,33 @@ internal sealed partial class FactorBlock
         _moments.Accumulate(tile, rows, Mean(component), FactorMeansOf(component, Parts(tile)), sums);
     }
 
-    /// <summary>Lists the rows' gaps one after another, with where each row's end, and fills them in the cells.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillGaps(Tile tile, Columns<double> cells, Span<int> gaps, Span<int> ends)
+    // Tied components share one projection, which lies after all the parts.
+    private void ProjectAll(Columns<double> cells, ReadOnlySpan<int> components, Columns<double> parts, Columns<double> shared)
     {
-        // Any distance will do, to learn quickly whether there is a gap.
-        Span<double> distances = tile.Scratch(Tile.MaximumRows)[..cells.Length];
-        Kernel.Native.ScaledDistances(cells, Scales.Centres, _floors, distances);
-        tile.HasMissingCells = double.IsNaN(Kernel.Native.Dot(distances, distances));
-        if (!tile.HasMissingCells)
+        if (_isTied)
         {
-            return;
+            _covariances[0].Project(cells, Scales.Centres, shared);
         }
 
-        (RowRange rows, double[] centres) = (tile.Rows, Scales.Centres);
-        for (int i = 0, count = 0; i < rows.Count; ends[i++] = count)
+        foreach (int k in components)
         {
-            for (int end = count + Kernel.Native.ListNaNs(rows[i].Values, gaps[count..]); count < end; count++)
+            if (_isTied)
             {
-                cells.Values[(gaps[count] * cells.Stride) + i] = centres[gaps[count]];
+                _covariances[k].Recentre(shared, FactorMeansOf(k, parts));
+            }
+            else
+            {
+                _covariances[k].Project(cells, Mean(k), FactorMeansOf(k, parts));
             }
         }
+    }
+
+    // Quicker than looking for them. Any distance will do.
+    private bool MayHaveGaps(Tile tile, Columns<double> cells)
+    {
+        Span<double> distances = tile.Scratch(Tile.MaximumRows)[..cells.Length];
+        Kernel.Native.ScaledDistances(cells, Scales.Centres, _floors, distances);
+        return double.IsNaN(Kernel.Native.Dot(distances, distances));
     }
 
     /// <summary>Scores again, by the slow and stable formula, the rows for which the fast one lost its digits.</summary>
@@ -114,50 +130,33 @@ internal sealed partial class FactorBlock
         scores[tile.Count..].Fill(scores[tile.Count - 1]);
     }
 
-    /// <summary>Copies the rows with missing cells imputed, and adds each row's conditional covariances to the sums.</summary>
+    /// <summary>The rows with their missing cells imputed. It also adds each row's conditional covariances to the sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ClaimedRows CompleteRows(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {
-        LowRankCovariance own = _covariances[component];
-        ReadOnlySpan<double> mean = Mean(component), loadings = Loadings(component);
+        (LowRankCovariance own, double completeMass) = (_covariances[component], rows.Mass);
+        Span<double> copies = tile.RowCopies();
+        FactorColumns columns = _downdates.Columns(component);
         Columns<double> factorMeans = FactorMeansOf(component, Parts(tile));
-        using var positions = new Rented<int>(Width);
-        Span<double> copies = tile.Copies((tile.Length * Width) + Kernel.MaximumLanes), moments = _moments.SecondMoments(sums);
-        Span<double> work = tile.Scratch(own.PosteriorCovariance.Length + Factors);
+        Span<double> work = tile.Scratch(((Factors + Width) * columns.Padded) + Factors), moments = _moments.SecondMoments(sums);
         Span<double> covariance = work[..^Factors], factorMean = work[^Factors..];
-        double completeMass = 0;
-        foreach (int i in rows.Rows)
+        ReadOnlySpan<double> masses = rows.Masses;
+        (Gaps gaps, int width, int stride) = (tile.Gaps, Width, factorMeans.Stride);
+        foreach (int i in gaps.IncompleteAmong(rows.Rows))
         {
-            Span<double> row = copies.Slice(tile.CopyOffsets[i] = i * Width, Width);
-            ReadOnlySpan<double> given = rows.Values.Slice(rows.Offsets[i], Width);
-            ReadOnlySpan<int> gaps = positions.Span[..Kernel.Native.ListNaNs(given, positions.Span)];
-            double mass = rows.Masses[i];
-            given.CopyTo(row);
-            if (gaps.IsEmpty)
+            ReadOnlySpan<int> missing = gaps.Of(i);
+            completeMass -= masses[i];
+            if (!Kernel.Native.DowndateCovariance(missing, columns, covariance))
             {
-                completeMass += mass;
-                continue;
+                own.Infer(tile.Rows[i].Values, Mean(component), factorMean, covariance);
             }
 
-            own.PosteriorCovariance.CopyTo(covariance);
-            if (!Kernel.Native.DowndateCovariance(gaps, loadings, own.Noise, covariance))
+            for (int f = 0; f < factorMean.Length; f++)
             {
-                own.Infer(row, mean, factorMean, covariance);
+                factorMean[f] = factorMeans.Values[(f * stride) + i];
             }
 
-            _moments.AddUncertainty(covariance, mass, sums);
-            Kernel.Native.ScatterGaps(gaps, Width, loadings, covariance, mass, moments);
-            for (int f = 0; f < Factors; f++)
-            {
-                factorMean[f] = factorMeans.Values[(f * factorMeans.Stride) + i];
-            }
-
-            foreach (int j in gaps)
-            {
-                // The M-step adds the rounding variance again, so it would otherwise build up in a column of many gaps.
-                moments[j] += mass * double.MaxNative(0, own.Noise[j] - _roundingVariances[j]);
-                row[j] = mean[j] + Shift(loadings, j, factorMean);
-            }
+            Kernel.Native.ScatterGaps(missing, columns, factorMean, covariance, masses[i], copies[(i * width)..], moments);
         }
 
         _moments.AddUncertainty(own.PosteriorCovariance, completeMass, sums);
@@ -165,7 +164,10 @@ internal sealed partial class FactorBlock
     }
 
     /// <summary>For each component, its projections, which become the factors' means, and then its distances.</summary>
-    private Columns<double> Parts(Tile tile) => tile.Derived((Factors + 1) * Count);
+    private Columns<double> Parts(Tile tile) => Derived(tile).Slice(0, (Factors + 1) * Count);
 
-    private Columns<double> FactorMeansOf(int component, Columns<double> parts) => parts.Slice((Factors + 1) * component, Factors);
+    private Columns<double> Derived(Tile tile) => tile.Derived((Factors + 1) * (Count + 1));
+
+    private Columns<double> FactorMeansOf(int component, Columns<double> parts) =>
+        parts.Slice((Factors + 1) * component, Factors);
 }

@@ -15,18 +15,19 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
     private readonly FactorMoments _moments;
     private readonly LowRankCovariance[] _covariances;
     private readonly DowndateTable _downdates;
-    private readonly bool _isRegularized;
+    private readonly bool _isRegularized, _isTied;
     private readonly double[] _floors, _roundingVariances, _factorFloors;
 
     public FactorBlock(FactorFamily family, ColumnScales scales, int count)
         : base(scales, count, (int)family.ParameterLength(scales.Width))
     {
-        (Factors, _isRegularized) = (family.NumberOfFactors, family.IsRegularized);
-        (_moments, _downdates) = (new FactorMoments(Width, Factors), new DowndateTable(this));
+        (Factors, _isRegularized, _isTied) = (family.NumberOfFactors, family.IsRegularized, family.IsTied);
+        _moments = new FactorMoments(Width, Factors);
         _covariances = [.. Enumerable.Range(0, count).Select(_ => new LowRankCovariance(Width, Factors))];
         _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
         _factorFloors = [.. Enumerable.Repeat(LeastFactorVariance, Factors)];
         _roundingVariances = new double[Width];
+        _downdates = new DowndateTable(this, _roundingVariances);
         for (int j = 0; j < Width && _isRegularized; j++)
         {
             _roundingVariances[j] = Resolution.Variance(scales, j);
@@ -52,15 +53,17 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
         get
         {
             long d = Width, q = Math.Min(Factors, Width);
-            return ((int)(d + Math.Min(d + (d * q) - (q * (q - 1) / 2), d * (d + 1) / 2)), 0);
+            int covariance = (int)Math.Min(d + (d * q) - (q * (q - 1) / 2), d * (d + 1) / 2);
+            return _isTied ? (Width, covariance) : (Width + covariance, 0);
         }
     }
 
     // The mean and the factors fit one more row than there are factors exactly, and leave nothing for the noise.
-    public override double MinimumObservations => Math.Min(Factors + 1, Width - Scales.ConstantColumns) + 1;
+    public override double MinimumObservations => _isTied ? 1 : Math.Min(Factors + 1, Width - Scales.ConstantColumns) + 1;
 
     public override (double Density, double MStep) Cost =>
-        (Width * (3.0 + (1.5 * Factors)), (20.0 + Factors) * Parameters.Length);
+        ((Width * (3.0 + (1.5 * Factors / (_isTied ? Count : 1)))) + (_isTied ? Factors * Factors : 0),
+            (20.0 + Factors) * Parameters.Length);
 
     public Span<double> Mean(int component) => ParametersOf(component)[..Width];
 
@@ -96,17 +99,25 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool Prepare(int component)
     {
-        ReadOnlySpan<double> noise = Noise(component);
+        ReadOnlySpan<double> noise = Noise(component), loadings = Loadings(component);
+        Span<double> communalities = _covariances[component].Noise;
+        communalities.Clear();
+        for (; !loadings.IsEmpty; loadings = loadings[Width..])
+        {
+            TensorPrimitives.MultiplyAdd(loadings[..Width], loadings[..Width], communalities, communalities);
+        }
+
         bool collapsed = false;
         for (int j = 0; j < Width; j++)
         {
             // The second floor bounds the condition number of the factors' posterior precision.
-            double floor = Math.Max(_floors[j], ColumnScales.DefaultVarianceFloor * Communality(component, j));
+            double floor = Math.Max(_floors[j], ColumnScales.DefaultVarianceFloor * communalities[j]);
             _covariances[component].Noise[j] = noise[j] >= floor ? noise[j] : floor;
             collapsed |= !(noise[j] >= floor) && !Scales.IsConstant(j);
         }
 
         _covariances[component].Factorize(Loadings(component));
+        _covariances[component].Locate(Mean(component), _isTied ? Scales.Centres : Mean(component));
         _downdates.Invalidate();
         return collapsed;
     }
@@ -148,7 +159,6 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
     }
 
     /// <summary>What the factors add to a cell's mean.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Shift(ReadOnlySpan<double> loadings, int column, ReadOnlySpan<double> factors)
     {
         double shift = 0;

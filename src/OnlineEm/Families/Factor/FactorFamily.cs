@@ -26,6 +26,9 @@ public sealed class FactorFamily(int numberOfFactors = 2) : MixtureFamily<Factor
     /// </summary>
     public bool IsRegularized { get; init; } = true;
 
+    /// <summary>Whether all the clusters have the same loadings and noise. Only a table's model has that, and saves it.</summary>
+    internal bool IsTied { get; init; }
+
     internal override Support Support { get; } = Support.Real with { AllowsMissing = true };
 
     internal override Setting[] Settings =>

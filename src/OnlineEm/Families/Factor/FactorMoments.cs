@@ -29,7 +29,8 @@ internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2
     public Range FactorCovariance(int factor) => (RowOf(factor) + width)..RowOf(factor + 1);
 
     /// <summary>Adds the moments of complete rows about the centre, and of their factors' posterior means about 0.</summary>
-    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factorMeans, Span<double> sums)
+    public void Accumulate(Tile tile, ClaimedRows rows, ReadOnlySpan<double> centre, Columns<double> factorMeans,
+        Span<double> sums)
     {
         Kernel.Native.DiagonalScatter(rows, centre, sums);
         Span<double> scratch = tile.Scratch(2 * Tile.MaximumRows * _paddedFactors);
@@ -37,11 +38,8 @@ internal sealed class FactorMoments(int width, int factors) : StatisticLayout((2
     }
 
     /// <summary>Adds the factors' posterior covariance, [factors, padded factors].</summary>
-    public void AddUncertainty(ReadOnlySpan<double> covariance, double mass, Span<double> sums)
-    {
-        Span<double> products = sums[ProductSum(0, 0)..FactorSum(0)];
-        TensorPrimitives.MultiplyAdd(covariance, mass, products, products);
-    }
+    public void AddUncertainty(ReadOnlySpan<double> covariance, double mass, Span<double> sums) =>
+        Kernel.Native.AddMultiple(covariance, mass, sums.Slice(ProductSum(0, 0), covariance.Length));
 
     /// <summary>The sums of the columns' squares, followed by those of their products with each factor.</summary>
     public Span<double> SecondMoments(Span<double> sums) => sums[_padded..];

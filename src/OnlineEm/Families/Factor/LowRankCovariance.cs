@@ -15,7 +15,7 @@ internal sealed class LowRankCovariance(int width, int factors)
     private readonly int _padded = Kernel.Padded(factors);
     private readonly double[] _scales = new double[width], _logVariances = new double[width];
     private readonly double[] _scaledLoadings = new double[factors * width], _projection = new double[factors * width];
-    private readonly double[] _inverseFactor = new double[factors * Kernel.Padded(factors)];
+    private readonly double[] _inverseFactor = new double[factors * Kernel.Padded(factors)], _offsets = new double[factors];
 
     // The pivots of M are at least 1, so these floors act only on rounding error.
     private readonly double[] _pivotFloors = [.. Enumerable.Repeat(0.5, factors)];
@@ -25,6 +25,9 @@ internal sealed class LowRankCovariance(int width, int factors)
 
     /// <summary>[factors, padded factors]: M⁻¹, the factors' covariance given a complete row.</summary>
     public double[] PosteriorCovariance { get; } = new double[factors * Kernel.Padded(factors)];
+
+    /// <summary>[factors, padded factors]: M.</summary>
+    public double[] Precision { get; } = new double[factors * Kernel.Padded(factors)];
 
     public double LogDeterminant { get; private set; }
 
@@ -41,7 +44,9 @@ internal sealed class LowRankCovariance(int width, int factors)
             TensorPrimitives.Multiply(loadings.Slice(f * width, width), _scales, Of(_scaledLoadings, f));
         }
 
-        LogDeterminant = TensorPrimitives.Sum<double>(_logVariances) + FactorizePrecision(_scaledLoadings, _inverseFactor);
+        WritePrecision(_scaledLoadings, Precision);
+        Precision.CopyTo(_inverseFactor, 0);
+        LogDeterminant = TensorPrimitives.Sum<double>(_logVariances) + FactorizePrecision(_inverseFactor);
         Invert(_inverseFactor, PosteriorCovariance);
 
         // The projection is W Λ' Ψ⁻¹.
@@ -58,11 +63,48 @@ internal sealed class LowRankCovariance(int width, int factors)
         }
     }
 
-    /// <summary>Writes the two terms of the Woodbury distance: W Λ' Ψ⁻¹ (x - μ), and then (x - μ)' Ψ⁻¹ (x - μ).</summary>
-    public void Project(Columns<double> rows, ReadOnlySpan<double> mean, Columns<double> parts)
+    /// <summary>Notes where the mean lies beside the origin about which rows will be projected.</summary>
+    public void Locate(ReadOnlySpan<double> mean, ReadOnlySpan<double> origin) => Project(origin, mean, _offsets);
+
+    /// <summary>Writes W Λ' Ψ⁻¹ (x - origin) for each row.</summary>
+    public void Project(Columns<double> rows, ReadOnlySpan<double> origin, Columns<double> projections) =>
+        Kernel.Native.ProjectOnto(rows, origin, _projection, projections);
+
+    /// <summary>The same for one row.</summary>
+    public void Project(ReadOnlySpan<double> row, ReadOnlySpan<double> origin, Span<double> projection)
     {
-        Kernel.Native.ProjectOnto(rows, mean, _projection, parts.Slice(0, factors));
-        Kernel.Native.ScaledDistances(rows, mean, _scales, parts[factors]);
+        using var residual = new Rented<double>(width);
+        TensorPrimitives.Subtract(row, origin, residual.Span);
+        for (int f = 0; f < factors; f++)
+        {
+            projection[f] = Kernel.Native.Dot(Of(_projection, f), residual.Span);
+        }
+    }
+
+    /// <summary>Turns projections about the origin into those about the mean.</summary>
+    public void Recentre(Columns<double> aboutOrigin, Columns<double> projections)
+    {
+        for (int f = 0; f < factors; f++)
+        {
+            aboutOrigin[f].CopyTo(projections[f]);
+            Kernel.Native.Rescale(projections[f], 1, _offsets[f]);
+        }
+    }
+
+    /// <summary>Writes (x - μ)' Ψ⁻¹ (x - μ), from which the Woodbury distance subtracts the squared projection.</summary>
+    public void NoiseDistances(Columns<double> rows, ReadOnlySpan<double> mean, Span<double> distances) =>
+        Kernel.Native.ScaledDistances(rows, mean, _scales, distances);
+
+    /// <summary>One row's log-density from its projection about the origin, or NaN if it needs <see cref="Infer"/>.</summary>
+    public double LogDensity(ReadOnlySpan<double> row, ReadOnlySpan<double> mean, ReadOnlySpan<double> projection)
+    {
+        double total = Kernel.Native.ScaledDistance(row, mean, _scales), distance = total;
+        for (int f = 0; f < factors; f++)
+        {
+            distance -= (projection[f] + _offsets[f]) * (projection[f] + _offsets[f]);
+        }
+
+        return distance > Kernel.LeastShareLeft * total ? LogPeak - (0.5 * distance) : double.NaN;
     }
 
     /// <summary>Turns projections into the posterior means of the factors.</summary>
@@ -103,7 +145,9 @@ internal sealed class LowRankCovariance(int width, int factors)
         {
             loadings = work.Span.Slice(width, loadings.Length);
             inverseFactor = work.Span[^inverseFactor.Length..];
-            peak = DropMissing(residual, loadings) - (0.5 * FactorizePrecision(loadings, inverseFactor));
+            peak = DropMissing(residual, loadings);
+            WritePrecision(loadings, inverseFactor);
+            peak -= 0.5 * FactorizePrecision(inverseFactor);
         }
 
         factorMean.Clear();
@@ -131,7 +175,7 @@ internal sealed class LowRankCovariance(int width, int factors)
     }
 
     private static void AddMultiple(ReadOnlySpan<double> values, double multiple, Span<double> total) =>
-        TensorPrimitives.MultiplyAdd(values, multiple, total, total);
+        Kernel.Native.AddMultiple(values, multiple, total);
 
     /// <summary>Zeroes the missing cells' residuals, and their scaled loadings in a copy.</summary>
     /// <returns>The log of the observed cells' noise density at its mean.</returns>
@@ -158,8 +202,7 @@ internal sealed class LowRankCovariance(int width, int factors)
         return peak;
     }
 
-    /// <summary>Writes W, as [factors, padded factors], and returns log det M.</summary>
-    private double FactorizePrecision(Span<double> scaledLoadings, Span<double> matrix)
+    private void WritePrecision(Span<double> scaledLoadings, Span<double> matrix)
     {
         matrix.Clear();
         for (int f = 0; f < factors; f++)
@@ -170,7 +213,11 @@ internal sealed class LowRankCovariance(int width, int factors)
                     (f == g ? 1 : 0) + Kernel.Native.Dot(Of(scaledLoadings, f), Of(scaledLoadings, g));
             }
         }
+    }
 
+    /// <summary>Overwrites M with W, and returns log det M.</summary>
+    private double FactorizePrecision(Span<double> matrix)
+    {
         Kernel.Native.InverseCholesky(matrix, _pivotFloors);
         double logDeterminant = 0;
         for (int f = 0; f < factors; f++)

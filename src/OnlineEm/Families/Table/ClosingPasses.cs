@@ -7,7 +7,9 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Families.Table;
 
-/// <summary>Carries a search's winner to all the rows: a few passes each on ever larger samples, then on the rows themselves.</summary>
+/// <summary>
+/// Carries a search's winner to all the rows: a few passes each on ever larger samples, then on the rows themselves.
+/// </summary>
 /// <param name="searched">The number of rows on which the winner has converged.</param>
 internal sealed class ClosingPasses(int searched) : EmAlgorithm
 {

@@ -3,8 +3,8 @@ using OnlineEm.Model;
 namespace OnlineEm.Families.Table;
 
 /// <summary>
-/// Chooses the clusters from a finished search. BIC alone finds the best density, which on real tables spends components on skew and
-/// tails. So each grouping's gain in BIC over having no groups is discounted by how much its two closest clusters overlap.
+/// Chooses the clusters from a finished search. BIC alone finds the best density, which on real tables spends components on skew
+/// and tails. So each grouping's gain in BIC over having no groups is discounted by how much its two closest clusters overlap.
 /// </summary>
 /// <param name="search">The search.</param>
 /// <param name="family">The caller's settings.</param>
@@ -42,10 +42,12 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
         }
 
         var groupings = new Grouping[winners.Length][];
-        workers.ForEach(winners.Length, (i, own) => groupings[i] = [.. Grouping.All(winners[i], own), .. Rivals(winners[i], own)]);
+        workers.ForEach(winners.Length, (i, own) => groupings[i] =
+            [.. Grouping.All(winners[i], own), .. Rivals(winners[i], own)]);
         Grouping[] all = [.. groupings.SelectMany(each => each)];
         double noGroups = search.Encodings.Union([densest.Sample]).Select(one => Structureless.Bic(one, family, workers))
-            .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1)).Select(one => one.Trial.Bic)).Min();
+            .Concat(all.Where(one => one.Count == 1 && (fewest == 1 || one.Trial.Components == 1))
+                .Select(one => one.Trial.Bic)).Min();
         double Merit(Grouping one) => (noGroups - one.Trial.Bic) is var gain && gain > 0
             ? gain * Share(one.Gap) * Math.Pow(one.Trial.Components, -Parsimony)
                 * (one.Count < one.Trial.Components ? MergedShare : 1)
@@ -61,15 +63,19 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
     private static double Share(double gap) =>
         Math.Clamp((gap - Separation.Unimodal) / (Separation.Clear - Separation.Unimodal), LeastShare, 1);
 
-    /// <summary>Two quite different partitions can fit almost equally well, so each number's close losers are considered too.</summary>
+    /// <summary>
+    /// Two quite different partitions can fit almost equally well, so each number's close losers are considered too.
+    /// </summary>
     private IEnumerable<Grouping> Rivals(Trial winner, Workers own)
     {
         double gain = search.Winners[0].Bic - winner.Bic;
-        return search.RunnersUp(winner.Components).Where(one => one.Bic - winner.Bic < CloseShare * gain).Take(MostRivals)
-            .Select(one => Grouping.All(one, own).First());
+        return search.RunnersUp(winner.Components).Where(one => one.Bic - winner.Bic < CloseShare * gain)
+            .Take(search.Budget.IsLow ? 1 : MostRivals).Select(one => Grouping.All(one, own).First());
     }
 
-    /// <summary>The fewest components allowed, and if they differ mainly in spread, the best model in which they lie apart.</summary>
+    /// <summary>
+    /// The fewest components allowed, and if they differ mainly in spread, the best model in which they lie apart.
+    /// </summary>
     private IEnumerable<Grouping> WithFewest()
     {
         int count = Math.Max(2, fewest);
@@ -87,7 +93,7 @@ internal sealed class ClusterChoice(TableSearch search, TableFamily family, int 
 
         static bool LieApart(Trial trial, Workers own) =>
             Grouping.Plain(trial, own) is { Gap: >= Separation.HalvedNormal, IsLopsided: false };
-        if (plain.Gap < Separation.HalvedNormal && search.BestOf(count, LieApart) is { } other)
+        if (plain.Gap < Separation.HalvedNormal && !search.Budget.IsLow && search.BestOf(count, LieApart) is { } other)
         {
             yield return Grouping.Plain(other, workers);
         }

@@ -20,10 +20,10 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
     /// <summary>The step to which an encoded number was rounded. Only the search needs it, so it is not saved.</summary>
     public double Step { get; init; }
 
-    /// <summary>Whether a number has a large pile of equal values amid its others. This is not saved either.</summary>
-    public bool IsPiled { get; init; }
+    /// <summary>The encoded value of a large pile of equal numbers amid others, if any. This is not saved either.</summary>
+    public double? Pile { get; init; }
 
-    /// <summary>For one of a one-hot set: the level that it stands for, from 1, and its two values. Otherwise the level is 0.</summary>
+    /// <summary>For one of a one-hot set: its level, from 1, and its two values. Otherwise the level is 0.</summary>
     public (double Level, double On, double Off) Indicator { get; init; }
 
     /// <summary>For a category, the details that <see cref="Levels"/> reads.</summary>

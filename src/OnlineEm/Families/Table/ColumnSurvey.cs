@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using OnlineEm.Families.Categorical;
 using OnlineEm.Rows;
 
@@ -14,19 +15,43 @@ internal sealed class ColumnSurvey
     private const double LeastSpread = 0.03;
     private const double LargePile = 0.1;
 
+    // The commonest value, and the rows that have it.
+    private readonly (double Value, int Count) _pile;
+
+    // A search asks for the same plans again and again.
+    private ColumnPlan? _plain, _warped;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ColumnSurvey(RowRange rows, int index, ColumnModel asked)
     {
-        (Index, Asked, Values) = (index, asked, [.. Enumerable.Range(0, rows.Count).Select(i => rows[i].Values[index])]);
-        Sorted = [.. Values.Where(value => !double.IsNaN(value)).Order()];
-        (Distinct, Resolution) = (Sorted.Distinct().Count(), Common.Resolution.Of(Sorted));
+        (Index, Asked, Values) = (index, asked, new double[rows.Count]);
+        for (int i = 0; i < Values.Length; i++)
+        {
+            Values[i] = rows[i].Values[index];
+        }
+
+        Sorted = Array.FindAll(Values, value => !double.IsNaN(value));
+        Array.Sort(Sorted);
+        for (int start = 0, end = 1; end <= Sorted.Length; end++)
+        {
+            if (end == Sorted.Length || Sorted[end] != Sorted[start])
+            {
+                _pile = end - start > _pile.Count ? (Sorted[start], end - start) : _pile;
+                (Distinct, start) = (Distinct + 1, end);
+            }
+        }
+
+        Resolution = Common.Resolution.Of(Sorted);
         IsCategory = asked == ColumnModel.Category || (asked == ColumnModel.Automatic && Distinct <= 2);
         MayBeCategory = !IsCategory && asked == ColumnModel.Automatic
             && Distinct <= FewValues && Sorted.Length >= RowsPerValue * Distinct;
         CategoricalFamily rules = EncodedFamily.Categories;
-        LevelDetails = IsCategory || MayBeCategory ? Levels.Measure(rows, index, rules.MinimumLevelRows, rules.MaximumLevels) : [];
+        LevelDetails =
+            IsCategory || MayBeCategory ? Levels.Measure(rows, index, rules.MinimumLevelRows, rules.MaximumLevels) : [];
+        bool isSparse = asked == ColumnModel.Automatic && Sorted.Length < Math.Min(FewValues, Values.Length / 10);
         LeftOutBecause = asked == ColumnModel.Ignored ? "as asked"
             : Distinct == 0 ? "every value is missing"
-            : asked == ColumnModel.Automatic && Sorted.Length < Math.Min(FewValues, Values.Length / 10) ? "nearly every value is missing"
+            : isSparse ? "nearly every value is missing"
             : Distinct == 1 ? "the value is always the same"
             : IsCategory && Levels.Of(LevelDetails) is { Pooled: > 1, Shares: [.., > 0.5] }
                 ? "most values are rare, as ids and free text are"
@@ -58,23 +83,32 @@ internal sealed class ColumnSurvey
     /// <summary>Puts the columns in an order that depends on neither their given order nor their units.</summary>
     public double SortKey { get; }
 
-    /// <summary>The column as a standardised number. The scale is that of the winsorised values, which outliers do not move.</summary>
-    public ColumnPlan AsNumber(int position, Warp? warp)
+    /// <summary>The column as a standardised number, at a position among the encoded ones.</summary>
+    public ColumnPlan AsNumber(int position, Warp? warp) =>
+        (warp is null ? _plain ??= Plan(null) : _warped = _warped?.Warp == warp ? _warped : Plan(warp))
+            with
+        { Position = position };
+
+    // The scale is that of the winsorised values, which outliers do not move.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ColumnPlan Plan(Warp? warp)
     {
         int tail = Sorted.Length < 20 ? 0 : 1 + (Sorted.Length / 50);
-        (double low, double high) = Sorted[tail] < Sorted[^(tail + 1)] ? (Sorted[tail], Sorted[^(tail + 1)]) : (Sorted[0], Sorted[^1]);
-        double[] values = Array.ConvertAll(Sorted, value => warp?.Apply(Math.Clamp(value, low, high)) ?? Math.Clamp(value, low, high));
-        double centre = values.Average(), spread = Math.Sqrt(values.Average(value => Math.Pow(value - centre, 2)));
+        tail = Sorted[tail] < Sorted[^(tail + 1)] ? tail : 0;
+        (double low, double high) = (Sorted[tail], Sorted[^(tail + 1)]);
+        double Warped(double value) => warp?.Apply(value) ?? value;
+        double[] values = Array.ConvertAll(Sorted, value => Warped(Math.Clamp(value, low, high)));
+        double centre = values.Average(), spread = Math.Sqrt(values.Average(value => (value - centre) * (value - centre)));
         spread = Math.Max(spread, 1e-140);
 
         double pile = PileShare(high - low);
-        double step = Resolution * (warp is null ? 1 : Sorted.Max(warp.Slope)) / spread;
-        return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, position)
+        double step = Resolution * (warp is null ? 1 : Math.Max(warp.Slope(Sorted[0]), warp.Slope(Sorted[^1]))) / spread;
+        return new(warp is null ? ColumnModel.Number : ColumnModel.SkewedNumber, Position: 0)
         {
             Warp = warp,
             Scale = (centre, spread),
             Resolution = Math.Max(step, Math.Sqrt(2 * Math.PI) * Math.Max(LeastSpread, pile)),
-            IsPiled = pile >= LargePile,
+            Pile = pile >= LargePile ? (Warped(_pile.Value) - centre) / spread : null,
             Step = step,
         };
     }
@@ -83,8 +117,8 @@ internal sealed class ColumnSurvey
     // normal column. A component then gains nothing by taking the pile alone. A pile that lies apart is left sharp.
     private double PileShare(double range)
     {
-        (double pile, int count) = Sorted.CountBy(value => value).MaxBy(one => one.Value);
-        int near = Sorted.Count(value => value != pile && Math.Abs(value - pile) < range / 6);
+        (double pile, int count) = _pile;
+        int near = count == 1 ? 0 : Sorted.Count(value => value != pile && Math.Abs(value - pile) < range / 6);
         return (double)Math.Min(count - 1, 2 * near) / Sorted.Length;
     }
 

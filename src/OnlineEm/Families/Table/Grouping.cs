@@ -8,6 +8,9 @@ namespace OnlineEm.Families.Table;
 /// <param name="Gap">The least <see cref="Separation"/> between two of the clusters, or 0 if there is one.</param>
 internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
 {
+    /// <summary>More components than this are never merged, and each is compared only with its nearest.</summary>
+    public const int MostMerged = 64;
+
     // Cutting one flat-topped group in two gives halves that are √12 apart, a little more in a sample.
     private const double MostWithinGroup = 3.6;
 
@@ -25,7 +28,9 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
 
     public int Count => Groups.Length;
 
-    /// <summary>Whether one cluster has nearly all the rows. Any table has a few outlying ones, so that alone tells little.</summary>
+    /// <summary>
+    /// Whether one cluster has nearly all the rows. Any table has a few outlying ones, so that alone tells little.
+    /// </summary>
     public bool IsLopsided => Groups.Any(group => group.Sum(k => Trial.Model.Weights[k]) > MostShare);
 
     public static Grouping Whole(Trial trial) => new(trial, [[.. Enumerable.Range(0, trial.Components)]], 0);
@@ -39,6 +44,11 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
     /// </summary>
     public static IEnumerable<Grouping> All(Trial trial, Workers workers)
     {
+        if (trial.Components > MostMerged)
+        {
+            return [Plain(trial, workers)];
+        }
+
         (var separation, int[][] parts) = (new Separation(trial, workers), Singles(trial));
         double stray = Math.Max(1.5, Math.Min(StrayRows, StrayShare * trial.Observations));
         while (parts.Length > 1 && parts.MinBy(separation.Observations) is { } least && separation.Observations(least) < stray)
@@ -75,12 +85,18 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
             : null;
     }
 
-    private static Grouping Of(Trial trial, int[][] parts, Separation separation) =>
-        new(trial, parts, Pairs(parts).Select(pair => GapOf(pair, separation)).DefaultIfEmpty().Min());
+    private static Grouping Of(Trial trial, int[][] parts, Separation separation)
+    {
+        int[] Nearest(int[] part) => parts.Where(other => other != part).MinBy(other => separation.Distance(part, other))!;
+        var pairs = parts.Length > MostMerged ? parts.Select(part => (part, Nearest(part))) : Pairs(parts);
+        return new(trial, parts, pairs.Select(pair => GapOf(pair, separation)).DefaultIfEmpty().Min());
+    }
 
     // Sets with no valley between them count as no farther apart than the halves of one group.
     private static double GapOf((int[] A, int[] B) pair, Separation separation) =>
-        separation.Between(pair) is var gap && gap > MostWithinGroup && gap < LeastVoid && separation.Touch(pair) ? MostWithinGroup : gap;
+        separation.Between(pair) is var gap && gap > MostWithinGroup && gap < LeastVoid && separation.Touch(pair)
+            ? MostWithinGroup
+            : gap;
 
     // Single linkage, so that a long or bent group holds together. Each level has the gap that the next join would close.
     private static IEnumerable<Grouping> Link(Trial trial, int[][] parts, Separation separation)

@@ -10,57 +10,85 @@ internal static class OneHotSets
     private const int LeastPrefix = 3;
 
     /// <summary>
-    /// Sets of which exactly one is on in every row. Where the names begin alike, at most one will do: the first is often dropped.
+    /// Sets of which exactly one is on in every row. Where the names begin alike, at most one will do: the first is often
+    /// dropped.
     /// </summary>
     public static List<ColumnSurvey[]> Find(ColumnSurvey[] columns, string[] names)
     {
-        List<ColumnSurvey> left =
-            [.. columns.Where(one => one is { IsCategory: true, Distinct: 2, Sorted: [0, .., 1] }).Take(MostColumns)];
-        string Stem(ColumnSurvey column) => StemOf(names.ElementAtOrDefault(column.Index) ?? "");
-        var sets = new List<ColumnSurvey[]>();
-        foreach (IGrouping<string, ColumnSurvey> group in left.GroupBy(Stem).Where(group => group.Key.Length >= LeastPrefix))
-        {
-            ColumnSurvey[] alike = [.. group];
-            if (alike.Length > 1 && Exclusive(alike).Length == alike.Length && ExpectedOverlap(alike) >= 5)
-            {
-                sets.Add(alike);
-            }
-        }
-
-        left.RemoveAll(column => sets.Exists(set => set.Contains(column)));
-        left = [.. left.OrderByDescending(On)];
+        List<Flag> left =
+        [
+            .. columns.Where(one => one is { IsCategory: true, Distinct: 2, Sorted: [0, .., 1] }).Take(MostColumns)
+                .Select(column => new Flag(column)),
+        ];
+        string Stem(Flag flag) => StemOf(names.ElementAtOrDefault(flag.Column.Index) ?? "");
+        List<Flag[]> sets =
+        [
+            .. left.GroupBy(Stem).Where(group => group.Key.Length >= LeastPrefix).Select(group => group.ToArray())
+                .Where(alike => alike.Length > 1 && Exclusive(alike).Length == alike.Length && ExpectedOverlap(alike) >= 5),
+        ];
+        left = [.. left.Except(sets.SelectMany(set => set)).OrderByDescending(flag => flag.On)];
         while (left.Count >= 3)
         {
-            ColumnSurvey[] set = Exclusive(left);
-            bool isPartition = set.Length >= 3 && set.Sum(On) >= set.Min(column => column.Sorted.Length);
+            Interruption.Check();
+            Flag[] set = Exclusive(left);
+            bool isPartition = set.Length >= 3 && set.Sum(flag => flag.On) >= set.Min(flag => flag.Column.Sorted.Length);
             sets.AddRange(isPartition ? [set] : []);
-            left = [.. left.Except(isPartition ? set : [left[0]])];
+            Array.ForEach(isPartition ? set : [left[0]], flag => left.Remove(flag));
         }
 
-        return sets;
+        return sets.ConvertAll(set => Array.ConvertAll(set, flag => flag.Column));
     }
 
-    private static double On(ColumnSurvey column) => column.Sorted.Sum();
-
     // The rows in which two would be on, if the columns were independent.
-    private static double ExpectedOverlap(ColumnSurvey[] set) =>
-        (Math.Pow(set.Sum(On), 2) - set.Sum(column => Math.Pow(On(column), 2))) / (2 * set[0].Values.Length);
+    private static double ExpectedOverlap(Flag[] set) =>
+        (Math.Pow(set.Sum(flag => flag.On), 2) - set.Sum(flag => flag.On * flag.On)) / (2 * set[0].Column.Values.Length);
 
     // A name without its last part: region_north and region2 both give region.
     private static string StemOf(string name) =>
-        name.LastIndexOfAny(['_', '.', '=', ':', ' ']) is > 0 and int cut ? name[..cut] : name.TrimEnd("0123456789".ToCharArray());
+        name.LastIndexOfAny(['_', '.', '=', ':', ' ']) is > 0 and int cut
+            ? name[..cut]
+            : name.TrimEnd("0123456789".ToCharArray());
 
     /// <summary>The first column, and each later one that is never on together with those taken so far.</summary>
-    private static ColumnSurvey[] Exclusive(IReadOnlyList<ColumnSurvey> columns)
+    private static Flag[] Exclusive(IReadOnlyList<Flag> flags)
     {
-        bool[] taken = new bool[columns[0].Values.Length];
-        var set = new List<ColumnSurvey>();
-        foreach (ColumnSurvey column in columns.Where(column => !column.Values.Where((value, i) => value == 1 && taken[i]).Any()))
+        (ulong[] taken, var set) = (new ulong[flags[0].Rows.Length], new List<Flag>());
+        foreach (Flag flag in flags.Where(flag => !flag.Overlaps(taken)))
         {
-            set.Add(column);
-            taken = [.. taken.Zip(column.Values, (before, value) => before || value == 1)];
+            set.Add(flag);
+            taken = [.. taken.Zip(flag.Rows, (before, own) => before | own)];
         }
 
         return [.. set];
+    }
+
+    /// <summary>A 0/1 column, with a bit for each row in which it is on.</summary>
+    private sealed class Flag
+    {
+        public Flag(ColumnSurvey column)
+        {
+            (Column, On, Rows) = (column, column.Sorted.Sum(), new ulong[(column.Values.Length + 63) / 64]);
+            for (int i = 0; i < column.Values.Length; i++)
+            {
+                Rows[i / 64] |= column.Values[i] == 1 ? 1UL << (i % 64) : 0;
+            }
+        }
+
+        public ColumnSurvey Column { get; }
+
+        public double On { get; }
+
+        public ulong[] Rows { get; }
+
+        public bool Overlaps(ulong[] others)
+        {
+            int word = 0;
+            while (word < others.Length && (Rows[word] & others[word]) == 0)
+            {
+                word++;
+            }
+
+            return word < others.Length;
+        }
     }
 }

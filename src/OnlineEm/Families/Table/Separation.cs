@@ -1,5 +1,6 @@
-using MathNet.Numerics.LinearAlgebra;
+using System.Runtime.CompilerServices;
 using OnlineEm.Families.Categorical;
+using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -14,7 +15,9 @@ internal sealed class Separation
     /// <summary>Below this, a mixture of two normal distributions has a single mode.</summary>
     public const double Unimodal = 2;
 
-    /// <summary>A little less than lies between the halves of one normal distribution, and so than any straight cut gives.</summary>
+    /// <summary>
+    /// A little less than lies between the halves of one normal distribution, and so than any straight cut gives.
+    /// </summary>
     public const double HalvedNormal = 2.5;
 
     /// <summary>Normal groups this far apart have a plain gap between them, with 2% of their rows on the wrong side.</summary>
@@ -24,14 +27,18 @@ internal sealed class Separation
     private const double LeastSaddle = 0.6;
     private const int LeastRowsAtMeans = 20;
 
-    // With more features than this, their correlations are ignored.
+    // Correlations are ignored with more features than this, or if solving for every pair takes more multiply-adds than this.
     private const int MostCorrelated = 150;
+    private const double MostCost = 1e9;
     private const int MostLevels = 12;
 
     private readonly (int Column, double Level, double Blur)[] _features;
     private readonly int _numbers;
-    private readonly Part[] _parts;
-    private readonly Matrix<double>[] _deviations;
+    private readonly bool _isDiagonal;
+    private readonly FeatureMoments[] _parts;
+
+    // [components][features][rows].
+    private readonly double[][][] _deviations;
 
     // For each number with a pile of equal values: each component's observations in the pile.
     private readonly Dictionary<int, double[]> _piled = [];
@@ -42,31 +49,30 @@ internal sealed class Separation
         int[] labels = trial.Assign(workers);
         (TableEncoding encoding, RowRange rows) = (trial.Sample.Encoding, trial.Sample.Rows);
         IEnumerable<(int, double, double)> FeaturesOf(double[] details, int j) => j < encoding.Numbers
-            ? [(j, double.NaN, Math.Pow(encoding.Plans[encoding.SourceOf(j)].Step, 2) / 12)]
+            ? [(j, double.NaN, Math.Pow(encoding.PlanAt(j).Step, 2) / 12)]
             : Levels.Of(details).Values.Take(MostLevels).Select(level => (j, level, 1.0 / 24));
         (_features, _numbers) = ([.. encoding.EncodedScales.Details.SelectMany(FeaturesOf)], encoding.Numbers);
         ILookup<int, int> members = Enumerable.Range(0, rows.Count).ToLookup(i => labels[i]);
-        (_parts, _deviations) = (new Part[trial.Components], new Matrix<double>[trial.Components]);
+        (_parts, _deviations) = (new FeatureMoments[trial.Components], new double[trial.Components][][]);
+        _isDiagonal = _features.Length > MostCorrelated
+            || Math.Pow(_features.Length, 3) * Math.Pow(Math.Min(trial.Components, Grouping.MostMerged), 2) / 2 > MostCost;
         for (int k = 0; k < trial.Components; k++)
         {
             (_parts[k], _deviations[k]) = Measure(rows, [.. members[k]], trial.Family.RowWeight);
         }
 
-        foreach (int j in Enumerable.Range(0, _numbers).Where(j => encoding.Plans[encoding.SourceOf(j)].IsPiled))
+        foreach (int j in Enumerable.Range(0, _numbers).Where(j => encoding.PlanAt(j).Pile is not null))
         {
-            double pile = Enumerable.Range(0, rows.Count).Select(i => rows[i].Values[j]).Where(value => !double.IsNaN(value))
-                .CountBy(value => value).MaxBy(one => one.Value).Key;
+            double pile = encoding.PlanAt(j).Pile!.Value;
             _piled[j] = [.. Enumerable.Range(0, trial.Components).Select(k =>
                 members[k].Where(i => rows[i].Values[j] == pile).Sum(rows.WeightAt) / trial.Family.RowWeight)];
         }
     }
 
-    private bool IsDiagonal => _features.Length > MostCorrelated;
-
     public double Observations(int[] components) => components.Sum(k => _parts[k].Count);
 
     /// <summary>The squared distance between the means, for sets too small to have a spread.</summary>
-    public double Distance(int[] first, int[] second) => (Pool(first).Mean - Pool(second).Mean).PointwisePower(2).Sum();
+    public double Distance(int[] first, int[] second) => Pool(first).GapFrom(Pool(second)) is var gap ? Dot(gap, gap) : 0;
 
     public double Between((int[] A, int[] B) pair) =>
         _known.TryGetValue(pair, out double known) ? known : _known[pair] = Compute(pair.A, pair.B);
@@ -74,99 +80,142 @@ internal sealed class Separation
     /// <summary>Whether there is no valley between two sets, as between stretches of one long or bent group.</summary>
     public bool Touch((int[] A, int[] B) pair)
     {
-        (Part a, Part b) = (Pool(pair.A), Pool(pair.B));
+        (FeatureMoments a, FeatureMoments b) = (Pool(pair.A), Pool(pair.B));
         if (Math.Min(a.Count, b.Count) < LeastRowsAtMeans / 2.0)
         {
             return false;
         }
 
-        Vector<double> direction = Discriminant(a, b, [.. Enumerable.Range(0, _features.Length)]);
-        (double origin, double length) = (b.Mean * direction, (a.Mean - b.Mean) * direction);
-        double[] places = [.. pair.A.Concat(pair.B).SelectMany(k => (_deviations[k] * direction) + (_parts[k].Mean * direction))];
+        double[] direction = Discriminant(a, b, [.. Enumerable.Range(0, _features.Length)]);
+        (double origin, double length) = (Dot(b.Mean, direction), Dot(a.GapFrom(b), direction));
+        double[] places = [.. pair.A.Concat(pair.B).SelectMany(k => Places(k, direction))];
         int Near(double place) => places.Count(own => Math.Abs(((own - origin) / length) - place) < 1.0 / 6);
         return Near(0) + Near(1) >= LeastRowsAtMeans && Near(0.5) >= LeastSaddle * (Near(0) + Near(1)) / 2;
     }
 
+    private static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right) => Kernel.Native.Dot(left, right);
+
+    private double[] Places(int component, double[] direction)
+    {
+        double[] places = new double[_deviations[component][0].Length];
+        Array.Fill(places, Dot(_parts[component].Mean, direction));
+        for (int f = 0; f < direction.Length; f++)
+        {
+            Kernel.Native.AddMultiple(_deviations[component][f], direction[f], places);
+        }
+
+        return places;
+    }
+
     private double Compute(int[] first, int[] second)
     {
-        (Part a, Part b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
+        Interruption.Check();
+        (FeatureMoments a, FeatureMoments b, int[] all) = (Pool(first), Pool(second), [.. Enumerable.Range(0, _features.Length)]);
         double whole = Fisher(a, b, all);
         bool IsPile(int[] set, int f) => set.Sum(k => _piled[f][k]) > 0.5 * Observations(set);
-        int[] stepped = Array.FindAll(all, f => f >= _numbers || (_piled.ContainsKey(f) && IsPile(first, f) != IsPile(second, f)));
+        int[] stepped = Array.FindAll(all, f =>
+            f >= _numbers || (_piled.ContainsKey(f) && IsPile(first, f) != IsPile(second, f)));
         if (whole <= HalvedNormal || stepped.Length == 0)
         {
             return whole;
         }
 
         // Any category or pile splits the rows with a perfect gap, so the rest must show one without the most telling of those.
-        double Variance(Part part, int f) => part.Scatter[f, f] / part.Count;
+        double Variance(FeatureMoments part, int f) => part[f, f] / part.Count;
         double Strength(int f) => Math.Pow(a.Mean[f] - b.Mean[f], 2) / (Variance(a, f) + Variance(b, f) + _features[f].Blur);
         int strongest = stepped.GroupBy(f => _features[f].Column).MaxBy(column => column.Sum(Strength))!.Key;
         return Math.Max(HalvedNormal, Fisher(a, b, Array.FindAll(all, f => _features[f].Column != strongest)));
     }
 
-    private double Fisher(Part a, Part b, int[] used)
+    private double Fisher(FeatureMoments a, FeatureMoments b, int[] used)
     {
         if (used.Length == 0 || Math.Min(a.Count, b.Count) < 1.5)
         {
             return 0;
         }
 
-        Vector<double> direction = Discriminant(a, b, used);
+        double[] direction = Discriminant(a, b, used);
         double blur = used.Sum(f => direction[f] * direction[f] * _features[f].Blur);
-        double Spread(Part part) => Math.Sqrt((direction * part.Scatter * direction / (part.Count - 1)) + blur + 1e-300);
+        double Spread(FeatureMoments part) => Math.Sqrt((part.Along(direction) / (part.Count - 1)) + blur + 1e-300);
 
         // The means of two samples of one population differ too, by this much in the square.
         double chance = Columns(used) * ((1 / a.Count) + (1 / b.Count));
-        return Math.Sqrt(Math.Max(0, Math.Pow(2 * ((a.Mean - b.Mean) * direction) / (Spread(a) + Spread(b)), 2) - chance));
+        return Math.Sqrt(Math.Max(0, Math.Pow(2 * Dot(a.GapFrom(b), direction) / (Spread(a) + Spread(b)), 2) - chance));
     }
 
     private int Columns(int[] features) => features.DistinctBy(f => _features[f].Column).Count();
 
-    private Vector<double> Discriminant(Part a, Part b, int[] used)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Discriminant(FeatureMoments a, FeatureMoments b, int[] used)
     {
         // The pooled covariance is shrunk toward its diagonal, the more so the fewer rows there are for each column.
         double rows = a.Count + b.Count, kept = rows / (rows + Columns(used));
-        double Pooled(int f, int g) =>
-            (a.Scatter[f, g] + b.Scatter[f, g]) / (rows - 2) is var own && f == g ? own + _features[f].Blur + 1e-12 : kept * own;
-        Vector<double> gap = CreateVector.Dense(used.Length, i => a.Mean[used[i]] - b.Mean[used[i]]);
-        Vector<double> solved = IsDiagonal
-            ? gap.MapIndexed((i, value) => value / Pooled(used[i], used[i]), Zeros.Include)
-            : CreateMatrix.Dense(used.Length, used.Length, (i, j) => Pooled(used[i], used[j])).Solve(gap);
-        return CreateVector.DenseOfIndexed(_features.Length, used.Zip(solved));
+        double Variance(int f) => ((a[f, f] + b[f, f]) / (rows - 2)) + _features[f].Blur + 1e-12;
+        double[] direction = new double[_features.Length], gap = Array.ConvertAll(used, f => a.Mean[f] - b.Mean[f]);
+        if (_isDiagonal)
+        {
+            Array.ForEach(used, f => direction[f] = (a.Mean[f] - b.Mean[f]) / Variance(f));
+            return direction;
+        }
+
+        int padded = Kernel.Padded(used.Length);
+        double[] matrix = new double[used.Length * padded], floors = Array.ConvertAll(used, f => 1e-12 * Variance(f));
+        for (int i = 0; i < used.Length; i++)
+        {
+            for (int j = 0; j < used.Length; j++)
+            {
+                (int f, int g) = (used[i], used[j]);
+                matrix[(i * padded) + j] = i == j ? Variance(f) : (a[f, g] + b[f, g]) * (kept / (rows - 2));
+            }
+        }
+
+        // With W the inverse Cholesky factor, the solution is W' W gap.
+        Kernel.Native.InverseCholesky(matrix, floors);
+        for (int i = 0; i < used.Length; i++)
+        {
+            ReadOnlySpan<double> row = matrix.AsSpan(i * padded, i + 1);
+            double whitened = Dot(row, gap.AsSpan(0, i + 1));
+            for (int j = 0; j <= i; j++)
+            {
+                direction[used[j]] += whitened * row[j];
+            }
+        }
+
+        return direction;
     }
 
     // A gap counts as the mean of the part's other rows, whose deviations are stretched to keep the variance.
-    private (Part Part, Matrix<double> Deviations) Measure(RowRange rows, int[] members, double rowWeight)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (FeatureMoments Part, double[][] Deviations) Measure(RowRange rows, int[] members, double rowWeight)
     {
-        Vector<double> weights = CreateVector.Dense(Math.Max(1, members.Length), i =>
-            i < members.Length ? rows.WeightAt(members[i]) / rowWeight : 1e-9);
-        Vector<double> mean = CreateVector.Dense<double>(_features.Length);
-        Matrix<double> deviations = CreateMatrix.Dense<double>(weights.Count, mean.Count);
-        foreach ((int f, (int column, double level, _)) in _features.Index())
+        double[] weights = members is [] ? [1e-9] : Array.ConvertAll(members, i => rows.WeightAt(i) / rowWeight);
+        (double[] mean, double[][] deviations) = (new double[_features.Length], new double[_features.Length][]);
+        for (int f = 0; f < _features.Length; f++)
         {
-            double[] cells = Array.ConvertAll(members, i =>
-                rows[i].Values[column] is var cell && (f < _numbers || double.IsNaN(cell)) ? cell : cell == level ? 1 : 0);
-            int[] present = [.. Enumerable.Range(0, cells.Length).Where(i => !double.IsNaN(cells[i]))];
-            mean[f] = present.Sum(i => weights[i] * cells[i]) / Math.Max(present.Sum(i => weights[i]), 1e-300);
-            double stretch = Math.Sqrt((double)cells.Length / Math.Max(present.Length, 1));
-            Array.ForEach(present, i => deviations.At(i, f, stretch * (cells[i] - mean[f])));
+            double[] cells = deviations[f] = new double[weights.Length];
+            (double sum, double weight, int present) = (0, 0, 0);
+            for (int i = 0; i < members.Length; i++)
+            {
+                double cell = rows[members[i]].Values[_features[f].Column];
+                cells[i] = f < _numbers || double.IsNaN(cell) ? cell : cell == _features[f].Level ? 1 : 0;
+                if (!double.IsNaN(cell))
+                {
+                    (sum, weight, present) = (sum + (weights[i] * cells[i]), weight + weights[i], present + 1);
+                }
+            }
+
+            mean[f] = sum / Math.Max(weight, 1e-300);
+            double stretch = Math.Sqrt((double)members.Length / Math.Max(present, 1));
+            foreach (ref double cell in cells.AsSpan())
+            {
+                cell = double.IsNaN(cell) ? 0 : stretch * (cell - mean[f]);
+            }
         }
 
-        Matrix<double> weighted = CreateMatrix.DiagonalOfDiagonalVector(weights.PointwiseSqrt()) * deviations;
-        return (new(weights.Sum(), mean, Squares(weighted)), deviations);
+        return (FeatureMoments.Of(weights, mean, deviations, _isDiagonal), deviations);
     }
 
-    private Part Pool(int[] components) => components.Select(k => _parts[k]).Aggregate((a, b) =>
-    {
-        (double count, Vector<double> gap) = (a.Count + b.Count, b.Mean - a.Mean);
-        Matrix<double> between = Squares(gap.ToRowMatrix()) * (a.Count * b.Count / count);
-        return new(count, a.Mean + (gap * (b.Count / count)), a.Scatter + b.Scatter + between);
-    });
-
-    private Matrix<double> Squares(Matrix<double> rows) => IsDiagonal
-        ? CreateMatrix.DiagonalOfDiagonalVector(rows.ColumnNorms(2).PointwisePower(2))
-        : rows.TransposeThisAndMultiply(rows);
-
-    private sealed record Part(double Count, Vector<double> Mean, Matrix<double> Scatter);
+    private FeatureMoments Pool(int[] components) => components is [int only]
+        ? _parts[only]
+        : components.Select(k => _parts[k]).Aggregate((a, b) => a.Plus(b));
 }

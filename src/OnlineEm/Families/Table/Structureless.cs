@@ -7,8 +7,8 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Table;
 
 /// <summary>
-/// The rival to any clustering: independent columns, each with one mode. A mixture fits flat or heavy-tailed columns better than one
-/// normal component does, so beating that alone is no evidence of groups.
+/// The rival to any clustering: independent columns, each with one mode. A mixture fits flat or heavy-tailed columns better than
+/// one normal component does, so beating that alone is no evidence of groups.
 /// </summary>
 internal static class Structureless
 {
@@ -36,8 +36,9 @@ internal static class Structureless
             .. Enumerable.Range(0, rows.Count).Select(i => (Value: rows[i].Values[column], rows.WeightAt(i) / rowWeight))
                 .Where(cell => !double.IsNaN(cell.Value)),
         ];
-        ColumnPlan plan = sample.Encoding.Plans[sample.Encoding.SourceOf(column)];
-        double best = Math.Max(OneMode(cells, plan.Resolution), plan.IsPiled ? WithPile(cells, plan.Resolution) : double.MinValue);
+        ColumnPlan plan = sample.Encoding.PlanAt(column);
+        double best = OneMode(cells, plan.Resolution);
+        best = plan.Pile is double pile ? Math.Max(best, WithPile(cells, pile, plan.Resolution)) : best;
         return 2 * (best - LogLikelihood(cells, double.PositiveInfinity, plan.Resolution));
     }
 
@@ -52,12 +53,12 @@ internal static class Structureless
             Math.Max(heavy, oneSided) - (Math.Log(count) / 2));
     }
 
-    private static double WithPile((double Value, double Weight)[] cells, double step)
+    private static double WithPile((double Value, double Weight)[] cells, double pile, double step)
     {
-        double pile = cells.CountBy(cell => cell.Value).MaxBy(one => one.Value).Key, count = cells.Sum(cell => cell.Weight);
         (double Value, double Weight)[] rest = Array.FindAll(cells, cell => cell.Value != pile);
-        double others = rest.Sum(cell => cell.Weight), piled = count - others;
-        return (piled * Math.Log(piled / count / step)) + (others * Math.Log(others / count)) + OneMode(rest, step) - Math.Log(count);
+        double others = rest.Sum(cell => cell.Weight), count = cells.Sum(cell => cell.Weight), piled = count - others;
+        return (piled * Math.Log(piled / count / step)) + (others * Math.Log(others / count))
+            + OneMode(rest, step) - Math.Log(count);
     }
 
     // A gamma distribution of the distance from the origin.

@@ -24,7 +24,8 @@ internal sealed class TableEncoding : IRowEncoder
         _sources = [.. plans.Index().Where(one => one.Item.Model != ColumnModel.Ignored).DistinctBy(one => one.Item.Position)
             .OrderBy(one => one.Item.Position).Select(one => one.Index)];
         if (Width == 0
-            || _sources.Index().Any(one => plans[one.Item].Position != one.Index || plans[one.Item].IsNumber != one.Index < Numbers))
+            || _sources.Index().Any(one =>
+                plans[one.Item].Position != one.Index || plans[one.Item].IsNumber != one.Index < Numbers))
         {
             throw new ArgumentException("The columns of a table mixture are not in order");
         }

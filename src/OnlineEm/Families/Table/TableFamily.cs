@@ -10,14 +10,17 @@ using OnlineEm.Training;
 namespace OnlineEm;
 
 /// <summary>
-/// Clusters of a table's rows, whatever its columns hold. It chooses each column's model, the covariance shape and, unless that is
-/// given, the number of clusters. Each setting here overrides one choice, and <see cref="TableMixture.Choices"/> explains the rest.
+/// Clusters of a table's rows, whatever its columns hold. It chooses each column's model, the covariance shape and, unless that
+/// is given, the number of clusters. Each setting here overrides one choice, and <see cref="TableMixture.Choices"/> explains the
+/// rest.
 /// </summary>
-/// <remarks>A missing (NaN) cell is left out of its row. Neither the columns' units nor their order affects the clusters.</remarks>
+/// <remarks>
+/// A missing (NaN) cell is left out of its row. Neither the columns' units nor their order affects the clusters.
+/// </remarks>
 public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
 {
     private const string ColumnPrefix = "column ";
-    private const int FixedSettings = 5;
+    private const int FixedSettings = 6;
 
     /// <inheritdoc/>
     public override string Id => "table";
@@ -30,9 +33,15 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
     } = [];
 
     /// <summary>The shape of the covariances of the standardised numbers. Unset, it is chosen.</summary>
-    public CovarianceShape? Covariance { get; init => field = value is { } shape ? Guard.Defined(shape, nameof(Covariance)) : null; }
+    public CovarianceShape? Covariance
+    {
+        get;
+        init => field = value is { } shape ? Guard.Defined(shape, nameof(Covariance)) : null;
+    }
 
-    /// <summary>Models the numbers by so many factors, in place of a <see cref="Covariance"/>. Unset, factors are a candidate.</summary>
+    /// <summary>
+    /// Models the numbers by so many factors, in place of a <see cref="Covariance"/>. Unset, factors are tried.
+    /// </summary>
     public int? NumberOfFactors { get; init => field = Guard.AtLeast(value, 1, nameof(NumberOfFactors)); }
 
     /// <summary>Whether a noise component takes the outliers. Unset, there is one if the table has outliers.</summary>
@@ -43,6 +52,9 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
 
     /// <summary>The <see cref="ObservationMass"/> that the search found.</summary>
     internal double RowWeight { get; init => field = Guard.AtLeast(value, 0, nameof(RowWeight)); }
+
+    /// <summary>Whether the components share their factors, which only the search can choose.</summary>
+    internal bool HasTiedFactors { get; init; }
 
     internal override Support Support { get; } = Support.Real with { AllowsMissing = true };
 
@@ -63,6 +75,7 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
         new("noise", HasNoiseComponent switch { null => 0, true => 1, false => -1 }, "1 for a noise component, -1 for none."),
         new("unmerged", MergesComponents ? 0 : 1, "With 1, each component is a cluster."),
         new("row-weight", RowWeight, "The weight of one observation."),
+        new("tied-factors", HasTiedFactors ? 1 : 0, "With 1, the components share their factors."),
         .. Columns.Select((model, j) =>
             new Setting(ColumnPrefix + j.ToString(CultureInfo.InvariantCulture), (int)model, "A column's model.")),
     ];
@@ -70,8 +83,10 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
     MixtureState IModelSearch.Search(FitOptions options, RowSource data, EmAlgorithm algorithm) =>
         new TableFit(this, options, data).Run(algorithm);
 
-    internal override MixtureFamily Having(IEnumerable<string> settings) =>
-        new TableFamily { Columns = new ColumnModel[settings.Count(name => name.StartsWith(ColumnPrefix, StringComparison.Ordinal))] };
+    internal override MixtureFamily Having(IEnumerable<string> settings) => new TableFamily
+    {
+        Columns = new ColumnModel[settings.Count(name => name.StartsWith(ColumnPrefix, StringComparison.Ordinal))],
+    };
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) => new TableFamily
     {
@@ -80,18 +95,19 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
         HasNoiseComponent = settings[2] == 0 ? null : settings[2] > 0,
         MergesComponents = settings[3] == 0,
         RowWeight = settings[4],
+        HasTiedFactors = settings[5] != 0,
         Columns = [.. settings[FixedSettings..].Select(model => (ColumnModel)model)],
     };
 
-    internal TableFamily Choosing(CovarianceShape? shape, int? factors) =>
-        (TableFamily)With("shape", (int?)shape + 1 ?? 0)!.With("factors", factors ?? 0)!;
+    internal TableFamily Choosing(CovarianceShape? shape, int? factors, bool areTied = false) =>
+        (TableFamily)With("shape", (int?)shape + 1 ?? 0)!.With("factors", factors ?? 0)!.With("tied-factors", areTied ? 1 : 0)!;
 
     internal TableFamily Choosing(bool hasNoise) => (TableFamily)With("noise", hasNoise ? 1 : -1)!;
 
     /// <summary>The model of the encoded rows, for a family whose choices are all made.</summary>
     internal EncodedFamily Encoded(TableEncoding encoding) => new(
         NumberOfFactors is int factors
-            ? new FactorFamily(factors) { IsRegularized = true }
+            ? new FactorFamily(factors) { IsRegularized = true, IsTied = HasTiedFactors }
             : new GaussianFamily(Covariance ?? CovarianceShape.Diagonal) { IsRegularized = true },
         encoding.Numbers,
         this);

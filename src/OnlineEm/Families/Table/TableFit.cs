@@ -7,7 +7,7 @@ using OnlineEm.Training;
 
 namespace OnlineEm.Families.Table;
 
-/// <summary>Fits a table: searches on a sample, groups the winner's components into clusters, and finishes on all the rows.</summary>
+/// <summary>Fits a table: searches on a sample, groups the winner's components, and finishes on all the rows.</summary>
 internal sealed class TableFit
 {
     // The search's sample has at most so many rows, and fewer of a wide table, but enough for the clusters asked for.
@@ -17,7 +17,7 @@ internal sealed class TableFit
     private const int RowsPerCluster = 30;
 
     // A search that is free to choose stops at so many components, and leaves each a few rows.
-    private const int MostComponents = 64;
+    private const int MostComponents = FitOptions.MostChosenClusters;
     private const int LeastRowsPerComponent = 3;
 
     private readonly TableFamily _family;
@@ -26,6 +26,10 @@ internal sealed class TableFit
     private readonly Workers _workers;
     private readonly WeightScale _weights;
     private readonly TableSample _sample;
+    private readonly Projection? _projection;
+
+    // The settings of the search. A shape that was asked for is that of the columns themselves, not of a projection.
+    private readonly TableFamily _searched;
     private readonly TableSearch _search;
     private readonly int _fewest, _most, _limit;
 
@@ -43,22 +47,28 @@ internal sealed class TableFit
         _sample = new TableSample(_family, rows, options.ColumnNames, _workers);
         if (_sample.Used.Length == 0)
         {
+            bool isShort = data.Counts.Used < LeastRowsPerComponent;
             throw new MixtureError(MixtureErrorKind.TooFewRows,
                 "No column can tell the rows apart: each is empty, constant, left out, or of values that seldom recur.",
-                data.Counts.Used < LeastRowsPerComponent ? "Give more rows." : "Give columns of numbers or of repeated categories.").ToException(options.ColumnNames);
+                isShort ? "Give more rows." : "Give columns of numbers or of repeated categories.")
+                    .ToException(options.ColumnNames);
         }
 
         // A cluster may be several components, so the search may look beyond the number of clusters asked for.
         int useful =
             family.MergesComponents ? Math.Max(_most, Math.Min(MostComponents, (2 * _most) + 6)) : _most;
         _limit = Math.Max(_fewest, data.Sample.CountDistinct(Math.Min(useful, rows.Count / LeastRowsPerComponent)));
-        _search = new TableSearch(_sample, _family, random, _workers);
+        _projection = Projection.Of(_sample, _family, _workers);
+        _searched = _projection is null ? _family : _family.Choosing(null, null);
+        _search = new TableSearch(_projection?.Sample ?? _sample, _searched, random, _workers);
     }
 
     public MixtureState Run(EmAlgorithm algorithm)
     {
         _search.Run(_fewest, _limit, probes: _fewest < _most);
-        Grouping chosen = new ClusterChoice(_search, _family, _fewest, _most, _workers).Choose();
+        Grouping found = new ClusterChoice(_search, _searched, _fewest, _most, _workers).Choose();
+        Widening? widening = _projection is null ? null : Widening.Of(_projection, found, _sample, _family, _workers);
+        Grouping chosen = found with { Trial = widening?.Trial ?? found.Trial };
         int outliers = chosen.Trial.Assign(_workers).Count(-1);
 
         // Rows beyond the search's sample may hold outliers that it has not seen.
@@ -69,7 +79,7 @@ internal sealed class TableFit
         FitOptions finish = _options with { Family = family, NumberOfClusters = start.Model.Count, InitialMixture = start };
         MixtureState state = (algorithm is DefaultEm ? new ClosingPasses(_sample.Count) : algorithm).FitAsGiven(finish, _data);
 
-        var account = new Account(_family, _sample, _search, chosen, _fewest == _most);
+        var account = new Account(_family, _sample, _search, found, widening, _fewest == _most);
         MixtureWarning?[] warnings = [.. state.Report.Warnings, account.Doubt(_limit, _fewest, _most), _weights.Warning];
         return state with
         {
@@ -89,7 +99,9 @@ internal sealed class TableFit
         MixtureModel model = family.CreateModel(chosen.Trial.Sample.Encoding.ToScales(), encoded.Count);
         return MixtureState.Unfitted(model.Load(numbers.AsSpan(0, model.Length))) with
         {
-            Groups = groups.Length == encoded.Count ? [] : [.. groups.SelectMany((group, cluster) => group.Select(_ => cluster))],
+            Groups = groups.Length == encoded.Count
+                ? []
+                : [.. groups.SelectMany((group, cluster) => group.Select(_ => cluster))],
         };
     }
 

@@ -27,7 +27,9 @@ public sealed class TableMixture : Mixture
     /// <summary>The covariance shape of the numbers, or null if they have factors or there are none.</summary>
     public CovarianceShape? Covariance => Family.Shape;
 
-    /// <summary>The number of factors of the numbers, or null if they have a <see cref="Covariance"/> or there are none.</summary>
+    /// <summary>
+    /// The number of factors of the numbers, or null if they have a <see cref="Covariance"/> or there are none.
+    /// </summary>
     public int? NumberOfFactors => ((TableFamily)Family).NumberOfFactors;
 
     private ColumnPlan[] Plans => TableEncoding.Of(Model.Scales).Plans;
@@ -41,7 +43,9 @@ public sealed class TableMixture : Mixture
     public double[] GetStandardDeviations(int cluster) =>
         [.. Plans.Select(plan => Math.Sqrt(Moments(Checked(cluster), plan).Variance))];
 
-    /// <summary>The names of a categorical column's levels, or none for another column. Pooled rare levels are "(rare)".</summary>
+    /// <summary>
+    /// The names of a categorical column's levels, or none for another column. Pooled rare levels are "(rare)".
+    /// </summary>
     /// <param name="column">The column's index, from 0.</param>
     public IReadOnlyList<string> GetLevels(int column) => PlanOf(column) switch
     {
@@ -73,7 +77,8 @@ public sealed class TableMixture : Mixture
         plan.IsNumber ? [Moments(cluster, plan)] : GetLevelShares(cluster, j).Select(share => (share, double.NaN)));
 
     internal string[] FigureNames(string[] columns) =>
-        [.. Plans.SelectMany((plan, j) => plan.IsNumber ? [columns[j]] : GetLevels(j).Select(level => $"{columns[j]} = {level}"))];
+        [.. Plans.SelectMany((plan, j) =>
+            plan.IsNumber ? [columns[j]] : GetLevels(j).Select(level => $"{columns[j]} = {level}"))];
 
     private ColumnPlan PlanOf(int column) => Plans[Guard.Between(column, 0, Dimension - 1, nameof(column))];
 

@@ -32,22 +32,25 @@ internal sealed class TableSample
 
     public List<ColumnSurvey[]> OneHot { get; }
 
+    /// <summary>In a <see cref="Projection"/>, the columns from this one on are principal components.</summary>
+    public int? FirstComponent { get; init; }
+
     public int Count => _rows.Count;
 
     /// <summary>For each column, a transform if it gains enough within the groups.</summary>
     /// <remarks>With no groups, only the columns that were asked to have a transform get one.</remarks>
     public Warp?[] FitWarps(int[]? groups, Workers workers)
     {
-        var warps = new Warp?[Columns.Length];
+        (var warps, double observations) = (new Warp?[Columns.Length], _observations.Sum());
         workers.ForEach(Used.Length, (i, _) =>
         {
             ColumnSurvey column = Used[i];
             bool isAsked = column.Asked == ColumnModel.SkewedNumber;
             if (isAsked || (groups is not null && !column.IsCategory && column.Asked == ColumnModel.Automatic))
             {
-                (Warp? warp, double gain) = Warp.Fit(column.Values, _observations, groups ?? new int[Count], column.Resolution);
+                (Warp? warp, double gain) = WarpSearch.Fit(column, _observations, groups ?? new int[Count]);
                 warps[column.Index] = isAsked ? warp ?? Mildest(column)
-                    : gain > LeastWarpGain * Math.Log(_observations.Sum()) ? warp : null;
+                    : gain > LeastWarpGain * Math.Log(observations) ? warp : null;
             }
         });
         return warps;
@@ -64,7 +67,8 @@ internal sealed class TableSample
         int position = 0;
         foreach (ColumnSurvey column in Used.OrderBy(IsCategory).Where(column => plans[column.Index].Position < 0))
         {
-            if (OneHot.Find(set => set.Contains(column)) is { } set)
+            Interruption.Check();
+            if (column.IsCategory && OneHot.Find(set => set.Contains(column)) is { } set)
             {
                 PlanOneHot(set, position++, plans);
                 continue;
@@ -86,7 +90,7 @@ internal sealed class TableSample
         // A density times the rounding step is a probability, which can be compared with that of a category.
         double logSteps = Used.Where(column => column.MayBeCategory && !fewValuesAreCategories).Sum(column =>
             Math.Log(column.Resolution) * column.Values.Select((value, i) => double.IsNaN(value) ? 0 : _rows.WeightAt(i)).Sum());
-        var encoded = new EncodedSample(new TableEncoding(plans), _rows, logSteps) { FewValuesAreCategories = fewValuesAreCategories };
+        var encoded = new EncodedSample(new(plans), _rows, logSteps) { FewValuesAreCategories = fewValuesAreCategories };
         _encoded.Add(new(encoded));
         return encoded;
     }
@@ -103,7 +107,8 @@ internal sealed class TableSample
         for (int i = 0; i < Count; i++)
         {
             bool hasGap = Array.Exists(set, column => double.IsNaN(column.Values[i]));
-            levels.Add(new Row([hasGap ? double.NaN : Array.FindIndex(set, column => column.Values[i] == 1) + 1]), _rows.WeightAt(i));
+            levels.Add(
+                new Row([hasGap ? double.NaN : Array.FindIndex(set, column => column.Values[i] == 1) + 1]), _rows.WeightAt(i));
         }
 
         double[] details = Levels.Measure(levels.All, 0, minimumRows: 1, maximumLevels: int.MaxValue);
@@ -112,34 +117,4 @@ internal sealed class TableSample
             plans[column.Index] = new(ColumnModel.Category, position) { Indicator = (index + 1, 1, 0), LevelDetails = details };
         }
     }
-}
-
-/// <summary>The search's rows in one encoding.</summary>
-internal sealed class EncodedSample
-{
-    public EncodedSample(TableEncoding encoding, RowRange rows, double logSteps)
-    {
-        (Encoding, LogSteps) = (encoding, logSteps);
-        var block = new RowBlock(encoding.Width, rows.Count * (encoding.Width + 2L) * sizeof(double));
-        double[] cells = new double[encoding.Width];
-        for (int i = 0; i < rows.Count; i++)
-        {
-            LogJacobian += rows.WeightAt(i) * encoding.Encode(rows[i].Values, cells);
-            block.Add(new Row(cells), rows.WeightAt(i));
-        }
-
-        Rows = block.All;
-    }
-
-    public TableEncoding Encoding { get; }
-
-    public RowRange Rows { get; }
-
-    public bool FewValuesAreCategories { get; init; }
-
-    /// <summary>What turns the log-likelihood of the encoded rows into that of the rows themselves.</summary>
-    public double LogJacobian { get; }
-
-    /// <summary>What more makes it comparable with that of an encoding in which columns of few values are categories.</summary>
-    public double LogSteps { get; }
 }

@@ -5,8 +5,8 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Table;
 
 /// <summary>
-/// Finds the encoding and the shape with the lowest BIC for each number of components. Each number is a race in which the losers
-/// are dropped early (successive halving). Its winner then starts the other shapes and encodings, and the numbers next to it.
+/// Finds the encoding and the shape with the lowest BIC for each number of components. Each number is a race, whose winner then
+/// starts the other shapes and encodings, and the numbers next to it. As the <see cref="Budget"/> runs out, the races shrink.
 /// </summary>
 internal sealed class TableSearch
 {
@@ -21,22 +21,24 @@ internal sealed class TableSearch
     private const int MostRemovals = 10;
     private const int MostVariations = 3;
 
+    // The splits or removals of a number of components once the budget is low.
+    private const int FewTrials = 2;
+
     // A small table has many local optima, and its starts are cheap, so it gets twice as many.
     private const int FewCells = 10_000;
 
     // A larger number of components, if asked for, is not built up one at a time.
     private const int MostBuiltUp = 20;
 
-    // A difference in BIC that means nothing.
-    private const double Negligible = 0.05;
+    // More components than this get few starts from k-means, which then costs more than the race.
+    private const int MostRaced = 200;
 
-    // Each round's passes, and the most trials that take them.
-    private static readonly (int Passes, int Trials)[] Rounds = [(3, int.MaxValue), (8, 5), (40, 2)];
     private static readonly StartKind[] FreshStarts = [StartKind.KMeans, StartKind.RescaledKMeans, StartKind.WhitenedKMeans];
 
     private readonly TableSample _sample;
     private readonly NumericModels _models;
     private readonly Workers _workers;
+    private readonly TrialRace _race;
     private readonly Random _random;
     private readonly EncodedSample[] _encodings;
     private readonly SortedDictionary<int, Trial> _best = [];
@@ -45,6 +47,7 @@ internal sealed class TableSearch
     public TableSearch(TableSample sample, TableFamily family, Random random, Workers workers)
     {
         (_sample, _models, _random, _workers) = (sample, new NumericModels(family), random, workers);
+        _race = new TrialRace(workers);
         Warp?[][] warps = [sample.FitWarps(null, workers), sample.FitWarps(new int[sample.Count], workers)];
         _encodings = [.. (from few in (bool[])[false, true] from set in warps select sample.Encode(set, few)).Distinct()];
     }
@@ -62,7 +65,16 @@ internal sealed class TableSearch
     public IReadOnlyList<EncodedSample> Encodings => _encodings;
 
     /// <summary>The number of trials so far.</summary>
-    public int Started { get; private set; }
+    public int Started => _race.Started;
+
+    /// <summary>Whether the budget ended the search while more components still paid.</summary>
+    public bool IsCutShort { get; private set; }
+
+    public Budget Budget => _race.Budget;
+
+    // Groups may lie along the strongest principal components or be hidden by them, so those are tried both ways.
+    private StartKind[] QuickStarts =>
+        _sample.FirstComponent is null ? [StartKind.KMeans] : [StartKind.KMeans, StartKind.WhitenedKMeans];
 
     /// <summary>Tries from one component to <c>fewest</c>, and on for as long as that pays, up to <c>most</c>.</summary>
     public void Run(int fewest, int most, bool probes)
@@ -72,20 +84,22 @@ internal sealed class TableSearch
         // Many groups in a regular pattern gain little until nearly all have a component, so far larger numbers are probed.
         int reached = _best.Keys.Max();
         Trial? probe = ((int[])[2, 4, 8]).Select(factor => Math.Min(factor * reached, most)).Distinct()
-            .Where(count => probes && count > reached).Select(count => Race(Fresh(count, Densest))).MinBy(one => one!.Bic);
+            .Where(count => probes && count > reached && !Budget.IsSpent)
+            .Select(count => Race(Fresh(count, Densest))).MinBy(one => one!.Bic);
         if (probe is not null && Gains(probe, LeastProbeGain))
         {
             Keep(Vary(probe));
             Climb(probe.Components + 1, probe.Components, most);
         }
 
-        for (int count = _best.Keys.Max() - 1; count >= Math.Max(2, fewest); count--)
+        for (int count = _best.Keys.Max() - 1; count >= Math.Max(2, fewest) && !Budget.IsSpent; count--)
         {
             if (_best.GetValueOrDefault(count + 1) is { } larger && (count <= reached || count + Patience >= Densest.Components))
             {
-                var lightest = Enumerable.Range(0, count + 1).OrderBy(k => larger.Model.Weights[k]).Take(MostRemovals);
+                var lightest = Enumerable.Range(0, count + 1).OrderBy(k => larger.Model.Weights[k])
+                    .Take(Budget.IsLow ? FewTrials : MostRemovals);
                 bool isBetter = Keep(Race(lightest.Select(k => (Func<Workers, Trial>)(_ => larger.Without(k)))));
-                Keep(isBetter && count <= MostBuiltUp ? Vary(_best[count]) : null);
+                Keep(isBetter && count <= MostBuiltUp && !Budget.IsLow ? Vary(_best[count]) : null);
             }
         }
     }
@@ -99,9 +113,9 @@ internal sealed class TableSearch
     // A new shape may favour another encoding, and the reverse, so the variants of a variant are tried too.
     private Trial Vary(Trial trial, Func<Trial, Workers, bool>? admits = null)
     {
-        for (int round = 0; round < MostVariations; round++)
+        for (int round = 0; round < (Budget.IsLow ? 1 : MostVariations); round++)
         {
-            if (Race(Variants(trial), admits) is not { } variant || variant.Bic > trial.Bic - Negligible)
+            if (Race(Variants(trial), admits) is not { } variant || variant.Bic > trial.Bic - TrialRace.Negligible)
             {
                 break;
             }
@@ -116,8 +130,15 @@ internal sealed class TableSearch
     {
         for (int count = first, lastGain = least; count <= Math.Min(most, lastGain + Patience); count++)
         {
-            Trial? last = _best.GetValueOrDefault(count - 1);
-            Trial winner = Vary(Race([.. Fresh(count, last), .. Splits(count)])!);
+            if (Budget.IsSpent && count > least)
+            {
+                IsCutShort |= count == lastGain + 1;
+                return;
+            }
+
+            count = Budget.IsSpent ? least : count;
+            Trial winner = Race([.. Fresh(count, _best.GetValueOrDefault(count - 1)), .. Splits(count)])!;
+            winner = !Budget.IsLow || count == least ? Vary(winner) : winner;
             lastGain = count > least && Gains(winner, LeastGain) ? count : lastGain;
             Keep(winner);
         }
@@ -128,7 +149,8 @@ internal sealed class TableSearch
 
     private bool Keep(Trial? trial)
     {
-        bool isBetter = trial is not null && !(_best.GetValueOrDefault(trial.Components)?.Bic <= trial.Bic + Negligible);
+        bool isBetter =
+            trial is not null && !(_best.GetValueOrDefault(trial.Components)?.Bic <= trial.Bic + TrialRace.Negligible);
         if (isBetter)
         {
             _best[trial!.Components] = trial;
@@ -139,23 +161,7 @@ internal sealed class TableSearch
 
     private Trial? Race(IEnumerable<Func<Workers, Trial>> entrants, Func<Trial, Workers, bool>? admits = null)
     {
-        Func<Workers, Trial>[] starts = [.. entrants];
-        var trials = new Trial[starts.Length];
-        _workers.ForEach(starts.Length, (i, own) => trials[i] = starts[i](own));
-        Started += starts.Length;
-        static double Rank(Trial trial) => Math.Round(trial.Bic / Negligible);
-        foreach ((int passes, int most) in Rounds)
-        {
-            // Trials of equal BIC have reached the same model, and one of them will do.
-            (trials, bool[] goOn) = ([.. trials.Take(most)], new bool[trials.Length]);
-            _workers.ForEach(trials.Length, (i, own) =>
-            {
-                trials[i].Advance(passes, own);
-                goOn[i] = admits?.Invoke(trials[i], own) ?? true;
-            });
-            trials = [.. trials.Where((_, i) => goOn[i]).OrderBy(Rank).DistinctBy(Rank)];
-        }
-
+        Trial[] trials = _race.Run(entrants, admits);
         _finalists.AddRange(trials);
         return trials.FirstOrDefault();
     }
@@ -166,6 +172,7 @@ internal sealed class TableSearch
         EncodedSample[] samples =
             last is null ? _encodings : count <= OpenComponents ? [.. _encodings.Union([last.Sample])] : [last.Sample];
         StartKind[] kinds = count == 1 ? [StartKind.KMeans]
+            : count > MostRaced || Budget.IsLow ? QuickStarts
             : _sample.Count * _sample.Used.Length <= FewCells ? [.. FreshStarts, .. FreshStarts]
             : FreshStarts;
         (EncodedSample Sample, StartKind Kind, int Seed)[] jobs =
@@ -175,7 +182,8 @@ internal sealed class TableSearch
             partitions[i] = Divide(jobs[i].Sample, jobs[i].Sample.Rows, count, jobs[i].Kind, jobs[i].Seed));
         return
             from job in jobs.Zip(partitions, (job, labels) => (job.Sample, Labels: labels))
-            from family in _models.Pilots(job.Sample.Encoding.Numbers).Union(job.Sample == last?.Sample ? [last.Family] : [])
+            let models = _models.Pilots(job.Sample.Encoding.Numbers).Union(job.Sample == last?.Sample ? [last.Family] : [])
+            from family in NumericModels.Affordable([.. models], job.Sample, count)
             select Entrant(job.Sample, family, count, job.Labels);
     }
 
@@ -187,15 +195,17 @@ internal sealed class TableSearch
             yield break;
         }
 
-        int[] labels = last.Assign(_workers);
+        (int[] labels, int splits) = (last.Assign(_workers), Budget.IsLow ? FewTrials : MostSplits);
         IEnumerable<int[]> parts = Enumerable.Range(0, labels.Length).GroupBy(i => labels[i]).Select(part => part.ToArray());
-        foreach (int[] part in parts.OrderBy(part => -Math.Log(_random.NextDouble()) / part.Length).Take(MostSplits))
+        foreach (int[] part in parts.OrderBy(part => -Math.Log(_random.NextDouble()) / part.Length).Take(splits))
         {
             int seed = _random.Next();
             yield return workers =>
             {
                 RowRange rows = last.Sample.Rows with { Order = part, Count = part.Length };
-                int[] halves = labels[part[0]] < 0 ? new int[part.Length] : Divide(last.Sample, rows, 2, StartKind.KMeans, seed);
+                int[] halves = labels[part[0]] < 0
+                    ? new int[part.Length]
+                    : Divide(last.Sample, rows, 2, QuickStarts[seed % QuickStarts.Length], seed);
                 int[] split = [.. labels];
                 Array.ForEach([.. part.Where((_, i) => halves[i] == 0)], row => split[row] = count - 1);
                 return Trial.Start(last.Sample, last.Family, count, split, workers);
@@ -203,7 +213,7 @@ internal sealed class TableSearch
         }
     }
 
-    /// <summary>A winner's partition with each other shape, and in each other encoding, one of them fitted to that partition.</summary>
+    /// <summary>A winner's partition with each other shape, and in each other encoding, one of them fitted to it.</summary>
     private IEnumerable<Func<Workers, Trial>> Variants(Trial winner)
     {
         int[] labels = winner.Assign(_workers);
@@ -213,13 +223,21 @@ internal sealed class TableSearch
             : _models.Pilots(sample.Encoding.Numbers);
         return
             from sample in _encodings.Append(refitted).Append(winner.Sample).Distinct()
-            from family in sample == winner.Sample ? _models.All(sample.Encoding.Numbers).Except([winner.Family]) : Suited(sample)
+            let models = sample == winner.Sample ? _models.All(sample.Encoding.Numbers) : Suited(sample)
+            from family in NumericModels.Affordable(models, sample, winner.Components)
+            where sample != winner.Sample || family != winner.Family
             select Entrant(sample, family, winner.Components, labels);
     }
 
     private static Func<Workers, Trial> Entrant(EncodedSample sample, TableFamily family, int count, int[] labels) =>
         workers => Trial.Start(sample, family, count, labels, workers);
 
-    private int[] Divide(EncodedSample sample, RowRange rows, int count, StartKind kind, int seed) =>
-        Starts.Divide(Trial.NewModel(sample, _models.All(sample.Encoding.Numbers)[0], count), kind, rows, Draw.Generator(seed));
+    private int[] Divide(EncodedSample sample, RowRange rows, int count, StartKind kind, int seed)
+    {
+        // Plain k-means takes principal components at their own sizes, and so sees the columns that they stand for.
+        rows =
+            kind == StartKind.KMeans && _sample.FirstComponent is int first ? rows with { Block = sample.Unwhitened(first) } : rows;
+        MixtureModel blank = Trial.NewModel(sample, _models.All(sample.Encoding.Numbers)[0], count);
+        return Starts.Divide(blank, kind, rows, Draw.Generator(seed));
+    }
 }

@@ -21,6 +21,16 @@ internal sealed record Trial(EncodedSample Sample, TableFamily Family, Candidate
 
     public double Bic => (Parameters * Math.Log(Math.Max(Observations, 2))) - (2 * LogLikelihood);
 
+    /// <summary>The rough multiply-adds in one pass over the sample.</summary>
+    public double CostPerPass => CostOf(Model, Sample.Rows.Count);
+
+    /// <summary>The same for a trial that has not been made.</summary>
+    public static double CostOf(EncodedSample sample, TableFamily family, int components)
+    {
+        double With(int count) => CostOf(NewModel(sample, family, count), sample.Rows.Count);
+        return With(1) + ((components - 1) * (With(2) - With(1)));
+    }
+
     public static MixtureModel NewModel(EncodedSample sample, TableFamily family, int components) =>
         family.Encoded(sample.Encoding).CreateModel(sample.Encoding.EncodedScales, components);
 
@@ -61,4 +71,6 @@ internal sealed record Trial(EncodedSample Sample, TableFamily Family, Candidate
 
         return labels;
     }
+
+    private static double CostOf(MixtureModel model, int rows) => (rows * model.CostPerRow) + model.MaximizeCost;
 }
