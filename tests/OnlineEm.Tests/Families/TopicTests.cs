@@ -44,6 +44,16 @@ public class TopicTests
     }
 
     [Fact]
+    public void One_start_finds_a_small_topic_among_large_ones()
+    {
+        (RowBlock all, int[] topics, _) = Corpus(750, 300, 5, 2000, 0.6);
+        int[] kept = [.. Enumerable.Range(0, all.Count).Where(i => i % 150 < (topics[i] < 3 ? 150 : 15))];
+        var rows = new RowRange(all, kept, 0, kept.Length);
+        bool Finds(int seed) => Purity([.. kept.Select(i => topics[i])], Annealing.Divide(rows, 5, new Random(seed))) > 0.99;
+        Assert.InRange(Enumerable.Range(0, 10).Count(Finds), 9, 10);
+    }
+
+    [Fact]
     public void Rows_with_no_counts_still_get_a_cluster()
     {
         var rows = new RowBlock(300, sparse: true);

@@ -11,7 +11,7 @@ namespace OnlineEm.Families.Counts;
 /// is scored against the other rows' counts, as in collapsed variational Bayes. And posteriors are nearly 0 or 1, so here the
 /// densities are raised to a small power, which then increases.
 /// </remarks>
-internal readonly ref struct Annealing
+internal readonly ref partial struct Annealing
 {
     // The inverse temperature x the mean row length: at the first sweep, at the usual last, and where single precision ends.
     private const double FirstWords = 10;
@@ -46,6 +46,9 @@ internal readonly ref struct Annealing
     // [padded clusters]: each one's weight of rows and of words, and the working memory for one row.
     private readonly Span<float> _masses, _words, _scores;
 
+    // [rows]: the top score at the latest sweep.
+    private readonly float[] _fits;
+
     private Annealing(Bags bags, int clusters)
     {
         (_bags, _clusters, _padded) = (bags, clusters, SparseSingles.Padded(clusters));
@@ -56,6 +59,7 @@ internal readonly ref struct Annealing
         _masses = new float[_padded];
         _words = new float[_padded];
         _scores = new float[_padded];
+        _fits = new float[bags.Count];
     }
 
     public static int[] Divide(RowRange rows, int clusters, Random random) =>
@@ -80,10 +84,15 @@ internal readonly ref struct Annealing
         int[] order = [.. Enumerable.Sequence(0, _bags.Count - 1, _rowStep)];
         random.Shuffle(order);
         double words = FirstWords, certainty = 0;
-        while (words < LastWords || (certainty < Decided && words < Math.Min(_bags.MeanLength, MostWords)))
+        for (; words < LastWords; words *= Growth)
         {
             certainty = Sweep(order, (float)Math.Min(words, _bags.MeanLength), noise, random);
-            words *= words < LastWords ? Growth : LateGrowth;
+        }
+
+        Repair(order, (float)Math.Min(words, _bags.MeanLength), noise, random);
+        for (; certainty < Decided && words < Math.Min(_bags.MeanLength, MostWords); words *= LateGrowth)
+        {
+            certainty = Sweep(order, (float)words, noise, random);
         }
 
         // Groups too close for single precision get a random partition, from which EM goes on in double precision.
@@ -106,6 +115,7 @@ internal readonly ref struct Annealing
         foreach (int row in rows)
         {
             Span<float> scores = Score(row, SharesOf(row));
+            _fits[row] = TensorPrimitives.Max<float>(scores);
             certainty += SparseSingles.Temper(scores, words, noise[(int)(random.NextDouble() * NoiseOffsets)..]);
             Move(row);
         }

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using OnlineEm.Families.Common;
-using OnlineEm.Initialization;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
