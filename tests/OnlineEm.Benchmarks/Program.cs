@@ -23,7 +23,7 @@ var tables = new Option<string[]>("--tables")
 };
 var only = new Option<string[]>("--only")
 {
-    Description = "The workloads to run.",
+    Description = "The workloads to run, or for 'growth' the families.",
     AllowMultipleArgumentsPerToken = true,
     Recursive = true,
 };
@@ -50,6 +50,9 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ),
     ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
     ("families", "Student-t beside Gaussian, and a larger vocabulary.", given => FamilyBenchmark.Run(Workloads(given))),
+    ("growth", "Ten times the rows, columns, clusters and missing cells, for each family.", given =>
+        GrowthBenchmark.Run(given.GetValue(only) ?? [])
+    ),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
     ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
     ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given =>
@@ -86,6 +89,7 @@ child.SetAction(given =>
         given.GetRequiredValue(words) switch
         {
             ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
+            ["growth", string family, string size] => GrowthBenchmark.RunChild(family, size),
             ["csv", string path] => CsvBenchmark.RunChild(path),
             [string what, string name] => ScalingBenchmark.RunChild(
                 what,
