@@ -7,7 +7,7 @@ using OnlineEm.Testing;
 namespace OnlineEm.Benchmarks;
 
 /// <summary>
-/// Multiplies each dimension of a small problem by ten, and sets the growth in time and memory beside that in arithmetic. A fit is
+/// Multiplies each dimension of a problem by ten, and sets the growth in time and memory beside that in arithmetic. A fit is
 /// predicted to grow as a pass does. Each case has a process of its own, and is timed once its code is compiled.
 /// </summary>
 internal static class GrowthBenchmark
@@ -21,15 +21,16 @@ internal static class GrowthBenchmark
         GrowthCase[] chosen = [.. GrowthCase.All.Where(one => only is [] || only.Contains(one.Name))];
         if (chosen is [])
         {
-            Console.WriteLine($"Skipped: growth, whose families are {string.Join(", ", GrowthCase.All.Select(one => one.Name))}.");
+            Console.WriteLine($"Skipped: growth, which takes {string.Join(", ", GrowthCase.All.Select(one => one.Name))}.");
             return;
         }
 
         Console.WriteLine(
             $"\nRatios to each family's base, with the predicted ones in brackets. A cliff is over {Cliff} times the predicted.\n"
-                + $"A fit is stopped after {Limit.TotalSeconds} s. Silence is the longest time between progress reports, and delay is "
-                + "the time that a cancellation took.\n\n"
-                + "| Family | Case | Pass | Default fit | Peak memory | Silence, ms | Delay, ms |\n|---|---|---|---|---|---|---|");
+                + $"A fit is stopped after {Limit.TotalSeconds} s. Silence is the longest time between progress reports, "
+                + "and delay is the time that a cancellation took.\n\n"
+                + "| Family | Case | Pass | Default fit | Peak memory | Silence, ms | Delay, ms |\n"
+                + "|---|---|---|---|---|---|---|");
         Array.ForEach(chosen, Grow);
     }
 
@@ -87,9 +88,9 @@ internal static class GrowthBenchmark
             Figures grown = Measure(family, size);
             double work = family.Cost(size) / family.Cost(small);
             double memory = 1 + ((family.Bytes(size) - family.Bytes(small)) / 1e6 / first.Megabytes);
-            Print(name,
-                $"{Ratio(grown.Pass / first.Pass, work)} | {(grown.IsStopped ? "over " : "")}{Ratio(grown.Fit / first.Fit, work)} | "
-                    + Ratio(grown.Megabytes / first.Megabytes, memory), grown);
+            string pass = Ratio(grown.Pass / first.Pass, work);
+            string fit = (grown.IsStopped ? "over " : "") + Ratio(grown.Fit / first.Fit, work);
+            Print(name, $"{pass} | {fit} | {Ratio(grown.Megabytes / first.Megabytes, memory)}", grown);
         }
 
         void Print(string name, string cells, Figures figures) =>

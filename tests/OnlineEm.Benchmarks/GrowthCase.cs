@@ -63,7 +63,7 @@ internal sealed record GrowthCase(string Name, MixtureFamily Family, Func<double
         size.Clusters
         * ((size.Rows * (RowCost(size.Columns) + GapCost(size.Columns, size.Missing * size.Columns))) + StepCost(size.Columns));
 
-    /// <summary>The bytes of two copies of the rows, the caller's and the fit's, and of the hundred or so of a search's models.</summary>
+    /// <summary>The bytes of two copies of the rows, the caller's and the fit's, and of a hundred of the model.</summary>
     public double Bytes(GrowthSize size) =>
         (2.0 * size.Rows * (12 + (IsText ? 12 * WordsPerDocument : 8 * size.Columns)))
         + (100.0 * size.Clusters * 8 * Math.Max(size.Columns, RowCost(size.Columns)));
@@ -81,7 +81,7 @@ internal sealed record GrowthCase(string Name, MixtureFamily Family, Func<double
             int group = random.Next(size.Clusters);
             if (IsText)
             {
-                var words = topics[group].Samples().Take(WordsPerDocument).CountBy(word => word).OrderBy(one => one.Key).ToArray();
+                var words = topics[group].Samples().Take(WordsPerDocument).CountBy(j => j).OrderBy(one => one.Key).ToArray();
                 rows.Add(new Row(size.Columns, [.. words.Select(one => one.Value)], [.. words.Select(one => one.Key)]), 1);
                 continue;
             }

@@ -1,7 +1,7 @@
 namespace OnlineEm;
 
 /// <summary>The cancellation token of the work that the current thread is doing, for loops too deep to be handed one.</summary>
-/// <remarks>Any loop that can run for a tenth of a second should call <see cref="Check"/>. Outside a fit it does nothing.</remarks>
+/// <remarks>A loop that can run for a tenth of a second calls <see cref="Check"/>. Outside a fit it does nothing.</remarks>
 internal static class Interruption
 {
     [ThreadStatic]

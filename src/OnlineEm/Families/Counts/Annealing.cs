@@ -7,7 +7,7 @@ namespace OnlineEm.Families.Counts;
 
 /// <summary>A start for counts, such as documents: leave-one-out multinomial EM with deterministic annealing.</summary>
 /// <remarks>
-/// Plain EM stays in its initial partition on such rows, for two reasons. A row's own counts make its cluster fit it, so here each
+/// Plain EM stays in its initial partition on such rows. A row's own counts make its cluster fit it, so here each
 /// is scored against the other rows' counts, as in collapsed variational Bayes. And posteriors are nearly 0 or 1, so here the
 /// densities are raised to a small power, which then increases.
 /// </remarks>

@@ -76,7 +76,8 @@ internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosab
         MixtureFamily family, IReadOnlyList<double> weights, IReadOnlyList<double[]> parameters, int width) =>
         KnownParameters.Create(family, ColumnScales.About(parameters[0][..width]), weights, parameters.SelectMany(own => own));
 
-    public int[]? Divide(RowRange rows, StartKind kind, Random random) => IsReliable ? Annealing.Divide(rows, Count, random) : null;
+    public int[]? Divide(RowRange rows, StartKind kind, Random random) =>
+        IsReliable ? Annealing.Divide(rows, Count, random) : null;
 
     // The square root is the variance-stabilising transform of Poisson counts.
     public Points Embed(RowRange rows, StartKind kind, Random random) =>
