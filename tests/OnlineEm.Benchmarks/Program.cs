@@ -54,6 +54,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
         GrowthBenchmark.Run(given.GetValue(only) ?? [])
     ),
     ("memory", "Peak memory and time on generated streams of growing length.", _ => MemoryBenchmark.Run()),
+    ("wide", "Choosing the number of clusters of 100,000 embeddings, beside KMeans.", _ => WideBenchmark.Run()),
     ("csv", "The onlineem tool on a file of 1 GB, beside parsing alone.", _ => CsvBenchmark.Run()),
     ("silos", "Two silos beside one, the cost of a step, and MNIST sharded by digit.", given =>
         SiloBenchmark.RunAsync(given.GetValue(mnist)).GetAwaiter().GetResult()
@@ -90,6 +91,7 @@ child.SetAction(given =>
         {
             ["memory", string rows] => MemoryBenchmark.RunChild(int.Parse(rows, null)),
             ["growth", string family, string size] => GrowthBenchmark.RunChild(family, size),
+            ["wide", string trainer] => WideBenchmark.RunChild(trainer),
             ["csv", string path] => CsvBenchmark.RunChild(path),
             [string what, string name] => ScalingBenchmark.RunChild(
                 what,
