@@ -30,12 +30,12 @@ internal sealed record GrowthCase(string Name, MixtureFamily Family, Func<double
         new("categorical", new CategoricalFamily(), Level),
         new("multinomial", new MultinomialFamily(), Positive) { Base = new(10_000, 2000, 4), RowCost = _ => WordsPerDocument },
 
-        // Its limit is 16 columns. Each Newton step of its M-step sums over all the states, and inverts a Hessian.
+        // Its limit is 16 columns. Each of about four Newton steps sums over all the states, and inverts a Hessian.
         new("boltzmann", new BoltzmannFamily(), Flag)
         {
             MostColumns = 16,
             RowCost = d => d * d,
-            StepCost = d => 30 * ((2 * d * Math.Pow(2, d)) + Math.Pow(d * (d + 1) / 2, 3)),
+            StepCost = d => 4 * ((2 * d * Math.Pow(2, d)) + Math.Pow(d * (d + 1) / 2, 3)),
         },
         Full("regression", new RegressionFamily()),
 

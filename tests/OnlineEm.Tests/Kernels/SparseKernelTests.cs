@@ -9,7 +9,8 @@ public class SparseKernelTests
 
     private readonly Random _random = new(1);
 
-    public static TheoryData<int, int> Sizes => Cross.Of<int, int>([8, 4, 2, 1], [1, 2, 3, 7, 8, 15, 21]);
+    public static TheoryData<int, int> Sizes =>
+        Cross.Of<int, int>([.. VectorWidth.Supported().Select(width => width.Lanes)], [1, 2, 3, 7, 8, 15, 21]);
 
     [Theory]
     [MemberData(nameof(Sizes))]
