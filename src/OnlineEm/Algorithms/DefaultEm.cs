@@ -52,7 +52,7 @@ internal sealed class DefaultEm : EmAlgorithm
         Candidate best = race.Start();
 
         // Split-and-merge renumbers clusters, so it is applied to a user's own start only if a component is degenerate.
-        if (run.Options.InitialMixture is null || best.DegenerateComponents > 0)
+        if ((run.Options.InitialMixture is null && SplitMerge.CanImprove(best.Model, run)) || best.DegenerateComponents > 0)
         {
             best = SplitMerge.Improve(best, race, run);
         }

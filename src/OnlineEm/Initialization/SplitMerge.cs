@@ -20,6 +20,13 @@ internal static class SplitMerge
     // In total log-likelihood. A smaller gain is the same optimum, reached by another way.
     private const double LeastGain = 0.05;
 
+    private const double MostParametersPerRow = 20;
+
+    /// <summary>False if the start is reliable and the model so overfits that any split would seem a gain.</summary>
+    public static bool CanImprove(MixtureModel model, TrainingRun run) =>
+        model.Only<IPartitioner>() is not { IsReliable: true }
+        || model.FreeParameters < MostParametersPerRow * run.Data.Sample.Count;
+
     /// <summary>Races the most promising moves against the model, for as long as one of them wins.</summary>
     public static Candidate Improve(Candidate best, Race race, TrainingRun run)
     {

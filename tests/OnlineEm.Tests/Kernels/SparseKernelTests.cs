@@ -9,8 +9,7 @@ public class SparseKernelTests
 
     private readonly Random _random = new(1);
 
-    public static TheoryData<int, int> Sizes =>
-        Cross.Of<int, int>([.. VectorWidth.Supported().Select(width => width.Lanes)], [1, 2, 3, 7, 8, 15, 21]);
+    public static TheoryData<int, int> Sizes => Cross.Of<int, int>(KernelTests.Widths, [1, 2, 3, 7, 8, 15, 21]);
 
     [Theory]
     [MemberData(nameof(Sizes))]
