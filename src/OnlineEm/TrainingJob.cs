@@ -56,6 +56,7 @@ internal sealed class TrainingJob
     {
         width = width == 0 ? Options.InitialMixture?.Model.Width ?? 0 : width;
         CheckSize(width);
+        Precompiler.Begin(Options, width);
         Options.CancellationToken.ThrowIfCancellationRequested();
         (string id, Support support) = (Options.Family.Id, Options.Family.Support);
         RowChecker NewChecker() => new(id, support, width) { CheckWidth = CheckSize, Names = Options.ColumnNames };

@@ -4,7 +4,7 @@ namespace OnlineEm.Tests;
 public static class Cross
 {
     public static string[] AlgorithmNames =>
-        ["default", "batch", "mini-batch", "row-by-row", "single-pass", "incremental", "sem", "saem"];
+        ["default", "batch", "mini-batch", "row-by-row", "single-pass", "incremental", "sem", "saem", "truncated"];
 
     public static TheoryData<CovarianceShape> Shapes => [.. Enum.GetValues<CovarianceShape>()];
 
@@ -22,6 +22,7 @@ public static class Cross
             "row-by-row" => new RowByRowEm(),
             "single-pass" => new SinglePassEm(),
             "incremental" => new IncrementalEm(),
+            "truncated" => new TruncatedEm(),
             "sem" => new StochasticEm(),
             "saem" => new SimulatedAnnealingEm(),
             _ => throw new ArgumentException(name),

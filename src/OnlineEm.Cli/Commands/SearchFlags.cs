@@ -18,6 +18,11 @@ internal sealed class SearchFlags(string defaultClusters)
         1 << 20
     );
 
+    private readonly Option<bool> _doubles = new("--double-precision")
+    {
+        Description = "Keep to double precision. Large tables are otherwise fitted in single precision where that is accurate enough.",
+    };
+
     public Option<(int First, int Last)?> Clusters { get; } =
         Flags.Parsed(
             "--clusters",
@@ -32,7 +37,7 @@ internal sealed class SearchFlags(string defaultClusters)
         );
 
     /// <summary>All but <see cref="Clusters"/>.</summary>
-    public Option[] Resources => [_seed, _passes, _threads, _memory];
+    public Option[] Resources => [_seed, _passes, _threads, _memory, _doubles];
 
     /// <summary>The options, with the number of clusters left unset.</summary>
     public MixtureOptions Read(ParseResult given) =>
@@ -40,6 +45,7 @@ internal sealed class SearchFlags(string defaultClusters)
         {
             Seed = given.GetValue(_seed) ?? 0,
             NumberOfThreads = given.GetValue(_threads),
+            Precision = given.GetValue(_doubles) ? ArithmeticPrecision.Double : ArithmeticPrecision.Automatic,
             MaximumNumberOfPasses = given.GetValue(_passes),
             MemoryBudget = ((long?)given.GetValue(_memory) << 20) ?? FitOptions.DefaultMemoryBudget,
         };

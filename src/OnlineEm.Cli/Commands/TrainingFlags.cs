@@ -16,6 +16,7 @@ internal sealed class TrainingFlags
         ("mini-batch", new MiniBatchEm()),
         ("row-by-row", new RowByRowEm()),
         ("incremental", new IncrementalEm()),
+        ("truncated", new TruncatedEm()),
         ("sem", new StochasticEm()),
         ("saem", new SimulatedAnnealingEm()),
         ("titterington", new TitteringtonRecursion()),

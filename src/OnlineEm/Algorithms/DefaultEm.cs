@@ -1,3 +1,4 @@
+using OnlineEm.Expectation;
 using OnlineEm.Initialization;
 using OnlineEm.Model;
 using OnlineEm.Results;
@@ -11,7 +12,7 @@ internal sealed class DefaultEm : EmAlgorithm
     public const int MostPasses = 1000;
 
     // Batches grow until they are this share of the sample, or so large that a full pass would add little.
-    private const double Growth = 1.1;
+    private const double Growth = 1.15;
     private const double LargestBatchShare = 0.3;
     private const double LargestBatchPerParameter = 400;
 
@@ -28,11 +29,13 @@ internal sealed class DefaultEm : EmAlgorithm
 
     internal override Outcome Run(TrainingRun run)
     {
-        MixtureModel model = Search(run);
-        if (!run.Data.IsInMemory)
+        Candidate best = Search(run);
+        MixtureModel model = best.Model;
+        Neighbourhoods? near = best.Neighbourhoods ?? Neighbourhoods.IfFaster(model, run.Data.Sample.Count);
+        if (!run.Data.IsInMemory || near is not null)
         {
-            // Reading the rows again costs far more than a pass over the sample, so get all there is from the sample first.
-            var onSample = new Ascent(model, accelerated: true);
+            // An exact pass over all the rows costs far more than one of these, so get all there is from them first.
+            var onSample = new Ascent(model, accelerated: true) { Neighbourhoods = near };
             while (onSample.Passes < MostPasses && !onSample.HasConverged(Tolerance(onSample, run.Data.Sample.Count)))
             {
                 onSample.Pass(run.Data.Sample.All, run.Workers);
@@ -46,7 +49,7 @@ internal sealed class DefaultEm : EmAlgorithm
             run.Options.Tolerance ?? Tolerance(ascent, run.Data.Counts.Used));
     }
 
-    private static MixtureModel Search(TrainingRun run)
+    private static Candidate Search(TrainingRun run)
     {
         var race = new Race(run);
         Candidate best = race.Start();
@@ -57,7 +60,8 @@ internal sealed class DefaultEm : EmAlgorithm
             best = SplitMerge.Improve(best, race, run);
         }
 
-        if (race.IsSmall && run.Options is { InitialMixture: null, Start: StartMethod.Automatic, NumberOfStarts: not 1 })
+        if (race is { IsSmall: true, IsCheap: true }
+            && run.Options is { InitialMixture: null, Start: StartMethod.Automatic, NumberOfStarts: not 1 })
         {
             best = RegularizedStart.Challenge(best, run) ?? best;
         }
@@ -69,7 +73,7 @@ internal sealed class DefaultEm : EmAlgorithm
             best.Learn([run.Shuffle.Deal((int)rows)], stepSize: 1, run.Workers);
         }
 
-        return best.Model;
+        return best;
     }
 
     public static double Tolerance(Ascent ascent, long rows)

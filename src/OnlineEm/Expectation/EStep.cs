@@ -51,6 +51,9 @@ internal sealed class EStep
     /// <summary>Whether single precision may be used, where the model can and that is accurate enough.</summary>
     public bool UsesSingles { get; set; }
 
+    /// <inheritdoc cref="Shortcuts.Negligible"/>
+    public float Negligible { get; set; } = SingleKernel.NegligiblePosterior;
+
     /// <summary>Lets each row meet only its likely components. The rows must then be the same in every run.</summary>
     public Neighbourhoods? Neighbourhoods { get; set; }
 
@@ -157,7 +160,7 @@ internal sealed class EStep
     private void SumRows(int start, int end, ArraySegment<int> candidates, Tile tile, Span<double> slot)
     {
         int count = candidates.Count > 0 ? candidates.Count : Model.Count, capacity = Model.TileRows(count, _isSingle);
-        var shortcuts = new Shortcuts(_isSingle, count < Model.Count ? candidates : default);
+        var shortcuts = new Shortcuts(_isSingle, count < Model.Count ? candidates : default) { Negligible = Negligible };
         int rowsPerComponent = (capacity + count - 1) / count;
         Span<double> masses = Masses(slot);
         for (int first = start; first < end; first += capacity)

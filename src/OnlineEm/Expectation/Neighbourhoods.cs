@@ -12,10 +12,13 @@ namespace OnlineEm.Expectation;
 /// </remarks>
 internal sealed class Neighbourhoods
 {
-    /// <summary>With fewer components than this multiple of the candidates, truncation gains too little.</summary>
-    public const int LeastReduction = 3;
-
     public const int UsualCandidates = 40;
+
+    // With fewer components than this multiple of the candidates, truncation gains too little.
+    private const int LeastReduction = 3;
+
+    // The kernels take at least 24 rows at a time, however few a group has.
+    private const int LeastRowsPerComponent = 12;
 
     // One place in so many goes to a component on trial.
     private const int PlacesPerTrial = 5;
@@ -39,6 +42,13 @@ internal sealed class Neighbourhoods
 
     /// <summary>The share of the components that a row meets.</summary>
     public double Share => (double)_size / _count;
+
+    /// <summary>The usual truncation, or null if it would not make passes over these rows much faster.</summary>
+    public static Neighbourhoods? IfFaster(MixtureModel model, int rows) =>
+        model.Count >= LeastReduction * UsualCandidates && rows >= LeastRowsPerComponent * (long)model.Count
+        && Array.TrueForAll(model.Blocks, one => one.Block is ITruncatable)
+            ? new(rows, model.Count)
+            : null;
 
     /// <summary>The same state, for a model in which the given components are new.</summary>
     public Neighbourhoods Renewing(IEnumerable<int> components)

@@ -20,16 +20,26 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     private const double LeastStepSize = 0.1;
     private const double BatchesRemembered = 3;
 
+    // Leaving out such posteriors saves a third of the statistics, and changes them far less than the choice of a batch does.
+    private const float NegligibleInBatch = 1e-3f;
+
     // The convergence tolerance of a short run, in total log-likelihood per parameter.
     private const double Tolerance = 1e-4;
 
     private Ascent? _ascent;
     private double _recent, _recentMass;
+    private int _steps;
 
     public MixtureModel Model => step.Model;
 
     /// <summary>The statistics that go with <see cref="Model"/>.</summary>
     public Statistics Statistics => statistics;
+
+    /// <summary>If set before the first pass of batch EM, those passes are truncated.</summary>
+    public Neighbourhoods? Neighbourhoods { get; set; }
+
+    /// <summary>The steps and passes taken so far.</summary>
+    public int Steps => _steps + (_ascent?.Passes ?? 0);
 
     /// <summary>The number of degenerate components: collapsed, or with too few rows. Their likelihood is spurious.</summary>
     public int DegenerateComponents => Enumerable.Range(0, Model.Count).Count(IsDegenerate);
@@ -63,7 +73,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     /// <summary>Steps of mini-batch EM. Each batch is scored before it is learned, so it serves as held-out data.</summary>
     public void Learn(ReadOnlySpan<RowRange> batches, double stepSize, Workers workers)
     {
-        (_recent, _recentMass, step.UsesSingles) = (0, 0, workers.UsesSingles);
+        (_recent, _recentMass, step.UsesSingles, step.Negligible) = (0, 0, workers.UsesSingles, NegligibleInBatch);
         foreach (RowRange batch in batches)
         {
             step.Run(batch, workers);
@@ -71,13 +81,14 @@ internal sealed class Candidate(EStep step, Statistics statistics)
             _recentMass = (ScoreDecay * _recentMass) + step.Totals.TotalMass;
             Blend(step.Totals, stepSize);
             Model.Maximize(statistics, workers);
+            _steps++;
         }
     }
 
     /// <summary>Passes of accelerated batch EM, always over the same rows.</summary>
     public void RunBatchEm(RowRange rows, int passes, Workers workers)
     {
-        _ascent ??= new Ascent(Model, accelerated: true);
+        _ascent ??= new Ascent(Model, accelerated: true) { Neighbourhoods = Neighbourhoods };
         double tolerance = Tolerance * Model.FreeParameters / rows.Count;
         for (int pass = 0; pass < passes && !_ascent.HasConverged(tolerance); pass++)
         {

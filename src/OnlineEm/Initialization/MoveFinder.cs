@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using OnlineEm.Expectation;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -9,7 +10,7 @@ namespace OnlineEm.Initialization;
 /// <summary>Tries merging and splitting each component on its own rows, and pairs cheap merges with the best splits.</summary>
 internal sealed class MoveFinder
 {
-    private const int SplitPasses = 8;
+    private const int SplitPasses = 6;
 
     private readonly Candidate _incumbent;
     private readonly MixtureModel _model;
@@ -21,15 +22,27 @@ internal sealed class MoveFinder
 
     public MoveFinder(Candidate incumbent, RowRange rows, Workers workers)
     {
-        Tile tile = workers.Tile;
         (_incumbent, _model, _rows) = (incumbent, incumbent.Model, rows);
-        _members = [.. Enumerable.Range(0, _model.Count).Select(_ => new List<int>())];
-        _overlaps = [.. Enumerable.Range(0, _model.Count).Select(_ => new Dictionary<int, double>())];
-        for (int first = 0; first < rows.Count; first += tile.Count)
+        (_members, _overlaps) = (new List<int>[_model.Count], new Dictionary<int, double>[_model.Count]);
+        for (int k = 0; k < _model.Count; k++)
         {
-            _model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(_model.Width)));
-            AssignRows(tile, first);
+            (_members[k], _overlaps[k]) = ([], []);
         }
+
+        // Beside a collapsed component, the others' posteriors would all underflow in single precision.
+        var shortcuts = new Shortcuts(workers.UsesSingles && !_model.IsCollapsed.Contains(true) && _model.PrepareSingles(workers));
+        int tileRows = _model.TileRows(_model.Count, shortcuts.UsesSingles);
+        double[] ranks = new double[3 * rows.Count];
+        workers.ForEach((rows.Count + tileRows - 1) / tileRows, (index, worker) =>
+        {
+            _model.ComputePosteriors(worker.Tile, rows.Take(index * tileRows, tileRows), shortcuts: shortcuts);
+            Columns<double> own = worker.Tile.Rank();
+            for (int column = 0; column < own.Width; column++)
+            {
+                own[column][..worker.Tile.Count].CopyTo(ranks.AsSpan((column * rows.Count) + (index * tileRows)));
+            }
+        });
+        AssignRows(ranks);
     }
 
     public RowRange Rows => _rows;
@@ -42,11 +55,16 @@ internal sealed class MoveFinder
     {
         var taken = new HashSet<int>();
         var moves = new List<Move>();
-        Split[] bestSplits = Splits(random, workers);
+        (Split[] bestSplits, int firstFree) = (Splits(random, workers), 0);
         foreach (Merge merge in Merges(workers))
         {
+            while (firstFree < bestSplits.Length && taken.Contains(bestSplits[firstFree].Target))
+            {
+                firstFree++;
+            }
+
             // Only a repair may split the component that it merges into: any other such move would undo itself.
-            Split? split = Array.Find(bestSplits, split =>
+            Split? split = bestSplits.Skip(firstFree).FirstOrDefault(split =>
                 !taken.Contains(split.Target) && split.Target != merge.Freed && (split.Target != merge.Into || merge.IsRepair));
             if (split is not null && !taken.Contains(merge.Freed) && !taken.Contains(merge.Into))
             {
@@ -125,26 +143,13 @@ internal sealed class MoveFinder
 
     /// <summary>Gives each row to its most probable component, and notes how much it shares with the runner-up.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AssignRows(Tile tile, int first)
+    private void AssignRows(double[] ranks)
     {
-        Columns<double> posteriors = tile.Scores;
-        ReadOnlySpan<double> cells = posteriors.Values;
-        for (int i = 0; i < tile.Count; i++)
+        for (int i = 0, count = _rows.Count; i < count; i++)
         {
-            int best = 0, second = 0;
-            double highest = -1, next = -1;
-            for (int k = 0; k < posteriors.Width; k++)
-            {
-                double posterior = cells[(k * posteriors.Stride) + i];
-                if (posterior > next)
-                {
-                    (best, highest, second, next) =
-                        posterior > highest ? (k, posterior, best, highest) : (best, highest, k, posterior);
-                }
-            }
-
-            _members[best].Add(_rows.IndexAt(first + i));
-            _overlaps[best][second] = _overlaps[best].GetValueOrDefault(second) + (next * tile.Weights[i]);
+            (int best, int second) = ((int)ranks[i], (int)ranks[count + i]);
+            _members[best].Add(_rows.IndexAt(i));
+            CollectionsMarshal.GetValueRefOrAddDefault(_overlaps[best], second, out _) += ranks[(2 * count) + i] * _rows.WeightAt(i);
         }
     }
 

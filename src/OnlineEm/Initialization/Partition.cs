@@ -18,18 +18,11 @@ internal sealed class Partition(int[] labels) : IAssignment
         (Tile tile, int[] labels) = (workers.Tile, new int[rows.Count]);
         for (int first = 0; first < rows.Count; first += tile.Count)
         {
-            model.ComputePosteriors(tile, rows.Take(first, Tile.Capacity(model.Width)));
-            Span<double> highest = tile.Scores[0];
-            for (int k = 1; k < model.Count; k++)
+            model.ComputePosteriors(tile, rows.Take(first, model.TileRows(model.Count, usesSingles: false)));
+            ReadOnlySpan<double> best = tile.Rank()[0][..tile.Count];
+            for (int i = 0; i < best.Length; i++)
             {
-                Span<double> posteriors = tile.Scores[k];
-                for (int i = 0; i < tile.Count; i++)
-                {
-                    if (posteriors[i] > highest[i])
-                    {
-                        (highest[i], labels[first + i]) = (posteriors[i], k);
-                    }
-                }
+                labels[first + i] = (int)best[i];
             }
         }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
@@ -12,6 +11,9 @@ internal sealed class Points
     private const double OutlierFactor = 4;
     private const double OutlierShare = 0.02;
 
+    // Squares of this do not overflow.
+    private const double Farthest = 1e30;
+
     // Caps a column's rescaling, since a column of few values can have no within-cluster variance.
     private const double MostStretch = 4;
 
@@ -24,7 +26,9 @@ internal sealed class Points
         Count = count;
         Length = Kernel.RoundUp(count, Kernel.Strip);
         _stride = Columns<double>.StrideFor(Length);
-        _values = new double[width * _stride];
+
+        // One more column's room lets a view begin at any point.
+        _values = new double[(width + 1) * _stride];
         _ones = [.. Enumerable.Repeat(1.0, width)];
         Weights = new double[count];
     }
@@ -67,13 +71,15 @@ internal sealed class Points
         var points = new Points(rows.Count, scales.Width);
         double largest = scales.Spreads.Max();
         double[] factors = [.. scales.Spreads.Select(spread => spread == 0 ? 0 : 1 / (standardize ? spread : largest))];
+        (double[] values, double[] centres, int stride) = (points._values, scales.Centres, points._stride);
         for (int i = 0; i < rows.Count; i++)
         {
+            rows.Prefetch(i + 8, i + 9);
             ReadOnlySpan<double> row = rows[i].Values;
             for (int j = 0; j < row.Length; j++)
             {
-                double value = (row[j] - scales.Centres[j]) * factors[j];
-                points._values[(j * points._stride) + i] = double.IsNaN(value) ? 0 : Math.Clamp(value, -1e30, 1e30);
+                double value = (row[j] - centres[j]) * factors[j];
+                values[(j * stride) + i] = Math.Abs(value) < Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value);
             }
 
             points.Weights[i] = rows.WeightAt(i);
@@ -103,7 +109,7 @@ internal sealed class Points
     public static Points Join(Points[] parts)
     {
         Points joined = parts.Length == 1 ? parts[0] : new Points(parts[0].Count, parts.Sum(part => part.Width));
-        for (int b = 0, at = 0; b < parts.Length && parts.Length > 1; at += parts[b++]._values.Length)
+        for (int b = 0, at = 0; b < parts.Length && parts.Length > 1; at += parts[b++].Width * joined._stride)
         {
             parts[b]._values.CopyTo(joined._values, at);
             parts[b].Weights.CopyTo(joined.Weights, 0);
@@ -120,10 +126,26 @@ internal sealed class Points
         }
     }
 
-    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances)
+    /// <summary>Writes the distances of as many points, from the one given, as there is room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SquaredDistances(ReadOnlySpan<double> centre, Span<double> distances, int first = 0) =>
+        Kernel.Native.ScaledDistances(new(_values.AsSpan(first), Width, distances.Length, _stride), centre, _ones, distances);
+
+    /// <summary>So many of the points, one drawn from each of equal runs of them.</summary>
+    public Points Drawn(int count, Random random)
     {
-        Interruption.Check();
-        Kernel.Native.ScaledDistances(new Columns<double>(_values, Width, Length, _stride), centre, _ones, distances);
+        var some = new Points(count, Width);
+        for (int i = 0; i < count; i++)
+        {
+            int index = Math.Min((int)((i + random.NextDouble()) * Count / count), Count - 1);
+            some.Weights[i] = Weights[index];
+            for (int j = 0; j < Width; j++)
+            {
+                some[j][i] = this[j][index];
+            }
+        }
+
+        return some;
     }
 
     /// <summary>Gives extreme points the weight 0. k-means++ would otherwise pick them first.</summary>
@@ -159,29 +181,35 @@ internal sealed class Points
     }
 
     /// <summary>Multiplies each column by the ratio of its total to its within-cluster standard deviation.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RescaleByWithinVariance(int[] labels, int clusters)
     {
-        double[] masses = new double[clusters], sums = new double[clusters];
+        // Slot 0 collects the points that have no cluster, whose weights are 0.
+        double[] masses = new double[clusters + 1], sums = new double[clusters + 1];
+        for (int i = 0; i < Count; i++)
+        {
+            masses[labels[i] + 1] += Weights[i];
+        }
+
         for (int j = 0; j < Width; j++)
         {
             Span<double> column = this[j];
-            Array.Clear(masses);
             Array.Clear(sums);
-            double squares = 0;
+            (double squares, double between) = (0, 0);
             for (int i = 0; i < Count; i++)
             {
-                if (labels[i] is >= 0 and int k)
-                {
-                    masses[k] += Weights[i];
-                    sums[k] += Weights[i] * column[i];
-                    squares += Weights[i] * column[i] * column[i];
-                }
+                sums[labels[i] + 1] += Weights[i] * column[i];
+                squares += Weights[i] * column[i] * column[i];
             }
 
-            double total = squares - (Math.Pow(sums.Sum(), 2) / masses.Sum());
-            double within = squares - sums.Zip(masses, (sum, mass) => mass > 0 ? sum * sum / mass : 0).Sum();
-            double stretch = total > 0 ? Math.Sqrt(total / Math.Max(within, total / (MostStretch * MostStretch))) : 1;
-            TensorPrimitives.Multiply(column, stretch, column);
+            for (int slot = 1; slot <= clusters; slot++)
+            {
+                between += masses[slot] > 0 ? sums[slot] * sums[slot] / masses[slot] : 0;
+            }
+
+            double total = squares - (Math.Pow(Kernel.Native.Sum(sums), 2) / Kernel.Native.Sum(masses));
+            double stretch = total > 0 ? Math.Sqrt(total / Math.Max(squares - between, total / (MostStretch * MostStretch))) : 1;
+            Kernel.Native.Rescale(Padded(j), stretch, 0);
         }
     }
 
@@ -190,17 +218,20 @@ internal sealed class Points
     {
         for (int j = 0; j < Width; j++)
         {
+            Interruption.Check();
             Span<double> column = this[j];
-            TensorPrimitives.Subtract(column, TensorPrimitives.Sum<double>(column) / Count, column);
-            double before = TensorPrimitives.Norm<double>(column);
+            Kernel.Native.Rescale(Padded(j), 1, -Kernel.Native.Sum(column) / Count);
+            double before = Math.Sqrt(Kernel.Native.Dot(column, column));
             for (int i = 0; i < j; i++)
             {
-                TensorPrimitives.MultiplyAdd(this[i], -TensorPrimitives.Dot<double>(this[i], column), column, column);
+                Kernel.Native.AddMultiple(this[i], -Kernel.Native.Dot(this[i], column), column);
             }
 
             // What remains of a column that the others determine is rounding error.
-            double after = TensorPrimitives.Norm<double>(column);
-            TensorPrimitives.Multiply(column, after > 1e-6 * before ? 1 / after : 0, column);
+            double after = Math.Sqrt(Kernel.Native.Dot(column, column));
+            Kernel.Native.Rescale(Padded(j), after > 1e-6 * before ? 1 / after : 0, 0);
         }
     }
+
+    private Span<double> Padded(int column) => _values.AsSpan(column * _stride, Length);
 }

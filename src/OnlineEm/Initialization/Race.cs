@@ -1,3 +1,4 @@
+using OnlineEm.Expectation;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Training;
@@ -24,6 +25,10 @@ internal sealed class Race
     // A few hundred rows have many optima, and twice the starts then cost under a millisecond.
     private const double TrivialCostPerStep = 3e6;
 
+    // The shares of what is left of the budget that the starts' first round may take, and the last round of any race.
+    private const double ShareOfStarts = 0.4;
+    private const double ShareOfFinal = 0.05;
+
     // A start holds about six arrays of the model's size, and this keeps all of them within 1 GB.
     private const double MostNumbers = 2e7;
 
@@ -31,18 +36,29 @@ internal sealed class Race
     private readonly int _clusters, _batchSize, _numbers, _leastStarts;
     private readonly double _costPerStep;
 
-    public Race(TrainingRun run)
+    // The share of the components that a row meets, which is under 1 if passes are truncated.
+    private readonly double _share;
+    private readonly SearchBudget _budget;
+
+    public Race(TrainingRun run, SearchBudget? budget = null)
     {
         MixtureModel blank = run.NewModel();
         (_run, _clusters, _numbers) = (run, blank.Count, blank.Length - blank.Count);
         IsSmall = run.Data.Sample.Count <= 3L * BatchSize(blank);
         _batchSize = IsSmall ? run.Data.Sample.Count : BatchSize(blank);
-        _costPerStep = _batchSize * blank.CostPerRow;
         _leastStarts = blank.Only<IPartitioner>() is { IsReliable: true } ? 2 : LeastStarts;
+        (_costPerStep, _budget) = (_batchSize * blank.CostPerRow, budget ?? new(blank, run.Data.Sample.Count));
+        _share = IsSmall ? Neighbourhoods.IfFaster(blank, _batchSize)?.Share ?? 1 : 1;
     }
 
     /// <summary>Whether the rows are so few that mini-batches would save nothing.</summary>
     public bool IsSmall { get; }
+
+    /// <summary>Whether the search may take another round.</summary>
+    public bool HasBudget => _budget.Left > 0;
+
+    /// <summary>Whether repeating the search would still cost only seconds.</summary>
+    public bool IsCheap => _budget.IsCheap && _share == 1;
 
     /// <summary>The fewest rows that give stable estimates. Large steps on fewer ruin the covariances.</summary>
     public static double RowsForStableEstimates(MixtureModel model) =>
@@ -70,6 +86,12 @@ internal sealed class Race
         var candidates = new Candidate[count];
         _run.Workers.ForEach(count, (i, workers) => candidates[i] = Starts.Create(
             _run.NewModel(), Starts.KindOf(options.Start, i), plans[i].Rows, Draw.Generator(plans[i].Seed), workers));
+        _budget.Spend(Enumerable.Range(0, count).Sum(CostOfStart));
+        foreach (Candidate one in _share < 1 ? candidates : [])
+        {
+            one.Neighbourhoods = Neighbourhoods.IfFaster(one.Model, _batchSize);
+        }
+
         return Winner(candidates, StepsPerRound);
     }
 
@@ -89,28 +111,60 @@ internal sealed class Race
         return candidates[0];
     }
 
+    /// <summary>Gives a start that had no rivals the short run that a winner has had.</summary>
+    public void WarmUp(Candidate lone)
+    {
+        if (lone.Steps == 0 && _run.Options is { InitialMixture: null, NumberOfStarts: null, Start: StartMethod.Automatic })
+        {
+            RunRound([lone], StepsPerRound);
+        }
+    }
+
+    /// <summary>Looks for split-and-merge moves on so many batches of rows.</summary>
+    public List<Move> FindMoves(Candidate best, int batches)
+    {
+        RowRange rows = NextRows(batches);
+        _budget.Spend(_budget.CostOfMoves(rows.Count));
+        return new MoveFinder(best, rows, _run.Workers).Find(_run.Random, _run.Workers);
+    }
+
     /// <summary>The given number of batches of random rows. Later draws do not overwrite them.</summary>
-    public RowRange NextRows(int batches = 1) => IsSmall ? _run.Data.Sample.All : _run.Shuffle.DealCopy(batches * _batchSize);
+    private RowRange NextRows(int batches = 1) => IsSmall ? _run.Data.Sample.All : _run.Shuffle.DealCopy(batches * _batchSize);
 
     private int AffordableStarts()
     {
         double usual = Math.Clamp(CostPerStep / _costPerStep, _leastStarts, MostStarts);
         double cheap = Math.Min(TrivialCostPerStep / _costPerStep, 2 * MostStarts);
-        return (int)Math.Max(1, Math.Min(Math.Max(usual, cheap), MostNumbers / _numbers));
+        double most = Math.Min(Math.Max(usual, cheap), MostNumbers / _numbers), left = ShareOfStarts * _budget.Left;
+        int count = 0;
+        while (count + 1 <= most && (left -= CostOfStart(count) + (StepsPerRound * _budget.CostOfStep(_batchSize, _share))) >= 0)
+        {
+            count++;
+        }
+
+        return Math.Max(1, count);
     }
+
+    private double CostOfStart(int number) =>
+        _budget.CostOfStart(_batchSize, Starts.RunsOfKMeans(Starts.KindOf(_run.Options.Start, number)));
 
     private void RunRound(Candidate[] candidates, int steps)
     {
+        double cost = _budget.CostOfStep(_batchSize, _share);
+        int before = candidates.Sum(one => one.Steps);
         if (IsSmall)
         {
-            // The last two may be close, so they get the passes to converge.
-            int passes = candidates.Length == 2 ? 10 * steps : steps;
+            // The last two may be close, so they get the passes to converge if that is cheap.
+            int passes = (int)Math.Clamp(candidates.Length == 2 ? ShareOfFinal * _budget.Left / (2 * cost) : 0, steps, 10 * steps);
             RowRange rows = _run.Data.Sample.All;
             _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].RunBatchEm(rows, passes, workers));
-            return;
+        }
+        else
+        {
+            RowRange[] batches = [.. Enumerable.Range(0, steps).Select(_ => NextRows())];
+            _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].Learn(batches, StepSize, workers));
         }
 
-        RowRange[] batches = [.. Enumerable.Range(0, steps).Select(_ => NextRows())];
-        _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].Learn(batches, StepSize, workers));
+        _budget.Spend((candidates.Sum(one => one.Steps) - before) * cost);
     }
 }

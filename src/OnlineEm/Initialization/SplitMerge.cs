@@ -10,7 +10,7 @@ namespace OnlineEm.Initialization;
 /// </summary>
 internal static class SplitMerge
 {
-    private const int BatchesExamined = 6;
+    private const int BatchesExamined = 4;
     private const int MostProposals = 3;
     private const int StepsPerRound = 6;
 
@@ -20,6 +20,11 @@ internal static class SplitMerge
     // In total log-likelihood. A smaller gain is the same optimum, reached by another way.
     private const double LeastGain = 0.05;
 
+    // Among many components some move always gains a little. The search ends once a round gains less than so many times a
+    // component's parameters, which is what AIC asks of two more components.
+    private const int ManyComponents = 32;
+    private const double LeastGainAmongMany = 2;
+
     private const double MostParametersPerRow = 20;
 
     /// <summary>False if the start is reliable and the model so overfits that any split would seem a gain.</summary>
@@ -27,13 +32,18 @@ internal static class SplitMerge
         model.Only<IPartitioner>() is not { IsReliable: true }
         || model.FreeParameters < MostParametersPerRow * run.Data.Sample.Count;
 
-    /// <summary>Races the most promising moves against the model, for as long as one of them wins.</summary>
+    /// <summary>Races the most promising moves against the model, for as long as one wins and the budget lasts.</summary>
     public static Candidate Improve(Candidate best, Race race, TrainingRun run)
     {
-        int repairs = 0;
-        for (int round = 0; round < 4 + (best.Model.Count / 2) && best.Model.Count > 1; round++)
+        (int repairs, bool isWorthwhile) = (0, best.Model.Count > 1);
+        if (isWorthwhile)
         {
-            List<Move> moves = new MoveFinder(best, race.NextRows(BatchesExamined), run.Workers).Find(run.Random, run.Workers);
+            race.WarmUp(best);
+        }
+
+        for (int round = 0; round < 4 + (best.Model.Count / 2) && isWorthwhile && race.HasBudget; round++)
+        {
+            List<Move> moves = race.FindMoves(best, BatchesExamined);
             Candidate winner = race.Winner([best, .. Propose(best, moves)], StepsPerRound);
             double target = best.PredictiveLogLikelihood + (LeastGain / run.Data.Sample.Count);
             if (winner.DegenerateComponents >= best.DegenerateComponents && !(winner.PredictiveLogLikelihood > target))
@@ -41,6 +51,9 @@ internal static class SplitMerge
                 break;
             }
 
+            double gain = (winner.PredictiveLogLikelihood - best.PredictiveLogLikelihood) * run.Data.Sample.Count;
+            isWorthwhile = best.Model.Count < ManyComponents || winner.DegenerateComponents < best.DegenerateComponents
+                || gain > LeastGainAmongMany * best.Model.OwnParameters;
             repairs += best.DegenerateComponents - winner.DegenerateComponents;
             best = winner;
         }
@@ -59,14 +72,23 @@ internal static class SplitMerge
     public static IEnumerable<Candidate> Propose(Candidate incumbent, List<Move> moves)
     {
         Move[] sure = [.. moves.Where(move => move.IsRepair || move.Gain > move.Loss + incumbent.Model.OwnParameters)];
-        IEnumerable<Move[]> alone = moves
-            .Where(move => move.IsRepair || move.Gain > LeastGainOverLoss * move.Loss)
-            .Select(move => new[] { move });
-        foreach (Move[] together in (sure.Length > 1 ? alone.Prepend(sure) : alone).Take(MostProposals))
+        Move[] worth = [.. moves.Where(move => move.IsRepair || move.Gain > LeastGainOverLoss * move.Loss)];
+        IEnumerable<Move[]> alone = worth.Select(move => new[] { move });
+
+        // Among many components, moves seldom interfere, and one at a time would take a round for each.
+        int many = worth.Length / 2;
+        IEnumerable<Move[]> sets = incumbent.Model.Count >= ManyComponents && many > 1
+            ? ((int[])[many, (many + 3) / 4]).Select(count => Math.Max(count, sure.Length)).Distinct().Select(count => worth[..count])
+            : alone;
+        sets = sure.Length > 1 ? sets.Where(set => !set.SequenceEqual(sure)).Prepend(sure) : sets;
+        foreach (Move[] together in sets.Take(MostProposals))
         {
             Statistics statistics = incumbent.Statistics.Clone();
             Array.ForEach(together, move => move.Apply(statistics));
-            yield return Candidate.From(incumbent.Model.Clone(), statistics);
+            Candidate proposal = Candidate.From(incumbent.Model.Clone(), statistics);
+            proposal.Neighbourhoods =
+                incumbent.Neighbourhoods?.Renewing(together.SelectMany(move => (int[])[move.Freed, move.Target]));
+            yield return proposal;
         }
     }
 }

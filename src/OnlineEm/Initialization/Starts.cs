@@ -30,16 +30,19 @@ internal static class Starts
         _ => Rotation[number % Rotation.Length],
     };
 
+    /// <summary>How often a kind of start runs k-means.</summary>
+    public static int RunsOfKMeans(StartKind kind) => kind == StartKind.RescaledKMeans ? 1 + Rescalings : 1;
+
     /// <summary>Divides the rows among the model's components, and fits each to its part.</summary>
     public static Candidate Create(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers workers) =>
-        new Partition(Divide(model, kind, rows, random)).Fit(model, rows, workers);
+        new Partition(Divide(model, kind, rows, random, workers)).Fit(model, rows, workers);
 
     /// <summary>Gives each row one of the model's components, or -1 if it is left out.</summary>
-    public static int[] Divide(MixtureModel model, StartKind kind, RowRange rows, Random random) =>
+    public static int[] Divide(MixtureModel model, StartKind kind, RowRange rows, Random random, Workers? workers = null) =>
         kind == StartKind.RandomPartition
             ? [.. Enumerable.Range(0, rows.Count).Select(_ => random.Next(model.Count))]
             : model.Only<IPartitioner>()?.Divide(rows, kind, random)
-                ?? Divide(Embed(model, kind, model.Encode(rows), random), model.Count, kind, random);
+                ?? Divide(Embed(model, kind, model.Encode(rows), random), model.Count, kind, random, workers);
 
     /// <summary>The user's own model, with the statistics that it gives the rows.</summary>
     public static Candidate From(MixtureModel initial, TrainingRun run, RowRange rows)
@@ -69,7 +72,7 @@ internal static class Starts
             ?? Points.From(one.ColumnsOf(rows), one.Block.Scales, standardize: true)));
 
     /// <summary>Gives each point one of the clusters, or -1 if it is left out.</summary>
-    private static int[] Divide(Points points, int clusters, StartKind kind, Random random)
+    private static int[] Divide(Points points, int clusters, StartKind kind, Random random, Workers? workers)
     {
         if (kind is StartKind.KMeans or StartKind.WhitenedKMeans or StartKind.RescaledKMeans)
         {
@@ -81,7 +84,7 @@ internal static class Starts
             points.Whiten();
         }
 
-        var kmeans = new KMeans(points, clusters);
+        var kmeans = new KMeans(points, clusters, workers);
         for (int round = 0; round < Rescalings && kind == StartKind.RescaledKMeans; round++)
         {
             points.RescaleByWithinVariance(kmeans.SeedPlusPlus(random).Improve(KMeansIterations).Labels, clusters);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace OnlineEm.Kernels;
@@ -180,12 +181,44 @@ internal sealed unsafe partial class Kernel<TLanes> : Kernel where TLanes : stru
         fixed (double* distance = distances, least = nearest)
         fixed (int* owner = labels)
         {
-            // Arithmetic in place of branches, which would be mispredicted half the time.
-            for (nint i = 0; i < nearest.Length; i++)
+            // After the first few centres, few points find a nearer one.
+            nint i = 0;
+            for (; i + TLanes.Count <= nearest.Length; i += TLanes.Count)
             {
-                owner[i] += (label - owner[i]) & -Unsafe.BitCast<bool, byte>(distance[i] < least[i]);
-                least[i] = double.MinNative(least[i], distance[i]);
+                TLanes own = TLanes.Load(distance + i), before = TLanes.Load(least + i);
+                TLanes.Store(TLanes.Choose(before, own, own, before), least + i);
+                for (ulong nearer = TLanes.Above(before, own); nearer != 0; nearer &= nearer - 1)
+                {
+                    owner[i + BitOperations.TrailingZeroCount(nearer)] = label;
+                }
             }
+
+            for (; i < nearest.Length; i++)
+            {
+                (owner[i], least[i]) = distance[i] < least[i] ? (label, distance[i]) : (owner[i], least[i]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override double DotWithSmaller(ReadOnlySpan<double> weights, ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        Require(Math.Min(first.Length, second.Length) >= weights.Length);
+        fixed (double* weight = weights, a = first, b = second)
+        {
+            (TLanes products, double rest, nint i) = (default, 0, 0);
+            for (; i + TLanes.Count <= weights.Length; i += TLanes.Count)
+            {
+                TLanes x = TLanes.Load(a + i), y = TLanes.Load(b + i);
+                products = TLanes.MultiplyAdd(TLanes.Load(weight + i), TLanes.Choose(y, x, x, y), products);
+            }
+
+            for (; i < weights.Length; i++)
+            {
+                rest += weight[i] * (b[i] > a[i] ? a[i] : b[i]);
+            }
+
+            return TLanes.Sum(products) + rest;
         }
     }
 

@@ -133,30 +133,4 @@ internal sealed unsafe partial class Kernel<TLanes>
 
         return ((int)count, TLanes.Sum(total));
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int FindGaps(ReadOnlySpan<double> row, Span<int> columns)
-    {
-        int count = 0;
-        Require(columns.Length >= row.Length);
-        fixed (double* cells = row)
-        {
-            TLanes least = TLanes.Broadcast(double.NegativeInfinity);
-            for (int first = 0; first < row.Length; first += 64)
-            {
-                (int length, ulong present) = (Math.Min(64, row.Length - first), 0);
-                for (int j = 0; j < length; j += TLanes.Count)
-                {
-                    present |= TLanes.Above(TLanes.Load(cells + first + j), least) << j;
-                }
-
-                for (ulong gaps = ~present & (ulong.MaxValue >> (64 - length)); gaps != 0; gaps &= gaps - 1)
-                {
-                    columns[count++] = first + BitOperations.TrailingZeroCount(gaps);
-                }
-            }
-        }
-
-        return count;
-    }
 }

@@ -35,10 +35,7 @@ internal abstract class Kernel
     public abstract int Lanes { get; }
 
     /// <summary>The kernels at the narrowest native vectors that hold so many doubles, or else the widest.</summary>
-    public static Kernel Holding(int doubles) =>
-        doubles <= 2 && Native.Lanes > 2 ? new Kernel<Lanes128<double>>()
-        : doubles <= 4 && Native.Lanes > 4 ? new Kernel<Lanes256<double>>()
-        : Native;
+    public static Kernel Holding(int doubles) => doubles > 4 ? Native : VectorWidth.WithAtMost(doubles > 2 ? 4 : 2).Doubles();
 
     public static int RoundUp(int value, int multiple) => (value + multiple - 1) / multiple * multiple;
 
@@ -88,6 +85,9 @@ internal abstract class Kernel
     /// <summary>The sum of the products of two spans of one length.</summary>
     public abstract double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right);
 
+    /// <summary>Σ weights[i] x min(first[i], second[i]), over the weights.</summary>
+    public abstract double DotWithSmaller(ReadOnlySpan<double> weights, ReadOnlySpan<double> first, ReadOnlySpan<double> second);
+
     /// <summary>The sum. That of TensorPrimitives begins unoptimised in each process, and takes long to compile.</summary>
     public abstract double Sum(ReadOnlySpan<double> values);
 
@@ -96,9 +96,6 @@ internal abstract class Kernel
 
     /// <summary>Replaces each value v by slope * v + intercept. The length is a whole number of strips.</summary>
     public abstract void Rescale(Span<double> values, double slope, double intercept);
-
-    /// <summary>Lists the NaN cells of a row that is followed by <see cref="Slack"/>, and returns their number.</summary>
-    public abstract int FindGaps(ReadOnlySpan<double> row, Span<int> columns);
 
     /// <summary>Lists the rows with a posterior above the threshold. All four spans have one padded length.</summary>
     /// <param name="posteriors">Each row's posterior for one component.</param>

@@ -7,7 +7,7 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Count, double Mass) Select(
-        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, Span<byte> rows, Span<double> masses)
+        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, float threshold, Span<byte> rows, Span<double> masses)
     {
         int length = rowWeights.Length, whole = Kernel.RoundUp(length, 16);
         Kernel.Require(whole <= 256 && posteriors.Length >= whole && rows.Length >= whole && masses.Length >= length);
@@ -22,7 +22,7 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                 ulong mask = 0;
                 for (int lane = 0; lane < 16; lane += TLanes.Count)
                 {
-                    mask |= TLanes.Above(TLanes.Load(posterior + first + lane), default) << lane;
+                    mask |= TLanes.Above(TLanes.Load(posterior + first + lane), TLanes.Broadcast(threshold)) << lane;
                 }
 
                 mask &= ~0UL >> (64 - Math.Min(16, length - first));

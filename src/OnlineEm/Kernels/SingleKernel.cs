@@ -8,7 +8,7 @@ internal abstract class SingleKernel
     public const int Strip = 2 * Kernel.Strip;
 
     /// <summary>A posterior this small is within the rounding error of a row's largest one.</summary>
-    public const double NegligiblePosterior = 1e-6;
+    public const float NegligiblePosterior = 1e-6f;
 
     public static SingleKernel Native { get; } = VectorWidth.Native.Singles();
 
@@ -18,9 +18,9 @@ internal abstract class SingleKernel
         Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores,
         ReadOnlySpan<double> next = default);
 
-    /// <summary>Like <see cref="Kernel.Select"/>, for posteriors whose negligible ones are 0.</summary>
+    /// <summary>Like <see cref="Kernel.Select"/>, but it writes only the listed rows' masses.</summary>
     public abstract (int Count, double Mass) Select(
-        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, Span<byte> rows, Span<double> masses);
+        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, float threshold, Span<byte> rows, Span<double> masses);
 
     /// <summary>Like <see cref="Kernel.Scatter"/>. The deviations from the centre are rounded, and not the cells.</summary>
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);

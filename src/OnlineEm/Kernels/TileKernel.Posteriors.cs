@@ -7,8 +7,6 @@ internal sealed unsafe partial class TileKernel<TLanes, T> : TileKernel<T>
     where TLanes : struct, ILanes<TLanes, T>
     where T : unmanaged, INumber<T>
 {
-    public override int Lanes => TLanes.Count;
-
     // Three loops over the tile, so that no step waits for the one before it on the same rows.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Posteriors(Columns<T> scores, ReadOnlySpan<int> components, Span<T> logDensities)
@@ -46,13 +44,11 @@ internal sealed unsafe partial class TileKernel<TLanes, T> : TileKernel<T>
                 TLanes.Store(TLanes.Constant(1) / total, totals + i);
             }
 
-            TLanes negligible = TLanes.Constant(SingleKernel.NegligiblePosterior);
             foreach (int k in components)
             {
                 for (T* s = cells + (k * stride), inverse = totals, end = s + scores.Length; s < end; s += lanes, inverse += lanes)
                 {
-                    TLanes posterior = TLanes.Load(s) * TLanes.Load(inverse);
-                    TLanes.Store(typeof(T) == typeof(float) ? TLanes.KeepAbove(posterior, negligible, default) : posterior, s);
+                    TLanes.Store(TLanes.Load(s) * TLanes.Load(inverse), s);
                 }
             }
         }

@@ -5,11 +5,7 @@ internal abstract class TileKernel<T> where T : unmanaged
 {
     public static TileKernel<T> Native { get; } = VectorWidth.Native.Tiles<T>();
 
-    /// <summary>The numbers in a vector.</summary>
-    public abstract int Lanes { get; }
-
     /// <summary>Softmax in place: turns the listed columns of log(weight x density) into posteriors.</summary>
-    /// <remarks>In single precision, one below <see cref="SingleKernel.NegligiblePosterior"/> becomes 0.</remarks>
     public abstract void Posteriors(Columns<T> scores, ReadOnlySpan<int> components, Span<T> logDensities);
 
     /// <summary>Finds each row's two most probable components among those listed. A tie goes to the earlier.</summary>
@@ -24,19 +20,4 @@ internal abstract class TileKernel<T> where T : unmanaged
     public abstract double NarrowScatter(
         Columns<T> rows, ReadOnlySpan<T> posteriors, ReadOnlySpan<T> rowWeights, double threshold, ReadOnlySpan<T> centre,
         Span<double> sums);
-
-    /// <summary>Integrates the missing cells out of some normal densities, with one component in each lane.</summary>
-    /// <param name="rows">The cells. What stands in the gaps does not matter.</param>
-    /// <param name="gaps">Where the gaps are.</param>
-    /// <param name="pack">The components' means and then their precision matrices, as [1 + width, width, lanes].</param>
-    /// <param name="components">The component of each lane. There may be fewer than lanes.</param>
-    /// <param name="scores">Log-densities with each gap at the component's mean, which become those of the other cells.</param>
-    /// <param name="conditionals">
-    /// Receives, at each row's <see cref="Gaps.Places"/>, the lower triangle of minus the missing cells' conditional covariance,
-    /// and as one more row, the component's mean less their conditional mean.
-    /// </param>
-    /// <param name="scratch">Room for 2 x width + 1 vectors.</param>
-    public abstract void Marginalize(
-        Columns<T> rows, Gaps gaps, ReadOnlySpan<T> pack, ReadOnlySpan<int> components, Columns<T> scores, Span<T> conditionals,
-        Span<T> scratch);
 }

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using OnlineEm.Kernels;
 
 namespace OnlineEm.Model;
 
@@ -22,7 +22,7 @@ internal sealed class MixingWeights(int count, double pseudoCount, bool hasNoise
     /// <summary>[components], as of the last <see cref="Refresh"/>.</summary>
     public double[] Logs { get; } = [.. Enumerable.Repeat(Math.Log(1.0 / count), count)];
 
-    public double LogPrior() => pseudoCount * TensorPrimitives.Sum<double>(Logs);
+    public double LogPrior() => pseudoCount * Kernel.Native.Sum(Logs);
 
     /// <summary>The M-step. A component with less mass than <paramref name="leastMass"/> keeps its weight.</summary>
     public void Maximize(Statistics statistics, double leastMass)

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Model;
@@ -200,9 +200,10 @@ internal sealed partial class MixtureModel
             }
         }
 
-        if (components.Length != Count)
+        double total = components.Length == Count ? 1 : Kernel.Native.Sum(selected.Weights);
+        foreach (ref double weight in selected.Weights.AsSpan())
         {
-            TensorPrimitives.Divide(selected.Weights, TensorPrimitives.Sum<double>(selected.Weights), selected.Weights);
+            weight /= total;
         }
 
         selected._mixing.Noise = NoiseWeight;

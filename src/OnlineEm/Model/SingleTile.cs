@@ -17,6 +17,9 @@ internal sealed class SingleTile(Tile tile)
     /// <summary>Whether <see cref="Score"/> has prefetched the next rows.</summary>
     public bool HasPrefetched { get; private set; }
 
+    /// <inheritdoc cref="Shortcuts.Negligible"/>
+    public float Negligible { get; set; }
+
     /// <summary>Whether no cell is missing or out of range, once <see cref="Cells"/> has been called.</summary>
     public bool AreFinite { get; private set; }
 

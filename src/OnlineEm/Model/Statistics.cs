@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using OnlineEm.Kernels;
 
 namespace OnlineEm.Model;
 
@@ -24,7 +24,7 @@ internal sealed class Statistics(StatisticLayout layout, int count, bool hasNois
     /// <summary>The number of rows, whatever their weights.</summary>
     public long Rows { get; set; }
 
-    public double TotalMass => TensorPrimitives.Sum<double>(Masses) + NoiseMass;
+    public double TotalMass => Kernel.Native.Sum(Masses) + NoiseMass;
 
     public double MeanLogLikelihood => LogLikelihood / TotalMass;
 
@@ -54,7 +54,11 @@ internal sealed class Statistics(StatisticLayout layout, int count, bool hasNois
 
     public void Scale(double factor)
     {
-        TensorPrimitives.Multiply(Masses, factor, Masses);
+        foreach (ref double mass in Masses.AsSpan())
+        {
+            mass *= factor;
+        }
+
         LogLikelihood *= factor;
         NoiseMass *= factor;
     }

@@ -52,6 +52,8 @@ internal sealed class Tile
     /// <summary>The components that the rows may belong to. A block need not score the others.</summary>
     public ReadOnlySpan<int> Components => _listed;
 
+    public ReadOnlySpan<int> AllComponents => _all.AsSpan(0, ComponentCount);
+
     /// <summary>Whether <see cref="Components"/> is a selection, and not all of them in order.</summary>
     public bool IsTruncated { get; private set; }
 
@@ -140,6 +142,7 @@ internal sealed class Tile
         _listed = IsTruncated ? shortcuts.Components : new(_all, 0, components);
         bool keepsWeights = !rows.Block.IsWeighted && _unitWeights == rows.Count;
         Singles.Reset(capacity, keepsWeights);
+        Singles.Negligible = shortcuts.Negligible;
         if (!keepsWeights)
         {
             LoadWeights();
@@ -174,11 +177,17 @@ internal sealed class Tile
     public double LogLikelihood() => Kernel.Native.Dot(Weights, LogDensities);
 
     /// <summary>Fills in <see cref="Gaps"/> and <see cref="HasMissingCells"/>, and returns the latter.</summary>
-    public bool FindGaps()
+    public bool FindGaps<T>(Columns<T> cells) where T : unmanaged
     {
-        Gaps.Find(Rows.Block.Values, Offsets[..Count], Rows.Width);
+        Gaps.Find(cells, Count);
         return HasMissingCells = Gaps.Entries > 0;
     }
+
+    /// <summary>The rows with gaps that <see cref="Claim"/> lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<int> ClaimIncomplete(int component) => Singles.HasPosteriors
+        ? Gaps.IncompleteAbove<float>(Singles.Scores[component], Singles.Negligible)
+        : Gaps.IncompleteAbove<double>(Posteriors[component], NegligiblePosterior);
 
     /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -186,7 +195,7 @@ internal sealed class Tile
     {
         Span<double> masses = _masses.Take(MaximumRows)[..Length];
         (int count, double mass) = Singles.HasPosteriors
-            ? SingleKernel.Native.Select(Singles.Scores[component], Weights[..Count], _claimed, masses)
+            ? SingleKernel.Native.Select(Singles.Scores[component], Weights[..Count], Singles.Negligible, _claimed, masses)
             : Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
         ReadOnlySpan<byte> claimed = _claimed.AsSpan(0, count);
         return new ClaimedRows { Values = Rows.Block.Values, Offsets = _offsets, Rows = claimed, Masses = masses, Mass = mass };

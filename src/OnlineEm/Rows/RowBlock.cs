@@ -141,7 +141,7 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     // Pages that are never written cost nothing, so growing in large jumps saves copying without costing memory.
     private static void Resize<T>(ref T[] array, int used, int least, long most)
     {
-        long wanted = Math.Min(Math.Max(4096, 16L * array.Length), Math.Min(most, Array.MaxLength));
+        long wanted = Math.Min(Math.Max(4096, 64L * array.Length), Math.Min(most, Array.MaxLength));
         T[] larger = GC.AllocateUninitializedArray<T>((int)Math.Max(least, wanted));
         array.AsSpan(0, used).CopyTo(larger);
         array = larger;

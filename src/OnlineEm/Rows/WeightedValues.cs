@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using OnlineEm.Kernels;
 
 namespace OnlineEm.Rows;
 
@@ -72,7 +72,7 @@ internal sealed class WeightedValues(int capacity)
         }
 
         quantiles.Clear();
-        double share = TensorPrimitives.Sum<double>(_weights.AsSpan(0, Count)) / quantiles.Length, passed = 0;
+        double share = Kernel.Native.Sum(_weights.AsSpan(0, Count)) / quantiles.Length, passed = 0;
         for (int i = 0, q = 0; i < Count; i++)
         {
             passed += _weights[i];

@@ -5,6 +5,8 @@ namespace OnlineEm.Tests.Cases;
 /// <summary>Numbers that break other mixture libraries.</summary>
 public class NumberTests
 {
+    protected virtual ArithmeticPrecision Precision => ArithmeticPrecision.Automatic;
+
     [Theory]
     [MemberData(nameof(Cross.ShapesAndAlgorithms), MemberType = typeof(Cross))]
     public void Data_far_from_zero_keeps_its_variance(CovarianceShape shape, string algorithm)
@@ -192,7 +194,7 @@ public class NumberTests
         double[] rows = Table.Iris.Rows,
             padded = rows.MapRows(4, row => [.. row, 1e6, -1e6, 0, 7]);
         double[] weights = [.. Enumerable.Range(0, 300).Select(i => 1.0 - (i % 2))];
-        Close.To(Fit(rows, 4, 5), new GaussianFamily().Fit(padded, 4, new() { Seed = 1 }, weights), 0);
+        Close.To(Fit(rows, 4, 5), new GaussianFamily().Fit(padded, 4, new() { Seed = 1, Precision = Precision }, weights), 0);
     }
 
     [Fact]
@@ -228,10 +230,10 @@ public class NumberTests
         Assert.True(double.IsFinite(Fit(rows, 2, 3).Report.LogLikelihood));
     }
 
-    private static string Refusal(double[] rows, int clusters, string algorithm) =>
+    private string Refusal(double[] rows, int clusters, string algorithm) =>
         Assert.Throws<ArgumentException>(() => Fit(rows, 1, clusters, algorithm: algorithm)).Message;
 
-    private static GaussianMixture Fit(
+    private GaussianMixture Fit(
         double[] rows,
         int width,
         int clusters,
@@ -245,6 +247,7 @@ public class NumberTests
             {
                 NumberOfClusters = clusters,
                 Seed = 1,
+                Precision = Precision,
                 Algorithm = Cross.Algorithm(algorithm),
             }
         );

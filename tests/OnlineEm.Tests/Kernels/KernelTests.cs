@@ -14,9 +14,9 @@ public class KernelTests
 
     public static TheoryData<int, int> Sizes => Cross.Of<int, int>(Widths, [1, 2, 3, 4, 5, 8, 9, 20, 33]);
 
-    internal static int[] Widths => [.. VectorWidth.Supported().Select(width => width.Lanes)];
+    internal static int[] Widths => [.. ((int[])[8, 4, 2, 1]).Where(lanes => WidthOf(lanes).Lanes == lanes)];
 
-    internal static VectorWidth WidthOf(int lanes) => VectorWidth.Supported().Single(width => width.Lanes == lanes);
+    internal static VectorWidth WidthOf(int lanes) => VectorWidth.WithAtMost(lanes);
 
     internal static Kernel Of(int lanes) => WidthOf(lanes).Doubles();
 

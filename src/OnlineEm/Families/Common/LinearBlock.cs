@@ -8,7 +8,7 @@ namespace OnlineEm.Families.Common;
 /// <summary>Components with the log-density log h(y) + φ · s(y) - ψ on dense rows: Cappé and Moulines (11).</summary>
 /// <remarks>The features s(y) are computed once per row, and their means are the sufficient statistics.</remarks>
 internal abstract class LinearBlock(ColumnScales scales, int count, int parameterLength, int features)
-    : Block(scales, count, parameterLength)
+    : Block(scales, count, parameterLength), ITruncatable
 {
     private readonly double[] _coefficients = new double[count * features],
         _origin = new double[features];

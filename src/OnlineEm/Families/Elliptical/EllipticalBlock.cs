@@ -14,7 +14,8 @@ namespace OnlineEm.Families.Elliptical;
 
 /// <summary>A block whose parameters begin with a location and a covariance.</summary>
 internal abstract class EllipticalBlock
-    : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable, ISinglePrecision
+    : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable, ISinglePrecision,
+        ITruncatable
 {
     private readonly double[] _floors;
     private readonly CovarianceFactor[] _factors;

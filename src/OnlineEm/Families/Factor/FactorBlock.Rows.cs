@@ -29,7 +29,7 @@ internal sealed partial class FactorBlock
     public override void Score(Tile tile, ReadOnlySpan<double> logWeights)
     {
         Columns<double> cells = tile.Cells, scores = tile.Scores, parts = Parts(tile);
-        if (MayHaveGaps(tile, cells) && tile.FindGaps())
+        if (MayHaveGaps(tile, cells) && tile.FindGaps(cells))
         {
             tile.Gaps.Fill<double>(cells, Scales.Centres);
         }
@@ -142,7 +142,7 @@ internal sealed partial class FactorBlock
         Span<double> covariance = work[..^Factors], factorMean = work[^Factors..];
         ReadOnlySpan<double> masses = rows.Masses;
         (Gaps gaps, int width, int stride) = (tile.Gaps, Width, factorMeans.Stride);
-        foreach (int i in gaps.IncompleteAmong(rows.Rows))
+        foreach (int i in tile.ClaimIncomplete(component))
         {
             ReadOnlySpan<int> missing = gaps.Of(i);
             completeMass -= masses[i];

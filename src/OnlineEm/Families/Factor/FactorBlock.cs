@@ -10,7 +10,7 @@ namespace OnlineEm.Families.Factor;
 
 /// <summary>Factor analysers (Ghahramani and Hinton, 1996): x = μ + Λ z + noise, with z standard normal and Ψ diagonal.</summary>
 /// <remarks>The parameters are μ, Λ as [factors, width], Ψ, and the residual variances that Ψ is regularised from.</remarks>
-internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
+internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals, ITruncatable
 {
     private readonly FactorMoments _moments;
     private readonly LowRankCovariance[] _covariances;

@@ -161,16 +161,11 @@ internal sealed partial class GaussianBlock : IImputer
 
     /// <summary>If the columns are independent, a gap at the mean has added just its normalising constant to the score.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RemoveNormalizers<T>(int component, Gaps gaps, Span<T> scores) where T : INumber<T>
+    private void RemoveNormalizers<T>(int component, Gaps gaps, Span<T> scores) where T : unmanaged, INumber<T>
     {
         if (Factor(component) is DiagonalFactor factor)
         {
-            ReadOnlySpan<double> logVariances = factor.LogVariances;
-            ReadOnlySpan<int> columns = gaps.Columns, rows = gaps.Rows;
-            for (int gap = 0; gap < columns.Length; gap++)
-            {
-                scores[rows[gap]] += T.CreateTruncating(Constants.LogSqrt2Pi + (0.5 * logVariances[columns[gap]]));
-            }
+            gaps.AddUp(factor.LogVariances, 0.5, Constants.LogSqrt2Pi, scores);
         }
     }
 
@@ -181,7 +176,7 @@ internal sealed partial class GaussianBlock : IImputer
         Span<double> copies = tile.RowCopies();
         if (IsDiagonal)
         {
-            CompleteIndependent(component, tile.Gaps, rows, copies, sums);
+            CompleteIndependent(component, tile, rows, copies, sums);
         }
         else if (tile.Singles.HasPosteriors)
         {
@@ -193,7 +188,7 @@ internal sealed partial class GaussianBlock : IImputer
         }
         else
         {
-            foreach (int i in tile.Gaps.IncompleteAmong(rows.Rows))
+            foreach (int i in tile.ClaimIncomplete(component))
             {
                 ReadOnlySpan<int> missing = tile.Gaps.Of(i);
                 using var covariance = new Rented<double>(CovarianceLength(missing.Length));
@@ -208,13 +203,13 @@ internal sealed partial class GaussianBlock : IImputer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CompleteIndependent(int component, Gaps gaps, ClaimedRows rows, Span<double> copies, Span<double> sums)
+    private void CompleteIndependent(int component, Tile tile, ClaimedRows rows, Span<double> copies, Span<double> sums)
     {
         ReadOnlySpan<double> mean = Mean(component), variances = ((DiagonalFactor)Factor(component)).Variances;
         Span<double> squares = sums[Moments.SumOf(0, 0)..];
-        foreach (int i in gaps.IncompleteAmong(rows.Rows))
+        foreach (int i in tile.ClaimIncomplete(component))
         {
-            foreach (int column in gaps.Of(i))
+            foreach (int column in tile.Gaps.Of(i))
             {
                 copies[(i * Width) + column] = mean[column];
                 squares[column] += rows.Masses[i] * variances[column];

@@ -38,7 +38,7 @@ internal sealed partial class GaussianBlock : ISingleScores
         Columns<float> cells = tile.Singles.Cells(Singles.Centre), scores = tile.Singles.Scores;
         if (!tile.Singles.AreFinite)
         {
-            return tile.FindGaps() && TryScoreIncomplete(tile, cells, scores);
+            return tile.FindGaps(cells) && TryScoreIncomplete(tile, cells, scores);
         }
 
         // The accurate components are scored in runs, and each one between those in doubles.

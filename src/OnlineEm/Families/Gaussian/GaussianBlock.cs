@@ -20,15 +20,34 @@ internal sealed partial class GaussianBlock(GaussianFamily family, ColumnScales 
     public override int SumLength => Moments.SumLength;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Accumulate(int component, Tile tile, Span<double> sums) =>
-        !IsNarrow || tile.HasMissingCells || (tile.Singles.HasPosteriors && !Singles.IsAccurate(component))
-            ? base.Accumulate(component, tile, sums)
-        : tile.Singles.HasPosteriors
-            ? TileKernel<float>.Native.NarrowScatter(
-                tile.Singles.Cells(Singles.Centre), tile.Singles.Scores[component], tile.Singles.Weights, 0,
-                Singles.Table.Mean(component), sums)
-        : TileKernel<double>.Native.NarrowScatter(
-            tile.Cells, tile.Posteriors[component], tile.Weights, Tile.NegligiblePosterior, Mean(component), sums);
+    public override double Accumulate(int component, Tile tile, Span<double> sums)
+    {
+        if (IsNarrow && tile.Singles.HasPosteriors && Singles.IsAccurate(component))
+        {
+            Columns<float> cells = tile.Singles.Cells(Singles.Centre);
+            ReadOnlySpan<float> posteriors = tile.Singles.Scores[component], weights = tile.Singles.Weights;
+            ReadOnlySpan<float> mean = Singles.Table.Mean(component);
+            if (tile.HasMissingCells)
+            {
+                PrecisionPack<float>.CompleteNarrow(component, tile, cells, mean, posteriors, weights, Moments, sums);
+            }
+
+            return TileKernel<float>.Native.NarrowScatter(cells, posteriors, weights, tile.Singles.Negligible, mean, sums);
+        }
+
+        if (IsNarrow && !tile.Singles.HasPosteriors && (!tile.HasMissingCells || DoublePack.Suits(tile)))
+        {
+            ReadOnlySpan<double> posteriors = tile.Posteriors[component], weights = tile.Weights, mean = Mean(component);
+            if (tile.HasMissingCells)
+            {
+                PrecisionPack<double>.CompleteNarrow(component, tile, tile.Cells, mean, posteriors, weights, Moments, sums);
+            }
+
+            return TileKernel<double>.Native.NarrowScatter(tile.Cells, posteriors, weights, Tile.NegligiblePosterior, mean, sums);
+        }
+
+        return base.Accumulate(component, tile, sums);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
@@ -86,7 +105,7 @@ internal sealed partial class GaussianBlock(GaussianFamily family, ColumnScales 
         foreach (int k in components)
         {
             Distances(tile, k, scores[k]);
-            if (k == components[0] && double.IsNaN(Kernel.Native.Dot(scores[k], tile.Weights)) && tile.FindGaps())
+            if (k == components[0] && double.IsNaN(Kernel.Native.Dot(scores[k], tile.Weights)) && tile.FindGaps(tile.Cells))
             {
                 ScoreIncomplete(tile, logWeights);
                 return;

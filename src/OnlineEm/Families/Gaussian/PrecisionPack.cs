@@ -19,7 +19,7 @@ internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) w
     private readonly AlignedBuffer _all = new();
     private volatile bool _isFresh;
 
-    private static int Lanes => TileKernel<T>.Native.Lanes;
+    private static int Lanes => GapKernel<T>.Native.Lanes;
 
     private int GroupLength => (1 + block.Width) * block.Width * Lanes;
 
@@ -40,7 +40,7 @@ internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) w
         {
             ReadOnlySpan<int> own = components[first..Math.Min(first + Lanes, components.Length)];
             ReadOnlySpan<T> pack = tile.IsTruncated ? Pack(own, work[room..]) : All(components)[(group * GroupLength)..];
-            TileKernel<T>.Native.Marginalize(cells, tile.Gaps, pack, own, scores, conditionals[(group * perGroup)..], work);
+            GapKernel<T>.Native.Marginalize(cells, tile.Gaps, pack, own, scores, conditionals[(group * perGroup)..], work);
         }
     }
 
@@ -48,29 +48,62 @@ internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) w
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Complete(int component, Tile tile, ClaimedRows rows, Span<double> copies, Moments layout, Span<double> sums)
     {
-        (Gaps gaps, int lanes, int width) = (tile.Gaps, Lanes, block.Width);
-        (int group, int lane) = Math.DivRem(tile.IsTruncated ? tile.Components.IndexOf(component) : component, lanes);
-        ReadOnlySpan<T> own = ConditionalsOf(tile)[((group * (int)gaps.Entries * lanes) + lane)..];
+        ReadOnlySpan<T> own = LaneOf(component, tile);
         ReadOnlySpan<double> mean = block.Mean(component);
-        foreach (int i in gaps.IncompleteAmong(rows.Rows))
+        (Gaps gaps, int lanes) = (tile.Gaps, Lanes);
+        foreach (int i in tile.ClaimIncomplete(component))
         {
-            ReadOnlySpan<int> missing = gaps.Of(i);
-            (double mass, int at) = (rows.Masses[i], (int)gaps.Places[i] * lanes);
-            for (int a = 0; a < missing.Length; a++)
+            int at = AddCovariance(own, (int)gaps.Places[i] * lanes, lanes, gaps.Of(i), rows.Masses[i], layout, sums);
+            foreach (int column in gaps.Of(i))
             {
-                Span<double> products = sums[layout.SumOf(missing[a], 0)..];
-                for (int b = 0; b <= a; b++, at += lanes)
-                {
-                    products[missing[b]] -= mass * double.CreateTruncating(own[at]);
-                }
-            }
-
-            foreach (int column in missing)
-            {
-                copies[(i * width) + column] = mean[column] - double.CreateTruncating(own[at]);
+                copies[(i * mean.Length) + column] = mean[column] - double.CreateTruncating(own[at]);
                 at += lanes;
             }
         }
+    }
+
+    /// <summary>The same for a narrow tile, in its transposed cells.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CompleteNarrow(
+        int component, Tile tile, Columns<T> cells, ReadOnlySpan<T> mean, ReadOnlySpan<T> posteriors, ReadOnlySpan<T> weights,
+        Moments layout, Span<double> sums)
+    {
+        ReadOnlySpan<T> own = LaneOf(component, tile);
+        (Gaps gaps, int lanes) = (tile.Gaps, Lanes);
+        foreach (int i in tile.ClaimIncomplete(component))
+        {
+            double mass = double.CreateTruncating(posteriors[i] * weights[i]);
+            int at = AddCovariance(own, (int)gaps.Places[i] * lanes, lanes, gaps.Of(i), mass, layout, sums);
+            foreach (int column in gaps.Of(i))
+            {
+                cells.Values[(column * cells.Stride) + i] = mean[column] - own[at];
+                at += lanes;
+            }
+        }
+    }
+
+    /// <returns>Where the row's matrix goes on, after the covariance.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int AddCovariance(
+        ReadOnlySpan<T> own, int at, int lanes, ReadOnlySpan<int> missing, double mass, Moments layout, Span<double> sums)
+    {
+        for (int a = 0; a < missing.Length; a++)
+        {
+            int row = layout.SumOf(missing[a], 0);
+            foreach (int column in missing[..(a + 1)])
+            {
+                sums[row + column] -= mass * double.CreateTruncating(own[at]);
+                at += lanes;
+            }
+        }
+
+        return at;
+    }
+
+    private static Span<T> LaneOf(int component, Tile tile)
+    {
+        (int group, int lane) = Math.DivRem(tile.IsTruncated ? tile.Components.IndexOf(component) : component, Lanes);
+        return ConditionalsOf(tile)[((group * (int)tile.Gaps.Entries * Lanes) + lane)..];
     }
 
     private static Span<T> ConditionalsOf(Tile tile) =>

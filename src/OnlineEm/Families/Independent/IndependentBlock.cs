@@ -125,7 +125,7 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
                 cell = ColumnDistribution.Inside(cell, ends, grain);
             }
 
-            ReadOnlySpan<int> gaps = positions[..Kernel.Native.FindGaps(column, positions)];
+            ReadOnlySpan<int> gaps = positions[..GapKernel<double>.Native.ListNaNs(column, positions)];
             Columns<double> own = values.Slice(j * _perColumn, _perColumn);
             if (gaps.IsEmpty)
             {

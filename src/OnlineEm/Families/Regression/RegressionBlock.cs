@@ -15,7 +15,7 @@ namespace OnlineEm.Families.Regression;
 /// The parameters are the slopes, the level and the noise variance. The level is the intercept in centred coordinates: an
 /// intercept at the origin would lose precision on data far from it.
 /// </remarks>
-internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable
+internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable, ITruncatable
 {
     private readonly Moments _moments;
     private readonly double[] _floors;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 
@@ -6,8 +7,46 @@ namespace OnlineEm.Kernels;
 // With the precision P and g = P[missing, observed] (x - mean)[observed], the missing cells have the covariance
 // C = inverse(P[missing, missing]) and the mean `mean - C g`, and leaving them out lowers the squared distance by g' C g.
 // Sweeping [[P[missing, missing], g], [g', 0]] on the missing cells gives all three, so the cost follows the number of gaps.
-internal sealed unsafe partial class TileKernel<TLanes, T>
+internal sealed unsafe class GapKernel<TLanes, T> : GapKernel<T>
+    where TLanes : struct, ILanes<TLanes, T>
+    where T : unmanaged, INumber<T>
 {
+    public override int Lanes => TLanes.Count;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override int ListNaNs(ReadOnlySpan<T> values, Span<int> positions)
+    {
+        int count = 0, whole = values.Length - (values.Length % TLanes.Count);
+        fixed (T* cells = values)
+        {
+            // A mask of 64 values at a time, since each one with a NaN costs a mispredicted branch.
+            for (int first = 0; first < whole; first += 64)
+            {
+                (int length, ulong numbers) = (Math.Min(64, whole - first), 0);
+                for (int j = 0; j < length; j += TLanes.Count)
+                {
+                    TLanes x = TLanes.Load(cells + first + j);
+                    numbers |= TLanes.Above(x * x, TLanes.Constant(-1)) << j;
+                }
+
+                for (ulong bits = ~numbers & (ulong.MaxValue >> (64 - length)); bits != 0; bits &= bits - 1)
+                {
+                    positions[count++] = first + BitOperations.TrailingZeroCount(bits);
+                }
+            }
+        }
+
+        for (int j = whole; j < values.Length; j++)
+        {
+            if (T.IsNaN(values[j]))
+            {
+                positions[count++] = j;
+            }
+        }
+
+        return count;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Marginalize(
         Columns<T> rows, Gaps gaps, ReadOnlySpan<T> pack, ReadOnlySpan<int> components, Columns<T> scores, Span<T> conditionals,
