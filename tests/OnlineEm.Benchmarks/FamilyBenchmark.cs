@@ -24,8 +24,8 @@ internal static class FamilyBenchmark
                 Array.ConvertAll(clusters, normal.GetCovariance),
                 Array.ConvertAll(clusters, _ => 10.0)
             );
-            double light = PassBenchmark.Ours(rows, normal, workload.Passes).Milliseconds;
-            double heavy = PassBenchmark.Ours(rows, student, workload.Passes).Milliseconds;
+            double light = PassBenchmark.Ours(rows, normal, passes: 5).Milliseconds;
+            double heavy = PassBenchmark.Ours(rows, student, passes: 5).Milliseconds;
             Console.WriteLine($"| {workload.Name} | {light:F1} | {heavy:F1} | {heavy / light:F2} |");
         }
 

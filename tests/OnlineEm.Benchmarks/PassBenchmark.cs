@@ -13,26 +13,26 @@ internal static class PassBenchmark
     {
         Peer[] peers = Peer.Installed();
         var ratios = new List<(string Name, double Ratio)>();
-        Console.WriteLine("\nMilliseconds per pass, and in brackets the mean log-likelihood reached.\n");
         Console.WriteLine(
-            $"| Workload | Shape | OnlineEm | {string.Join(" | ", peers.Select(peer => peer.Name))} | Fastest peer / OnlineEm |"
-        );
-        Console.WriteLine("|" + string.Concat(Enumerable.Repeat("---|", peers.Length + 4)));
+            "\nMilliseconds per pass, and in brackets the mean log-likelihood reached. Ratios are to the fastest peer.\n\n"
+                + $"| Workload | Shape | OnlineEm | In doubles | {string.Join(" | ", peers.Select(peer => peer.Name))} "
+                + $"| Ratio | Ratio to singles |\n|{string.Concat(Enumerable.Repeat("---|", peers.Length + 6))}");
         foreach (Workload workload in workloads)
         {
             double[] rows = workload.Load();
             foreach (CovarianceShape shape in workload.Shapes)
             {
                 GaussianMixture start = Start(workload, rows, shape);
-                Measurement?[] theirs =
-                [
-                    .. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start)),
-                ];
-                Measurement ours = Ours(rows, start, workload.Passes);
+                var job = new PassJob(workload.File) { ScoredAfter = workload.Passes };
+                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
+                Measurement ours = FreshProcess.Pass(job, start);
+                Measurement doubles = FreshProcess.Pass(job with { Precision = ArithmeticPrecision.Double }, start, processes: 1);
+                double? Ratio(bool isSingle) =>
+                    theirs.Where((_, i) => peers[i].IsSingle == isSingle).Min(one => one?.Milliseconds) / ours.Milliseconds;
                 Console.WriteLine(
-                    $"| {workload.Name} | {shape} | {ours} | {string.Join(" | ", theirs.AsEnumerable())} | {theirs.Min(one => one?.Milliseconds) / ours.Milliseconds:F1} |"
-                );
-                ratios.Add(($"{workload.Name}, {shape}", theirs.Min(one => one?.Milliseconds) / ours.Milliseconds ?? 0));
+                    $"| {workload.Name} | {shape} | {ours} | {doubles} | {string.Join(" | ", theirs.AsEnumerable())} "
+                        + $"| {Ratio(isSingle: false):F1} | {Ratio(isSingle: true):F1} |");
+                ratios.Add(($"{workload.Name}, {shape}", Ratio(isSingle: false) ?? 0));
             }
         }
 
@@ -74,7 +74,7 @@ internal static class PassBenchmark
             }
         );
 
-    /// <summary>The median time between progress reports, over as many fits as two seconds allow.</summary>
+    /// <summary>The median time between progress reports in this process, over as many fits as two seconds allow.</summary>
     public static Measurement Ours(double[] rows, Mixture start, int passes, int? threads = null) =>
         SpanRows.Use(rows, start.Dimension, [], open => Ours(open, start, passes, threads));
 

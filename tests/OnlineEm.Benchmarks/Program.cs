@@ -29,7 +29,7 @@ var only = new Option<string[]>("--only")
 };
 var patience = new Option<double>("--patience")
 {
-    Description = "Seconds after which a peer is given no further seed.",
+    Description = "Seconds after which a peer is given no further seed, or its one long fit is stopped.",
     DefaultValueFactory = _ => 60,
     Recursive = true,
 };
@@ -48,7 +48,11 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("fits", "A whole default fit, beside scikit-learn and KMeans.", given =>
         FitBenchmark.Run(Workloads(given), given.GetValue(patience), given.GetValue(text))
     ),
-    ("scaling", "Threads, vector widths and the first fit in a process.", given => ScalingBenchmark.Run(Workloads(given))),
+    ("clusters", "256 and 1,024 clusters: the default fit, and truncated passes.", given =>
+        ClusterBenchmark.Run(Workloads(given), given.GetValue(patience))
+    ),
+    ("gaps", "A pass with missing cells, beside one without.", given => GapBenchmark.Run(Workloads(given))),
+    ("scaling", "Threads and vector widths.", given => ScalingBenchmark.Run(Workloads(given))),
     ("families", "Student-t beside Gaussian, and a larger vocabulary.", given => FamilyBenchmark.Run(Workloads(given))),
     ("growth", "Ten times the rows, columns, clusters and missing cells, for each family.", given =>
         GrowthBenchmark.Run(given.GetValue(only) ?? [])
@@ -93,10 +97,9 @@ child.SetAction(given =>
             ["growth", string family, string size] => GrowthBenchmark.RunChild(family, size),
             ["wide", string trainer] => WideBenchmark.RunChild(trainer),
             ["csv", string path] => CsvBenchmark.RunChild(path),
-            [string what, string name] => ScalingBenchmark.RunChild(
-                what,
-                Workload.All("").Single(workload => workload.Name == name)
-            ),
+            ["fresh-pass", string job] => FreshProcess.RunPass(job),
+            ["fresh-fits", string job] => FreshProcess.RunFits(job),
+            ["pass", string name] => ScalingBenchmark.RunChild(Workload.All("").Single(workload => workload.Name == name)),
             _ => throw new ArgumentException("Unknown child benchmark."),
         }
     )

@@ -76,6 +76,8 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
     public static void Write(string path, double[] values) =>
         System.IO.File.WriteAllBytes(path, MemoryMarshal.AsBytes(values.AsSpan()));
 
+    public static double[] Read(string path) => MemoryMarshal.Cast<byte, double>(System.IO.File.ReadAllBytes(path)).ToArray();
+
     public double[] Load()
     {
         if (!System.IO.File.Exists(File))
@@ -83,6 +85,6 @@ internal sealed record Workload(string Name, int Width, int Clusters, Func<doubl
             Write(File, Make());
         }
 
-        return MemoryMarshal.Cast<byte, double>(System.IO.File.ReadAllBytes(File)).ToArray();
+        return Read(File);
     }
 }

@@ -8,10 +8,16 @@ internal abstract class Peer(string name)
     /// <summary>Whether the peer is left out of the largest workloads, on which it is far from the fastest.</summary>
     public bool IsSlow => name is "mclust" or "NumFlat";
 
+    public bool IsSingle { get; protected init; }
+
     /// <summary>The peers that work here. The others are named, with what they need.</summary>
     public static Peer[] Installed()
     {
-        Peer[] all = [ProcessPeer.ScikitLearn, ProcessPeer.Armadillo, ProcessPeer.Mclust, new NumFlatPeer()];
+        Peer[] all =
+        [
+            ProcessPeer.ScikitLearn, ProcessPeer.Armadillo, ProcessPeer.Mclust, new NumFlatPeer(),
+            ProcessPeer.ScikitLearn.InSingles(), ProcessPeer.Armadillo.InSingles(),
+        ];
         return [.. all.Where(peer => peer.Prepare())];
     }
 

@@ -74,13 +74,18 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
                 $"{workload.Clusters}",
                 $"{start.Covariance}",
                 $"{workload.Passes}",
-                parameters
+                parameters,
+                IsSingle ? "single" : "double"
             )
         );
     }
 
-    public Measurement Fit(Workload workload, int seed) =>
-        Measurement.Parse(Run("fit", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{seed}"));
+    /// <summary>A default fit. One that is stopped after the given seconds has no log-likelihood.</summary>
+    public Measurement Fit(Workload workload, int seed, CovarianceShape shape = CovarianceShape.Full, double limit = 0) =>
+        Measurement.Parse(Run("fit", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{seed}", $"{shape}", $"{limit:F0}"));
+
+    /// <summary>The same library in single precision.</summary>
+    public ProcessPeer InSingles() => new($"{Name}, singles", packages, check, command) { IsSingle = true };
 
     public string Run(params string[] arguments) => Child.Run(command[0], [.. command[1..], .. arguments], BestBlas);
 

@@ -5,7 +5,7 @@
 #include <string>
 
 // The difference of a long run and a short one leaves out the set-up. The median of three is printed.
-template <typename Model> void time_passes(const Model& start, const arma::mat& rows, int passes) {
+template <typename Model, typename Rows> void time_passes(const Model& start, const Rows& rows, int passes) {
     Model model;
     auto run = [&](int count) {
         model = start;
@@ -22,26 +22,29 @@ template <typename Model> void time_passes(const Model& start, const arma::mat& 
     std::printf("%.9g %.12g\n", arma::median(seconds), model.avg_log_p(rows));
 }
 
-int main(int, char** arguments) {
+template <typename T> void run(char** arguments) {
     int width = std::stoi(arguments[3]), clusters = std::stoi(arguments[4]), passes = std::stoi(arguments[6]);
-    arma::mat rows;
-    arma::vec start;
-    rows.load(arguments[2], arma::raw_binary);
+    auto load = [](const char* path) {
+        arma::mat doubles;
+        doubles.load(path, arma::raw_binary);
+        return arma::conv_to<arma::Mat<T>>::from(doubles);
+    };
+    arma::Mat<T> rows = load(arguments[2]), start = load(arguments[7]);
     rows.reshape(width, rows.n_elem / width);
-    start.load(arguments[7], arma::raw_binary);
-    arma::rowvec weights(start.memptr(), clusters);
-    arma::mat means(start.memptr() + clusters, width, clusters);
-    arma::cube covariances(start.memptr() + clusters * (1 + width), width, width, clusters);
-
+    arma::Row<T> weights(start.memptr(), clusters);
+    arma::Mat<T> means(start.memptr() + clusters, width, clusters);
+    arma::Cube<T> covariances(start.memptr() + clusters * (1 + width), width, width, clusters);
     if (std::string(arguments[5]) == "Full") {
-        arma::gmm_full model;
+        arma::gmm_priv::gmm_full<T> model;
         model.set_params(means, covariances, weights);
         time_passes(model, rows, passes);
     } else {
-        arma::mat variances(width, clusters);
+        arma::Mat<T> variances(width, clusters);
         for (int k = 0; k < clusters; k++) variances.col(k) = covariances.slice(k).diag();
-        arma::gmm_diag model;
+        arma::gmm_priv::gmm_diag<T> model;
         model.set_params(means, variances, weights);
         time_passes(model, rows, passes);
     }
 }
+
+int main(int, char** arguments) { (std::string(arguments[8]) == "single" ? run<float> : run<double>)(arguments); }
