@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using MathNet.Numerics.Statistics;
-using Microsoft.ML;
 using OnlineEm.ML;
 using OnlineEm.Testing;
 
@@ -13,7 +12,11 @@ internal static class FreshProcess
     /// <summary>The median pass of the process's first fit, from a given start. Of three processes, the median counts.</summary>
     public static Measurement Pass(PassJob job, Mixture start, int processes = 3)
     {
-        start.Save(PassJob.StartFile);
+        using (FileStream file = File.Create(PassJob.StartFile))
+        {
+            start.Save(file);
+        }
+
         return Enumerable.Range(0, processes).Select(_ => Run("fresh-pass", job)[0]).OrderBy(one => one.Milliseconds)
             .ElementAt(processes / 2);
     }
@@ -24,7 +27,8 @@ internal static class FreshProcess
     public static string RunPass(string json)
     {
         PassJob job = JsonSerializer.Deserialize<PassJob>(json)!;
-        (var random, Mixture start) = (new Random(1), Mixture.Load(PassJob.StartFile));
+        using FileStream file = File.OpenRead(PassJob.StartFile);
+        (var random, Mixture start) = (new Random(1), Mixture.Load(file));
         double[] rows = Array.ConvertAll(Workload.Read(job.Rows), cell => random.NextDouble() < job.Missing ? double.NaN : cell);
         (var ml, var clock, var ends) = (new MLContext(0), Stopwatch.StartNew(), new List<double>());
         var options = new MixtureOptions
