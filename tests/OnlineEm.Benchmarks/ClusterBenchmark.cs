@@ -24,8 +24,8 @@ internal static class ClusterBenchmark
             foreach (Workload workload in (Workload[])[mnist with { Clusters = 256 }, mnist with { Clusters = 1024 }])
             {
                 GaussianMixture start = PassBenchmark.Start(workload, rows, shape);
-                Measurement exact = FreshProcess.Pass(new(workload.File, Passes), start, processes: 1);
-                Measurement truncated = FreshProcess.Pass(new(workload.File, Passes, IsTruncated: true), start, processes: 1);
+                Measurement exact = FreshProcess.Pass(new(workload.File, Passes), start).First;
+                Measurement truncated = FreshProcess.Pass(new(workload.File, Passes, IsTruncated: true), start).First;
                 Measurement fit = FreshProcess.Fits(new(workload.File, workload.Width, workload.Clusters, Seeds: 1, shape))[0];
                 Measurement? theirs = hasPeer ? ProcessPeer.ScikitLearn.Fit(workload, seed: 0, shape, patience) : null;
                 Console.WriteLine(

@@ -9,16 +9,17 @@ namespace OnlineEm.Benchmarks;
 /// <summary>What a user's program gets: each job runs through ML.NET in a new process, with the runtime's default settings.</summary>
 internal static class FreshProcess
 {
-    /// <summary>The median pass of the process's first fit, from a given start. Of three processes, the median counts.</summary>
-    public static Measurement Pass(PassJob job, Mixture start, int processes = 3)
+    /// <summary>The median pass from a given start, in the process's first fit and in a fit two seconds later.</summary>
+    /// <remarks>Of several processes, the medians count.</remarks>
+    public static (Measurement First, Measurement Later) Pass(PassJob job, Mixture start, int processes = 1)
     {
         using (FileStream file = File.Create(PassJob.StartFile))
         {
             start.Save(file);
         }
 
-        return Enumerable.Range(0, processes).Select(_ => Run("fresh-pass", job)[0]).OrderBy(one => one.Milliseconds)
-            .ElementAt(processes / 2);
+        Measurement[][] runs = [.. Enumerable.Range(0, processes).Select(_ => Run("fresh-pass", job))];
+        return (Measurement.Summarize([.. runs.Select(run => run[0])]), Measurement.Summarize([.. runs.Select(run => run[^1])]));
     }
 
     /// <summary>Default fits with the seeds 0, 1, 2 and so on. Nothing is warmed up, so the first includes compiling.</summary>
@@ -42,9 +43,15 @@ internal static class FreshProcess
             Progress = new Listener(_ => ends.Add(clock.Elapsed.TotalMilliseconds)),
         };
         IDataView data = VectorView.From(ml, rows, start.Dimension);
-        TrainingReport report = ml.Clustering.Trainers.OnlineMixture(start.Family, options).Fit(data).Mixture.Report;
-        double pass = ends.Skip(1).Zip(ends, (end, before) => end - before).Median();
-        return Print([new(pass, report.LogLikelihoodTrace[job.ScoredAfter ?? job.Passes] / report.TotalWeight)]);
+        var fits = new List<Measurement>();
+        for (clock.Restart(); fits is [] || clock.Elapsed.TotalSeconds < 2; ends.Clear())
+        {
+            TrainingReport report = ml.Clustering.Trainers.OnlineMixture(start.Family, options).Fit(data).Mixture.Report;
+            double pass = ends.Skip(1).Zip(ends, (end, before) => end - before).Median();
+            fits.Add(new(pass, report.LogLikelihoodTrace[job.ScoredAfter ?? job.Passes] / report.TotalWeight));
+        }
+
+        return Print([.. fits]);
     }
 
     public static string RunFits(string json)

@@ -3,7 +3,7 @@ namespace OnlineEm.Benchmarks;
 /// <summary>A Gaussian pass with cells missing at random, beside one on the complete rows.</summary>
 internal static class GapBenchmark
 {
-    private const int Rounds = 5;
+    private const int Rounds = 3;
 
     private static readonly double[] Shares = [0, 0.01, 0.15];
 
@@ -17,7 +17,7 @@ internal static class GapBenchmark
                 // In turns, so that a drift in the machine's speed reaches all alike.
                 GaussianMixture start = PassBenchmark.Start(workload, workload.Load(), shape);
                 Measurement[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ =>
-                    Array.ConvertAll(Shares, share => FreshProcess.Pass(new(workload.File, Missing: share), start, processes: 1)))];
+                    Array.ConvertAll(Shares, share => FreshProcess.Pass(new(workload.File, Missing: share), start).Later))];
                 double Median(int i) => Measurement.Summarize(Array.ConvertAll(rounds, round => round[i])).Milliseconds;
                 Console.WriteLine($"| {workload.Name} | {shape} | {Median(0):F1} | {Median(1) / Median(0):F2} | {Median(2) / Median(0):F2} |");
             }

@@ -15,8 +15,8 @@ internal static class PassBenchmark
         var ratios = new List<(string Name, double Ratio)>();
         Console.WriteLine(
             "\nMilliseconds per pass, and in brackets the mean log-likelihood reached. Ratios are to the fastest peer.\n\n"
-                + $"| Workload | Shape | OnlineEm | In doubles | {string.Join(" | ", peers.Select(peer => peer.Name))} "
-                + $"| Ratio | Ratio to singles |\n|{string.Concat(Enumerable.Repeat("---|", peers.Length + 6))}");
+                + $"| Workload | Shape | OnlineEm | 2 s later | In doubles | {string.Join(" | ", peers.Select(peer => peer.Name))} "
+                + $"| Ratio | Ratio to singles |\n|{string.Concat(Enumerable.Repeat("---|", peers.Length + 7))}");
         foreach (Workload workload in workloads)
         {
             double[] rows = workload.Load();
@@ -25,12 +25,12 @@ internal static class PassBenchmark
                 GaussianMixture start = Start(workload, rows, shape);
                 var job = new PassJob(workload.File) { ScoredAfter = workload.Passes };
                 Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
-                Measurement ours = FreshProcess.Pass(job, start);
-                Measurement doubles = FreshProcess.Pass(job with { Precision = ArithmeticPrecision.Double }, start, processes: 1);
+                (Measurement ours, Measurement later) = FreshProcess.Pass(job, start, processes: 3);
+                Measurement doubles = FreshProcess.Pass(job with { Precision = ArithmeticPrecision.Double }, start).First;
                 double? Ratio(bool isSingle) =>
                     theirs.Where((_, i) => peers[i].IsSingle == isSingle).Min(one => one?.Milliseconds) / ours.Milliseconds;
                 Console.WriteLine(
-                    $"| {workload.Name} | {shape} | {ours} | {doubles} | {string.Join(" | ", theirs.AsEnumerable())} "
+                    $"| {workload.Name} | {shape} | {ours} | {later} | {doubles} | {string.Join(" | ", theirs.AsEnumerable())} "
                         + $"| {Ratio(isSingle: false):F1} | {Ratio(isSingle: true):F1} |");
                 ratios.Add(($"{workload.Name}, {shape}", Ratio(isSingle: false) ?? 0));
             }

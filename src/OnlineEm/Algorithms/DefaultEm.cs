@@ -19,11 +19,11 @@ internal sealed class DefaultEm : EmAlgorithm
     // Tolerances on the gain in total log-likelihood, per parameter. Sampling noise is about 0.5, so even the coarse one is
     // immaterial. The fine one applies for the first ten milliseconds or so, so that small problems converge fully.
     private const double FineTolerance = 1e-6;
-    private const double CoarseTolerance = 0.05;
+    private const double CoarseTolerance = 0.1;
     private const double CostOfFinePasses = 3e8;
 
     // A smaller model gets a tighter coarse tolerance. Its passes are cheap, and it may be on a long, gently rising ridge.
-    private const double ManyParameters = 500;
+    private const double ManyParameters = 1000;
 
     public static DefaultEm Instance { get; } = new();
 

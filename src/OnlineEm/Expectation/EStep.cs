@@ -44,10 +44,6 @@ internal sealed class EStep
     /// <summary>Replaces the posteriors before the statistics are taken. Null keeps them.</summary>
     public IAssignment? Assignment { get; set; }
 
-    /// <summary>The power to which weight x density is raised (deterministic annealing).</summary>
-    /// <remarks>Below 1 the log-likelihood has no meaning.</remarks>
-    public double InverseTemperature { get; set; } = 1;
-
     /// <summary>Whether single precision may be used, where the model can and that is accurate enough.</summary>
     public bool UsesSingles { get; set; }
 
@@ -83,7 +79,7 @@ internal sealed class EStep
             return;
         }
 
-        _isSingle = UsesSingles && Assignment is null && InverseTemperature == 1 && Model.PrepareSingles(workers);
+        _isSingle = UsesSingles && Assignment is null && Model.PrepareSingles(workers);
         (_rows, _chunkRows) = (Neighbourhoods?.Arrange(rows) ?? rows, ChunkRows(rows));
         int chunks = (rows.Count + _chunkRows - 1) / _chunkRows;
         int waveChunks =
@@ -165,7 +161,7 @@ internal sealed class EStep
         Span<double> masses = Masses(slot);
         for (int first = start; first < end; first += capacity)
         {
-            Model.ComputePosteriors(tile, _rows.Take(first, Math.Min(capacity, end - first)), InverseTemperature, shortcuts);
+            Model.ComputePosteriors(tile, _rows.Take(first, Math.Min(capacity, end - first)), shortcuts);
             LogLikelihood(slot) += tile.LogLikelihood();
             Weight(slot) += tile.TotalWeight;
             Assignment?.Assign(tile, Totals.Rows + first);

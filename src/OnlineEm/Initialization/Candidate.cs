@@ -39,7 +39,7 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     public Neighbourhoods? Neighbourhoods { get; set; }
 
     /// <summary>The steps and passes taken so far.</summary>
-    public int Steps => _steps + (_ascent?.Passes ?? 0);
+    public int Steps => _steps + Passes;
 
     /// <summary>The number of degenerate components: collapsed, or with too few rows. Their likelihood is spurious.</summary>
     public int DegenerateComponents => Enumerable.Range(0, Model.Count).Count(IsDegenerate);

@@ -35,7 +35,7 @@ internal sealed class MoveFinder
         double[] ranks = new double[3 * rows.Count];
         workers.ForEach((rows.Count + tileRows - 1) / tileRows, (index, worker) =>
         {
-            _model.ComputePosteriors(worker.Tile, rows.Take(index * tileRows, tileRows), shortcuts: shortcuts);
+            _model.ComputePosteriors(worker.Tile, rows.Take(index * tileRows, tileRows), shortcuts);
             Columns<double> own = worker.Tile.Rank();
             for (int column = 0; column < own.Width; column++)
             {

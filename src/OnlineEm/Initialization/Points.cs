@@ -74,6 +74,7 @@ internal sealed class Points
         (double[] values, double[] centres, int stride) = (points._values, scales.Centres, points._stride);
         for (int i = 0; i < rows.Count; i++)
         {
+            Interruption.Check();
             rows.Prefetch(i + 8, i + 9);
             ReadOnlySpan<double> row = rows[i].Values;
             for (int j = 0; j < row.Length; j++)

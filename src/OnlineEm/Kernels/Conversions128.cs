@@ -33,14 +33,8 @@ internal readonly unsafe struct Conversions128 : IConversions<Lanes128<double>, 
         Vector128.Load(source) - Vector128.Load(centre), Vector128.Load(source + 2) - Vector128.Load(centre + 2)));
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddTo(Lanes128<float> value, double* totals, nint room)
-    {
-        (Vector128.Load(totals) + Vector128.WidenLower(value.Value)).Store(totals);
-        if (room > 2)
-        {
-            (Vector128.Load(totals + 2) + Vector128.WidenUpper(value.Value)).Store(totals + 2);
-        }
-    }
+    public static (Lanes128<double> Lower, Lanes128<double> Upper) Widen(Lanes128<float> value) =>
+        (new(Vector128.WidenLower(value.Value)), new(Vector128.WidenUpper(value.Value)));
 
     [MethodImpl(AggressiveInlining)]
     private static Vector128<float> Rows(double* cells, int* offsets, double* centre) => Narrow(cells + *offsets, centre).Value;

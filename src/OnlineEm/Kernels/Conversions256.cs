@@ -32,14 +32,8 @@ internal readonly unsafe struct Conversions256 : IConversions<Lanes256<double>, 
         Vector256.Load(source) - Vector256.Load(centre), Vector256.Load(source + 4) - Vector256.Load(centre + 4)));
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddTo(Lanes256<float> value, double* totals, nint room)
-    {
-        (Vector256.Load(totals) + Vector256.WidenLower(value.Value)).Store(totals);
-        if (room > 4)
-        {
-            (Vector256.Load(totals + 4) + Vector256.WidenUpper(value.Value)).Store(totals + 4);
-        }
-    }
+    public static (Lanes256<double> Lower, Lanes256<double> Upper) Widen(Lanes256<float> value) =>
+        (new(Vector256.WidenLower(value.Value)), new(Vector256.WidenUpper(value.Value)));
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> Pairs(double* cells, int* offsets) =>

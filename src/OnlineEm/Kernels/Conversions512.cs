@@ -33,14 +33,8 @@ internal readonly unsafe struct Conversions512 : IConversions<Lanes512<double>, 
         Vector512.Load(source) - Vector512.Load(centre), Vector512.Load(source + 8) - Vector512.Load(centre + 8)));
 
     [MethodImpl(AggressiveInlining)]
-    public static void AddTo(Lanes512<float> value, double* totals, nint room)
-    {
-        (Vector512.Load(totals) + Vector512.WidenLower(value.Value)).Store(totals);
-        if (room > 8)
-        {
-            (Vector512.Load(totals + 8) + Vector512.WidenUpper(value.Value)).Store(totals + 8);
-        }
-    }
+    public static (Lanes512<double> Lower, Lanes512<double> Upper) Widen(Lanes512<float> value) =>
+        (new(Vector512.WidenLower(value.Value)), new(Vector512.WidenUpper(value.Value)));
 
     [MethodImpl(AggressiveInlining)]
     private static Vector256<double> Pairs(double* cells, int* offsets) =>

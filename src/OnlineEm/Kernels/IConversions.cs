@@ -12,6 +12,6 @@ internal unsafe interface IConversions<TDoubles, TSingles>
     /// <summary>source - centre, rounded to singles.</summary>
     static abstract TSingles Narrow(double* source, double* centre);
 
-    /// <summary>Adds to doubles. With under a vector's worth of <paramref name="room"/>, half is added.</summary>
-    static abstract void AddTo(TSingles value, double* totals, nint room);
+    /// <summary>The two halves as doubles. A scalar has only the lower.</summary>
+    static abstract (TDoubles Lower, TDoubles Upper) Widen(TSingles value);
 }

@@ -14,5 +14,5 @@ internal readonly unsafe struct ScalarConversions : IConversions<OneLane<double>
 
     public static OneLane<float> Narrow(double* source, double* centre) => new((float)(*source - *centre));
 
-    public static void AddTo(OneLane<float> value, double* totals, nint room) => *totals += value.Value;
+    public static (OneLane<double> Lower, OneLane<double> Upper) Widen(OneLane<float> value) => (new(value.Value), default);
 }

@@ -7,17 +7,19 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Count, double Mass) Select(
-        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, float threshold, Span<byte> rows, Span<double> masses)
+        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, int rowCount, float threshold, Span<byte> rows,
+        Span<double> masses)
     {
-        int length = rowWeights.Length, whole = Kernel.RoundUp(length, 16);
-        Kernel.Require(whole <= 256 && posteriors.Length >= whole && rows.Length >= whole && masses.Length >= length);
+        int length = rowWeights.Length;
+        Kernel.Require(length <= 256 && length % Strip == 0 && posteriors.Length >= length && rows.Length >= length
+            && masses.Length >= length && rowCount <= length);
         (nint count, double total) = (0, 0);
         fixed (float* posterior = posteriors)
         fixed (double* weight = rowWeights, mass = masses)
         fixed (byte* listed = rows)
         fixed (ulong* positions = BitPositions.Table)
         {
-            for (int first = 0; first < length; first += 16)
+            for (int first = 0; first < rowCount; first += 16)
             {
                 ulong mask = 0;
                 for (int lane = 0; lane < 16; lane += TLanes.Count)
@@ -25,12 +27,18 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                     mask |= TLanes.Above(TLanes.Load(posterior + first + lane), TLanes.Broadcast(threshold)) << lane;
                 }
 
-                mask &= ~0UL >> (64 - Math.Min(16, length - first));
+                mask &= ~0UL >> (64 - Math.Min(16, rowCount - first));
                 ulong start = (ulong)first * BitPositions.OneInEachByte;
                 Unsafe.WriteUnaligned(listed + count, positions[mask & 255] + start);
                 count += BitOperations.PopCount(mask & 255);
                 Unsafe.WriteUnaligned(listed + count, positions[mask >> 8] + start + (8 * BitPositions.OneInEachByte));
                 count += BitOperations.PopCount(mask >> 8);
+            }
+
+            // Converting every row costs as much as looking up one in ten.
+            if (10 * count > length)
+            {
+                return ((int)count, WriteMasses(posterior, weight, length, threshold, mass));
             }
 
             for (nint i = 0; i < count; i++)
@@ -74,7 +82,7 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                     sum += weighted;
                 }
 
-                TConversions.AddTo(sum, total + j, padded - j);
+                AddTo(sum, total + j, padded - j);
             }
 
             for (int row = 0; row < width; row += 4)
@@ -92,6 +100,22 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                 }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double WriteMasses(float* posteriors, double* weights, nint length, float threshold, double* masses)
+    {
+        (TDoubles lowerTotal, TDoubles upperTotal, TLanes bound) = (default, default, TLanes.Broadcast(threshold));
+        for (nint i = 0; i < length; i += TLanes.Count)
+        {
+            (TDoubles lower, TDoubles upper) = TConversions.Widen(TLanes.KeepAbove(TLanes.Load(posteriors + i), bound, default));
+            (lower, upper) = (lower * TDoubles.Load(weights + i), upper * TDoubles.Load(weights + i + Upper));
+            TDoubles.Store(upper, masses + i + Upper);
+            TDoubles.Store(lower, masses + i);
+            (lowerTotal, upperTotal) = (lowerTotal + lower, upperTotal + upper);
+        }
+
+        return TDoubles.Sum(lowerTotal + upperTotal);
     }
 
     /// <summary>Adds four rows by two vectors of the scatter matrix, summed over all the pairs in the scratch.</summary>
@@ -136,9 +160,21 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRows(TLanes a, TLanes b, TLanes c, TLanes d, double* total, nint padded, nint room)
     {
-        TConversions.AddTo(a, total, room);
-        TConversions.AddTo(b, total + padded, room);
-        TConversions.AddTo(c, total + (2 * padded), room);
-        TConversions.AddTo(d, total + (3 * padded), room);
+        AddTo(a, total, room);
+        AddTo(b, total + padded, room);
+        AddTo(c, total + (2 * padded), room);
+        AddTo(d, total + (3 * padded), room);
+    }
+
+    /// <summary>Adds to doubles. With under a vector's worth of room, only the lower half is added.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(TLanes value, double* totals, nint room)
+    {
+        (TDoubles lower, TDoubles upper) = TConversions.Widen(value);
+        TDoubles.Store(TDoubles.Load(totals) + lower, totals);
+        if (Upper > 0 && room > Upper)
+        {
+            TDoubles.Store(TDoubles.Load(totals + Upper) + upper, totals + Upper);
+        }
     }
 }

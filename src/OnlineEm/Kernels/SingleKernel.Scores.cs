@@ -10,6 +10,13 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
 {
     private const int LineBytes = 64;
 
+    // Where the upper half of a widened vector goes. For scalars it is 0, so the lower half must be stored last.
+    private static int Upper
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TLanes.Count - TDoubles.Count;
+    }
+
     // The rows are the outer loop, so that three vectors of each column stay in the first-level cache for all the components.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool Score(
@@ -74,9 +81,9 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
         {
             for (nint i = 0; i < values.Length; i += TLanes.Count)
             {
-                TDoubles.Store(TDoubles.Broadcast(origin), target + i);
-                TDoubles.Store(TDoubles.Broadcast(origin), target + i + TLanes.Count - TDoubles.Count);
-                TConversions.AddTo(TLanes.Load(source + i), target + i, room: TLanes.Count);
+                (TDoubles lower, TDoubles upper) = TConversions.Widen(TLanes.Load(source + i));
+                TDoubles.Store(upper + TDoubles.Broadcast(origin), target + i + Upper);
+                TDoubles.Store(lower + TDoubles.Broadcast(origin), target + i);
             }
         }
     }

@@ -18,9 +18,10 @@ internal abstract class SingleKernel
         Columns<float> rows, SingleTable table, ReadOnlySpan<float> peaks, ReadOnlySpan<int> components, Columns<float> scores,
         ReadOnlySpan<double> next = default);
 
-    /// <summary>Like <see cref="Kernel.Select"/>, but it writes only the listed rows' masses.</summary>
+    /// <summary>Like <see cref="Kernel.Select"/>, among the first rows. It may write only the listed ones' masses.</summary>
     public abstract (int Count, double Mass) Select(
-        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, float threshold, Span<byte> rows, Span<double> masses);
+        ReadOnlySpan<float> posteriors, ReadOnlySpan<double> rowWeights, int rowCount, float threshold, Span<byte> rows,
+        Span<double> masses);
 
     /// <summary>Like <see cref="Kernel.Scatter"/>. The deviations from the centre are rounded, and not the cells.</summary>
     public abstract void Scatter(ClaimedRows rows, ReadOnlySpan<double> centre, Span<double> sums, Span<double> scratch);

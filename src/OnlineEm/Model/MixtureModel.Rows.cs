@@ -13,9 +13,8 @@ internal sealed partial class MixtureModel
     private ISingleScores? SingleScores => HasNoise || Encoder is not null ? null : _onlyBlock as ISingleScores;
 
     /// <summary>Loads at most <see cref="TileRows"/> rows, and fills in their posteriors and log-densities.</summary>
-    /// <remarks>Weight x density is first raised to the power <c>inverseTemperature</c>.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void ComputePosteriors(Tile tile, RowRange rows, double inverseTemperature = 1, Shortcuts shortcuts = default)
+    public void ComputePosteriors(Tile tile, RowRange rows, Shortcuts shortcuts = default)
     {
         Interruption.Check();
         int capacity = Math.Max(Tile.Capacity(Width), Kernel.RoundUp(rows.Count, SingleKernel.Strip));
@@ -40,11 +39,6 @@ internal sealed partial class MixtureModel
             {
                 TensorPrimitives.Add(tile.Scores[k], own.Scores[k], tile.Scores[k]);
             }
-        }
-
-        for (int k = 0; k < Count && inverseTemperature != 1; k++)
-        {
-            Kernel.Native.Rescale(tile.Scores[k], inverseTemperature, 0);
         }
 
         TileKernel<double>.Native.Posteriors(tile.Scores, tile.Components, tile.LogDensities);

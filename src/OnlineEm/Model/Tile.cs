@@ -195,7 +195,7 @@ internal sealed class Tile
     {
         Span<double> masses = _masses.Take(MaximumRows)[..Length];
         (int count, double mass) = Singles.HasPosteriors
-            ? SingleKernel.Native.Select(Singles.Scores[component], Weights[..Count], Singles.Negligible, _claimed, masses)
+            ? SingleKernel.Native.Select(Singles.Scores[component], Weights, Count, Singles.Negligible, _claimed, masses)
             : Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
         ReadOnlySpan<byte> claimed = _claimed.AsSpan(0, count);
         return new ClaimedRows { Values = Rows.Block.Values, Offsets = _offsets, Rows = claimed, Masses = masses, Mass = mass };

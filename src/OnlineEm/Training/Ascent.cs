@@ -1,4 +1,5 @@
 using OnlineEm.Expectation;
+using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
@@ -17,6 +18,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
 
     // The least change in the mean log-likelihood that single precision can be trusted to show.
     private const double SingleResolution = 1e-6;
+    private const double MostNegligible = 1e-3;
 
     private readonly EStep _step = new(model);
     private readonly double[] _best = new double[model.Length];
@@ -88,7 +90,7 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         bool IsActive(Ascent one) => one.Passes <= maximumPasses && !(one._isBestExact && one.HasConverged(tolerance(one)));
         for (Ascent[] active = ascents; (active = Array.FindAll(active, IsActive)).Length > 0;)
         {
-            Array.ForEach(active, one => one._step.UsesSingles &= one.Passes < maximumPasses && !one.NeedsDoubles(tolerance(one)));
+            Array.ForEach(active, one => one.ChoosePrecision(tolerance(one), isLast: one.Passes == maximumPasses));
             Array.ForEach(active, one => one.TakeMStep(workers));
             data.Expect(workers, Array.ConvertAll(active, one => one._step));
             Array.ForEach(active, one => one.AcceptOrRestart());
@@ -100,7 +102,12 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
         return Array.ConvertAll(ascents, one => new Outcome(one.BestModel(workers), one.Best, Reason(one), one.Passes - 1));
     }
 
-    private bool NeedsDoubles(double tolerance) => tolerance > 0 && HasConverged(Math.Max(tolerance, SingleResolution));
+    // Leaving out small posteriors moves the optimum by about their size, and its likelihood by the square of that.
+    private void ChoosePrecision(double tolerance, bool isLast)
+    {
+        _step.UsesSingles &= !isLast && !(tolerance > 0 && HasConverged(Math.Max(tolerance, SingleResolution)));
+        _step.Negligible = (float)Math.Clamp(tolerance / 10, SingleKernel.NegligiblePosterior, MostNegligible);
+    }
 
     private void TakeMStep(Workers workers)
     {
