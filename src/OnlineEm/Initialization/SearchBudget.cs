@@ -2,12 +2,15 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>What a search for a start may cost: so many exact passes over the sample, or about a second if that is more.</summary>
+/// <summary>What a search for a start may cost: so many exact passes over the sample, or a few tenths of a second if that is more.</summary>
 /// <remarks>It counts rough multiply-adds and not time, so that a seed repeats.</remarks>
 internal sealed class SearchBudget(MixtureModel model, int sampleRows, double leastCost = SearchBudget.UsualLeastCost)
 {
     public const double Passes = 50;
-    private const double UsualLeastCost = 1e11;
+    private const double UsualLeastCost = 2e10;
+
+    // Some tens of milliseconds.
+    private const double MostCheapPass = 2e9;
 
     // A truncated pass costs this share of an exact one beside its share of the components, in sorting rows and their statistics.
     private const double TruncationOverhead = 0.08;
@@ -22,8 +25,8 @@ internal sealed class SearchBudget(MixtureModel model, int sampleRows, double le
     /// <summary>What has not been spent. It turns negative in the last round.</summary>
     public double Left { get; private set; } = Math.Max(leastCost, Passes * ((sampleRows * model.CostPerRow) + model.MaximizeCost));
 
-    /// <summary>Whether the budget is the least one.</summary>
-    public bool IsCheap => Passes * CostOfStep(sampleRows) <= leastCost;
+    /// <summary>Whether a few hundred more passes would take only seconds.</summary>
+    public bool IsCheap => CostOfStep(sampleRows) <= MostCheapPass;
 
     /// <summary>The cost of an E-step in which each row meets a share of the components, and of the M-step.</summary>
     public double CostOfStep(int rows, double share = 1) =>
