@@ -20,6 +20,9 @@ internal interface IDiagnosable
 /// <summary>Finds what is wrong with the data or a fitted model, and puts it into words.</summary>
 internal static class Diagnostics
 {
+    // Up to this many clusters with the same fault get a warning each.
+    private const int MostOfOneKind = 10;
+
     public static void RequireDistinctRows(RowSource data, int clusters, string[] names)
     {
         int distinct = data.Sample.CountDistinct(clusters);
@@ -92,28 +95,45 @@ internal static class Diagnostics
             collapsed = [.. collapsed.Select((isCollapsed, k) => isCollapsed && !block.ExplainsCollapse(k, own))];
         }
 
+        MixtureWarning[] ofEach = [.. OfClusters(model, statistics, collapsed), .. OfFewRows(model, statistics)];
+        warnings.AddRange(Summarized(ofEach, model.Count));
+        return warnings;
+    }
+
+    /// <summary>The clusters' warnings, with one in the place of all those of a kind that has many.</summary>
+    private static IEnumerable<MixtureWarning> Summarized(MixtureWarning[] warnings, int clusters)
+    {
+        var many = warnings.CountBy(warning => warning.Kind).Where(kind => kind.Value > MostOfOneKind).ToDictionary();
+        return warnings.Where(warning => !many.ContainsKey(warning.Kind)).Concat(many.Select(kind => new MixtureWarning(kind.Key,
+            $"{kind.Value} of the {clusters} clusters " + (kind.Key == CollapsedCluster
+                ? "have no spread in some direction and are held at the floor, which inflates their density. The usual causes "
+                    + "are rounded values, repeated rows, and fewer rows than columns. Try `IsRegularized` if the family has it, "
+                    + "fewer clusters, fewer columns or a simpler covariance shape."
+                : "hold too few rows for their parameters, so new rows may be misplaced. "
+                    + "Try fewer clusters, fewer columns or a simpler model."))));
+    }
+
+    private static IEnumerable<MixtureWarning> OfClusters(MixtureModel model, Statistics statistics, bool[] collapsed)
+    {
         for (int k = 0; k < model.Count; k++)
         {
             if (collapsed[k])
             {
-                warnings.Add(new(CollapsedCluster,
+                yield return new(CollapsedCluster,
                     $"Cluster {k + 1} has no spread in some direction and is held at the floor, which inflates its density. "
                         + "The usual causes are repeated rows, columns of few values, and fewer rows than columns. "
                         + "Try fewer clusters, fewer columns or a simpler covariance shape.",
-                    cluster: k));
+                    cluster: k);
             }
 
             if (statistics.Observations(k) < model.MinimumObservations - 0.5)
             {
-                warnings.Add(new(StarvedCluster,
+                yield return new(StarvedCluster,
                     Invariant($"Cluster {k + 1} holds {statistics.Observations(k):0.#} rows ")
                         + Invariant($"and needs {model.MinimumObservations}. Try fewer clusters or a simpler model."),
-                    cluster: k));
+                    cluster: k);
             }
         }
-
-        warnings.AddRange(OfFewRows(model, statistics));
-        return warnings;
     }
 
     private static IEnumerable<MixtureWarning> OfFewRows(MixtureModel model, Statistics statistics)

@@ -146,6 +146,42 @@ public class WarningTests
         Assert.InRange(updated.GetStandardErrors(0)[0], 0.02, 0.3);
     }
 
+    [Theory]
+    [InlineData(MixtureWarningKind.StarvedCluster, 10)]
+    [InlineData(MixtureWarningKind.StarvedCluster, 11)]
+    [InlineData(MixtureWarningKind.CollapsedCluster, 10)]
+    [InlineData(MixtureWarningKind.CollapsedCluster, 11)]
+    public void Many_clusters_with_one_fault_share_a_warning(MixtureWarningKind kind, int faulty)
+    {
+        // Groups far apart, of which the first few are small, or flat in their last column. Two more are sound.
+        var random = new Random(1);
+        bool isStarved = kind == MixtureWarningKind.StarvedCluster;
+        double[] Row(int group) =>
+        [
+            Normal.Sample(random, 100 * (group / 4), 1), Normal.Sample(random, 100 * (group % 4), 1),
+            Normal.Sample(random, 100 * (group % 3), isStarved || group >= faulty ? 1 : 0),
+        ];
+        double[][] Group(int group) => [.. Enumerable.Range(0, isStarved && group < faulty ? 7 : 40).Select(_ => Row(group))];
+        double[] rows = [.. Enumerable.Range(0, faulty + 2).SelectMany(Group).SelectMany(row => row)];
+
+        Mixture fitted = new GaussianFamily().Fit(rows, 3, new()
+        {
+            NumberOfClusters = faulty + 2, Seed = 0, Algorithm = new BatchEm(), Start = StartMethod.KMeansPlusPlus,
+        });
+
+        MixtureWarning[] warnings = [.. fitted.Report.Warnings.Where(warning => warning.Kind == kind)];
+        if (faulty <= 10)
+        {
+            Assert.Equal(faulty, warnings.Length);
+            Assert.All(warnings, warning => Assert.StartsWith($"Cluster {warning.Cluster + 1} ", warning.Message));
+        }
+        else
+        {
+            Assert.Null(Assert.Single(warnings).Cluster);
+            Assert.StartsWith($"{faulty} of the {faulty + 2} clusters ", warnings[0].Message);
+        }
+    }
+
     private static string Only(Mixture fitted, MixtureWarningKind kind) =>
         Assert.Single(fitted.Report.Warnings, warning => warning.Kind == kind).Message;
 }
