@@ -43,6 +43,22 @@ public class WideTableTests
         Assert.Equal(groups == 1, fitted.Warns(MixtureWarningKind.UncertainClusters));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(3)]
+    public void Rows_of_unit_length_get_a_warning_only_if_they_are_one_group(int groups)
+    {
+        // Each group is a round cap of the sphere, about a random direction.
+        (var random, int width) = (new Random(1), 16);
+        static double[] Unit(double[] row) => Math.Sqrt(row.Sum(x => x * x)) is var norm ? [.. row.Select(x => x / norm)] : [];
+        double[][] centres = [.. Enumerable.Range(0, groups).Select(_ => Unit(Generate.Normals(random, width)))];
+        double[] Row(int i) => Unit([.. centres[i % groups].Select(centre => Normal.Sample(random, 2 * centre, 0.25))]);
+
+        TableMixture fitted = new TableFamily().Fit([.. Enumerable.Range(0, 900).SelectMany(Row)], width, new() { Seed = 1 });
+
+        Assert.Equal(groups == 1, fitted.Warns(MixtureWarningKind.UncertainClusters));
+    }
+
     [Fact]
     public void Common_factors_are_chosen_saved_and_kept_by_any_number_of_threads()
     {

@@ -43,7 +43,7 @@ internal sealed class Account(
             .Select(group => new Choice(group.Key.Topic, group.Key.Template, [.. group])),
     ];
 
-    public MixtureWarning? Doubt(int limit, int fewestClusters, int mostClusters)
+    public MixtureWarning? Doubt(int limit, int fewestClusters, int mostClusters, Workers workers)
     {
         Trial best = search.Densest;
         bool isAtLimit = search.IsCutShort || (best.Components == limit && chosen.Count > 0.75 * limit);
@@ -71,6 +71,9 @@ internal sealed class Account(
             : widening?.Projection is { IsTruncated: true } kept && DirectionsPerCluster * best.Components > kept.Components
                 ? $"The rows vary in more directions than the {kept.Components} that the search keeps, so small groups may have "
                     + "been lumped together. To look for them, cluster the rows of a large cluster again."
+            : !isCountGiven && chosen.HasTouchingClusters(workers)
+                ? "Some of the clusters touch: the rows hardly thin out between them. They may be slices of one long or curved "
+                    + "group, as rows scaled to unit length often are."
             : null;
         return doubt is null ? null : new(MixtureWarningKind.UncertainClusters, doubt);
     }

@@ -85,6 +85,18 @@ internal sealed record Grouping(Trial Trial, int[][] Groups, double Gap)
             : null;
     }
 
+    /// <summary>Whether some two clusters lie close, with no valley in the rows between them.</summary>
+    public bool HasTouchingClusters(Workers workers)
+    {
+        if (Count < 2 || Count > MostMerged || Gap > MostWithinGroup)
+        {
+            return false;
+        }
+
+        var separation = new Separation(Trial, workers);
+        return Pairs(Groups).Any(pair => separation.Between(pair) < LeastVoid && separation.Touch(pair));
+    }
+
     private static Grouping Of(Trial trial, int[][] parts, Separation separation)
     {
         int[] Nearest(int[] part) => parts.Where(other => other != part).MinBy(other => separation.Distance(part, other))!;

@@ -80,7 +80,8 @@ internal sealed class TableFit
         MixtureState state = (algorithm is DefaultEm ? new ClosingPasses(_sample.Count) : algorithm).FitAsGiven(finish, _data);
 
         var account = new Account(_family, _sample, _search, found, widening, _fewest == _most);
-        MixtureWarning?[] warnings = [.. state.Report.Warnings, account.Doubt(_limit, _fewest, _most), _weights.Warning];
+        MixtureWarning? doubt = account.Doubt(_limit, _fewest, _most, _workers);
+        MixtureWarning?[] warnings = [.. state.Report.Warnings, doubt, _weights.Warning];
         return state with
         {
             Groups = ByFallingWeight(state),
