@@ -24,9 +24,10 @@ public sealed class TruncatedEm : EmAlgorithm
         RowSource data = run.Data;
         if (!data.IsInMemory)
         {
+            long bytes = data.Counts.Used * (data.Sample.Bytes / data.Sample.Count);
             throw MixtureError.Option(
                 $"`{nameof(TruncatedEm)}` needs all {data.Counts.Used} rows in memory. Raise `MemoryBudget` to more than "
-                    + $"{data.Counts.Used * (data.Sample.Bytes / data.Sample.Count)} bytes, or use the default algorithm, which "
+                    + $"{bytes} bytes ({(bytes >> 20) + 1} MiB will do), or use the default algorithm, which "
                     + "truncates its passes over the rows that do fit.");
         }
 

@@ -76,8 +76,8 @@ public class ManyClusterTests
     }
 
     [Fact]
-    public void Truncated_EM_says_that_it_needs_the_rows_in_memory() => Assert.Matches(
-        "TruncatedEm needs all 1000 rows in memory. Raise MemoryBudget to more than 28000 bytes",
+    public void Truncated_EM_says_that_it_needs_the_rows_in_memory() => Assert.StartsWith(
+        "TruncatedEm needs all 1000 rows in memory. Raise MemoryBudget to more than 28000 bytes (1 MiB will do)",
         Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(
             Generate.Blobs(1, 1000, 2, 3), 2, new() { Algorithm = new TruncatedEm(), MemoryBudget = 4096 })).Message);
 
