@@ -166,7 +166,10 @@ public class WarningTests
 
         Mixture fitted = new GaussianFamily().Fit(rows, 3, new()
         {
-            NumberOfClusters = faulty + 2, Seed = 0, Algorithm = new BatchEm(), Start = StartMethod.KMeansPlusPlus,
+            NumberOfClusters = faulty + 2,
+            Seed = 0,
+            Algorithm = new BatchEm(),
+            Start = StartMethod.KMeansPlusPlus,
         });
 
         MixtureWarning[] warnings = [.. fitted.Report.Warnings.Where(warning => warning.Kind == kind)];
