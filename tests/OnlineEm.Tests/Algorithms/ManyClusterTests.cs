@@ -76,6 +76,25 @@ public class ManyClusterTests
     }
 
     [Fact]
+    public void Only_the_groups_of_renewed_components_meet_every_component_again()
+    {
+        double[] rows = Generate.Groups(1, 50, 2, 1, [.. Enumerable.Range(0, 12).Select(k => 10.0 * k)]);
+        var model = new GaussianMixture(
+            [.. Enumerable.Repeat(1.0, 12)], [.. Enumerable.Range(0, 12).Select(k => new[] { 10.0 * k, 10.0 * k })],
+            [.. Enumerable.Repeat(new double[,] { { 1, 0 }, { 0, 1 } }, 12)]);
+        var block = new RowBlock(2);
+        Array.ForEach([.. rows.Chunk(2)], row => block.Add(new Row(row), 1));
+        var step = new EStep(model.Model) { Neighbourhoods = new(600, 12, 5) };
+        step.Run(block.All, Workers.For(1, default));
+        step.Run(block.All, Workers.For(1, default));
+
+        Neighbourhoods renewed = step.Neighbourhoods.Renewing([3, 7]);
+        renewed.Arrange(block.All);
+
+        Assert.Equal([3, 7], Enumerable.Range(0, 12).Where(group => renewed.Candidates(group).Count == 12));
+    }
+
+    [Fact]
     public void Truncated_EM_says_that_it_needs_the_rows_in_memory() => Assert.StartsWith(
         "TruncatedEm needs all 1000 rows in memory. Raise MemoryBudget to more than 28000 bytes (1 MiB will do)",
         Assert.Throws<ArgumentException>(() => new GaussianFamily().Fit(

@@ -48,6 +48,25 @@ public class GapTests
     }
 
     [Theory]
+    [InlineData(3, 6)]
+    [InlineData(9, 6)]
+    [InlineData(3, 1e9)]
+    [InlineData(9, 1e9)]
+    public void Later_passes_in_singles_follow_doubles_even_if_one_cluster_is_too_far_for_them(int width, double last)
+    {
+        double[] centres = [0, 1, 3, last], rows = Blank(Generate.Groups(1, 200, width, 1, centres), width, 0.2);
+        double[,] covariance = (2 * CreateMatrix.DenseIdentity<double>(width)).ToArray();
+        var start = new GaussianMixture(
+            [1, 1, 1, 1], [.. centres.Select(centre => Enumerable.Repeat(centre + 0.5, width).ToArray())],
+            [.. centres.Select(_ => covariance)]);
+        IEnumerable<double> Trace(ArithmeticPrecision precision) =>
+            new GaussianFamily { VarianceFloor = 1e-24 }.Fit(rows, width, PrecisionTests.Passes(start, 4, precision))
+                .Report.LogLikelihoodTrace;
+
+        Close.To(Trace(ArithmeticPrecision.Double), Trace(ArithmeticPrecision.Single), 1e-5);
+    }
+
+    [Theory]
     [InlineData(1e-1)]
     [InlineData(1e-2)]
     [InlineData(1e-4)]

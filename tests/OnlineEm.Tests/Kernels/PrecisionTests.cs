@@ -75,6 +75,37 @@ public class PrecisionTests
     }
 
     [Theory]
+    [InlineData(3)]
+    [InlineData(12)]
+    public void A_nearly_collinear_cluster_at_the_centre_keeps_its_residual_variance(int width)
+    {
+        // The variance inflation is 2e6, so moments in singles would be out by about a tenth of the residual variance.
+        double[] rows = Generate.Groups(2, 400, width, 1, 0)
+            .MapRows(width, row => [row[0], row[0] + (1e-3 * row[1]), .. row[2..]]);
+        GaussianMixture start = new GaussianFamily().Fit(rows, width, new() { NumberOfClusters = 1 });
+        static double Residual(double[,] covariance) =>
+            covariance[1, 1] - (covariance[0, 1] * covariance[0, 1] / covariance[0, 0]);
+
+        GaussianMixture fitted = new GaussianFamily().Fit(rows, width, Passes(start, 1, ArithmeticPrecision.Single));
+
+        Assert.Equal(1, Residual(fitted.GetCovariance(0)) / Residual(start.GetCovariance(0)), 1e-6);
+    }
+
+    [Fact]
+    public void Rounding_the_parameters_does_not_bias_the_likelihood_at_an_optimum()
+    {
+        // Rounding 64 scales moves the normalising constant by about 2e-7, and rounding the rows averages out to a tenth of that.
+        foreach (int seed in Enumerable.Range(0, 4))
+        {
+            double[] rows = Generate.Groups(seed, 20_000, 64, 1.3, 0);
+            Mixture model = new GaussianFamily(CovarianceShape.Diagonal).Fit(
+                rows, 64, new() { NumberOfClusters = 1, Algorithm = new BatchEm(), Precision = ArithmeticPrecision.Double });
+
+            Assert.Equal(model.Report.MeanLogLikelihood, Expect(model, rows, true).MeanLogLikelihood, 1e-7);
+        }
+    }
+
+    [Theory]
     [InlineData(1e25)]
     [InlineData(1e60)]
     public void A_row_beyond_the_range_of_singles_is_taken_in_doubles(double outlier)
