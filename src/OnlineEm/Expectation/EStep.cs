@@ -20,12 +20,16 @@ internal sealed class EStep
     private const int WaveDoubles = 1 << 20;
     private const int PieceDoubles = 1 << 14;
 
+    // A light component within a heavy one has no large posterior anywhere, so "negligible" is at most this share of its weight.
+    private const double NegligibleShareOfWeight = 0.01;
+
     private readonly Action<int, Workers> _sumChunk, _addPiece;
     private readonly double[] _summary;
     private readonly int _slotLength;
     private RowRange _rows;
     private int _chunkRows, _firstChunk, _inWave;
     private bool _isSingle;
+    private float _negligible;
     private double[] _slots = [];
 
     public EStep(MixtureModel model)
@@ -80,6 +84,42 @@ internal sealed class EStep
         }
 
         _isSingle = UsesSingles && Assignment is null && Model.PrepareSingles(workers);
+        _negligible = _isSingle ? NegligibleForWeights() : Negligible;
+        Sum(rows, workers);
+        if (_isSingle && Neighbourhoods is null && HaveSumsCancelled(Slot(0)))
+        {
+            _isSingle = false;
+            Sum(rows, workers);
+        }
+
+        Conclude(Slot(0));
+    }
+
+    private float NegligibleForWeights()
+    {
+        double negligible = Negligible;
+        foreach (double weight in Model.Weights)
+        {
+            negligible = weight > Tile.NegligiblePosterior ? Math.Min(negligible, NegligibleShareOfWeight * weight) : negligible;
+        }
+
+        return (float)negligible;
+    }
+
+    private bool HaveSumsCancelled(Span<double> slot)
+    {
+        bool have = false;
+        for (int k = 0; k < Model.Count && Model.Only<ISingleScores>() is { } block; k++)
+        {
+            double mass = Masses(slot)[k], rows = _rows.Count * mass / Weight(slot);
+            have |= rows > 2 * Model.MinimumObservations && block.HasCancelled(k, Sums(slot, k), mass);
+        }
+
+        return have;
+    }
+
+    private void Sum(RowRange rows, Workers workers)
+    {
         (_rows, _chunkRows) = (Neighbourhoods?.Arrange(rows) ?? rows, ChunkRows(rows));
         int chunks = (rows.Count + _chunkRows - 1) / _chunkRows;
         int waveChunks =
@@ -95,8 +135,6 @@ internal sealed class EStep
             workers.ForEach(_inWave, _sumChunk);
             workers.ForEach((_slotLength + PieceDoubles - 1) / PieceDoubles, _addPiece);
         }
-
-        Conclude(Slot(0));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -156,7 +194,7 @@ internal sealed class EStep
     private void SumRows(int start, int end, ArraySegment<int> candidates, Tile tile, Span<double> slot)
     {
         int count = candidates.Count > 0 ? candidates.Count : Model.Count, capacity = Model.TileRows(count, _isSingle);
-        var shortcuts = new Shortcuts(_isSingle, count < Model.Count ? candidates : default) { Negligible = Negligible };
+        var shortcuts = new Shortcuts(_isSingle, count < Model.Count ? candidates : default) { Negligible = _negligible };
         int rowsPerComponent = (capacity + count - 1) / count;
         Span<double> masses = Masses(slot);
         for (int first = start; first < end; first += capacity)

@@ -18,4 +18,7 @@ internal interface ISingleScores : ISinglePrecision
     /// <param name="logWeights">The same as for <see cref="PreparePeaks"/>.</param>
     /// <param name="origin">What must be added to every score.</param>
     bool TryScoreSingles(Tile tile, ReadOnlySpan<double> logWeights, out double origin);
+
+    /// <summary>Whether sums in singles were taken so far from their rows that a variance has lost its digits.</summary>
+    bool HasCancelled(int component, ReadOnlySpan<double> sums, double mass);
 }

@@ -53,6 +53,34 @@ public class PrecisionTests
     }
 
     [Theory]
+    [InlineData(2, 1e-4, 1e-2)]
+    [InlineData(9, 1e-7, 1e-5)]
+    public void A_light_cluster_within_a_heavy_one_keeps_its_weight(int width, double weight, double tolerance)
+    {
+        double[] rows = Generate.Normals(new Random(1), 2000 * width, 0, 1);
+        double[,] unit = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseIdentity<double>(width).ToArray();
+        var start = new GaussianMixture([1, weight], [new double[width], [0.1, .. new double[width - 1]]], [unit, unit]);
+        TrainingOptions options = Passes(start, 3, ArithmeticPrecision.Single);
+        options.Tolerance = tolerance;
+
+        Assert.InRange(new GaussianFamily().Fit(rows, width, options).Weights[1], 0.9 * weight, 1.1 * weight);
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(9)]
+    public void A_mean_that_moves_far_in_one_step_keeps_its_variance(int width)
+    {
+        double[] rows = Generate.Normals(new Random(1), 2000 * width, 0, 1);
+        double[,] broad = MathNet.Numerics.LinearAlgebra.CreateMatrix.DenseDiagonal(width, 1e10).ToArray();
+        var start = new GaussianMixture([1], [[.. Enumerable.Repeat(3e4, width)]], [broad]);
+
+        GaussianMixture fitted = new GaussianFamily().Fit(rows, width, Passes(start, 1, ArithmeticPrecision.Single));
+
+        Assert.All(fitted.GetVariances(0), variance => Assert.InRange(variance, 0.85, 1.15));
+    }
+
+    [Theory]
     [InlineData(3, false)]
     [InlineData(12, false)]
     [InlineData(3, true)]

@@ -60,4 +60,18 @@ internal sealed partial class GaussianBlock : ISingleScores
         tile.Singles.Score(cells, Singles.Table, _peaks, components[first..]);
         return true;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool HasCancelled(int component, ReadOnlySpan<double> sums, double mass)
+    {
+        // Beyond this share of a second moment, the squared shift of the mean leaves under four digits for the variance.
+        const double MostShift = 0.999;
+        bool has = false;
+        for (int j = 0; j < Width && !IsDiagonal && Singles.IsAccurate(component); j++)
+        {
+            has |= sums[j] * sums[j] / mass > MostShift * Math.Max(sums[Moments.SumOf(j, j)], mass * Floor(j));
+        }
+
+        return has;
+    }
 }
