@@ -14,6 +14,9 @@ internal static class RegularizedStart
 {
     private const int Passes = 50;
 
+    // In multiply-adds. The three pilots together cost less than the search that they check.
+    private const double LeastPilotBudget = 4e9;
+
     // Unless rows are few in every cluster, a pilot's own partition must gain this much total log-likelihood to overrule.
     private const double ClearGain = 20;
 
@@ -68,7 +71,7 @@ internal static class RegularizedStart
     private static Candidate Search(MixtureFamily family, TrainingRun run)
     {
         var own = new TrainingRun(run.Options with { Family = family }, run.Data);
-        var race = new Race(own);
+        var race = new Race(own, new(own.NewModel(), run.Data.Sample.Count, LeastPilotBudget));
         Candidate best = SplitMerge.Improve(race.Start(), race, own);
         best.RunBatchEm(run.Data.Sample.All, Passes, own.Workers);
         return best;

@@ -18,6 +18,10 @@ internal sealed class SampleSearch
     private const int MostWidenedClusters = 32;
     private const double MostWideningCost = 1e10;
 
+    // On so many rows a spare cluster gains a little in every pass, and dozens of readings would add nothing that matters.
+    private const long LongStream = 1_000_000;
+    private const double ToleranceOnLongStream = 1e-4;
+
     private readonly FitOptions _options;
     private readonly EmAlgorithm _algorithm;
     private readonly SelectionCriterion _criterion;
@@ -73,9 +77,10 @@ internal sealed class SampleSearch
     {
         FitOptions options = models[0].Job;
         Ascent[] ascents = [.. models.Select(one => new Ascent(one.Model.Clone(), accelerated: true))];
+        double least = rows is { IsInMemory: false, Counts.Used: > LongStream } ? ToleranceOnLongStream : 0;
         Outcome[] outcomes = Ascent.CompleteTogether(
             ascents, rows, workers, options.MaximumNumberOfPasses ?? DefaultEm.MostPasses,
-            ascent => options.Tolerance ?? DefaultEm.Tolerance(ascent, rows.Counts.Used));
+            ascent => options.Tolerance ?? Math.Max(least, DefaultEm.Tolerance(ascent, rows.Counts.Used)));
         return [.. models.Select((one, i) =>
         {
             IEnumerable<MixtureWarning> warnings = (one.Fit is null ? [] : Diagnostics.SearchWarnings(one.Fit))
