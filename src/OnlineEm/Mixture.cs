@@ -30,6 +30,13 @@ public abstract class Mixture
             ? State.Report
             : State.Report.With(State.Report.Warnings.Select(one => one.Grouped(state.Groups)));
         FeatureNames = state.FeatureNames.AsReadOnly();
+        string?[] classes = new string?[NumberOfClusters];
+        foreach ((int component, Role role) in state.Model.Roles.Index().Where(one => one.Item.Label > 0))
+        {
+            classes[Scorer.ClusterOf(component)] = state.Classes[role.Label - 1];
+        }
+
+        ClassNames = classes.AsReadOnly();
     }
 
     /// <summary>The family, with the settings that the model was fitted with.</summary>
@@ -53,6 +60,12 @@ public abstract class Mixture
     /// <summary>The name of each feature, from the slot names of the ML.NET column. It is empty if there were none.</summary>
     public IReadOnlyList<string> FeatureNames { get; }
 
+    /// <summary>[clusters]: the class whose labelled rows each cluster holds, or null for one that no label names.</summary>
+    public IReadOnlyList<string?> ClassNames { get; }
+
+    /// <summary>The number of bootstrap replicates behind <see cref="MixtureEstimates.Estimate"/>, or 0.</summary>
+    public int NumberOfReplicates => State.Replicates.Fits.Length;
+
     /// <summary>
     /// The total weight of the rows learned from, over the first fit and every update, less what has been forgotten.
     /// </summary>
@@ -71,6 +84,8 @@ public abstract class Mixture
     public double? AnomalyThreshold => _threshold.Value;
 
     internal MixtureState State { get; }
+
+    internal Mixture[] Replicates => field ??= Array.ConvertAll(State.Replicates.Fits, fit => Of(State.OfReplicate(fit)));
 
     internal ClusterScorer Scorer { get; }
 
@@ -137,6 +152,11 @@ public abstract class Mixture
         BlockScorer.Score(Scorer, rows, logDensities, posteriors, numberOfThreads ?? Environment.ProcessorCount);
     }
 
+    /// <summary>Gives the distribution of a row's missing cells, given its others. Mark a column to predict as missing.</summary>
+    /// <param name="row">[dimension], with NaN for each missing cell.</param>
+    /// <exception cref="NotSupportedException">The family has no missing cells.</exception>
+    public ConditionalDistribution Condition(ReadOnlySpan<double> row) => new(this, row);
+
     /// <summary>Draws rows from the clusters. No outliers are drawn from a noise component.</summary>
     /// <param name="count">The number of rows.</param>
     /// <param name="random">The source of randomness.</param>
@@ -178,10 +198,11 @@ public abstract class Mixture
     /// <summary>The family's own public type around a state.</summary>
     internal static Mixture Of(MixtureState state) => FamilyDescription.Of(state.Model.Family).Wrap(state);
 
-    internal Mixture UpdateFrom(Func<IRowReader> open, UpdateOptions options, string[]? columnNames = null)
+    internal Mixture UpdateFrom(
+        Func<IRowReader> open, UpdateOptions options, string[]? columnNames = null, ClassList? classes = null)
     {
         MixtureState start = columnNames is [_, ..] ? State with { ColumnNames = columnNames } : State,
-            updated = Updating.Run(start, open, options);
+            updated = Updating.Run(start, open, options, classes);
         return ReferenceEquals(updated, start) ? this : Of(updated);
     }
 
@@ -195,6 +216,9 @@ public abstract class Mixture
         row.CopyTo(imputed);
         Model.Impute(imputed, posteriors.Span);
     }
+
+    /// <summary>A cluster's class, or else its number from 1.</summary>
+    internal string NameOf(int cluster) => ClassNames[cluster] ?? $"Cluster {cluster + 1}";
 
     internal byte[] ToBytes() => Envelope.ToBytes(writer => MixtureFormat.Write(writer, State));
 

@@ -10,7 +10,9 @@ using OnlineEm.Training;
 
 namespace OnlineEm;
 
-/// <summary>Compiles the later stages of a process's first fit on a second core, while the first reads and measures the rows.</summary>
+/// <summary>
+/// Compiles the later stages of a process's first fit on a second core, while the first reads and measures the rows.
+/// </summary>
 /// <remarks>Most of a first fit is spent in the JIT compiler, one method after another. Results do not depend on this.</remarks>
 internal static class Precompiler
 {
@@ -24,7 +26,8 @@ internal static class Precompiler
         if ((options.NumberOfThreads ?? Environment.ProcessorCount) > 1 && RuntimeFeature.IsDynamicCodeCompiled
             && Interlocked.Exchange(ref _hasBegun, 1) == 0)
         {
-            new Thread(() => Compile(isNarrow: width <= Kernel.MostNarrowColumns)) { IsBackground = true, Name = "OnlineEm compiler" }.Start();
+            bool isNarrow = width <= Kernel.MostNarrowColumns;
+            new Thread(() => Compile(isNarrow)) { IsBackground = true, Name = "OnlineEm compiler" }.Start();
         }
     }
 
@@ -62,7 +65,8 @@ internal static class Precompiler
         foreach (MethodInfo method in type.GetMethods(Declared))
         {
             bool isInlined = (method.MethodImplementationFlags & MethodImplAttributes.AggressiveInlining) != 0;
-            if (!(method.IsAbstract || method.IsGenericMethodDefinition || method.IsSpecialName || isInlined || method.Name == skipped))
+            if (!(method.IsAbstract || method.IsGenericMethodDefinition || method.IsSpecialName || isInlined
+                || method.Name == skipped))
             {
                 RuntimeHelpers.PrepareMethod(method.MethodHandle, arguments);
             }

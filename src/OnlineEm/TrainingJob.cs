@@ -15,12 +15,12 @@ internal sealed class TrainingJob
     private readonly ModelSelection? _selection;
     private readonly double? _anomalyShare;
 
-    public TrainingJob(MixtureFamily family, TrainingOptions options, string[]? columnNames = null)
+    public TrainingJob(MixtureFamily family, TrainingOptions options, string[]? columnNames = null, Labels? labels = null)
     {
-        options.Validate(family);
-        Options = options.For(family, options.Seed ?? Random.Shared.Next()) with { ColumnNames = columnNames ?? [] };
+        options.Validate(family, labels);
+        Options = options.For(family, options.Seed ?? Random.Shared.Next(), labels) with { ColumnNames = columnNames ?? [] };
         _algorithm = options.Algorithm ?? DefaultEm.Instance;
-        (_selection, _anomalyShare) = (options.Selection, options.AnomalyShare);
+        (_selection, _anomalyShare) = (labels is null ? options.Selection : null, options.AnomalyShare);
     }
 
     public FitOptions Options { get; }
@@ -37,7 +37,7 @@ internal sealed class TrainingJob
         MixtureState fitted = _selection is null || Options.Family is IModelSearch
             ? _algorithm.Fit(Options, data)
             : Selector.Run(Options, _algorithm, _selection, data);
-        return Finish(fitted, data.Sample, data.Counts, names);
+        return Finish(Bootstrap.AddTo(fitted, Options, data), data.Sample, data.Counts, names);
     });
 
     /// <summary>Does a part of the job, with interim reports and under its cancellation token.</summary>

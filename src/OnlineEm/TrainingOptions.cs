@@ -1,3 +1,4 @@
+using OnlineEm.Initialization;
 using OnlineEm.Results;
 using OnlineEm.Training;
 
@@ -50,6 +51,18 @@ public class TrainingOptions
     public Mixture? InitialMixture { get; set; }
 
     /// <summary>
+    /// The parameters of the <see cref="InitialMixture"/> that stay as they are, here and in updates, by the cluster's index.
+    /// With any, <see cref="NumberOfClusters"/> may exceed the initial mixture's, and the further clusters find new groups.
+    /// </summary>
+    public IDictionary<int, FixedParts> Fixed { get; private set; } = new Dictionary<int, FixedParts>();
+
+    /// <summary>
+    /// The replicates of a weighted bootstrap, from 39 to 10,000, by which <see cref="MixtureEstimates.Estimate"/> gives
+    /// standard errors and intervals. 200 is usual. The default, 0, takes none.
+    /// </summary>
+    public int NumberOfReplicates { get; set; }
+
+    /// <summary>
     /// The most passes over the rows that the algorithm may learn from. Unset, each algorithm has its own limit.
     /// </summary>
     public int? MaximumNumberOfPasses { get; set; }
@@ -88,10 +101,17 @@ public class TrainingOptions
     internal bool HasNumberOfClusters => _clusters is not null;
 
     /// <summary>A copy that later changes to this object do not reach.</summary>
-    internal TrainingOptions Copy() => (TrainingOptions)MemberwiseClone();
-
-    internal void Validate(MixtureFamily family)
+    internal TrainingOptions Copy()
     {
+        var copy = (TrainingOptions)MemberwiseClone();
+        copy.Fixed = Fixed.ToDictionary();
+        return copy;
+    }
+
+    internal void Validate(MixtureFamily family, Labels? labels = null)
+    {
+        int? replicates = NumberOfReplicates == 0 ? null : NumberOfReplicates;
+        Guard.Between(replicates, Replicates.Fewest, Replicates.Most, nameof(NumberOfReplicates));
         Guard.Between(NumberOfClusters, 1, FitOptions.MostClusters, nameof(NumberOfClusters));
         Guard.AtLeast(NumberOfThreads, 1, nameof(NumberOfThreads));
         Guard.Between(NumberOfStarts, 1, 10_000, nameof(NumberOfStarts));
@@ -109,19 +129,28 @@ public class TrainingOptions
                 "InitialMixture fixes the number of clusters, and Selection searches for it. Use one of them.");
         }
 
-        if (InitialMixture is { } initial)
+        if (Selection is not null && labels is null && family.IsVariational)
         {
-            ValidateInitialMixture(initial, family);
+            throw MixtureError.Option(
+                "A variational fit empties the clusters that it does not need. Give `NumberOfClusters` as one upper bound.");
         }
 
-        Algorithm?.Validate(For(family, seed: 0));
+        if (InitialMixture is { } initial)
+        {
+            ValidateInitialMixture(initial, family, labels);
+        }
+
+        FitOptions options = For(family, seed: 0, labels);
+        RoleStart.Validate(options);
+        Algorithm?.Validate(options);
     }
 
-    internal FitOptions For(MixtureFamily family, int seed) => new(family, NumberOfClusters, seed)
+    internal FitOptions For(MixtureFamily family, int seed, Labels? labels = null) => new(family, NumberOfClusters, seed)
     {
         HasSelection = Selection is not null,
         ClusterRange = Selection is { } range
-            ? (range.MinimumClusters, Math.Max(range.MaximumClusters, range.WidensRange ? FitOptions.MostChosenClusters : 0))
+            ? (range.MinimumClusters,
+                Math.Max(range.MaximumClusters, range.WidensRange && labels is null ? FitOptions.MostChosenClusters : 0))
             : _clusters is int k ? (k, k) : null,
         WeightKind = WeightKind,
         MinimumClusterWeight = MinimumClusterWeight,
@@ -130,6 +159,9 @@ public class TrainingOptions
         NumberOfStarts = NumberOfStarts,
         Start = Start,
         InitialMixture = InitialMixture?.State,
+        Fixed = Fixed.Where(one => one.Value != FixedParts.None).ToDictionary(),
+        Labels = labels,
+        NumberOfReplicates = NumberOfReplicates,
         MaximumNumberOfPasses = MaximumNumberOfPasses,
         Tolerance = Tolerance,
         MemoryBudget = MemoryBudget,
@@ -137,11 +169,12 @@ public class TrainingOptions
         CancellationToken = CancellationToken,
     };
 
-    private void ValidateInitialMixture(Mixture initial, MixtureFamily family)
+    private void ValidateInitialMixture(Mixture initial, MixtureFamily family, Labels? labels)
     {
+        bool mayGrow = labels is null && Fixed.Values.Any(parts => parts != FixedParts.None);
         string? problem =
             initial.Family.Id != family.Id ? $"is of the {initial.Family.Id} family, not {family.Id}. Use that family's trainer"
-            : initial.NumberOfClusters != NumberOfClusters
+            : initial.NumberOfClusters > NumberOfClusters || (initial.NumberOfClusters < NumberOfClusters && !mayGrow)
                 ? $"has {initial.NumberOfClusters} clusters but {nameof(NumberOfClusters)} is {NumberOfClusters}. Make them equal"
             : NumberOfStarts > 1 || Start != StartMethod.Automatic
                 ? $"is the one start, so {nameof(NumberOfStarts)} and {nameof(Start)} would have no effect. Leave them unset"

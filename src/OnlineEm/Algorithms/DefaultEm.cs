@@ -30,7 +30,8 @@ internal sealed class DefaultEm : EmAlgorithm
     internal override Outcome Run(TrainingRun run)
     {
         Candidate best = Search(run);
-        MixtureModel model = best.Model;
+        bool isVariational = best.Model.Only<IVariational>() is not null && run.Options.InitialMixture is null;
+        MixtureModel model = isVariational ? Emptying.Run(best.Model, run.Data.Sample.All, run.Workers) : best.Model;
         Neighbourhoods? near = best.Neighbourhoods ?? Neighbourhoods.IfFaster(model, run.Data.Sample.Count);
         if (!run.Data.IsInMemory || near is not null)
         {
@@ -55,19 +56,22 @@ internal sealed class DefaultEm : EmAlgorithm
         Candidate best = race.Start();
 
         // Split-and-merge renumbers clusters, so it is applied to a user's own start only if a component is degenerate.
-        if ((run.Options.InitialMixture is null && SplitMerge.CanImprove(best.Model, run)) || best.DegenerateComponents > 0)
+        if (best.Model.AreInterchangeable
+            && ((run.Options.InitialMixture is null && SplitMerge.CanImprove(best.Model, run)) || best.DegenerateComponents > 0))
         {
             best = SplitMerge.Improve(best, race, run);
         }
 
-        if (race is { IsSmall: true, IsCheap: true }
+        if (race is { IsSmall: true, IsCheap: true } && best.Model.AreInterchangeable
             && run.Options is { InitialMixture: null, Start: StartMethod.Automatic, NumberOfStarts: not 1 })
         {
             best = RegularizedStart.Challenge(best, run) ?? best;
         }
 
-        double largest = Math.Min(
-            LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
+        // A start from labels has been fitted to the whole sample, and batches would only add noise.
+        double largest = best.Model.HasClasses
+            ? 0
+            : Math.Min(LargestBatchShare * run.Data.Sample.Count, LargestBatchPerParameter * best.Model.FreeParameters);
         for (double rows = Race.BatchSize(best.Model); rows < largest; rows *= Growth)
         {
             best.Learn([run.Shuffle.Deal((int)rows)], stepSize: 1, run.Workers);

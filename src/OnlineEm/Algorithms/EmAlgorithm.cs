@@ -1,5 +1,7 @@
 using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
+using OnlineEm.Initialization;
+using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Training;
 
@@ -18,6 +20,11 @@ public abstract class EmAlgorithm
 
     internal MixtureState Fit(FitOptions options, RowSource data)
     {
+        if (options.HasRoles || options.InitialMixture?.Model.Roles.Length > 0)
+        {
+            return FitWithRoles(options, data);
+        }
+
         if (options.Family is not IModelSearch search)
         {
             return FitAsGiven(options, data);
@@ -40,6 +47,15 @@ public abstract class EmAlgorithm
     /// <summary>Runs the algorithm. The last pass that it records must be that of the model it returns.</summary>
     internal abstract Outcome Run(TrainingRun run);
 
+    /// <summary>Refuses labels and fixed parameters, which the named setting or algorithm could not respect.</summary>
+    private protected static void RefuseRoles(FitOptions options, string name)
+    {
+        if (options.HasRoles)
+        {
+            throw MixtureError.Option($"`{name}` cannot be used with labels or fixed parameters. Leave it unset.");
+        }
+    }
+
     private protected void RequireFamily<TFamily>(MixtureFamily family, string name, string nearest)
     {
         if (family is not TFamily)
@@ -49,5 +65,16 @@ public abstract class EmAlgorithm
                     + $"`{nearest}`. Every family also has the default algorithm, `BatchEm`, `MiniBatchEm`, `RowByRowEm`, "
                     + "`IncrementalEm`, `SinglePassEm`, `StochasticEm` and `SimulatedAnnealingEm`.");
         }
+    }
+
+    private MixtureState FitWithRoles(FitOptions options, RowSource data)
+    {
+        MixtureState start = RoleStart.Create(options, data);
+        MixtureModel model = start.Model;
+        MixtureState fitted =
+            FitAsGiven(options with { Family = model.Family, NumberOfClusters = model.Count, InitialMixture = start }, data);
+        fitted = fitted with { Classes = start.Classes, LabelWeight = start.LabelWeight, Choices = start.Choices };
+        MixtureWarning[] warnings = [.. fitted.Report.Warnings, .. LabelAgreement.Warnings(fitted.Model, data.Sample.All)];
+        return fitted with { Report = fitted.Report.With(warnings) };
     }
 }

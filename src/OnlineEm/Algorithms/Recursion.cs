@@ -62,7 +62,7 @@ internal sealed class Recursion
     public void Pass(RowOrder order)
     {
         // Each pass has its own seed, so that a resumed run sees the rows in the same order as an uninterrupted one.
-        Random random = Draw.Generator((int)DrawnAssignment.Stream(_from.Seed, _passes++));
+        Random random = Draw.Generator((int)RowDraws.Stream(_from.Seed, _passes++));
         using IRowPass rows = order.OpenPass(_run, new RowShuffle(_run.Data.Sample, random));
         double logLikelihood = 0, mass = 0;
         for (long count; (count = rows.Advance(_batchSize, _batch)) > 0;)

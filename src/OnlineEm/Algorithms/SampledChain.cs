@@ -22,7 +22,7 @@ internal sealed class SampledChain(MixtureModel model, TrainingRun run)
     /// <returns>A component that is left with too few rows, if there is one and not all are to be kept.</returns>
     public int? Step(double noise, bool keepAll)
     {
-        _drawn.Assignment = new DrawnAssignment(DrawnAssignment.Stream(run.Seed, run.NumberOfPasses));
+        _drawn.Assignment = new DrawnAssignment(RowDraws.Stream(run.Seed, run.NumberOfPasses));
         run.Data.Expect(run.Workers, noise == 1 && !keepAll ? [_drawn] : [_drawn, _expected]);
         Statistics drawn = _drawn.Totals, expected = _expected.Totals;
         run.RecordPass(drawn.MeanLogLikelihood);

@@ -32,6 +32,11 @@ public abstract class SampledEm : EmAlgorithm
                 $"`{GetType().Name}` does not converge pass by pass. Leave Tolerance unset, and set `MaximumNumberOfPasses`.");
         }
 
+        if (RemoveSmallClusters)
+        {
+            RefuseRoles(options, nameof(RemoveSmallClusters));
+        }
+
         if (RemoveSmallClusters && options.HasSelection)
         {
             throw MixtureError.Option(

@@ -1,5 +1,6 @@
 using OnlineEm.Expectation;
 using OnlineEm.Initialization;
+using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Training;
 
@@ -31,9 +32,11 @@ public sealed class TruncatedEm : EmAlgorithm
                     + "truncates its passes over the rows that do fit.");
         }
 
-        var ascent = new Ascent(new Race(run).Start().Model, accelerated: false)
+        // A labelled row must meet its class, so under labels every component is a candidate.
+        MixtureModel start = new Race(run).Start().Model;
+        var ascent = new Ascent(start, accelerated: false)
         {
-            Neighbourhoods = new(data.Sample.Count, run.Clusters, NumberOfCandidates),
+            Neighbourhoods = new(data.Sample.Count, run.Clusters, start.HasClasses ? start.Count : NumberOfCandidates),
         };
         bool HasConverged() => ascent.HasConverged(run.Options.Tolerance ?? 1e-4);
         while (ascent.Passes < (run.Options.MaximumNumberOfPasses ?? 1000) && !HasConverged())
@@ -43,6 +46,7 @@ public sealed class TruncatedEm : EmAlgorithm
         }
 
         ascent.Model.Maximize(ascent.Best, run.Workers);
-        return run.Evaluate(ascent.Model, HasConverged() ? StopReason.Converged : StopReason.MaximumNumberOfPasses, ascent.Passes);
+        return run.Evaluate(
+            ascent.Model, HasConverged() ? StopReason.Converged : StopReason.MaximumNumberOfPasses, ascent.Passes);
     }
 }

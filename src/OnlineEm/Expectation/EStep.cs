@@ -48,6 +48,9 @@ internal sealed class EStep
     /// <summary>Replaces the posteriors before the statistics are taken. Null keeps them.</summary>
     public IAssignment? Assignment { get; set; }
 
+    /// <summary>Makes the statistics those of a bootstrap replicate. It is for doubles only.</summary>
+    public Reweighting? Reweighting { get; set; }
+
     /// <summary>Whether single precision may be used, where the model can and that is accurate enough.</summary>
     public bool UsesSingles { get; set; }
 
@@ -200,6 +203,7 @@ internal sealed class EStep
         for (int first = start; first < end; first += capacity)
         {
             Model.ComputePosteriors(tile, _rows.Take(first, Math.Min(capacity, end - first)), shortcuts);
+            Reweighting?.Apply(Model, tile, Totals.Rows + first);
             LogLikelihood(slot) += tile.LogLikelihood();
             Weight(slot) += tile.TotalWeight;
             Assignment?.Assign(tile, Totals.Rows + first);

@@ -4,7 +4,9 @@ using OnlineEm.Rows;
 
 namespace OnlineEm.Expectation;
 
-/// <summary>The state of a truncated E-step (Forster and Lücke 2018; Salwig et al. 2025), which needs its rows in memory.</summary>
+/// <summary>
+/// The state of a truncated E-step (Forster and Lücke 2018; Salwig et al. 2025), which needs its rows in memory.
+/// </summary>
 /// <remarks>
 /// Rows are grouped by their most probable component in the last pass, and a group meets only that component's neighbours: those
 /// that took most of the group's mass, and a few of their own neighbours on trial. A whole group shares one list, so the usual
@@ -46,7 +48,7 @@ internal sealed class Neighbourhoods
     /// <summary>The usual truncation, or null if it would not make passes over these rows much faster.</summary>
     public static Neighbourhoods? IfFaster(MixtureModel model, int rows) =>
         model.Count >= LeastReduction * UsualCandidates && rows >= LeastRowsPerComponent * (long)model.Count
-        && Array.TrueForAll(model.Blocks, one => one.Block is ITruncatable)
+        && !model.HasClasses && Array.TrueForAll(model.Blocks, one => one.Block is ITruncatable)
             ? new(rows, model.Count)
             : null;
 

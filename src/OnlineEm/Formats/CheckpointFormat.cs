@@ -19,7 +19,7 @@ internal static class CheckpointFormat
         {
             writer.Write(state.HalfLife ?? 0);
             writer.WriteParameters(state.Reviewed);
-            RowFormat.Write(writer, state.Recent);
+            RowFormat.Write(writer, state.Recent, state.Mixture.Classes.Length);
             writer.Write(state.RecentLearned);
             Array.ForEach([state.RowsLearned, state.RowsSkipped], writer.Write);
             writer.Write(state.Bookmark is not null);
@@ -43,7 +43,7 @@ internal static class CheckpointFormat
 
         double? halfLife = reader.ReadDouble() is not 0 and double rows ? UpdateOptions.CheckHalfLife(rows) : null;
         MixtureModel reviewed = reader.ReadParameters(mixture.Model);
-        RowBlock recent = RowFormat.Read(reader, Learner.NewRecentRows(mixture.Model));
+        RowBlock recent = RowFormat.Read(reader, Learner.NewRecentRows(mixture.Model), mixture.Classes.Length);
         int learned = Guard.Between(reader.ReadInt32(), 0, recent.Count, "The number of rows learned");
         return new(mixture, halfLife, reviewed, recent, learned)
         {

@@ -7,7 +7,8 @@ namespace OnlineEm.Formats;
 /// <summary>The sections of a saved mixture, as docs/model-format.md describes them.</summary>
 internal static class MixtureFormat
 {
-    private static readonly string[] Required = ["family", "scales", "parameters", "statistics", "anomalies", "groups"];
+    private static readonly string[] Required =
+        ["family", "scales", "parameters", "statistics", "anomalies", "groups", "roles"];
 
     /// <summary>Writes a whole body. The last argument writes the sections that a zip or a checkpoint adds.</summary>
     public static void Write(BinaryWriter writer, MixtureState state, Action? writeMore = null)
@@ -51,6 +52,8 @@ internal static class MixtureFormat
             writer.Write(one.Key);
             writer.Write(one.Value);
         }));
+        Section("roles", state.Model.Roles.Length > 0, () => RoleFormat.Write(writer, state));
+        Section("replicates", state.Replicates.Fits.Length > 0, () => ReplicateFormat.Write(writer, state.Replicates));
         writeMore?.Invoke();
         Sections.End(writer);
     }
@@ -67,6 +70,7 @@ internal static class MixtureFormat
         Sections sections = Sections.Read(reader, [.. Required, furtherTag]);
         MixtureModel model =
             sections["parameters"].ReadParameters(sections["family"].ReadFamily(), sections["scales"].ReadScales());
+        (string[] classes, double labelWeight) = sections.Find("roles") is { } roles ? RoleFormat.Read(roles, model) : ([], 1);
         BinaryReader statistics = sections["statistics"], report = sections["report"];
         MixtureWarning ReadWarning() => new(
             (MixtureWarningKind)report.ReadInt32(), report.ReadString(), report.ReadList(report.ReadInt32),
@@ -74,6 +78,10 @@ internal static class MixtureFormat
         Statistics history = statistics.ReadStatistics(model);
         var state = new MixtureState(model, history, statistics.ReadInt64(), ReadReport(report, model, ReadWarning))
         {
+            Classes = classes,
+            LabelWeight = labelWeight,
+            Replicates =
+                sections.Find("replicates") is { } replicates ? ReplicateFormat.Read(replicates, model) : Replicates.None,
             Information = sections.Find("information") is { } found
                 ? new(ReadInformation(found, model), found.ReadDouble())
                 : Information.None,

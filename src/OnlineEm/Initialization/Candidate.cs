@@ -60,8 +60,8 @@ internal sealed class Candidate(EStep step, Statistics statistics)
         return new Candidate(new EStep(model), statistics);
     }
 
-    public bool IsDegenerate(int component) =>
-        Model.IsCollapsed[component] ? !IsPointMass(component) : Observations(component) < Model.MinimumObservations - 0.5;
+    public bool IsDegenerate(int component) => Model.RoleOf(component).FixedDistribution != FixedParts.Distribution
+        && (Model.IsCollapsed[component] ? !IsPointMass(component) : Observations(component) < Model.MinimumObservations - 0.5);
 
     private bool IsPointMass(int component) =>
         Model.Each<IPointMasses>().Any(one => one.Block.IsPointMass(component))
@@ -122,6 +122,11 @@ internal sealed class Candidate(EStep step, Statistics statistics)
     // A regularised component of few rows leans on the pooled covariance, and needs no correction.
     private double Optimism()
     {
+        if (Model.Only<IVariational>() is not null)
+        {
+            return -Model.LogPrior() / statistics.TotalMass;
+        }
+
         if (Model.Family.HasShrinkage)
         {
             return 0;

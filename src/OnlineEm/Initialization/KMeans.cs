@@ -83,7 +83,8 @@ internal sealed class KMeans(Points points, int clusters, Workers? workers = nul
         ClearLabels(0, points.Count);
         for (int k = 0; k < clusters; k++)
         {
-            (double total, double leastCost, int best, int last) = (Kernel.Native.Sum(seedWeights), double.PositiveInfinity, 0, 0);
+            (double total, double leastCost, int best, int last) =
+                (Kernel.Native.Sum(seedWeights), double.PositiveInfinity, 0, 0);
             for (int attempt = 0; attempt < (k == 0 ? 1 : trials); attempt++)
             {
                 MeasureFrom(last = Draw.Index(seedWeights, random.NextDouble() * total), k);

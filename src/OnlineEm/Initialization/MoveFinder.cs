@@ -30,7 +30,8 @@ internal sealed class MoveFinder
         }
 
         // Beside a collapsed component, the others' posteriors would all underflow in single precision.
-        var shortcuts = new Shortcuts(workers.UsesSingles && !_model.IsCollapsed.Contains(true) && _model.PrepareSingles(workers));
+        var shortcuts =
+            new Shortcuts(workers.UsesSingles && !_model.IsCollapsed.Contains(true) && _model.PrepareSingles(workers));
         int tileRows = _model.TileRows(_model.Count, shortcuts.UsesSingles);
         double[] ranks = new double[3 * rows.Count];
         workers.ForEach((rows.Count + tileRows - 1) / tileRows, (index, worker) =>
@@ -149,7 +150,8 @@ internal sealed class MoveFinder
         {
             (int best, int second) = ((int)ranks[i], (int)ranks[count + i]);
             _members[best].Add(_rows.IndexAt(i));
-            CollectionsMarshal.GetValueRefOrAddDefault(_overlaps[best], second, out _) += ranks[(2 * count) + i] * _rows.WeightAt(i);
+            CollectionsMarshal.GetValueRefOrAddDefault(_overlaps[best], second, out _) +=
+                ranks[(2 * count) + i] * _rows.WeightAt(i);
         }
     }
 

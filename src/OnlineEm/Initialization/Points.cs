@@ -80,7 +80,8 @@ internal sealed class Points
             for (int j = 0; j < row.Length; j++)
             {
                 double value = (row[j] - centres[j]) * factors[j];
-                values[(j * stride) + i] = Math.Abs(value) < Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value);
+                values[(j * stride) + i] =
+                    Math.Abs(value) < Farthest ? value : double.IsNaN(value) ? 0 : Math.CopySign(Farthest, value);
             }
 
             points.Weights[i] = rows.WeightAt(i);

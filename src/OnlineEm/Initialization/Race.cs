@@ -155,7 +155,8 @@ internal sealed class Race
         if (IsSmall)
         {
             // The last two may be close, so they get the passes to converge if that is cheap.
-            int passes = (int)Math.Clamp(candidates.Length == 2 ? ShareOfFinal * _budget.Left / (2 * cost) : 0, steps, 10 * steps);
+            int passes =
+                (int)Math.Clamp(candidates.Length == 2 ? ShareOfFinal * _budget.Left / (2 * cost) : 0, steps, 10 * steps);
             RowRange rows = _run.Data.Sample.All;
             _run.Workers.ForEach(candidates.Length, (i, workers) => candidates[i].RunBatchEm(rows, passes, workers));
         }

@@ -2,7 +2,9 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Initialization;
 
-/// <summary>What a search for a start may cost: so many exact passes over the sample, or a few tenths of a second if that is more.</summary>
+/// <summary>
+/// What a search for a start may cost: so many exact passes over the sample, or a few tenths of a second if that is more.
+/// </summary>
 /// <remarks>It counts rough multiply-adds and not time, so that a seed repeats.</remarks>
 internal sealed class SearchBudget(MixtureModel model, int sampleRows, double leastCost = SearchBudget.UsualLeastCost)
 {
@@ -23,7 +25,8 @@ internal sealed class SearchBudget(MixtureModel model, int sampleRows, double le
     private const double SetUpCost = 1e7;
 
     /// <summary>What has not been spent. It turns negative in the last round.</summary>
-    public double Left { get; private set; } = Math.Max(leastCost, Passes * ((sampleRows * model.CostPerRow) + model.MaximizeCost));
+    public double Left { get; private set; } =
+        Math.Max(leastCost, Passes * ((sampleRows * model.CostPerRow) + model.MaximizeCost));
 
     /// <summary>Whether a few hundred more passes would take only seconds.</summary>
     public bool IsCheap => CostOfStep(sampleRows) <= MostCheapPass;
@@ -34,11 +37,13 @@ internal sealed class SearchBudget(MixtureModel model, int sampleRows, double le
 
     /// <summary>The cost of k-means on the rows, and of fitting the components to its clusters.</summary>
     public double CostOfStart(int rows, int runsOfKMeans) =>
-        (3 * CostOfStep(rows)) + (runsOfKMeans * DistancesPerKMeans * rows * Math.Min(3.0 * model.Count * model.Width, model.CostPerRow));
+        (3 * CostOfStep(rows))
+            + (runsOfKMeans * DistancesPerKMeans * rows * Math.Min(3.0 * model.Count * model.Width, model.CostPerRow));
 
     /// <summary>The cost of trying to split and to merge every component on the rows.</summary>
     public double CostOfMoves(int rows) =>
-        CostOfStep(rows) + (2 * PassesPerSplit * ((rows * model.CostPerRow / model.Count) + model.MaximizeCost)) + (SetUpCost * model.Count);
+        CostOfStep(rows) + (2 * PassesPerSplit * ((rows * model.CostPerRow / model.Count) + model.MaximizeCost))
+            + (SetUpCost * model.Count);
 
     public void Spend(double cost) => Left -= cost;
 }

@@ -78,7 +78,8 @@ internal static class SplitMerge
         // Among many components, moves seldom interfere, and one at a time would take a round for each.
         int many = worth.Length / 2;
         IEnumerable<Move[]> sets = incumbent.Model.Count >= ManyComponents && many > 1
-            ? ((int[])[many, (many + 3) / 4]).Select(count => Math.Max(count, sure.Length)).Distinct().Select(count => worth[..count])
+            ? ((int[])[many, (many + 3) / 4]).Select(count => Math.Max(count, sure.Length)).Distinct()
+                .Select(count => worth[..count])
             : alone;
         sets = sure.Length > 1 ? sets.Where(set => !set.SequenceEqual(sure)).Prepend(sure) : sets;
         foreach (Move[] together in sets.Take(MostProposals))

@@ -52,7 +52,8 @@ internal static class Starts
             ? run.Scales
             : run.Scales with { Details = initial.Scales.Details };
         MixtureModel model = run.Family.CreateModel(scales, run.Clusters);
-        if (initial.Length != model.Length)
+        bool differsInPrior = initial.Only<IVariational>() is null != model.Only<IVariational>() is null;
+        if (differsInPrior ? initial.Layout.Length != model.Layout.Length : initial.Length != model.Length)
         {
             throw MixtureError.Option(
                 "InitialMixture has other settings than the trainer, such as its covariance shape. Make them equal.");

@@ -3,7 +3,9 @@ namespace OnlineEm.Kernels;
 /// <summary>The rows of a tile for which one component's posterior (responsibility) is not negligible.</summary>
 internal readonly ref struct ClaimedRows
 {
-    /// <summary>Row-major cells. The kernels trust that a row and <see cref="Kernel.Slack"/> can be read at each offset.</summary>
+    /// <summary>
+    /// Row-major cells. The kernels trust that a row and <see cref="Kernel.Slack"/> can be read at each offset.
+    /// </summary>
     public ReadOnlySpan<double> Values { get; init; }
 
     /// <summary>Where each row of the tile begins in <see cref="Values"/>.</summary>

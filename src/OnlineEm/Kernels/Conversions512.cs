@@ -25,7 +25,8 @@ internal readonly unsafe struct Conversions512 : IConversions<Lanes512<double>, 
         (a, c) = (Avx512F.UnpackLow(a, c), Avx512F.UnpackHigh(a, c));
         (b, d) = (Avx512F.UnpackLow(b, d), Avx512F.UnpackHigh(b, d));
         return (
-            new(Avx512F.UnpackLow(a, b)), new(Avx512F.UnpackHigh(a, b)), new(Avx512F.UnpackLow(c, d)), new(Avx512F.UnpackHigh(c, d)));
+            new(Avx512F.UnpackLow(a, b)), new(Avx512F.UnpackHigh(a, b)),
+            new(Avx512F.UnpackLow(c, d)), new(Avx512F.UnpackHigh(c, d)));
     }
 
     [MethodImpl(AggressiveInlining)]

@@ -130,7 +130,8 @@ internal sealed unsafe class GapKernel<TLanes, T> : GapKernel<T>
                 TLanes.Store(default, entry);
             }
 
-            TLanes pivot = TLanes.KeepAbove(TLanes.Load(column + (p * lanes)), least, least), inverse = TLanes.Constant(-1) / pivot;
+            TLanes pivot = TLanes.KeepAbove(TLanes.Load(column + (p * lanes)), least, least);
+            TLanes inverse = TLanes.Constant(-1) / pivot;
             TLanes.Store(TLanes.Constant(-1), column + (p * lanes));
             logDeterminant += Functions<TLanes, T>.Log(pivot);
             entry = matrix;

@@ -41,7 +41,8 @@ internal sealed unsafe class Gaps(int mostRows)
         Array.Clear(_starts, 0, rowCount + 1);
         for (int j = 0; j < Width; j++)
         {
-            for (int end = _count + GapKernel<T>.Native.ListNaNs(cells[j][..rowCount], _rows.AsSpan(_count)); _count < end; _count++)
+            int found = GapKernel<T>.Native.ListNaNs(cells[j][..rowCount], _rows.AsSpan(_count));
+            for (int end = _count + found; _count < end; _count++)
             {
                 _columns[_count] = j;
                 _starts[_rows[_count]]++;
@@ -57,7 +58,9 @@ internal sealed unsafe class Gaps(int mostRows)
         }
     }
 
-    /// <summary>Those of the <see cref="IncompleteRows"/> with a posterior above a bound. They are valid until the next call.</summary>
+    /// <summary>
+    /// Those of the <see cref="IncompleteRows"/> with a posterior above a bound. They are valid until the next call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> IncompleteAbove<T>(ReadOnlySpan<T> posteriors, T bound) where T : INumber<T>
     {
@@ -88,7 +91,8 @@ internal sealed unsafe class Gaps(int mostRows)
 
     /// <summary>For each gap, adds slope x its column's value + intercept to its row's total.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddUp<T>(ReadOnlySpan<double> values, double slope, double intercept, Span<T> totals) where T : unmanaged, INumber<T>
+    public void AddUp<T>(ReadOnlySpan<double> values, double slope, double intercept, Span<T> totals)
+        where T : unmanaged, INumber<T>
     {
         Kernel.Require(totals.Length >= RowCount && values.Length >= Width);
         fixed (T* total = totals)

@@ -59,7 +59,8 @@ internal sealed unsafe partial class Kernel<TLanes>
                 TLanes distance = NaNUnlessAbove(TLanes.Load(corner), (total + squares) * TLanes.Broadcast(LeastShareLeft));
                 distance += NaNUnlessAbove(determinant, TLanes.Broadcast(1e-290)) - determinant;
                 TLanes.Store(
-                    TLanes.MultiplyAdd(distance + Functions<TLanes, double>.Log(determinant), TLanes.Broadcast(-0.5), peak), corner);
+                    TLanes.MultiplyAdd(distance + Functions<TLanes, double>.Log(determinant), TLanes.Broadcast(-0.5), peak),
+                        corner);
                 for (nint lane = 0; lane < used; lane++)
                 {
                     results[((k + lane) * scores.Stride) + row] = corner[lane];

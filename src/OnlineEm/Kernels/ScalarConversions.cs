@@ -9,7 +9,8 @@ internal readonly unsafe struct ScalarConversions : IConversions<OneLane<double>
         double* cells, int* offsets, double* centre)
     {
         cells += *offsets;
-        return (Narrow(cells, centre), Narrow(cells + 1, centre + 1), Narrow(cells + 2, centre + 2), Narrow(cells + 3, centre + 3));
+        return (Narrow(cells, centre), Narrow(cells + 1, centre + 1),
+            Narrow(cells + 2, centre + 2), Narrow(cells + 3, centre + 3));
     }
 
     public static OneLane<float> Narrow(double* source, double* centre) => new((float)(*source - *centre));

@@ -56,7 +56,8 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     {
         int width = centre.Length, count = rows.Count, whole = Kernel.RoundUp(width, Kernel.Slack), lanes = TLanes.Count;
         nint padded = Kernel.Padded(width);
-        Kernel.Require(sums.Length >= (1 + Kernel.RoundUp(width, 4)) * padded && scratch.Length >= ScatterScratchLength(count, width));
+        Kernel.Require(
+            sums.Length >= (1 + Kernel.RoundUp(width, 4)) * padded && scratch.Length >= ScatterScratchLength(count, width));
 
         // The scratch gets the centre, and a pair of rows of singles per claimed row: its deviation, and mass x deviation.
         // A block may take two pairs at a time, so an odd one out is followed by zeros.
@@ -120,7 +121,8 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
 
     /// <summary>Adds four rows by two vectors of the scatter matrix, summed over all the pairs in the scratch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddWideBlock(float* deviation, float* weighted, int count, nint next, double* total, nint padded, nint room)
+    private static void AddWideBlock(
+        float* deviation, float* weighted, int count, nint next, double* total, nint padded, nint room)
     {
         TLanes a0 = default, a1 = default, a2 = default, a3 = default, b0 = default, b1 = default, b2 = default, b3 = default;
         for (int i = 0; i < count; i++, deviation += next, weighted += next)
@@ -136,7 +138,9 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
         AddRows(b0, b1, b2, b3, total + TLanes.Count, padded, room - TLanes.Count);
     }
 
-    /// <summary>The same for one vector. It takes two pairs at a time, so that no multiply-add waits for the one before.</summary>
+    /// <summary>
+    /// The same for one vector. It takes two pairs at a time, so that no multiply-add waits for the one before.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddBlock(float* deviation, float* weighted, int count, nint next, double* total, nint padded, nint room)
     {

@@ -89,7 +89,8 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void ScoreFull(float* cells, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
+    private static void ScoreFull(
+        float* cells, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
     {
         nint lanes = TLanes.Count;
         TLanes q0 = default, q1 = default, q2 = default;
@@ -125,16 +126,20 @@ internal sealed unsafe partial class SingleKernel<TLanes, TDoubles, TConversions
                 w += 12;
             }
 
-            q0 = TLanes.MultiplyAdd(d0, d0, TLanes.MultiplyAdd(c0, c0, TLanes.MultiplyAdd(b0, b0, TLanes.MultiplyAdd(a0, a0, q0))));
-            q1 = TLanes.MultiplyAdd(d1, d1, TLanes.MultiplyAdd(c1, c1, TLanes.MultiplyAdd(b1, b1, TLanes.MultiplyAdd(a1, a1, q1))));
-            q2 = TLanes.MultiplyAdd(d2, d2, TLanes.MultiplyAdd(c2, c2, TLanes.MultiplyAdd(b2, b2, TLanes.MultiplyAdd(a2, a2, q2))));
+            q0 = TLanes.MultiplyAdd(
+                d0, d0, TLanes.MultiplyAdd(c0, c0, TLanes.MultiplyAdd(b0, b0, TLanes.MultiplyAdd(a0, a0, q0))));
+            q1 = TLanes.MultiplyAdd(
+                d1, d1, TLanes.MultiplyAdd(c1, c1, TLanes.MultiplyAdd(b1, b1, TLanes.MultiplyAdd(a1, a1, q1))));
+            q2 = TLanes.MultiplyAdd(
+                d2, d2, TLanes.MultiplyAdd(c2, c2, TLanes.MultiplyAdd(b2, b2, TLanes.MultiplyAdd(a2, a2, q2))));
         }
 
         Finish(peak, q0, q1, q2, scores);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void ScoreDiagonal(float* x, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
+    private static void ScoreDiagonal(
+        float* x, nint stride, nint width, float* w, float peak, float* scores, byte* ahead, nint step)
     {
         nint lanes = TLanes.Count;
         TLanes q0 = default, q1 = default, q2 = default;

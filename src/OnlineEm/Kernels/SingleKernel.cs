@@ -1,7 +1,9 @@
 namespace OnlineEm.Kernels;
 
 /// <summary>The hot loops of normal densities in single precision, on cells that are taken about a centre.</summary>
-/// <remarks>A vector holds twice as many singles as doubles. Sums are kept in singles for one tile, and then added to doubles.</remarks>
+/// <remarks>
+/// A vector holds twice as many singles as doubles. Sums are kept in singles for one tile, and then added to doubles.
+/// </remarks>
 internal abstract class SingleKernel
 {
     /// <summary>Rows in the three widest vectors.</summary>

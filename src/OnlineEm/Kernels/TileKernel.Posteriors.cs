@@ -46,7 +46,8 @@ internal sealed unsafe partial class TileKernel<TLanes, T> : TileKernel<T>
 
             foreach (int k in components)
             {
-                for (T* s = cells + (k * stride), inverse = totals, end = s + scores.Length; s < end; s += lanes, inverse += lanes)
+                for (T* s = cells + (k * stride), inverse = totals, end = s + scores.Length; s < end; s += lanes,
+                    inverse += lanes)
                 {
                     TLanes.Store(TLanes.Load(s) * TLanes.Load(inverse), s);
                 }
@@ -87,7 +88,8 @@ internal sealed unsafe partial class TileKernel<TLanes, T> : TileKernel<T>
         TLanes least = TLanes.Constant(typeof(T) == typeof(float) ? -60 : -690);
         for (nint i = 0; i < length; i += TLanes.Count)
         {
-            TLanes power = Functions<TLanes, T>.Exp(TLanes.KeepAbove(TLanes.Load(scores + i) - TLanes.Load(largest + i), least, least));
+            TLanes power =
+                Functions<TLanes, T>.Exp(TLanes.KeepAbove(TLanes.Load(scores + i) - TLanes.Load(largest + i), least, least));
             TLanes.Store(power, scores + i);
             TLanes.Store(TLanes.Load(totals + i) + power, totals + i);
         }

@@ -64,7 +64,8 @@ internal sealed unsafe class Transposer<TDoubles, TSingles, TConversions> : Tran
                 float* column = target + i;
                 for (nint j = 0; j < width; j += 4, column += 4 * stride)
                 {
-                    (TSingles a, TSingles b, TSingles c, TSingles d) = TConversions.LoadColumnQuad(source + j, starts + i, origin + j);
+                    (TSingles a, TSingles b, TSingles c, TSingles d) =
+                        TConversions.LoadColumnQuad(source + j, starts + i, origin + j);
                     TSingles.Store(a, column);
                     TSingles.Store(b, column + stride);
                     TSingles.Store(c, column + (2 * stride));

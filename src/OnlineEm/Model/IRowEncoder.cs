@@ -11,6 +11,9 @@ internal interface IRowEncoder
 
     void Decode(ReadOnlySpan<double> encoded, Span<double> row);
 
+    /// <summary>The law of one of the caller's cells, from those of the encoded ones. It is null if it is not modelled.</summary>
+    CellLaw? Decode(int column, ReadOnlySpan<CellLaw?> encoded);
+
     /// <summary>The caller's column that an encoded one comes from.</summary>
     int SourceOf(int encodedColumn);
 }

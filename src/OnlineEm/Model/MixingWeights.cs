@@ -24,8 +24,8 @@ internal sealed class MixingWeights(int count, double pseudoCount, bool hasNoise
 
     public double LogPrior() => pseudoCount * Kernel.Native.Sum(Logs);
 
-    /// <summary>The M-step. A component with less mass than <paramref name="leastMass"/> keeps its weight.</summary>
-    public void Maximize(Statistics statistics, double leastMass)
+    /// <summary>The M-step. A weight stays if it is fixed, or its mass is below <paramref name="leastMass"/>.</summary>
+    public void Maximize(Statistics statistics, double leastMass, Role[] roles)
     {
         ReadOnlySpan<double> masses = statistics.Masses;
         if (hasNoise && statistics.NoiseMass > 0)
@@ -33,16 +33,17 @@ internal sealed class MixingWeights(int count, double pseudoCount, bool hasNoise
             Noise = Math.Clamp(statistics.NoiseMass / statistics.TotalMass, LeastNoise, MostNoise);
         }
 
+        bool IsKept(int k) => statistics.Masses[k] < leastMass || (roles.Length > 0 && roles[k].Fixed.HasFlag(FixedParts.Weight));
         (double total, double keptWeight) = (0, 0);
         for (int k = 0; k < count; k++)
         {
-            total += masses[k] < leastMass ? 0 : masses[k] + pseudoCount;
-            keptWeight += masses[k] < leastMass ? Values[k] : 0;
+            total += IsKept(k) ? 0 : masses[k] + pseudoCount;
+            keptWeight += IsKept(k) ? Values[k] : 0;
         }
 
         for (int k = 0; k < count; k++)
         {
-            if (masses[k] >= leastMass)
+            if (!IsKept(k) && total > 0)
             {
                 Values[k] = Math.Max((1 - keptWeight) * (masses[k] + pseudoCount) / total, LeastWeight);
             }

@@ -18,10 +18,12 @@ internal sealed partial class MixtureModel
     {
         Interruption.Check();
         int capacity = Math.Max(Tile.Capacity(Width), Kernel.RoundUp(rows.Count, SingleKernel.Strip));
-        if (shortcuts.UsesSingles && SingleScores is { } block)
+        RowRange? labelled = HasClasses && rows.Block.IsLabelled ? rows : null;
+        if (shortcuts.UsesSingles && labelled is null && SingleScores is { } block)
         {
             tile.Load(rows, Count, capacity = Kernel.RoundUp(rows.Count, SingleKernel.Strip), shortcuts);
-            if (tile.UsesSingles && block.TryScoreSingles(tile, _mixing.Logs, out double origin) && tile.Singles.TryNormalize(origin))
+            if (tile.UsesSingles && block.TryScoreSingles(tile, _mixing.Logs, out double origin)
+                && tile.Singles.TryNormalize(origin))
             {
                 return;
             }
@@ -41,6 +43,11 @@ internal sealed partial class MixtureModel
             }
         }
 
+        if (labelled is { } given)
+        {
+            ApplyLabels(given, tile.Scores);
+        }
+
         TileKernel<double>.Native.Posteriors(tile.Scores, tile.Components, tile.LogDensities);
         if (HasNoise)
         {
@@ -57,11 +64,14 @@ internal sealed partial class MixtureModel
     public int TileRows(int components, bool usesSingles)
     {
         const int MostScores = 96 << 10, MostSingleColumns = 256;
-        int most = usesSingles && SingleScores is not null && Width <= MostSingleColumns ? Tile.MaximumRows : Tile.Capacity(Width);
+        int most =
+            usesSingles && SingleScores is not null && Width <= MostSingleColumns ? Tile.MaximumRows : Tile.Capacity(Width);
         return Math.Clamp(MostScores / components / SingleKernel.Strip * SingleKernel.Strip, SingleKernel.Strip, most);
     }
 
-    /// <summary>Readies the blocks for <see cref="Shortcuts.UsesSingles"/>, and returns whether that would gain anything.</summary>
+    /// <summary>
+    /// Readies the blocks for <see cref="Shortcuts.UsesSingles"/>, and returns whether that would gain anything.
+    /// </summary>
     public bool PrepareSingles(Workers workers)
     {
         bool gains = false;

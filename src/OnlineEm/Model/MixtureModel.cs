@@ -16,6 +16,8 @@ internal sealed partial class MixtureModel
     private readonly MixingWeights _mixing;
     private readonly double[] _zeros;
     private readonly Block? _onlyBlock;
+    private readonly int _parameters;
+    private int _fixedParameters;
 
     public MixtureModel(MixtureFamily family, ColumnScales scales, Block[] blocks)
     {
@@ -24,18 +26,18 @@ internal sealed partial class MixtureModel
         _mixing = new MixingWeights(Count, family.WeightPseudoCount, HasNoise);
         _onlyBlock = blocks.Length == 1 ? blocks[0] : null;
         Layout = _onlyBlock?.Layout ?? new PlacedBlock.JointLayout(Blocks);
-        (SumLength, Length, FreeParameters, CostPerRow) = (Blocks[^1].Sums.End.Value, Count, Count - 1, PosteriorCost);
+        (SumLength, Length, _parameters, CostPerRow) = (Blocks[^1].Sums.End.Value, Count, Count - 1, PosteriorCost);
         foreach (Block block in blocks)
         {
             Length += block.Parameters.Length;
             OwnParameters += block.FreeParameters.Own;
-            FreeParameters += (Count * block.FreeParameters.Own) + block.FreeParameters.Shared;
+            _parameters += (Count * block.FreeParameters.Own) + block.FreeParameters.Shared;
             MinimumObservations = Math.Max(MinimumObservations, block.MinimumObservations);
             (CostPerRow, MaximizeCost) = (CostPerRow + block.Cost.Density, MaximizeCost + block.Cost.MStep);
         }
 
         CostPerRow *= Count;
-        (Length, FreeParameters) = HasNoise ? (Length + 1, FreeParameters + 1) : (Length, FreeParameters);
+        (Length, _parameters) = HasNoise ? (Length + 1, _parameters + 1) : (Length, _parameters);
     }
 
     public MixtureFamily Family { get; }
@@ -77,7 +79,7 @@ internal sealed partial class MixtureModel
     public int OwnParameters { get; }
 
     /// <summary>The free parameters of the whole mixture.</summary>
-    public int FreeParameters { get; }
+    public int FreeParameters => _parameters - _fixedParameters;
 
     /// <summary>The fewest observations that determine a component.</summary>
     public double MinimumObservations { get; }
@@ -107,10 +109,12 @@ internal sealed partial class MixtureModel
     /// <remarks>One with less than <c>leastMass</c> keeps its weight too. The workers are used only for a large model.</remarks>
     public void Maximize(Statistics statistics, Workers? workers = null, double leastMass = 0)
     {
-        _mixing.Maximize(statistics, leastMass);
+        _mixing.Maximize(statistics, leastMass, Roles);
+        statistics = HasFixed ? AboutFixedMeans(statistics) : statistics;
         double unit = Family.ObservationMass > 0 ? Family.ObservationMass : 1;
         foreach (PlacedBlock one in Blocks)
         {
+            double[]? before = HasFixed ? [.. one.Block.Parameters] : null;
             (one.Block as ISharedParameters)?.BeginMaximize();
             for (int k = 0; k < Count; k++)
             {
@@ -122,8 +126,13 @@ internal sealed partial class MixtureModel
             }
 
             (one.Block as ISharedParameters)?.MaximizeShared(Weights, one.PartOf(statistics));
+            if (before is not null)
+            {
+                RestoreFixed(one.Block, before);
+            }
         }
 
+        Only<IVariational>()?.MaximizeWeights(statistics.Masses, Weights);
         Refresh(workers);
     }
 
@@ -133,13 +142,16 @@ internal sealed partial class MixtureModel
         if (workers is { Count: > 1 } && MaximizeCost > ParallelMaximizeCost)
         {
             workers.ForEach(Count, (k, _) => Prepare(k));
-            return;
+        }
+        else
+        {
+            for (int k = 0; k < Count; k++)
+            {
+                Prepare(k);
+            }
         }
 
-        for (int k = 0; k < Count; k++)
-        {
-            Prepare(k);
-        }
+        Only<IVariational>()?.Adjust(_mixing.Logs);
     }
 
     /// <summary>The weights, each block's parameters and any noise weight, in the array given or a new one.</summary>
@@ -175,16 +187,39 @@ internal sealed partial class MixtureModel
     }
 
     /// <summary>A model of the same family, scales and size, with the given numbers.</summary>
-    public MixtureModel With(ReadOnlySpan<double> numbers) => Family.CreateModel(Scales, Count).Load(numbers);
+    public MixtureModel With(ReadOnlySpan<double> numbers)
+    {
+        MixtureModel other = Family.CreateModel(Scales, Count);
+        other.Roles = Roles;
+        return other.Load(numbers);
+    }
 
     public MixtureModel Clone() => Select([.. Enumerable.Range(0, Count)]);
 
     /// <summary>Takes on the distribution of another model of the same family and size, whose scales may differ.</summary>
     public MixtureModel Adopt(MixtureModel other)
     {
-        Load(other.ToArray());
+        // Only one of the two may have the further parameters of a variational posterior, which the next M-step finds.
+        (Roles, _mixing.Noise) = (other.Roles, other.NoiseWeight);
+        for (int k = 0; k < Count; k++)
+        {
+            Adopt(k, other, k);
+        }
+
+        Refresh();
         Array.ForEach([.. Blocks.Zip(other.Blocks)], pair => (pair.First.Block as ICentred)?.Recentre(pair.Second.Block));
         return this;
+    }
+
+    /// <summary>Gives a component the weight and parameters of one in another model. <see cref="Refresh"/> must follow.</summary>
+    public void Adopt(int component, MixtureModel other, int source)
+    {
+        Weights[component] = other.Weights[source];
+        for (int b = 0; b < Blocks.Length; b++)
+        {
+            Span<double> own = Blocks[b].Block.ParametersOf(component), theirs = other.Blocks[b].Block.ParametersOf(source);
+            theirs[..Math.Min(own.Length, theirs.Length)].CopyTo(own);
+        }
     }
 
     /// <summary>A copy with the listed components, in the order given. If some are left out, the weights are rescaled.</summary>
@@ -193,13 +228,10 @@ internal sealed partial class MixtureModel
         MixtureModel selected = Family.CreateModel(Scales, components.Length);
         for (int k = 0; k < components.Length; k++)
         {
-            selected.Weights[k] = Weights[components[k]];
-            for (int b = 0; b < Blocks.Length; b++)
-            {
-                Blocks[b].Block.ParametersOf(components[k]).CopyTo(selected.Blocks[b].Block.ParametersOf(k));
-            }
+            selected.Adopt(k, this, components[k]);
         }
 
+        selected.Roles = Roles.Length == 0 ? [] : Array.ConvertAll(components.ToArray(), RoleOf);
         double total = components.Length == Count ? 1 : Kernel.Native.Sum(selected.Weights);
         foreach (ref double weight in selected.Weights.AsSpan())
         {

@@ -8,6 +8,8 @@ internal sealed record Setting(string Name, double Value, string Help)
 {
     public const string Covariance = "covariance";
     public const string Noise = "noise";
+    public const string Gate = "gate";
+    public const string Variational = "variational";
     public const string Regularized = "regularized";
 
     /// <summary>Whether format version 1 holds the setting.</summary>

@@ -49,7 +49,9 @@ internal sealed class SingleTile(Tile tile)
         _hasWeights &= keepsWeights;
     }
 
-    /// <summary>The cells less the centre, transposed. The centre is padded to a multiple of 4, and the same in each call.</summary>
+    /// <summary>
+    /// The cells less the centre, transposed. The centre is padded to a multiple of 4, and the same in each call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Columns<float> Cells(ReadOnlySpan<double> centre)
     {
@@ -86,5 +88,6 @@ internal sealed class SingleTile(Tile tile)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Columns<float> View(AlignedBuffer buffer, int width) => new(buffer.Take<float>(width * _stride), width, tile.Length, _stride);
+    private Columns<float> View(AlignedBuffer buffer, int width) =>
+        new(buffer.Take<float>(width * _stride), width, tile.Length, _stride);
 }

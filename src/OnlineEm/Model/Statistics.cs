@@ -131,6 +131,16 @@ internal sealed class Statistics(StatisticLayout layout, int count, bool hasNois
         return whole;
     }
 
+    /// <summary>A copy with the other's components after its own.</summary>
+    public Statistics Append(Statistics other)
+    {
+        var joined = new Statistics(layout, count + other.Masses.Length, hasNoise, observationMass);
+        (joined.NoiseMass, joined.Rows) = (NoiseMass + other.NoiseMass, Rows + other.Rows);
+        ((double[])[.. Masses, .. other.Masses]).CopyTo(joined.Masses, 0);
+        ((double[])[.. Values, .. other.Values]).CopyTo(joined.Values, 0);
+        return joined;
+    }
+
     public Statistics Clone() => Select([.. Enumerable.Range(0, count)]);
 
     /// <summary>A copy with the listed components, in the order given.</summary>

@@ -96,6 +96,8 @@ internal sealed class Tile
     /// <summary>The rows' weights, and 0 in the padding.</summary>
     public ReadOnlySpan<double> Weights => _weights.Take(MaximumRows)[..Length];
 
+    private Span<double> Masses => _masses.Take(MaximumRows)[..Length];
+
     /// <summary>The rows in a tile.</summary>
     /// <remarks>Wider rows get fewer, so that the transposed cells stay close to the first-level cache.</remarks>
     public static int Capacity(int width) => width <= 24 ? MaximumRows : width <= 128 ? MaximumRows / 2 : MaximumRows / 4;
@@ -183,7 +185,7 @@ internal sealed class Tile
         return HasMissingCells = Gaps.Entries > 0;
     }
 
-    /// <summary>The rows with gaps that <see cref="Claim"/> lists.</summary>
+    /// <summary>The rows with gaps that <see cref="Claim(int)"/> lists.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> ClaimIncomplete(int component) => Singles.HasPosteriors
         ? Gaps.IncompleteAbove<float>(Singles.Scores[component], Singles.Negligible)
@@ -191,17 +193,18 @@ internal sealed class Tile
 
     /// <summary>The rows with a posterior for the component that is not negligible. Valid until the next claim.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ClaimedRows Claim(int component)
-    {
-        Span<double> masses = _masses.Take(MaximumRows)[..Length];
-        (int count, double mass) = Singles.HasPosteriors
-            ? SingleKernel.Native.Select(Singles.Scores[component], Weights, Count, Singles.Negligible, _claimed, masses)
-            : Kernel.Native.Select(Posteriors[component], Weights, NegligiblePosterior, _claimed, masses);
-        ReadOnlySpan<byte> claimed = _claimed.AsSpan(0, count);
-        return new ClaimedRows { Values = Rows.Block.Values, Offsets = _offsets, Rows = claimed, Masses = masses, Mass = mass };
-    }
+    public ClaimedRows Claim(int component) => Singles.HasPosteriors
+        ? Claimed(SingleKernel.Native.Select(Singles.Scores[component], Weights, Count, Singles.Negligible, _claimed, Masses))
+        : Claim(Posteriors[component]);
 
-    /// <summary>Writes each row's most probable component, its runner-up, and the runner-up's posterior, as three columns.</summary>
+    /// <summary>The same for any shares of the rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ClaimedRows Claim(ReadOnlySpan<double> shares) =>
+        Claimed(Kernel.Native.Select(shares, Weights, NegligiblePosterior, _claimed, Masses));
+
+    /// <summary>
+    /// Writes each row's most probable component, its runner-up, and the runner-up's posterior, as three columns.
+    /// </summary>
     /// <remarks>They are valid until the next use of <see cref="Scratch"/>.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Columns<double> Rank()
@@ -222,7 +225,9 @@ internal sealed class Tile
         return ranks;
     }
 
-    /// <summary>The rows themselves in <see cref="Copies"/>, at <see cref="CopyOffsets"/>. They are copied once per tile.</summary>
+    /// <summary>
+    /// The rows themselves in <see cref="Copies"/>, at <see cref="CopyOffsets"/>. They are copied once per tile.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<double> RowCopies()
     {
@@ -268,6 +273,16 @@ internal sealed class Tile
         weights[Count..].Clear();
         TotalWeight = Kernel.Native.Sum(Weights);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ClaimedRows Claimed((int Count, double Mass) found) => new()
+    {
+        Values = Rows.Block.Values,
+        Offsets = _offsets,
+        Rows = _claimed.AsSpan(0, found.Count),
+        Masses = Masses,
+        Mass = found.Mass,
+    };
 
     private Columns<double> Transpose()
     {

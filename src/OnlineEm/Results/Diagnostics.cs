@@ -96,7 +96,8 @@ internal static class Diagnostics
         }
 
         MixtureWarning[] ofEach = [.. OfClusters(model, statistics, collapsed), .. OfFewRows(model, statistics)];
-        warnings.AddRange(Summarized(ofEach, model.Count));
+        bool Learns(MixtureWarning one) => model.RoleOf(one.Cluster!.Value).FixedDistribution != FixedParts.Distribution;
+        warnings.AddRange(Summarized(Array.FindAll(ofEach, Learns), model.Count));
         return warnings;
     }
 

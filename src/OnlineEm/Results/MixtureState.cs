@@ -22,6 +22,14 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
     /// <summary>Each component's cluster, or nothing if each component is a cluster.</summary>
     public int[] Groups { get; init; } = [];
 
+    /// <summary>The name of each class, by its number less 1, or nothing if no rows were labelled.</summary>
+    public string[] Classes { get; init; } = [];
+
+    /// <summary>What the weight of a labelled row is multiplied by.</summary>
+    public double LabelWeight { get; init; } = 1;
+
+    public Replicates Replicates { get; init; } = Replicates.None;
+
     /// <summary>What a search chose, and why.</summary>
     public Choice[] Choices { get; init; } = [];
 
@@ -37,6 +45,16 @@ internal sealed record MixtureState(MixtureModel Model, Statistics History, long
     /// <summary>The state of a model that was given its parameters and has learned nothing.</summary>
     public static MixtureState Unfitted(MixtureModel model) =>
         new(model, model.NewStatistics(), 0, new TrainingReport { NumberOfParameters = model.FreeParameters });
+
+    /// <summary>The state of a bootstrap replicate. It has nothing that training need not keep up.</summary>
+    public MixtureState OfReplicate((MixtureModel Model, Statistics History) fit) => this with
+    {
+        Model = fit.Model,
+        History = fit.History,
+        Replicates = Replicates.None,
+        Information = Information.None,
+        Scores = null,
+    };
 
     /// <summary>Checks further rows to be learned.</summary>
     public RowChecker NewChecker() => new(Model.Family.Id, Model.Support, Model.Width) { Names = ColumnNames };

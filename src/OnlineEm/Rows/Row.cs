@@ -18,6 +18,9 @@ internal readonly ref struct Row
 
     public int Width { get; }
 
+    /// <summary>The number of the row's class, from 1, or 0 if it is not known.</summary>
+    public int Label { get; init; }
+
     public ReadOnlySpan<double> Values { get; }
 
     /// <summary>The column of each value, ascending. Not used by a dense row.</summary>

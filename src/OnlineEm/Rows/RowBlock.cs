@@ -14,6 +14,9 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
     private int[] _indices = [], _ends = [];
     private int _cells;
 
+    // It ends at or after the last row that has a label.
+    private int[] _labels = [];
+
     public int Width => width;
 
     public bool IsSparse => sparse;
@@ -22,6 +25,9 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
 
     /// <summary>Whether any row has a weight other than 1.</summary>
     public bool IsWeighted { get; private set; }
+
+    /// <summary>Whether any row has a <see cref="Row.Label"/>.</summary>
+    public bool IsLabelled { get; private set; }
 
     public long Bytes => ((long)_cells * _bytesPerCell) + ((long)Count * _bytesPerRow);
 
@@ -46,13 +52,15 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
         {
             if (!sparse)
             {
-                return new Row(_values.AsSpan(index * width, width));
+                return new Row(_values.AsSpan(index * width, width)) { Label = LabelAt(index) };
             }
 
             int start = index == 0 ? 0 : _ends[index - 1], length = _ends[index] - start;
-            return new Row(width, _values.AsSpan(start, length), _indices.AsSpan(start, length));
+            return new Row(width, _values.AsSpan(start, length), _indices.AsSpan(start, length)) { Label = LabelAt(index) };
         }
     }
+
+    public int LabelAt(int index) => index < _labels.Length ? _labels[index] : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Row row, double weight)
@@ -73,11 +81,17 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
             _cells += width;
         }
 
+        if (row.Label > 0 || Count < _labels.Length)
+        {
+            Array.Resize(ref _labels, Count < _labels.Length ? _labels.Length : (int)Math.Min((2L * Count) + 64, Array.MaxLength));
+            (_labels[Count], IsLabelled) = (row.Label, IsLabelled || row.Label > 0);
+        }
+
         _weights[Count++] = weight;
         IsWeighted |= weight != 1;
     }
 
-    public void Clear() => (Count, _cells, IsWeighted) = (0, 0, false);
+    public void Clear() => (Count, _cells, IsWeighted, IsLabelled) = (0, 0, false, false);
 
     /// <summary>Releases spare capacity of more than a tenth.</summary>
     public void TrimExcess()
@@ -101,7 +115,8 @@ internal sealed class RowBlock(int width, long byteLimit = long.MaxValue, bool s
             int length = sparse ? _ends[i] - start : width;
             if (random.NextDouble() < probability)
             {
-                Add(new Row(width, _values.AsSpan(start, length), sparse ? _indices.AsSpan(start, length) : []), _weights[i]);
+                ReadOnlySpan<int> columns = sparse ? _indices.AsSpan(start, length) : [];
+                Add(new Row(width, _values.AsSpan(start, length), columns) { Label = LabelAt(i) }, _weights[i]);
             }
 
             start += length;

@@ -23,6 +23,22 @@ internal readonly record struct RowRange(RowBlock Block, int[]? Order, int Start
 
     public double WeightAt(int position) => Block.Weights[IndexAt(position)];
 
+    public int LabelAt(int position) => Block.LabelAt(IndexAt(position));
+
+    /// <summary>The rows at the given positions.</summary>
+    public RowRange At(IEnumerable<int> positions)
+    {
+        int[] order = [.. positions.Select(IndexAt)];
+        return this with { Order = order, Start = 0, Count = order.Length };
+    }
+
+    /// <summary>The rows whose label passes a test.</summary>
+    public RowRange WithLabel(Func<int, bool> test)
+    {
+        RowRange all = this;
+        return At(Enumerable.Range(0, Count).Where(i => test(all.LabelAt(i))));
+    }
+
     /// <summary>Up to <paramref name="count"/> rows from <paramref name="position"/> on.</summary>
     public RowRange Take(int position, int count) =>
         this with { Start = Start + position, Count = Math.Min(count, Count - position) };

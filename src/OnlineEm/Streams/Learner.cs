@@ -36,6 +36,9 @@ internal sealed class Learner
     private Information _information;
     private long _steps;
 
+    // The bootstrap replicates, which take each batch with weights of their own.
+    private Learner[] _replicates;
+
     public Learner(MixtureState start, double? halfLife, Workers workers, RowBlock? recent = null)
     {
         (_start, _halfLife, _workers) = (start, halfLife, workers);
@@ -45,6 +48,7 @@ internal sealed class Learner
         double efficientRows = Math.Max(UsualBatchRows, EStepsPerMStep * Model.MaximizeCost / Model.CostPerRow);
         _batchRows = Math.Min(efficientRows, halfLife / StepsPerHalfLife ?? int.MaxValue);
         _recent = recent ?? NewRecentRows(Model);
+        _replicates = Array.ConvertAll(start.Replicates.Fits, fit => new Learner(start.OfReplicate(fit), halfLife, workers));
     }
 
     public double? HalfLife => _halfLife;
@@ -95,6 +99,10 @@ internal sealed class Learner
         Scores = _scores?.Clone(),
         Information = _information,
         Recursion = null,
+        Replicates = _start.Replicates with
+        {
+            Fits = Array.ConvertAll(_replicates, one => (one.Model.Clone(), one._history.Clone())),
+        },
         Report = _steps == _start.Steps
             ? _start.Report
             : new TrainingReport { StopReason = StopReason.EndOfRows, NumberOfParameters = Model.FreeParameters },
@@ -109,11 +117,10 @@ internal sealed class Learner
         return ending.State();
     }
 
-    /// <summary>The model if the stream ended here, with its log-likelihood on a sample of this learner's rows.</summary>
-    public Outcome Conclude(RowSample sample, RowCounts counts, out double prequential)
+    /// <summary>A concluded state, with its log-likelihood on a sample of the learner's rows.</summary>
+    public static Outcome Measure(MixtureState state, RowSample sample, RowCounts counts, Workers workers)
     {
-        MixtureState state = Conclude(out prequential);
-        Statistics totals = EStep.Of(state.Model, sample.Rows.All, _workers);
+        Statistics totals = EStep.Of(state.Model, sample.Rows.All, workers);
         state.History.LogLikelihood = sample.IsComplete ? totals.LogLikelihood : totals.MeanLogLikelihood * counts.Weight;
         var outcome = new Outcome(state.Model, state.History, StopReason.EndOfRows, state.Steps);
         return outcome with { IsEstimated = !sample.IsComplete, Earlier = state };
@@ -127,7 +134,7 @@ internal sealed class Learner
                     + $"{2 * Model.MinimumObservations} to move. The model stays as it is until `HalfLife` is raised.")]
             : [];
 
-    private void Step(RowRange batch)
+    private void Step(RowRange batch, Reweighting? reweighting = null)
     {
         if (batch.Count == 0)
         {
@@ -146,6 +153,12 @@ internal sealed class Learner
             Calibration.AddUnseen(_scores, Model, batch, _workers.Tile, 1 / Calibration.MeanWeight(batch));
         }
 
+        for (int b = 0; b < _replicates.Length; b++)
+        {
+            _replicates[b].Step(batch, _start.Replicates.WeightsOf(b, _steps + 1));
+        }
+
+        _step.Reweighting = reweighting;
         _step.Run(batch, _workers);
         PrequentialLogLikelihood += _step.Totals.LogLikelihood;
         double factor = 1;
@@ -165,18 +178,18 @@ internal sealed class Learner
         Model.Maximize(_history, _workers, leastMass: leastRows * _history.MassPerObservation);
 
         // The information is taken about the columns' centres, which move only during the first few rows.
-        _information = (centres.SequenceEqual(Model.Scales.Centres) ? _information : _information with { Matrix = [] })
-            .After(Model, _history, batch, factor, units);
+        _information = centres.SequenceEqual(Model.Scales.Centres) ? _information : _information with { Matrix = [] };
+        _information = reweighting is null ? _information.After(Model, _history, batch, factor, units) : _information;
         _steps++;
     }
 
     private void Review(RowRange rows)
     {
-        if (_halfLife is not null)
+        if (_halfLife is not null && Model.AreInterchangeable)
         {
             if (StreamSplitMerge.Review(Model, _history, _groups, _reviewed, rows, Draw.Generator((int)_steps), _workers))
             {
-                _information = _information.Renewed(Model, rows, _history.TotalMass);
+                (_information, _replicates) = (_information.Renewed(Model, rows, _history.TotalMass), []);
             }
 
             _reviewed = Model.Clone();

@@ -29,13 +29,15 @@ public sealed class SinglePassEm : EmAlgorithm
     /// <summary>Reads the rows once, and gives the model with the sample that was kept of them.</summary>
     internal (MixtureState Fitted, RowBlock Sample, RowCounts Counts) Fit(FitOptions job, Func<RowIntake> open)
     {
+        // The first rows cannot settle a search, nor be relied on to show every class.
+        bool needsAllRows = job.Family is IModelSearch || job.Labels is not null;
         RowSample sample = job.NewSample();
         MixtureState? head = null;
         Learner? learner = null;
         using RowIntake intake = open();
         while (intake.Read(out Row row, out double weight))
         {
-            if (sample is { IsFull: true, IsComplete: true } && job.Family is not IModelSearch)
+            if (sample is { IsFull: true, IsComplete: true } && !needsAllRows)
             {
                 head = FitHead(job, sample.Rows, intake.Counts);
                 learner = head is null ? null : new Learner(head, halfLife: null, job.NewWorkers());
@@ -47,7 +49,7 @@ public sealed class SinglePassEm : EmAlgorithm
 
         RowCounts counts = intake.Counts;
         job.Progress?.Stage = job.Family is IModelSearch ? TrainingStage.Selecting : TrainingStage.Searching;
-        MixtureState sampled = Fit(job, LocalRowSource.Of(sample.Finish(), counts));
+        MixtureState sampled = FitInMemory(job, sample.Finish(), counts);
         if (sample.IsComplete)
         {
             return (sampled, sample.Rows, counts);
@@ -55,31 +57,40 @@ public sealed class SinglePassEm : EmAlgorithm
 
         // The in-sample log-likelihood is optimistic by half a chi-squared with p degrees of freedom, and the out-of-sample one
         // is as far below the optimum (as in AIC). The fit to the sample must win by both, plus three standard deviations.
-        Outcome? streamed = learner?.Conclude(sample, counts, out _) is { } ended ? ended with { Earlier = null } : null;
+        Outcome? streamed = learner is null ? null : Learner.Measure(learner.Conclude(out _), sample, counts, job.NewWorkers());
         double parameters = sampled.Model.FreeParameters;
         double optimism = (parameters + (3 * Math.Sqrt(parameters / 2))) * counts.Weight / sample.Rows.Count;
-        Outcome best = ScaleUp(sampled, counts);
+        var best = new Outcome(sampled.Model, ScaleUp(sampled.History, counts), StopReason.EndOfRows, sampled.Steps)
+        {
+            IsEstimated = true,
+        };
         IEnumerable<MixtureWarning> warnings = WarningsToKeep(sampled);
+        Replicates replicates = sampled.Replicates with
+        {
+            Fits = Array.ConvertAll(sampled.Replicates.Fits, fit => (fit.Model, ScaleUp(fit.History, counts))),
+        };
         if (streamed is not null && streamed.Totals.LogLikelihood > best.Totals.LogLikelihood - optimism)
         {
-            (best, warnings) = (streamed, WarningsToKeep(head!));
+            (best, warnings, replicates) =
+                (streamed with { Earlier = null }, WarningsToKeep(head!), streamed.Earlier!.Replicates);
         }
 
-        // Components that are grouped into clusters keep their order, and the groups and choices that refer to it.
-        best = job.Family is IModelSearch ? best with { Earlier = sampled }
-            : job.InitialMixture is null ? best.ByFallingWeight()
+        // Components keep their order if groups, choices or replicates refer to it.
+        best = needsAllRows ? best with { Earlier = sampled }
+            : job is { InitialMixture: null, NumberOfReplicates: 0 } ? best.ByFallingWeight()
             : best;
-        return (best.ToState(sample.Rows, counts, [best.Totals.LogLikelihood], warnings), sample.Rows, counts);
+        MixtureState state = best.ToState(sample.Rows, counts, [best.Totals.LogLikelihood], warnings);
+        return (state with { Replicates = replicates }, sample.Rows, counts);
     }
 
     internal override Outcome Run(TrainingRun run) => DefaultEm.Instance.Run(run);
 
-    private static Outcome ScaleUp(MixtureState sampled, RowCounts counts)
+    private static Statistics ScaleUp(Statistics ofSample, RowCounts counts)
     {
-        Statistics totals = sampled.History.Clone();
+        Statistics totals = ofSample.Clone();
         totals.Scale(counts.Weight / totals.TotalMass);
         totals.Rows = counts.Used;
-        return new Outcome(sampled.Model, totals, StopReason.EndOfRows, sampled.Steps) { IsEstimated = true };
+        return totals;
     }
 
     private static IEnumerable<MixtureWarning> WarningsToKeep(MixtureState fit) =>
@@ -87,5 +98,11 @@ public sealed class SinglePassEm : EmAlgorithm
 
     // A stream may open with too few distinct rows to fit. The sample of the whole stream is then used alone.
     private MixtureState? FitHead(FitOptions job, RowBlock head, RowCounts counts) =>
-        head.CountDistinct(job.NumberOfClusters) < job.NumberOfClusters ? null : Fit(job, LocalRowSource.Of(head, counts));
+        head.CountDistinct(job.NumberOfClusters) < job.NumberOfClusters ? null : FitInMemory(job, head, counts);
+
+    private MixtureState FitInMemory(FitOptions job, RowBlock rows, RowCounts counts)
+    {
+        LocalRowSource data = LocalRowSource.Of(rows, counts);
+        return Bootstrap.AddTo(Fit(job, data), job, data);
+    }
 }

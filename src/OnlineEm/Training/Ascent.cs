@@ -33,6 +33,12 @@ internal sealed class Ascent(MixtureModel model, bool accelerated)
     /// <summary>Truncates the E-steps of <see cref="Pass"/>, whose log-likelihood is then a lower bound.</summary>
     public Neighbourhoods? Neighbourhoods { get => _step.Neighbourhoods; init => _step.Neighbourhoods = value; }
 
+    /// <inheritdoc cref="EStep.Reweighting"/>
+    public Reweighting? Reweighting { get => _step.Reweighting; init => _step.Reweighting = value; }
+
+    /// <summary>The best mean log-likelihood so far, with any prior.</summary>
+    public double Objective => _history[^1];
+
     public int Passes => _history.Count;
 
     /// <summary>The best total log-likelihood after each pass.</summary>

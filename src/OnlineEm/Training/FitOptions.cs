@@ -36,6 +36,15 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
 
     public MixtureState? InitialMixture { get; init; }
 
+    public IReadOnlyDictionary<int, FixedParts> Fixed { get; init; } = new Dictionary<int, FixedParts>();
+
+    public Labels? Labels { get; init; }
+
+    /// <summary>Whether the components have roles: classes, or fixed parameters.</summary>
+    public bool HasRoles => Labels is not null || Fixed.Count > 0;
+
+    public int NumberOfReplicates { get; init; }
+
     public int? MaximumNumberOfPasses { get; init; }
 
     public double? Tolerance { get; init; }

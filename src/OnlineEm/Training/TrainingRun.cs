@@ -17,7 +17,10 @@ internal sealed class TrainingRun
     private readonly List<double> _trace = [];
     private readonly List<MixtureWarning> _warnings = [];
 
-    public TrainingRun(FitOptions options, RowSource data)
+    /// <remarks>
+    /// The columns are measured unless their <c>scales</c> are given, or are the encoding of an initial mixture.
+    /// </remarks>
+    public TrainingRun(FitOptions options, RowSource data, ColumnScales? scales = null)
     {
         (Options, Data, Clusters) = (options, data, options.NumberOfClusters);
         Diagnostics.RequireDistinctRows(data, Clusters, options.ColumnNames);
@@ -28,9 +31,9 @@ internal sealed class TrainingRun
 
         Random = Draw.Generator(Seed);
         Shuffle = new RowShuffle(data.Sample, Random);
-        Scales = options.InitialMixture?.Model is { Encoder: not null } given
+        Scales = scales ?? (options.InitialMixture?.Model is { Encoder: not null } given
             ? given.Scales
-            : Family.MeasureColumns(data.Sample.All, Shuffle);
+            : Family.MeasureColumns(data.Sample.All, Shuffle));
         Workers = options.NewWorkers();
         Workers.UsesSingles = options.Precision == ArithmeticPrecision.Single
             || (options.Precision == ArithmeticPrecision.Automatic

@@ -33,7 +33,14 @@ public class ManyClusterTests
         };
         Mixture Fit(TrainingOptions options) => SpanRows.Use(rows, 5, [], open => new TrainingJob(family, options).Fit(open, 5));
         Mixture start = Fit(
-            new() { NumberOfClusters = 60, Seed = 0, Start = StartMethod.KMeansPlusPlus, Algorithm = new BatchEm(), MaximumNumberOfPasses = 1 });
+            new()
+            {
+                NumberOfClusters = 60,
+                Seed = 0,
+                Start = StartMethod.KMeansPlusPlus,
+                Algorithm = new BatchEm(),
+                MaximumNumberOfPasses = 1
+            });
         Mixture exact = Fit(PlainGaussianEm.From(start, new BatchEm(), 10));
 
         foreach (ArithmeticPrecision precision in (ArithmeticPrecision[])[ArithmeticPrecision.Double, ArithmeticPrecision.Single])
@@ -109,7 +116,8 @@ public class ManyClusterTests
         var random = new Random(groups);
         double[][] centres = [.. Enumerable.Range(0, groups).Select(_ => Generate.Normals(random, 8, 0, 4))];
         double[] rows = [.. Enumerable.Range(0, count).SelectMany(i =>
-            centres[i % groups].Zip(Generate.Normals(random, 8, 0, 0.4 + (i % groups % 5 * 0.3)), (centre, noise) => centre + noise))];
+            centres[i % groups].Zip(Generate.Normals(random, 8, 0, 0.4 + (i % groups % 5 * 0.3)), (centre, noise) =>
+                centre + noise))];
 
         GaussianMixture fitted = new GaussianFamily(CovarianceShape.Diagonal).Fit(
             rows, 8, new() { NumberOfClusters = groups, Seed = 0, MemoryBudget = memory });

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using OnlineEm.Algorithms;
 using static OnlineEm.Tests.PlainGaussianEm;
 
 namespace OnlineEm.Tests.Algorithms;
@@ -44,7 +43,7 @@ public class SampledEmTests
         Assert.All(
             Enumerable
                 .Range(0, 100_000)
-                .CountBy(i => (int)(10 * DrawnAssignment.Uniform(DrawnAssignment.Stream(0, i / 1000), i % 1000))),
+                .CountBy(i => (int)(10 * RowDraws.Uniform(RowDraws.Stream(0, i / 1000), i % 1000))),
             tenth => Assert.InRange(tenth.Value, 9600, 10_400)
         );
 
@@ -72,7 +71,7 @@ public class SampledEmTests
     {
         long position = 0;
         Matrix<double>[] drawn = Sums(model, Rows.Chunk(2), row =>
-            DrawnAssignment.Uniform(DrawnAssignment.Stream(0, pass), position++) < Softmax(LogJoints(model, row))[0]
+            RowDraws.Uniform(RowDraws.Stream(0, pass), position++) < Softmax(LogJoints(model, row))[0]
                 ? [1, 0]
                 : [0, 1]
         );

@@ -33,7 +33,8 @@ public class GapTests
         {
             var parts = Enumerable.Range(0, clusters).Select(k => Condition(start, k, row)).ToArray();
             double[] joints = [.. parts.Select(part => part.LogJoint)];
-            sums = [.. sums.Zip(parts, PlainGaussianEm.Softmax(joints)).Select(one => one.First + (one.Third * one.Second.Moments))];
+            sums = [.. sums.Zip(parts, PlainGaussianEm.Softmax(joints))
+                .Select(one => one.First + (one.Third * one.Second.Moments))];
             total += PlainGaussianEm.LogSumExp(joints);
         }
 
@@ -43,7 +44,8 @@ public class GapTests
 
             bool isSingle = precision == ArithmeticPrecision.Single;
             Close.To(PlainGaussianEm.Maximize(sums, shape), fitted, isSingle ? 1e-4 : 1e-9);
-            Assert.InRange(Math.Abs(fitted.Report.LogLikelihoodTrace[0] - total) / 403, isSingle ? 1e-12 : 0, isSingle ? 1e-5 : 1e-11);
+            Assert.InRange(
+                Math.Abs(fitted.Report.LogLikelihoodTrace[0] - total) / 403, isSingle ? 1e-12 : 0, isSingle ? 1e-5 : 1e-11);
         }
     }
 
@@ -89,9 +91,11 @@ public class GapTests
         double[] complete = Generate.Blobs(1, 48, Width, 1), rows = Blank(complete, Width, 0.95);
         GaussianMixture start = PlainGaussianEm.Start(complete, Width, 3);
 
-        GaussianMixture fitted = new GaussianFamily().Fit(rows, Width, PrecisionTests.Passes(start, 1, ArithmeticPrecision.Single));
+        GaussianMixture fitted =
+            new GaussianFamily().Fit(rows, Width, PrecisionTests.Passes(start, 1, ArithmeticPrecision.Single));
 
-        var parts = rows.Chunk(Width).Select(row => Enumerable.Range(0, 3).Select(k => Condition(start, k, row)).ToArray()).ToArray();
+        var parts =
+            rows.Chunk(Width).Select(row => Enumerable.Range(0, 3).Select(k => Condition(start, k, row)).ToArray()).ToArray();
         double[][] joints = [.. parts.Select(row => row.Select(part => part.LogJoint).ToArray())];
         double Sum(int i, int j) => parts.Zip(joints, (row, own) => PlainGaussianEm.Softmax(own)[0] * row[0].Moments[i, j]).Sum();
         Close.To(joints.Sum(PlainGaussianEm.LogSumExp), fitted.Report.LogLikelihoodTrace[0]);
@@ -103,7 +107,8 @@ public class GapTests
     {
         var random = new Random(width);
         return [.. rows.Select((cell, at) =>
-            at == rows.Length - width || (random.NextDouble() < share && at % width != 1 + (at / width % (width - 1))) ? double.NaN : cell)];
+            at == rows.Length - width || (random.NextDouble() < share && at % width != 1 + (at / width % (width - 1)))
+                ? double.NaN : cell)];
     }
 
     /// <summary>log(weight x density of the observed cells), and the expectation of (1, x)(1, x)'.</summary>
@@ -115,7 +120,8 @@ public class GapTests
         var own = CreateMatrix.Dense(seen.Length, seen.Length, (i, j) => all[seen[i], seen[j]]).Cholesky();
         Vector<double> deviation = CreateVector.Dense(seen.Length, i => row[seen[i]] - mean[seen[i]]);
         Vector<double> extended = CreateVector.Dense<double>([1, .. CreateVector.Dense(mean) + (own.Solve(deviation) * cross)]);
-        Matrix<double> left = CreateMatrix.Dense<double>(1, 1).DiagonalStack(all - cross.TransposeThisAndMultiply(own.Solve(cross)));
+        Matrix<double> left =
+            CreateMatrix.Dense<double>(1, 1).DiagonalStack(all - cross.TransposeThisAndMultiply(own.Solve(cross)));
         double deviance = (seen.Length * Math.Log(2 * Math.PI)) + own.DeterminantLn + (deviation * own.Solve(deviation));
         return (Math.Log(model.Weights[k]) - (deviance / 2), extended.OuterProduct(extended) + left);
     }

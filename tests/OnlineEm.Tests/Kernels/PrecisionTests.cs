@@ -44,7 +44,8 @@ public class PrecisionTests
             GaussianMixture Fit(ArithmeticPrecision precision) =>
                 new GaussianFamily().Fit(rows, width, Passes(start, 3, precision), weights);
 
-            (GaussianMixture singles, GaussianMixture doubles) = (Fit(ArithmeticPrecision.Single), Fit(ArithmeticPrecision.Double));
+            (GaussianMixture singles, GaussianMixture doubles) =
+                (Fit(ArithmeticPrecision.Single), Fit(ArithmeticPrecision.Double));
 
             double gap = Math.Abs(singles.Report.LogLikelihoodTrace[0] - doubles.Report.LogLikelihoodTrace[0]) / weights.Sum();
             Assert.InRange(gap, staysSingle ? 1e-12 : 0, staysSingle ? 1e-5 : 1e-12);
@@ -91,7 +92,8 @@ public class PrecisionTests
         double[] odd = Generate.Groups(2, 400, width, 1, isFar ? 1e9 : 30)
             .MapRows(width, row => isFar ? row : [row[0], row[0] + (1e-4 * (row[1] - 30)), .. row[2..]]);
         double[] rows = [.. Generate.Groups(1, 400, width, 1, 0, 1, 3), .. odd];
-        GaussianMixture[] groups = [.. rows.Chunk(400 * width).Select(own => new GaussianFamily().Fit(own, width, new() { NumberOfClusters = 1 }))];
+        GaussianMixture[] groups =
+            [.. rows.Chunk(400 * width).Select(own => new GaussianFamily().Fit(own, width, new() { NumberOfClusters = 1 }))];
         var start = new GaussianMixture(
             [1, 1, 1, 1], [.. groups.Select(one => one.GetMean(0))], [.. groups.Select(one => one.GetCovariance(0))]);
         GaussianMixture Fit(ArithmeticPrecision precision) => new GaussianFamily().Fit(rows, width, Passes(start, 2, precision));
@@ -198,8 +200,10 @@ public class PrecisionTests
     public void Large_data_gets_singles_by_itself_with_the_same_bits_on_any_threads(double missing)
     {
         var random = new Random(1);
-        double[] rows = [.. Generate.Blobs(1, 60_000, 6, 14, 2).Select(cell => random.NextDouble() < missing ? double.NaN : cell)];
-        GaussianMixture Fit(int threads, ArithmeticPrecision precision = ArithmeticPrecision.Automatic) => new GaussianFamily().Fit(
+        double[] rows =
+            [.. Generate.Blobs(1, 60_000, 6, 14, 2).Select(cell => random.NextDouble() < missing ? double.NaN : cell)];
+        GaussianMixture Fit(int threads, ArithmeticPrecision precision = ArithmeticPrecision.Automatic) =>
+            new GaussianFamily().Fit(
             rows, 6, new() { NumberOfClusters = 14, Seed = 3, NumberOfThreads = threads, Precision = precision });
 
         GaussianMixture fitted = Fit(1);

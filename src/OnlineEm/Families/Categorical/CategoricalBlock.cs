@@ -14,7 +14,7 @@ namespace OnlineEm.Families.Categorical;
 /// The levels of all the columns are numbered in one run of slots. The parameters are each slot's probability, and the statistics
 /// its share of the rows. One more slot takes the cells that are missing.
 /// </remarks>
-internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IDiagnosable, INoisy
+internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IConditional, IDiagnosable, INoisy
 {
     private const double LeastProbability = 1e-12;
 
@@ -191,6 +191,14 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, ID
                 TensorPrimitives.MultiplyAdd(Probabilities(k, j), posteriors[k], chances, chances);
                 row[j] = ColumnLevels[j].Values[TensorPrimitives.IndexOfMax<double>(chances)];
             }
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            laws[j] = double.IsNaN(row[j]) ? ColumnLevels[j].LawOf(Probabilities(component, j).ToArray()) : null;
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Categorical;
@@ -80,6 +81,11 @@ internal sealed class Levels
         int level = Draw.Index(probabilities, random.NextDouble());
         return Count == 0 ? double.NaN : Values[level + (level == Count - 1 ? random.Next(Pooled) : 0)];
     }
+
+    /// <summary>Each value's probability, from each level's. It is null for a column that had no values.</summary>
+    public CellLaw? LawOf(double[] probabilities) => Count == 0
+        ? null
+        : CellLaw.OfLevels(Values.Select(value => (value, probabilities[Find(value)] / ValuesIn(Find(value)))));
 
     /// <summary>The name of each level: its text if the state knows one, or else its number.</summary>
     public string[] Names(IReadOnlyDictionary<double, string> texts) =>

@@ -1,17 +1,26 @@
 using System.Numerics.Tensors;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
 /// <summary>Independent 0/1 columns, by their probabilities of 1.</summary>
-internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBlock(scales, count)
+internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBlock(scales, count), IConditional
 {
     public override void Sample(int component, Random random, Span<double> row)
     {
         for (int j = 0; j < Width; j++)
         {
             row[j] = random.NextDouble() < ParametersOf(component)[j] ? 1 : 0;
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            laws[j] = double.IsNaN(row[j]) ? CellLaw.OfFlag(ParametersOf(component)[j]) : null;
         }
     }
 

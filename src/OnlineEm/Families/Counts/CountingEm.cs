@@ -28,6 +28,7 @@ public abstract class CountingEm : EmAlgorithm
     internal override void Validate(FitOptions options)
     {
         RequireFamily<MultinomialFamily>(options.Family, "multinomial", nameof(MiniBatchEm));
+        RefuseRoles(options, GetType().Name);
         if (options.Tolerance > 0)
         {
             throw MixtureError.Option(

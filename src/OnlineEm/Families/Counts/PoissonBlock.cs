@@ -1,11 +1,12 @@
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
 /// <summary>Independent Poisson columns, by their means: Cappé and Moulines (17-19).</summary>
-internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(scales, count)
+internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(scales, count), IConditional
 {
     public override void Sample(int component, Random random, Span<double> row)
     {
@@ -14,6 +15,14 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
             // Math.NET's sampler returns an int. Long before that overflows, the normal distribution is as good.
             double mean = ParametersOf(component)[j];
             row[j] = mean < 1e8 ? Poisson.Sample(random, mean) : Math.Round(Normal.Sample(random, mean, Math.Sqrt(mean)));
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            laws[j] = double.IsNaN(row[j]) ? LawOf(ParametersOf(component)[j]) : null;
         }
     }
 
@@ -33,4 +42,9 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
     protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds) => parameters.CopyTo(odds);
 
     protected override void GetLogNormalizers(ReadOnlySpan<double> parameters, Span<double> terms) => parameters.CopyTo(terms);
+
+    // The series behind the exact distribution function grows with the mean, and by then the normal one is as good.
+    private static CellLaw LawOf(double mean) => mean < 1e6
+        ? new(mean, mean, count => count < 0 ? 0 : Poisson.CDF(Math.Max(mean, 1e-300), Math.Floor(count))) { IsWhole = true }
+        : new(mean, mean, count => Normal.CDF(mean, Math.Sqrt(mean), Math.Floor(count) + 0.5)) { IsWhole = true };
 }

@@ -32,7 +32,9 @@ internal sealed class Moments(int width, bool diagonal) : StatisticLayout(width 
         }
     }
 
-    /// <summary>Where the sum of the products of two columns stands, the later column first. A diagonal has only squares.</summary>
+    /// <summary>
+    /// Where the sum of the products of two columns stands, the later column first. A diagonal has only squares.
+    /// </summary>
     public int SumOf(int row, int column) => ((diagonal ? 1 : 1 + row) * _padded) + column;
 
     /// <summary>Adds the conditional covariance of imputed cells, from <see cref="CovarianceFactor.Complete"/>.</summary>

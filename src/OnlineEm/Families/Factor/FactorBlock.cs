@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 using OnlineEm.Selection;
@@ -10,7 +11,7 @@ namespace OnlineEm.Families.Factor;
 
 /// <summary>Factor analysers (Ghahramani and Hinton, 1996): x = μ + Λ z + noise, with z standard normal and Ψ diagonal.</summary>
 /// <remarks>The parameters are μ, Λ as [factors, width], Ψ, and the residual variances that Ψ is regularised from.</remarks>
-internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals, ITruncatable
+internal sealed partial class FactorBlock : Block, IImputer, IConditional, IVolume, IMarginals, ITruncatable
 {
     private readonly FactorMoments _moments;
     private readonly LowRankCovariance[] _covariances;
@@ -155,6 +156,25 @@ internal sealed partial class FactorBlock : Block, IImputer, IVolume, IMarginals
                     row[j] = (k == 0 ? 0 : row[j]) + (posteriors[k] * (Mean(k)[j] + Shift(Loadings(k), j, factorMean)));
                 }
             }
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        int padded = Kernel.Padded(Factors);
+        (double[] factorMean, double[] covariance) = (new double[Factors], new double[Factors * padded]);
+        _covariances[component].Infer(row, Mean(component), factorMean, covariance);
+        ReadOnlySpan<double> loadings = Loadings(component);
+        for (int j = 0; j < Width; j++)
+        {
+            double variance = _covariances[component].Noise[j];
+            for (int f = 0; f < Factors && double.IsNaN(row[j]); f++)
+            {
+                variance += loadings[(f * Width) + j] * Shift(loadings, j, covariance.AsSpan(f * padded, Factors));
+            }
+
+            laws[j] =
+                double.IsNaN(row[j]) ? CellLaw.OfNormal(Mean(component)[j] + Shift(loadings, j, factorMean), variance) : null;
         }
     }
 

@@ -10,7 +10,7 @@ namespace OnlineEm.Families.Gaussian;
 
 // Missing cells, after Nguyen and Forbes (A.7). A tile's gaps are filled with each component's mean in turn, so that the usual
 // kernels serve, and then integrated out.
-internal sealed partial class GaussianBlock : IImputer
+internal partial class GaussianBlock : IImputer, IConditional
 {
     // Integrating out subtracts two distances, and loses about this factor of precision. Beyond it rows are scored one by one.
     private const double MostInflation = 1e5;
@@ -40,6 +40,17 @@ internal sealed partial class GaussianBlock : IImputer
         foreach (int column in missing)
         {
             row[column] = total[column];
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        ReadOnlySpan<int> missing = FindMissing(row, new int[Width]);
+        (double[] completed, double[] covariance) = (row.ToArray(), new double[CovarianceLength(missing.Length)]);
+        Factor(component).Complete(completed, missing, Mean(component), covariance);
+        for (int a = 0; a < missing.Length; a++)
+        {
+            laws[missing[a]] = CellLaw.OfNormal(completed[missing[a]], covariance[IsDiagonal ? a : a * (missing.Length + 1)]);
         }
     }
 
@@ -91,7 +102,8 @@ internal sealed partial class GaussianBlock : IImputer
 
     // The density of the observed cells is the joint density over the conditional density of the missing ones, at any value of
     // those. At their conditional mean, the latter is just its normalising constant.
-    private double ScoreIncomplete(int component, ReadOnlySpan<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> logWeights)
+    private double ScoreIncomplete(
+        int component, ReadOnlySpan<double> row, ReadOnlySpan<int> missing, ReadOnlySpan<double> logWeights)
     {
         if (missing.Length == Width)
         {
@@ -131,7 +143,8 @@ internal sealed partial class GaussianBlock : IImputer
             bool isDone = IsDiagonal || (isPacked && Inflation(k, tile.Scratch(Width)) <= MostInflation);
             for (int at = incomplete.Length - 1; at >= 0 && (!isDone || tile.Gaps.Of(incomplete[at]).Length == Width); at--)
             {
-                scores[k][incomplete[at]] = ScoreIncomplete(k, tile.Rows[incomplete[at]].Values, tile.Gaps.Of(incomplete[at]), logWeights);
+                scores[k][incomplete[at]] =
+                    ScoreIncomplete(k, tile.Rows[incomplete[at]].Values, tile.Gaps.Of(incomplete[at]), logWeights);
             }
         }
     }
@@ -169,7 +182,9 @@ internal sealed partial class GaussianBlock : IImputer
         }
     }
 
-    /// <summary>Gives the rows with their missing cells imputed, and adds those cells' conditional covariance to the sums.</summary>
+    /// <summary>
+    /// Gives the rows with their missing cells imputed, and adds those cells' conditional covariance to the sums.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ClaimedRows CompleteRows(int component, Tile tile, ClaimedRows rows, Span<double> sums)
     {

@@ -5,7 +5,7 @@ using OnlineEm.Model;
 namespace OnlineEm.Families.Gaussian;
 
 // Scores in single precision.
-internal sealed partial class GaussianBlock : ISingleScores
+internal partial class GaussianBlock : ISingleScores
 {
     private float[] _peaks = [];
     private double _origin, _excess;

@@ -9,9 +9,9 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Gaussian;
 
 /// <summary>Normal components. Parameters and statistics are both a mean and a covariance.</summary>
-internal sealed partial class GaussianBlock(GaussianFamily family, ColumnScales scales, int count)
-    : EllipticalBlock(scales, count, CovarianceStructure.Of(family.Covariance), family.VarianceFloor, extraParameters: 0),
-        IMarginals
+internal partial class GaussianBlock(GaussianFamily family, ColumnScales scales, int count, int extraParameters = 0)
+    : EllipticalBlock(scales, count, CovarianceStructure.Of(family.Covariance), family.VarianceFloor, extraParameters),
+        IMarginals, IPartlyFixable
 {
     public override StatisticLayout Layout => Moments;
 
@@ -71,6 +71,20 @@ internal sealed partial class GaussianBlock(GaussianFamily family, ColumnScales 
         }
 
         base.MaximizeShared(weights, statistics);
+    }
+
+    public void CentreOnMean(int component, Span<double> statistics)
+    {
+        ReadOnlySpan<double> mean = Mean(component);
+        for (int i = 0, at = Width; i < Width; i++)
+        {
+            for (int j = IsDiagonal ? i : 0, end = IsDiagonal ? i + 1 : Width; j < end; j++)
+            {
+                statistics[at++] += (statistics[i] - mean[i]) * (statistics[j] - mean[j]);
+            }
+        }
+
+        mean.CopyTo(statistics);
     }
 
     public (double Mean, double Variance) Marginal(int component, int column) =>

@@ -35,6 +35,9 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
     /// <summary>Whether a broad, fixed noise component takes the outliers, so that they do not stretch a cluster or get one.</summary>
     public bool HasNoiseComponent { get; init; }
 
+    /// <summary>Makes the fit variational Bayes, for full or diagonal covariances. Unset, it is maximum likelihood.</summary>
+    public VariationalPrior? Prior { get; init; }
+
     internal override bool HasNoise => HasNoiseComponent;
 
     internal override Support Support { get; } = Support.Real with { AllowsMissing = true };
@@ -46,6 +49,7 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
         { IsInFormat1 = true },
         new(Setting.Regularized, IsRegularized ? 1 : 0, "With 1, allows for rounded values and shrinks the covariances."),
         new("noise", HasNoiseComponent ? 1 : 0, "With 1, sets outliers apart in a noise component."),
+        .. VariationalPrior.SettingsOf(Prior),
     ];
 
     internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
@@ -54,14 +58,32 @@ public sealed class GaussianFamily(CovarianceShape covariance = CovarianceShape.
             VarianceFloor = settings[1],
             IsRegularized = settings[2] != 0,
             HasNoiseComponent = settings[3] != 0,
+            Prior = VariationalPrior.From(settings[4..]),
         };
 
     internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) =>
-        IsRegularized ? Resolution.AddTo(base.MeasureColumns(sample, shuffle), sample) : base.MeasureColumns(sample, shuffle);
+        Prior is not null ? VariationalBlock.AddPrior(base.MeasureColumns(sample, shuffle), sample, Covariance)
+        : IsRegularized ? Resolution.AddTo(base.MeasureColumns(sample, shuffle), sample)
+        : base.MeasureColumns(sample, shuffle);
 
-    internal override long ParameterLength(int width) => CovarianceStructure.Of(Covariance).MomentLength(width);
+    internal override long ParameterLength(int width) =>
+        CovarianceStructure.Of(Covariance).MomentLength(width) + (Prior is null ? 0 : VariationalBlock.ExtraParameters);
 
-    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new GaussianBlock(this, scales, count)];
+    internal override void CheckSize(int width, int clusters)
+    {
+        string? problem = Prior is null ? null
+            : Covariance is not (CovarianceShape.Full or CovarianceShape.Diagonal)
+                ? "Variational Bayes has full and diagonal covariances only. Change `Covariance`."
+            : IsRegularized || HasNoiseComponent
+                ? "Variational Bayes has a prior of its own, and no noise. Leave `IsRegularized` and `HasNoiseComponent` unset."
+            : Covariance == CovarianceShape.Full && Prior.DegreesOfFreedom <= width - 1
+                ? $"With {width} columns, `DegreesOfFreedom` must exceed {width - 1}. Raise it, or leave it unset."
+            : null;
+        base.CheckSize(width, problem is null ? clusters : throw MixtureError.Option(problem));
+    }
+
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
+        [Prior is null ? new GaussianBlock(this, scales, count) : new VariationalBlock(this, scales, count)];
 
     private protected override FamilyDescription Describe() => new(
         state => new GaussianMixture(state),

@@ -22,6 +22,15 @@ public sealed class GaussianMixture : Mixture
     /// <summary>The shape of the covariances.</summary>
     public CovarianceShape Covariance => Family.Shape!.Value;
 
+    /// <summary>
+    /// For a variational fit, the lower bound on the log of the training rows' marginal likelihood, all constants included. It is
+    /// null without a <see cref="GaussianFamily.Prior"/>, and after an update, which does not see the earlier rows.
+    /// </summary>
+    public double? LowerBound =>
+        Gaussians is VariationalBlock && Math.Abs(WeightLearned - Report.TotalWeight) < 1e-6 * Report.TotalWeight
+            ? Report.LogLikelihood + Model.LogPrior()
+            : null;
+
     private GaussianBlock Gaussians => Block<GaussianBlock>();
 
     /// <summary>[dimension]: a cluster's mean.</summary>

@@ -7,7 +7,9 @@ using OnlineEm.Model;
 
 namespace OnlineEm.Families.Gaussian;
 
-/// <summary>Full precision matrices with one component in each SIMD lane, by which a tile's missing cells are integrated out.</summary>
+/// <summary>
+/// Full precision matrices with one component in each SIMD lane, by which a tile's missing cells are integrated out.
+/// </summary>
 /// <param name="block">The components.</param>
 /// <param name="origin">What has been subtracted from the cells.</param>
 internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) where T : unmanaged, INumber<T>
@@ -44,7 +46,9 @@ internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) w
         }
     }
 
-    /// <summary>Writes the claimed rows' conditional means into their gaps, and adds the conditional covariances to the sums.</summary>
+    /// <summary>
+    /// Writes the claimed rows' conditional means into their gaps, and adds the conditional covariances to the sums.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Complete(int component, Tile tile, ClaimedRows rows, Span<double> copies, Moments layout, Span<double> sums)
     {
@@ -119,7 +123,8 @@ internal sealed class PrecisionPack<T>(EllipticalBlock block, double[] origin) w
             {
                 for (int first = 0; first < block.Count && !_isFresh; first += Lanes)
                 {
-                    Pack(components[first..Math.Min(first + Lanes, block.Count)], _all.Take<T>(length)[(first / Lanes * GroupLength)..]);
+                    Pack(components[first..Math.Min(first + Lanes, block.Count)],
+                        _all.Take<T>(length)[(first / Lanes * GroupLength)..]);
                 }
 
                 _isFresh = true;

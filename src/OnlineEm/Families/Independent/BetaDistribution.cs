@@ -1,6 +1,8 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 using static OnlineEm.Families.Common.GammaFunctions;
 
 namespace OnlineEm.Families.Independent;
@@ -81,6 +83,8 @@ internal sealed class BetaDistribution : ColumnDistribution
 
     public override bool IsAtBound(ReadOnlySpan<double> parameters, double grain) =>
         parameters[0] + parameters[1] >= MostConcentration;
+
+    public override CellLaw LawOf(double[] parameters) => CellLaw.Of(new Beta(parameters[0], parameters[1]));
 
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
         Samplers.Beta(random, parameters[0], parameters[1]);

@@ -1,4 +1,6 @@
+using MathNet.Numerics.Statistics;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Independent;
@@ -22,6 +24,15 @@ internal abstract class ColumnDistribution
     public abstract void Maximize(ReadOnlySpan<double> statistics, double grain, Span<double> parameters);
 
     public abstract double Sample(ReadOnlySpan<double> parameters, Random random);
+
+    /// <summary>The distribution of a cell. By default it is that of 4,000 draws, which are always the same.</summary>
+    public virtual CellLaw LawOf(double[] parameters)
+    {
+        Random random = Draw.Generator(0);
+        double[] draws = [.. Enumerable.Range(0, 4000).Select(_ => Sample(parameters, random)).Order()];
+        double Cdf(double value) => SortedArrayStatistics.QuantileRank(draws, value, RankDefinition.EmpiricalCDF);
+        return new(draws.Mean(), draws.Variance(), Cdf) { IsWhole = Array.TrueForAll(draws, double.IsInteger) };
+    }
 
     /// <summary>Whether the parameters stand at a bound that keeps the density finite.</summary>
     public virtual bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => false;

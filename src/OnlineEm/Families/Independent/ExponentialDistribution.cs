@@ -1,4 +1,6 @@
+using MathNet.Numerics.Distributions;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 
 namespace OnlineEm.Families.Independent;
 
@@ -29,6 +31,8 @@ internal sealed class ExponentialDistribution : ColumnDistribution
         parameters[0] = Math.Min(1 / Math.Max(statistics[0], 0), HighestRate(grain));
 
     public override bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => parameters[0] >= HighestRate(grain);
+
+    public override CellLaw LawOf(double[] parameters) => CellLaw.Of(new Exponential(parameters[0]));
 
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
         -Math.Log(1 - random.NextDouble()) / parameters[0];

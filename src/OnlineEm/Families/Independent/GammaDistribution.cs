@@ -2,6 +2,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
 using OnlineEm.Kernels;
+using OnlineEm.Model;
 
 namespace OnlineEm.Families.Independent;
 
@@ -46,6 +47,12 @@ internal sealed class GammaDistribution : ColumnDistribution
     }
 
     public override bool IsAtBound(ReadOnlySpan<double> parameters, double grain) => parameters[0] >= MostShape;
+
+    public override CellLaw LawOf(double[] parameters) =>
+        CellLaw.Of(new Gamma(parameters[0], 1 / parameters[1])) with
+        {
+            Cdf = value => value <= 0 ? 0 : SpecialFunctions.GammaLowerRegularized(parameters[0], value / parameters[1]),
+        };
 
     public override double Sample(ReadOnlySpan<double> parameters, Random random) =>
         parameters[1] * Gamma.Sample(random, parameters[0], 1);

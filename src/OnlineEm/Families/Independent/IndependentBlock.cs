@@ -15,7 +15,7 @@ namespace OnlineEm.Families.Independent;
 /// The features are each column's sufficient statistics, then a missing-cell indicator per column. A missing cell's statistics
 /// are zero and its indicator cancels the column's term in the log-normaliser, which marginalises it out.
 /// </remarks>
-internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable
+internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, IReopenable, IConditional
 {
     private readonly ColumnDistribution _distribution;
     private readonly int _perColumn;
@@ -88,6 +88,14 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         for (int j = 0; j < Width; j++)
         {
             row[j] = _distribution.Sample(Of(component, j), random);
+        }
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            laws[j] = double.IsNaN(row[j]) ? _distribution.LawOf(Of(component, j).ToArray()) : null;
         }
     }
 

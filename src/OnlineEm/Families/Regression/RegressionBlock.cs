@@ -15,28 +15,27 @@ namespace OnlineEm.Families.Regression;
 /// The parameters are the slopes, the level and the noise variance. The level is the intercept in centred coordinates: an
 /// intercept at the origin would lose precision on data far from it.
 /// </remarks>
-internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable, ITruncatable
+internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable, ITruncatable, IConditional
 {
-    private readonly Moments _moments;
     private readonly double[] _floors;
     private readonly FullFactor _factor;
 
-    public RegressionBlock(ColumnScales scales, int count)
-        : base(scales, count, scales.Width + 1)
+    public RegressionBlock(ColumnScales scales, int count, int extraParameters = 0)
+        : base(scales, count, scales.Width + 1 + extraParameters)
     {
-        (_moments, _factor) = (new Moments(Width, diagonal: false), new FullFactor(Width));
+        (Moments, _factor) = (new Moments(Width, diagonal: false), new FullFactor(Width));
         _floors = scales.VarianceFloors(ColumnScales.DefaultVarianceFloor);
         for (int k = 0; k < count; k++)
         {
-            ParametersOf(k)[^1] = scales.Unit(Features) * scales.Unit(Features);
+            ParametersOf(k)[Width] = scales.Unit(Features) * scales.Unit(Features);
         }
     }
 
     public int Features => Width - 1;
 
-    public override StatisticLayout Layout => _moments;
+    public override StatisticLayout Layout => Moments;
 
-    public override int SumLength => _moments.SumLength;
+    public override int SumLength => Moments.SumLength;
 
     public override (int Own, int Shared) FreeParameters => (Width + 1, 0);
 
@@ -45,13 +44,15 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
     public override (double Density, double MStep) Cost =>
         (Width * (Width + 8) * 0.4, (20.0 * Parameters.Length) + ((double)Count * Width * Width * Width));
 
-    public int InformationSize => RegressionInformation.SizeOf(this);
+    public virtual int InformationSize => RegressionInformation.SizeOf(this);
+
+    protected Moments Moments { get; }
 
     public Span<double> Slopes(int component) => ParametersOf(component)[..Features];
 
-    public ref double Level(int component) => ref ParametersOf(component)[^2];
+    public ref double Level(int component) => ref ParametersOf(component)[Features];
 
-    public double Variance(int component) => Math.Max(ParametersOf(component)[^1], _floors[^1]);
+    public double Variance(int component) => Math.Max(ParametersOf(component)[Width], _floors[^1]);
 
     /// <summary>A component's mean response, less the response's centre.</summary>
     public double PredictCentred(int component, ReadOnlySpan<double> features)
@@ -66,7 +67,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
         return prediction;
     }
 
-    public void Recentre(Block source)
+    public virtual void Recentre(Block source)
     {
         var old = (RegressionBlock)source;
         for (int k = 0; k < Count; k++)
@@ -89,10 +90,10 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
     }
 
     protected override void Accumulate(int component, Tile tile, ClaimedRows rows, Span<double> sums) =>
-        _moments.Accumulate(tile, rows, Scales.Centres, sums);
+        Moments.Accumulate(tile, rows, Scales.Centres, sums);
 
     public override void Summarize(int component, ReadOnlySpan<double> sums, double mass, Span<double> statistics) =>
-        _moments.Summarize(sums, Scales.Centres, mass, statistics);
+        Moments.Summarize(sums, Scales.Centres, mass, statistics);
 
     /// <summary>The features are not modelled, so each is drawn from a normal with its column's centre and spread.</summary>
     public override void Sample(int component, Random random, Span<double> row)
@@ -105,11 +106,18 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
         row[^1] = Scales.Centres[^1] + Normal.Sample(random, PredictCentred(component, row), Math.Sqrt(Variance(component)));
     }
 
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws) => laws[^1] =
+        double.IsNaN(row[^1]) ? CellLaw.OfNormal(Scales.Centres[^1] + PredictCentred(component, row), Variance(component)) : null;
+
+    /// <summary>The features are not modelled, so only the response can be missing.</summary>
+    public virtual bool TryWeigh(ReadOnlySpan<double> row, Span<double> weights) =>
+        double.IsNaN(row[^1]) && (Features == 0 || TensorPrimitives.IsFiniteAll(row[..^1]));
+
     public double[] InformationUnits() =>
         [.. Enumerable.Range(0, Count).SelectMany(k => (double[])[.. Enumerable.Repeat(Math.Sqrt(Variance(k)), Width), 1, 1])];
 
     public double[] MeasureInformation(MixtureModel model, RowRange rows, double totalWeight, double share) =>
-        RegressionInformation.Measure(model, rows, totalWeight, share);
+        InformationSize > 0 && model.Roles.Length == 0 ? RegressionInformation.Measure(model, rows, totalWeight, share) : [];
 
     public IEnumerable<MixtureWarning> Diagnose(BlockStatistics statistics, RowRange sample, long rows) =>
         Collinearity.Find(statistics, Scales, Features, "so it gets the slope 0");
@@ -143,7 +151,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
     // collinear with earlier ones has its pivot floored there, and so gets the slope 0.
     public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
     {
-        _factor.Factorize(statistics[Width..], _floors);
+        _factor.Factorize(statistics[Width..Moments.Length], _floors);
         double inverseDeviation = _factor[Features, Features], level = statistics[Features] - Scales.Centres[Features];
         for (int j = 0; j < Features; j++)
         {
@@ -151,7 +159,7 @@ internal sealed class RegressionBlock : Block, ICentred, IPartitioner, IInformat
             level -= parameters[j] * (statistics[j] - Scales.Centres[j]);
         }
 
-        (parameters[^2], parameters[^1]) = (level, 1 / (inverseDeviation * inverseDeviation));
+        (parameters[Features], parameters[Width]) = (level, 1 / (inverseDeviation * inverseDeviation));
     }
 
     public override bool Prepare(int component) => Variance(component) < 1.001 * _floors[^1];

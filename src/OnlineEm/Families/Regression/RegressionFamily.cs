@@ -11,14 +11,26 @@ public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
     /// <inheritdoc/>
     public override string Id => "regression";
 
+    /// <summary>
+    /// Whether the clusters' weights depend on the features, through a softmax gate. That is a mixture of experts, in which each
+    /// regression predicts for its own region. By default the weights are constant.
+    /// </summary>
+    public bool HasGate { get; init; }
+
     internal override Support Support => Support.Real;
 
-    internal override long ParameterLength(int width) => width + 1L;
+    internal override Setting[] Settings => [new(Setting.Gate, HasGate ? 1 : 0, "With 1, the weights depend on the features.")];
+
+    internal override MixtureFamily With(double[] settings, (MixtureFamily Family, int Width)[] parts) =>
+        new RegressionFamily { HasGate = settings[0] != 0 };
+
+    internal override long ParameterLength(int width) => width + 1L + (HasGate ? width : 0);
 
     // The statistics are a full covariance, though the parameters are not.
     internal override void CheckSize(int width, int clusters) => CheckSize(width, clusters, (double)width * (width + 1));
 
-    internal override Block[] CreateBlocks(ColumnScales scales, int count) => [new RegressionBlock(scales, count)];
+    internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
+        [HasGate ? new GatedBlock(scales, count) : new RegressionBlock(scales, count)];
 
     private protected override FamilyDescription Describe() => new(
         state => new RegressionMixture(state),
@@ -28,6 +40,7 @@ public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
             Vector("coefficients", (mixture, k) => mixture.GetCoefficients(k)),
             Vector("standardErrors", (mixture, k) => mixture.GetStandardErrors(k)),
             Number("noiseVariance", (mixture, k) => mixture.GetNoiseVariance(k)),
+            .. HasGate ? [Vector("gate", (mixture, k) => mixture.GetGateCoefficients(k))] : Array.Empty<Parameter>(),
         ],
         Profile("coefficient ± standard error, predicting `#first`", (mixture, k) =>
         [

@@ -42,7 +42,8 @@ public sealed class RegressionMixture : Mixture
     /// <summary>
     /// [features]: the standard errors of <see cref="GetCoefficients"/>, from the joint observed information. They hold at a
     /// maximum of the likelihood, and allow for any forgetting. They are NaN for a redundant feature, and if
-    /// clusters x (features + 3) exceeds 1,500.
+    /// clusters x (features + 3) exceeds 1,500. With a gate, labels or fixed parameters they are NaN too, and
+    /// <see cref="MixtureEstimates.Estimate"/> gives them.
     /// </summary>
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double[] GetStandardErrors(int cluster) => _errors.Value[Checked(cluster)][..^1];
@@ -51,14 +52,40 @@ public sealed class RegressionMixture : Mixture
     /// <param name="cluster">The cluster's index, from 0.</param>
     public double GetInterceptStandardError(int cluster) => _errors.Value[Checked(cluster)][^1];
 
+    /// <summary>
+    /// [features + 1]: the slopes of a cluster's log-odds under the gate, and then its intercept. Only the differences between
+    /// clusters matter. Without a gate the slopes are 0.
+    /// </summary>
+    /// <param name="cluster">The cluster's index, from 0.</param>
+    public double[] GetGateCoefficients(int cluster) => Regressions is GatedBlock gated
+        ? [.. gated.Gate(Checked(cluster))[..^1], gated.LogOdds(cluster, new double[gated.Features])]
+        : [.. new double[Regressions.Features], Math.Log(Weights[Checked(cluster)])];
+
+    /// <summary>Gives the probability of each cluster before the response is known. Only a gate makes it vary.</summary>
+    /// <param name="features">[features].</param>
+    /// <param name="weights">[clusters]: receives the probabilities.</param>
+    public void GetWeights(ReadOnlySpan<double> features, Span<double> weights)
+    {
+        Guard.Length(features.Length, Regressions.Features, "one per feature, without the response", nameof(features));
+        Guard.Length(weights.Length, NumberOfClusters, "one per cluster", nameof(weights));
+        Model.Weights.CopyTo(weights);
+        if (Regressions is GatedBlock gated)
+        {
+            gated.LogWeights(features, weights);
+            TensorPrimitives.Exp(weights, weights);
+        }
+    }
+
     /// <summary>The mean response: the weighted mean of the clusters' predictions. NaN if a feature is not finite.</summary>
     /// <param name="features">[features].</param>
     public double PredictResponse(ReadOnlySpan<double> features)
     {
+        using var weights = new Rented<double>(NumberOfClusters);
+        GetWeights(features, weights.Span);
         double mean = 0;
         for (int k = 0; k < NumberOfClusters; k++)
         {
-            mean += Weights[k] * PredictResponse(features, k);
+            mean += weights.Span[k] * PredictResponse(features, k);
         }
 
         return mean;

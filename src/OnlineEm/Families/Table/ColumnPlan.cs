@@ -1,4 +1,5 @@
 using OnlineEm.Families.Categorical;
+using OnlineEm.Model;
 
 namespace OnlineEm.Families.Table;
 
@@ -49,4 +50,19 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
     ];
 
     public double Decode(double encoded) => Scale.Centre + (Scale.Spread * encoded) is var y && Warp is null ? y : Warp.Invert(y);
+
+    /// <summary>The law of the column's own values, from that of its encoded ones.</summary>
+    public CellLaw Decode(CellLaw encoded)
+    {
+        if (!IsNumber)
+        {
+            double on = encoded.Levels.Where(one => one.Value == Indicator.Level).Sum(one => one.Probability);
+            return Indicator.Level == 0 ? encoded : CellLaw.OfLevels([(Indicator.Off, 1 - on), (Indicator.On, on)]);
+        }
+
+        var plain = CellLaw.OfNormal(Scale.Centre + (Scale.Spread * encoded.Mean), encoded.Variance * Math.Pow(Scale.Spread, 2));
+        return Warp?.Moments(plain.Mean, plain.Variance) is var (mean, variance)
+            ? new(mean, variance, value => Warp.Sign > 0 ? plain.Cdf(Warp.Apply(value)) : 1 - plain.Cdf(Warp.Apply(value)))
+            : plain;
+    }
 }

@@ -115,4 +115,7 @@ internal sealed class TableEncoding : IRowEncoder
                 : plan.Indicator.Off;
         }
     }
+
+    public CellLaw? Decode(int column, ReadOnlySpan<CellLaw?> encoded) =>
+        Plans[column] is { Position: >= 0 } plan && encoded[plan.Position] is { } law ? plan.Decode(law) : null;
 }

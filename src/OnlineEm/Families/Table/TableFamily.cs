@@ -2,6 +2,7 @@ using System.Globalization;
 using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
 using OnlineEm.Families.Table;
+using OnlineEm.Initialization;
 using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Rows;
@@ -17,7 +18,7 @@ namespace OnlineEm;
 /// <remarks>
 /// A missing (NaN) cell is left out of its row. Neither the columns' units nor their order affects the clusters.
 /// </remarks>
-public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
+public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch, IClassModel
 {
     private const string ColumnPrefix = "column ";
     private const int FixedSettings = 6;
@@ -82,6 +83,8 @@ public sealed class TableFamily : MixtureFamily<TableMixture>, IModelSearch
 
     MixtureState IModelSearch.Search(FitOptions options, RowSource data, EmAlgorithm algorithm) =>
         new TableFit(this, options, data).Run(algorithm);
+
+    MixtureState IClassModel.Choose(FitOptions options, RowSource data) => ClassModel.Choose(this, options, data);
 
     internal override MixtureFamily Having(IEnumerable<string> settings) => new TableFamily
     {

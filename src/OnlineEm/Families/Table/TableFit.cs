@@ -45,14 +45,7 @@ internal sealed class TableFit
         int count = Math.Max(Math.Clamp(MostCells / data.Sample.Width, LeastRows, MostRows), RowsPerCluster * _fewest);
         RowRange rows = new RowShuffle(data.Sample, random).Deal(Math.Min(count, data.Sample.Count));
         _sample = new TableSample(_family, rows, options.ColumnNames, _workers);
-        if (_sample.Used.Length == 0)
-        {
-            bool isShort = data.Counts.Used < LeastRowsPerComponent;
-            throw new MixtureError(MixtureErrorKind.TooFewRows,
-                "No column can tell the rows apart: each is empty, constant, left out, or of values that seldom recur.",
-                isShort ? "Give more rows." : "Give columns of numbers or of repeated categories.")
-                    .ToException(options.ColumnNames);
-        }
+        _sample.RequireColumns(data.Counts, options.ColumnNames);
 
         // A cluster may be several components, so the search may look beyond the number of clusters asked for.
         int useful =

@@ -37,6 +37,17 @@ internal sealed class TableSample
 
     public int Count => _rows.Count;
 
+    /// <summary>Refuses a table in which no column is of use.</summary>
+    public void RequireColumns(RowCounts counts, string[] names)
+    {
+        if (Used.Length == 0)
+        {
+            throw new MixtureError(MixtureErrorKind.TooFewRows,
+                "No column can tell the rows apart: each is empty, constant, left out, or of values that seldom recur.",
+                counts.Used < 3 ? "Give more rows." : "Give columns of numbers or of repeated categories.").ToException(names);
+        }
+    }
+
     /// <summary>For each column, a transform if it gains enough within the groups.</summary>
     /// <remarks>With no groups, only the columns that were asked to have a transform get one.</remarks>
     public Warp?[] FitWarps(int[]? groups, Workers workers)

@@ -236,7 +236,9 @@ internal sealed class TableSearch
     {
         // Plain k-means takes principal components at their own sizes, and so sees the columns that they stand for.
         rows =
-            kind == StartKind.KMeans && _sample.FirstComponent is int first ? rows with { Block = sample.Unwhitened(first) } : rows;
+            kind == StartKind.KMeans && _sample.FirstComponent is int first
+                ? rows with { Block = sample.Unwhitened(first) }
+                : rows;
         MixtureModel blank = Trial.NewModel(sample, _models.All(sample.Encoding.Numbers)[0], count);
         return Starts.Divide(blank, kind, rows, Draw.Generator(seed));
     }
