@@ -27,6 +27,14 @@ internal sealed record ColumnNames(
 
     public string? NoiseProbability { get; init; }
 
+    /// <summary>The column that names the rows' classes.</summary>
+    public string? Classes { get; init; }
+
+    /// <summary>For a fitted discriminant, the values of the predicted key.</summary>
+    public ClassKeys? Keys { get; init; }
+
+    public bool IsDiscriminant => Task == MixtureTask.MulticlassClassification;
+
     public bool IsTable => Inputs.Length > 0;
 
     public static ColumnNames From(MixtureOptions options, MixtureFamily family, MixtureTask task, string? label)
@@ -67,13 +75,21 @@ internal sealed record ColumnNames(
         )
         {
             Inputs = inputs,
+            Classes = Optional(options.ClassColumnName, nameof(options.ClassColumnName))
+                ?? (task == MixtureTask.MulticlassClassification ? Required(label, "labelColumnName") : null),
             Models = options.ColumnModels.ToDictionary(one => one.Key, one => Guard.Defined(one.Value, one.Key)),
 
             // A table mixture has the column even if its search finds no outliers, since later steps are checked before the fit.
-            NoiseProbability = family.HasNoise || family is TableFamily
+            NoiseProbability = family.HasNoise || (family is TableFamily && task != MixtureTask.MulticlassClassification)
                 ? Required(options.NoiseProbabilityColumnName, nameof(options.NoiseProbabilityColumnName))
                 : null,
         };
+        if (names.Classes is not null && (names.Classes == names.Features || inputs.Contains(names.Classes)))
+        {
+            throw new ArgumentException(
+                $"The label column '{names.Classes}' is also an input. Leave it out of those.", nameof(options));
+        }
+
         string?[] outputs =
         [
             names.PredictedLabel,
@@ -91,15 +107,22 @@ internal sealed record ColumnNames(
     }
 
     /// <summary>Reads names that are the last of the reader's data.</summary>
-    public static ColumnNames Read(BinaryReader reader) =>
-        ReadFormat1(reader) is var names && reader.BaseStream.Position == reader.BaseStream.Length
-            ? names
-            : names with
-            {
-                NoiseProbability = reader.ReadString() is { Length: > 0 } name ? name : null,
-                Inputs = reader.ReadList(reader.ReadString),
-                Models = reader.ReadList(() => (reader.ReadString(), (ColumnModel)reader.ReadInt32())).ToDictionary(),
-            };
+    public static ColumnNames Read(BinaryReader reader)
+    {
+        bool HasMore() => reader.BaseStream.Position < reader.BaseStream.Length;
+        ColumnNames names = ReadFormat1(reader);
+        names = !HasMore() ? names : names with
+        {
+            NoiseProbability = reader.ReadString() is { Length: > 0 } name ? name : null,
+            Inputs = reader.ReadList(reader.ReadString),
+            Models = reader.ReadList(() => (reader.ReadString(), (ColumnModel)reader.ReadInt32())).ToDictionary(),
+        };
+        return !HasMore() ? names : names with
+        {
+            Classes = reader.ReadString(),
+            Keys = names.IsDiscriminant ? ClassKeys.Read(reader) : null,
+        };
+    }
 
     public static ColumnNames ReadFormat1(BinaryReader reader)
     {
@@ -132,7 +155,7 @@ internal sealed record ColumnNames(
         }
 
         // Names that format 1 could hold keep their bytes, by which a distributed job knows its checkpoint.
-        if (IsTable || NoiseProbability is not null)
+        if (IsTable || NoiseProbability is not null || Classes is not null)
         {
             writer.Write(NoiseProbability ?? "");
             writer.WriteList(Inputs, writer.Write);
@@ -141,6 +164,12 @@ internal sealed record ColumnNames(
                 writer.Write(one.Key);
                 writer.Write((int)one.Value);
             });
+        }
+
+        if (Classes is not null)
+        {
+            writer.Write(Classes);
+            Keys?.Write(writer);
         }
     }
 

@@ -101,7 +101,7 @@ public static class MixtureModelExtensions
             );
     }
 
-    private static IEnumerable<ITransformer> Steps(ITransformer model) =>
+    internal static IEnumerable<ITransformer> Steps(ITransformer model) =>
         MLNetInternals.OpenChain(model) is var (steps, _) ? steps.SelectMany(Steps) : [model];
 
     /// <summary>The rows as they reach the target, through every step before it, as in training.</summary>

@@ -27,6 +27,22 @@ public sealed class MixtureOptions : TrainingOptions
     /// </summary>
     public bool? HasNoiseComponent { get; set; }
 
+    /// <summary>Sets <see cref="GaussianFamily.Prior"/>, for a Gaussian mixture: the fit is then variational Bayes.</summary>
+    public VariationalPrior? Prior { get; set; }
+
+    /// <summary>Sets <see cref="RegressionFamily.HasGate"/>, for a mixture of regressions: a mixture of experts.</summary>
+    public bool? HasGate { get; set; }
+
+    /// <summary>
+    /// The column that names the class of some rows: text, keys or numbers, with empty text, key 0 or NaN in the other rows. Each
+    /// class gets a cluster of its name, and a larger <see cref="TrainingOptions.NumberOfClusters"/> adds clusters for groups
+    /// that no one labelled.
+    /// </summary>
+    public string? ClassColumnName { get; set; }
+
+    /// <summary>How many unlabelled rows a labelled one counts as, here and in updates. The default is 1.</summary>
+    public double LabelWeight { get; set; } = 1;
+
     /// <summary>
     /// The column of row weights. A weight multiplies the row's share of the likelihood, so 2 counts twice as much as 1. It is
     /// still one row to a batch size or an <see cref="UpdateOptions.HalfLife"/>. Unset, each row has the weight 1.
@@ -72,6 +88,11 @@ public sealed class MixtureOptions : TrainingOptions
 
         // To a table family, 0 means that the search chooses.
         family = Set(family, "noise", HasNoiseComponent, family is TableFamily ? -1 : 0, nameof(HasNoiseComponent));
-        return Set(family, Model.Setting.Regularized, IsRegularized, 0, nameof(IsRegularized));
+        family = Set(family, Model.Setting.Regularized, IsRegularized, 0, nameof(IsRegularized));
+        family = Set(family, Model.Setting.Gate, HasGate, 0, nameof(HasGate));
+        return Prior is null
+            ? family
+            : VariationalPrior.SettingsOf(Prior).Aggregate(family, (own, setting) => own.With(setting.Name, setting.Value)
+                ?? throw MixtureError.Option($"The {own.Id} family has no {nameof(Prior)}. Leave it unset."));
     }
 }

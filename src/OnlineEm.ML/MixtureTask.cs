@@ -6,4 +6,5 @@ internal enum MixtureTask
     Clustering,
     Regression,
     AnomalyDetection,
+    MulticlassClassification,
 }

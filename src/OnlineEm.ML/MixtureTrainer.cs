@@ -4,6 +4,7 @@ using Microsoft.ML.Runtime;
 using OnlineEm.ML.Bridge;
 using OnlineEm.ML.Reading;
 using OnlineEm.ML.Scoring;
+using OnlineEm.Training;
 
 namespace OnlineEm.ML;
 
@@ -21,6 +22,7 @@ namespace OnlineEm.ML;
 public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
 {
     private readonly IHostEnvironment _environment;
+    private readonly double _labelWeight;
 
     internal MixtureTrainer(
         TrainCatalogBase.CatalogInstantiatorBase catalog,
@@ -39,7 +41,8 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         Options = options.Copy();
         Options.Seed ??= MLNetInternals.SeedOf(_environment);
         Options.AnomalyShare ??= task == MixtureTask.AnomalyDetection ? OnlineMixtureCatalog.DefaultAnomalyShare : null;
-        Options.Validate(family);
+        _labelWeight = Guard.Between(options.LabelWeight, 1e-9, 1e9, nameof(options.LabelWeight));
+        Options.Validate(family, NewLabels());
     }
 
     internal MixtureFamily Family { get; }
@@ -54,7 +57,10 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
     public MixtureTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        var rows = new DataViewRows(input, Names);
+        Labels? labels = NewLabels();
+        DataViewSchema.Column[] classes = labels is null ? [] : [InputColumn.FindClasses(input.Schema, Names.Classes!)];
+        ClassKeys? keys = Names.IsDiscriminant ? ClassKeys.Of(classes[0]) : null;
+        var rows = new DataViewRows(input, Names) { Classes = labels is null ? null : (classes, labels.Classes) };
         using TrainingLog log = OpenLog();
         TrainingOptions options = Options.Copy();
         options.Progress = log;
@@ -63,14 +69,14 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
 
         // The texts are collected in the first reading, which may be the only one.
         (var texts, int readings) = (new TextCollector(), 0);
-        var job = new TrainingJob(Cell.ApplyTo(Family, cells), options, rows.MessageNames());
+        var job = new TrainingJob(Cell.ApplyTo(Family, cells), options, rows.MessageNames(), labels);
         Mixture mixture = job.Watch(() =>
         {
             Mixture fitted = job.Fit(() => rows.Open(readings++ == 0 ? texts : null), rows.Width, rows.FeatureNames());
             return LevelTexts.Attach(fitted, cells, texts.Texts, codes =>
                 options.Algorithm is SinglePassEm ? [] : rows.FindTexts(codes, options.CancellationToken));
         });
-        return Conclude(mixture, log);
+        return Conclude(mixture, log, keys);
     }
 
     /// <summary>Checks the input columns, and gives the columns that the fitted transformer will have.</summary>
@@ -84,18 +90,26 @@ public sealed class MixtureTrainer : IEstimator<MixtureTransformer>
         SchemaShape.Column input = inputSchema.Last(column => column.Name == Names.Features);
         var features = new VectorDataViewType((PrimitiveDataViewType)input.ItemType, 1);
         Func<string[]>? featureNames = SlotNames.AreKnown(input) ? () => [input.Name] : null;
+        ClassKeys? keys = Names.IsDiscriminant ? ClassKeys.Of(inputSchema.Last(column => column.Name == Names.Classes)) : null;
         SchemaShape.Column[] added =
         [
-            .. OutputColumn.All(Names, clusters: 1, features, featureNames).Select(column => column.ToShape()),
+            .. OutputColumn.All(Names with { Keys = keys }, clusters: [""], features, featureNames).Select(one => one.ToShape()),
         ];
         return new SchemaShape([.. inputSchema.Where(column => added.All(output => output.Name != column.Name)), .. added]);
     }
 
     internal TrainingLog OpenLog() => new(_environment, Options.Progress);
 
-    internal MixtureTransformer Conclude(Mixture mixture, TrainingLog log)
+    internal MixtureTransformer Conclude(Mixture mixture, TrainingLog log, ClassKeys? keys = null)
     {
         log.Conclude(mixture);
-        return MixtureTransformer.From(_environment, Names with { Models = new Dictionary<string, ColumnModel>() }, mixture);
+        ColumnNames fitted = Names with { Models = new Dictionary<string, ColumnModel>(), Keys = keys };
+        return MixtureTransformer.From(_environment, fitted, mixture);
     }
+
+    // An initial mixture has settled the classes.
+    private Labels? NewLabels() => Names.Classes is null
+        ? null
+        : new(new(Options.InitialMixture?.State.Classes ?? [], _labelWeight, Options.InitialMixture is null),
+            Names.IsDiscriminant);
 }

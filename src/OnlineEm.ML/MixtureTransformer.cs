@@ -59,15 +59,21 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
                 "An anomaly detector needs a mixture with a threshold. Fit it with an AnomalyShare.",
                 nameof(mixture)
             ),
-            MixtureTask.Regression => new RegressionTransformer(environment, names, mixture),
+            MixtureTask.Regression => new PredictorTransformer(environment, names, mixture),
+            MixtureTask.MulticlassClassification when mixture.ClassNames.Contains(null) => throw new ArgumentException(
+                "A discriminant needs a mixture whose clusters all have classes. Fit it with labels.",
+                nameof(mixture)
+            ),
+            MixtureTask.MulticlassClassification =>
+                new PredictorTransformer(environment, names with { Keys = names.Keys!.Including(mixture.ClassNames) }, mixture),
             _ => new MixtureTransformer(environment, names, mixture),
         };
 
     internal MixtureTransformer Update(IDataView input, UpdateOptions options)
     {
         using var log = new TrainingLog(_environment, null);
-        DataViewRows rows = Rows(input);
-        Mixture updated = Mixture.UpdateFrom(rows.Open, options, rows.MessageNames());
+        DataViewRows rows = Rows(input, takesNewClasses: Names.IsDiscriminant);
+        Mixture updated = Mixture.UpdateFrom(rows.Open, options, rows.MessageNames(), rows.Classes?.List);
         if (updated != Mixture)
         {
             log.Conclude(updated);
@@ -76,18 +82,26 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
         return With(updated);
     }
 
-    internal DataViewRows Rows(IDataView input)
+    /// <summary>Further rows to learn. Without the column of classes, they are all unlabelled.</summary>
+    internal DataViewRows Rows(IDataView input, bool takesNewClasses = false)
     {
-        var rows = new DataViewRows(input, Names);
+        var rows = new DataViewRows(input, Names)
+        {
+            Classes = Names.Classes is { } name && Mixture.Model.HasClasses && input.Schema.GetColumnOrNull(name) is not null
+                ? (ClassReader.WithSource(input.Schema, InputColumn.FindClasses(input.Schema, name)),
+                    new(Mixture.State.Classes, Mixture.State.LabelWeight, takesNewClasses))
+                : null,
+        };
         rows.Features.RequireFit(Mixture);
         return rows;
     }
 
     internal MixtureTransformer With(Mixture mixture)
     {
-        // Later steps were fitted to this one's columns, whose sizes must therefore stay.
-        static string Shape(Mixture one) =>
-            $"a {one.Family.Id} mixture of {one.NumberOfClusters} clusters on {one.Dimension} columns";
+        // Later steps were fitted to this one's columns, whose sizes must therefore stay. A discriminant may gain classes.
+        string Shape(Mixture one) =>
+            $"a {one.Family.Id} mixture {(Names.IsDiscriminant ? "" : $"of {one.NumberOfClusters} clusters ")}"
+            + $"on {one.Dimension} columns";
         return Shape(mixture) != Shape(Mixture)
             ? throw new ArgumentException(
                 $"The model holds {Shape(Mixture)}, which {Shape(mixture)} cannot replace.",

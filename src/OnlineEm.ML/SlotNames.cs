@@ -1,6 +1,5 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
-using OnlineEm.ML.Bridge;
 
 namespace OnlineEm.ML;
 
@@ -8,9 +7,6 @@ namespace OnlineEm.ML;
 internal static class SlotNames
 {
     private const string Kind = "SlotNames";
-
-    /// <summary>The annotations of a named column, for <see cref="IEstimator{TTransformer}.GetOutputSchema"/>.</summary>
-    public static SchemaShape Shape => new([MLNetInternals.ShapeColumn(Kind, new VectorDataViewType(TextDataViewType.Instance))]);
 
     /// <summary>The column's slot names, or none.</summary>
     public static string[] Read(DataViewSchema.Column column)

@@ -39,9 +39,21 @@ internal static class AnyReader
             _ => CellReader.For(row, column),
         };
 
+    /// <summary>The class name of each value of a key column that has values.</summary>
+    public static string[] NamesOfKeys(DataViewSchema.Column column)
+    {
+        DataViewSchema.Column annotation = ValuesOf(column)!.Value;
+        int count = InputColumn.WidthOf(annotation);
+        (string?[] texts, double[] values) = (new string?[count], new double[count]);
+        using var annotations = new AnnotationRow(column.Annotations);
+        For(annotations, annotation, (slot, _, text) => texts[slot] = text.ToString()).Read().CopyTo(values);
+        return [.. texts.Zip(values, (text, value) => text ?? ClassReader.NameOf(value))];
+    }
+
     private static double Days(DateTime time) => time == default ? double.NaN : (time - DateTime.UnixEpoch).TotalDays;
 
-    private static DataViewSchema.Column? ValuesOf(DataViewSchema.Column column) =>
+    /// <summary>The annotation that holds a key column's values, if it has one.</summary>
+    public static DataViewSchema.Column? ValuesOf(DataViewSchema.Column column) =>
         InputColumn.ItemOf(column.Type) is KeyDataViewType
         && column.Annotations.Schema.GetColumnOrNull(KeyValues) is { Type: VectorDataViewType vector } values
         && CanRead(vector.ItemType)

@@ -11,6 +11,9 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
     private readonly DataViewSchema.Column? _weight = Scalar(data, names.Weight, "weight"),
         _label = Scalar(data, names.Label, "label");
 
+    /// <summary>The columns that give a row's class, and the list that numbers the classes. Unset, no row has one.</summary>
+    public (DataViewSchema.Column[] Columns, ClassList List)? Classes { get; init; }
+
     public FeatureColumns Features => _features;
 
     /// <summary>The number of features, or 0 if only the rows can tell.</summary>
@@ -25,6 +28,11 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
         if (!names.IsTable)
         {
             InputColumn.Check(schema, names.Features, "feature", allowVector: true);
+        }
+
+        if (names.Classes is not null)
+        {
+            InputColumn.CheckClasses(schema, names.Classes);
         }
 
         foreach ((string? name, string role) in new[] { (names.Weight, "weight"), (names.Label, "label") })
@@ -58,14 +66,15 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
 
     public IRowReader Open(TextCollector? texts)
     {
-        DataViewRowCursor cursor =
-            data.GetRowCursor(_features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()));
+        DataViewRowCursor cursor = data.GetRowCursor(
+            _features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()).Union(Classes?.Columns ?? []));
         CellReader cells = _features.Open(cursor, texts);
-        return new Reader(
+        var rows = new Reader(
             cursor,
             _label is { } label ? new LabelledReader(cells, CellReader.For(cursor, label)) : cells,
             _weight is { } weight ? CellReader.For(cursor, weight) : null
         );
+        return Classes is var (columns, list) ? new ClassifiedRows(rows, new(cursor, columns, list), list.LabelWeight) : rows;
     }
 
     private static DataViewSchema.Column? Scalar(IDataView data, string? name, string role) =>
@@ -83,5 +92,22 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
         }
 
         public void Dispose() => cursor.Dispose();
+    }
+
+    private sealed class ClassifiedRows(Reader rows, ClassReader classes, double labelWeight) : IRowReader
+    {
+        public bool Read(out Row row, out double weight)
+        {
+            bool more = rows.Read(out row, out weight);
+            if (more && weight != 0 && classes.Read() is > 0 and int label)
+            {
+                row = row with { Label = label };
+                weight *= labelWeight;
+            }
+
+            return more;
+        }
+
+        public void Dispose() => rows.Dispose();
     }
 }

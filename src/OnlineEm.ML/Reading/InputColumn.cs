@@ -38,6 +38,20 @@ internal static class InputColumn
         RequireReadable(name, item, kind != SchemaShape.Column.VectorKind.VariableVector, isAlone);
     }
 
+    public static DataViewSchema.Column FindClasses(DataViewSchema schema, string name)
+    {
+        DataViewSchema.Column column = schema.GetColumnOrNull(name)
+            ?? throw Missing(name, "label", schema.Where(other => !other.IsHidden).Select(other => other.Name));
+        ClassReader.Check(name, ItemOf(column.Type), column.Type is VectorDataViewType);
+        return column;
+    }
+
+    public static void CheckClasses(SchemaShape schema, string name)
+    {
+        (DataViewType item, SchemaShape.Column.VectorKind kind) = ShapeOf(schema, name, "label");
+        ClassReader.Check(name, item, kind != SchemaShape.Column.VectorKind.Scalar);
+    }
+
     public static DataViewType ItemOf(DataViewType type) => (type as VectorDataViewType)?.ItemType ?? type;
 
     public static ArgumentOutOfRangeException Mismatch(string message) => new("inputSchema", message);

@@ -9,6 +9,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
 {
     private readonly Mixture _mixture;
     private readonly MixtureTask _task;
+    private readonly ClusterSlots _slots;
     private readonly FeatureColumns _features;
     private readonly DataViewSchema.Column? _label;
     private readonly OutputColumn[] _outputs;
@@ -16,7 +17,8 @@ internal sealed class MixtureMapper : IRowToRowMapper
     public MixtureMapper(MixtureTransformer transformer, DataViewSchema inputSchema)
     {
         (_mixture, ColumnNames names) = (transformer.Mixture, transformer.Names);
-        _task = names.Task;
+        string[] clusters = [.. Enumerable.Range(0, _mixture.NumberOfClusters).Select(_mixture.NameOf)];
+        (_task, _slots) = (names.Task, ClusterSlots.Of(clusters, names.Keys));
         _features = new FeatureColumns(inputSchema, names);
         _features.RequireFit(_mixture);
 
@@ -31,7 +33,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
         _outputs =
         [
             .. OutputColumn
-                .All(names, _mixture.NumberOfClusters, features, SlotNames.OfFeatures(_features.Columns[0], _mixture))
+                .All(names, clusters, features, SlotNames.OfFeatures(_features.Columns[0], _mixture))
                 .Where(output => !output.NeedsLabel || _label is not null),
         ];
 
@@ -51,7 +53,7 @@ internal sealed class MixtureMapper : IRowToRowMapper
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
         var getters = new Delegate?[_outputs.Length];
-        var row = new RowOutputs(_mixture, _task, input, _features, _label);
+        var row = new RowOutputs(_mixture, _task, _slots, input, _features, _label);
         foreach (int output in activeColumns.Select(column => column.Index - InputSchema.Count).Where(output => output >= 0))
         {
             getters[output] = _outputs[output].Getter(row);

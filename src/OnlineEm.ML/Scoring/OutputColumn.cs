@@ -16,36 +16,43 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
     /// <summary>Gives the name of each slot, if they have names.</summary>
     private Func<string[]>? Slots { get; init; }
 
+    /// <summary>The values of a key, or the classes of a score's slots, and the kind of annotation that holds them.</summary>
+    private (ClassKeys Keys, string Kind)? Values { get; init; }
+
+    /// <remarks><c>clusters</c> has the name of each.</remarks>
     public static IEnumerable<OutputColumn> All(
         ColumnNames names,
-        int clusters,
+        string[] clusters,
         VectorDataViewType features,
         Func<string[]>? featureNames
     )
     {
+        // A discriminant has a slot for each key of its label, whether or not it has met that class.
+        ClassKeys? keys = names.Keys ?? (names.Classes is null ? null : new(TypeCode.String, clusters));
+        string[] slots = keys?.Names ?? clusters;
         OutputColumn Number(string name, Func<RowOutputs, ValueGetter<float>> getter) =>
             new(name, NumberDataViewType.Single, getter);
         OutputColumn PerCluster(string name, Func<RowOutputs, ValueGetter<VBuffer<float>>> getter) =>
-            new(name, new VectorDataViewType(NumberDataViewType.Single, clusters), getter)
-            {
-                Slots = () => [.. Enumerable.Range(1, clusters).Select(k => $"Cluster {k}")],
-            };
+            new(name, new VectorDataViewType(NumberDataViewType.Single, slots.Length), getter) { Slots = () => slots };
         OutputColumn PerFeature<T>(string name, NumberDataViewType item, Func<RowOutputs, ValueGetter<VBuffer<T>>> getter) =>
             new(name, new VectorDataViewType(item, features.Size), getter) { Slots = featureNames };
 
         bool labelled = names.Task == MixtureTask.Regression;
         yield return names.Task == MixtureTask.AnomalyDetection
             ? new(names.PredictedLabel, BooleanDataViewType.Instance, row => new ValueGetter<bool>(row.Scores.GetIsAnomaly))
-            : new(names.PredictedLabel, new KeyDataViewType(typeof(uint), clusters), row => new ValueGetter<uint>(
+            : new(names.PredictedLabel, new KeyDataViewType(typeof(uint), slots.Length), row => new ValueGetter<uint>(
                 row.Scores.GetLabel
             ))
             {
                 NeedsLabel = labelled,
+                Values = keys is null ? null : (keys, ClassKeys.Annotation),
             };
         yield return names.Task switch
         {
             MixtureTask.Regression => Number(names.Score, row => row.FromFeatures.GetResponse),
             MixtureTask.AnomalyDetection => Number(names.Score, row => row.Scores.GetAnomalyScore),
+            MixtureTask.MulticlassClassification =>
+                PerCluster(names.Score, row => row.Scores.GetPosteriors) with { Values = (keys!, "TrainingLabelValues") },
             _ => PerCluster(names.Score, row => row.Scores.GetCosts),
         };
         yield return PerCluster(names.Posteriors, row => row.Scores.GetPosteriors) with
@@ -79,9 +86,12 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
         }
     }
 
-    public SchemaShape.Column ToShape() => MLNetInternals.ShapeColumn(Name, Type, Slots is null ? null : SlotNames.Shape);
+    public SchemaShape.Column ToShape() => MLNetInternals.ShapeColumn(
+        Name, Type, new([.. Annotate().Schema.Select(one => MLNetInternals.ShapeColumn(one.Name, one.Type))]));
 
-    public void AddTo(DataViewSchema.Builder schema)
+    public void AddTo(DataViewSchema.Builder schema) => schema.AddColumn(Name, Type, Annotate());
+
+    private DataViewSchema.Annotations Annotate()
     {
         var annotations = new DataViewSchema.Annotations.Builder();
         if (Slots is not null && Type is VectorDataViewType { Size: int size })
@@ -89,6 +99,7 @@ internal sealed record OutputColumn(string Name, DataViewType Type, Func<RowOutp
             SlotNames.Add(annotations, size, Slots);
         }
 
-        schema.AddColumn(Name, Type, annotations.ToAnnotations());
+        Values?.Keys.AddTo(annotations, Values.Value.Kind);
+        return annotations.ToAnnotations();
     }
 }

@@ -7,6 +7,7 @@ namespace OnlineEm.ML.Scoring;
 internal sealed class RowOutputs(
     Mixture mixture,
     MixtureTask task,
+    ClusterSlots slots,
     DataViewRow input,
     FeatureColumns features,
     DataViewSchema.Column? label
@@ -16,6 +17,7 @@ internal sealed class RowOutputs(
         field ??= new RowScores(
             mixture,
             task,
+            slots,
             input,
             label is null ? features.Open(input) : new LabelledReader(features.Open(input), CellReader.For(input, label.Value))
         );

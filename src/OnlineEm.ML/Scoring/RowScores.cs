@@ -6,7 +6,7 @@ using OnlineEm.Rows;
 namespace OnlineEm.ML.Scoring;
 
 /// <summary>The scores of one cursor's current row, computed once however many columns read them.</summary>
-internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow input, CellReader features)
+internal sealed class RowScores(Mixture mixture, MixtureTask task, ClusterSlots slots, DataViewRow input, CellReader features)
 {
     private readonly double[] _scores = new double[mixture.NumberOfClusters],
         _posteriors = new double[mixture.NumberOfClusters];
@@ -29,7 +29,7 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     public void GetLabel(ref uint label)
     {
         Rank();
-        label = (uint)(_cluster + 1);
+        label = _cluster < 0 ? 0 : (uint)(slots.OfCluster[_cluster] + 1);
     }
 
     public void GetLogDensity(ref float logDensity)
@@ -59,10 +59,11 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, DataViewRow i
     public void GetPosteriors(ref VBuffer<float> posteriors)
     {
         Normalize();
-        VBufferEditor<float> editor = VBufferEditor.Create(ref posteriors, _posteriors.Length);
+        VBufferEditor<float> editor = VBufferEditor.Create(ref posteriors, slots.Count);
+        editor.Values.Clear();
         for (int k = 0; k < _posteriors.Length; k++)
         {
-            editor.Values[k] = (float)_posteriors[k];
+            editor.Values[slots.OfCluster[k]] = (float)_posteriors[k];
         }
 
         posteriors = editor.Commit();

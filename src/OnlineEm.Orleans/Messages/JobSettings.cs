@@ -52,6 +52,14 @@ internal sealed record JobSettings(
             );
         }
 
+        if (trainer.Names.Classes is not null || options.Fixed.Count > 0 || options.NumberOfReplicates > 0)
+        {
+            throw new ArgumentException(
+                "Labels, fixed parameters and the bootstrap need their rows on one machine. Leave them unset, or call Fit.",
+                nameof(trainer)
+            );
+        }
+
         // A resumed job must make the same random choices.
         options.Seed ??= (int)new Fingerprint().Add<char>(jobId).Value;
         var miniBatch = options.Algorithm as MiniBatchEm;
