@@ -8,9 +8,11 @@ var root = new Command(
         + "Begin with: onlineem cluster data.csv --report report.html"
 )
 {
-    new ClusterCommand(),
+    ClusterCommand.Cluster(),
+    ClusterCommand.Classify(),
     new FitCommand(),
     new ScoreCommand(),
+    new ImputeCommand(),
     new UpdateCommand(),
     new DescribeCommand(),
     new SampleCommand(),

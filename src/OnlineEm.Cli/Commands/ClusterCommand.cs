@@ -6,17 +6,31 @@ using OnlineEm.ML;
 
 namespace OnlineEm.Cli.Commands;
 
+/// <summary>The commands that take a table's columns as they are: <c>cluster</c>, and <c>classify</c>.</summary>
 internal sealed class ClusterCommand : LearningCommand
 {
-    private readonly SearchFlags _search = new("By default it is chosen.");
+    private readonly SearchFlags _search;
     private readonly OverrideFlags _overrides = new();
+    private readonly bool _classifies;
 
-    public ClusterCommand()
-        : base(
-            "cluster",
-            "Find the clusters in a table of numbers, text and flags, with no settings.",
-            "all but ids, dates, codes and labels"
-        ) => AddWithShared([_search.Clusters, .. _overrides.All, .. _search.Resources]);
+    private ClusterCommand(string name, string description, string defaultClusters, bool classifies)
+        : base(name, description, "all but ids, dates, codes and labels")
+    {
+        (_search, _classifies, Guidance.Classes.Required) = (new(defaultClusters), classifies, classifies);
+        AddWithShared([_search.Clusters, .. _overrides.All, .. _search.Resources]);
+    }
+
+    public static ClusterCommand Cluster() => new(
+        "cluster",
+        "Find the clusters in a table of numbers, text and flags, with no settings.",
+        "By default it is chosen.",
+        classifies: false);
+
+    public static ClusterCommand Classify() => new(
+        "classify",
+        "Learn to predict a table's classes, from its labelled and unlabelled rows.",
+        "These are the components of each class, which by default chooses from 1 to 8.",
+        classifies: true);
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
@@ -29,13 +43,14 @@ internal sealed class ClusterCommand : LearningCommand
 
         using TableFile table = Open(given, options);
         TableColumn[] weight = ChooseWeight(table, given, options);
+        BoundColumn[] classes = ChooseClasses(table, given, options);
         Dictionary<TableColumn, ColumnModel> asked = _overrides.ChooseModels(table, given);
         (TableColumn[] features, Decision[] leftOut) = ChooseFeatures(
             table,
             given,
             column => column.Kind is ColumnKind.Numbers or ColumnKind.Text or ColumnKind.Booleans || asked.ContainsKey(column),
             column => Advice.WhyNotClustered(table, column),
-            weight
+            [.. weight, .. classes.SelectMany(column => column.Cells)]
         );
         CheckColumns(table, features, asked);
         TableFamily family = _overrides.Read(
@@ -45,13 +60,13 @@ internal sealed class ClusterCommand : LearningCommand
         string[] names = [.. features.Select(column => column.Name)];
         var data = new TableView(
             table,
-            [.. features.Select(column => Bind(table, column)), .. weight.Select(BoundColumn.Number)],
+            [.. features.Select(column => Bind(table, column)), .. weight.Select(BoundColumn.Number), .. classes],
             cancellation
         );
         ModelFile model = Learn(table, names, progress =>
         {
             options.Progress = progress;
-            return ModelFile.Cluster(data, names, family, options, leftOut);
+            return ModelFile.Cluster(data, names, family, options, leftOut, _classifies);
         });
         Array.ForEach([.. table.Notes()], Terminal.Note);
         Print(model);

@@ -17,7 +17,8 @@ internal sealed class FitCommand : LearningCommand
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
-        (MixtureFamily family, MixtureOptions options) = _training.Read(given);
+        (MixtureFamily family, MixtureOptions options, ModelFile? start) =
+            _training.Read(given, given.GetValue(Guidance.Classes) is not null);
         options.CancellationToken = cancellation;
         if (family is RegressionFamily != given.GetValue(_label) is not null)
         {
@@ -27,6 +28,7 @@ internal sealed class FitCommand : LearningCommand
         using TableFile table = Open(given, options);
         TableColumn[] label = ChooseOne(table, given, _label),
             weight = ChooseWeight(table, given, options);
+        BoundColumn[] classes = ChooseClasses(table, given, options);
         (TableColumn[] features, Decision[] leftOut) = ChooseFeatures(
             table,
             given,
@@ -34,11 +36,19 @@ internal sealed class FitCommand : LearningCommand
                 column.Kind == ColumnKind.Numbers
                 || (column.Kind == ColumnKind.Booleans && FamilyChoices.IsBinary(family.Support)),
             column => Advice.WhyNotFitted(table, column),
-            [.. label, .. weight]
+            [.. label, .. weight, .. classes.SelectMany(column => column.Cells)]
         );
         if (features.Length == 0)
         {
             throw NoFeatures(table);
+        }
+
+        string[] names = [.. features.Concat(label).Select(column => column.Name)];
+        if (start is not null && !(start.TakesColumnsAsTheyAre && start.Columns.SequenceEqual(names)))
+        {
+            throw new InputException(
+                $"The starting model must take these columns as they are. It has {Words.List(start.Columns)}. "
+                    + "Name those in --columns.");
         }
 
         if (family.Id == FamilyChoices.Default.Id && Advice.AreFlags(table, features))
@@ -48,10 +58,10 @@ internal sealed class FitCommand : LearningCommand
 
         var data = new TableView(
             table,
-            features.Concat(label).Concat(weight).Distinct().Select(BoundColumn.Number),
+            features.Concat(label).Concat(weight).Distinct().Select(BoundColumn.Number).Concat(classes),
             cancellation
         );
-        ModelFile model = Learn(table, [.. features.Concat(label).Select(column => column.Name)], progress =>
+        ModelFile model = Learn(table, names, progress =>
         {
             options.Progress = progress;
             return ModelFile.Fit(

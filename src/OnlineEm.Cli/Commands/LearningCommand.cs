@@ -40,6 +40,8 @@ internal abstract class LearningCommand : ToolCommand
         Add(_table);
     }
 
+    protected GuidanceFlags Guidance { get; } = new();
+
     protected static TableColumn[] ChooseOne(TableFile table, ParseResult given, Option<string?> flag) =>
         given.GetValue(flag) is not { } name ? []
         : table.Choose([name], flag.Name) is [var one] ? [one]
@@ -47,7 +49,7 @@ internal abstract class LearningCommand : ToolCommand
 
     /// <summary>Adds the shared flags, with the command's own among them.</summary>
     protected void AddWithShared(params Option[] own) =>
-        AddAll([_output, .. _report.All, _columns, _exclude, _weights, _weightKind, .. own, .. _format.All]);
+        AddAll([_output, .. _report.All, _columns, _exclude, _weights, _weightKind, .. own, .. Guidance.All, .. _format.All]);
 
     /// <summary>Refuses a bad output path, before any work is done, and then opens the table.</summary>
     protected TableFile Open(ParseResult given, MixtureOptions options)
@@ -57,6 +59,10 @@ internal abstract class LearningCommand : ToolCommand
         CheckTarget(report, _report.Path.Name, path);
         return _format.Open(given, path, rereadable: options.Algorithm is not SinglePassEm || report is not null);
     }
+
+    /// <summary>The column of classes, if there is one. It is entered in the options, with the other guidance.</summary>
+    protected BoundColumn[] ChooseClasses(TableFile table, ParseResult given, MixtureOptions options) =>
+        Guidance.Apply(given, table, ChooseOne(table, given, Guidance.Classes), options);
 
     /// <summary>The column of weights, if there is one. It is entered in the options.</summary>
     protected TableColumn[] ChooseWeight(TableFile table, ParseResult given, MixtureOptions options)

@@ -25,8 +25,9 @@ internal sealed class ReportFlags
     /// <param name="options">The seed, threads, kind of weights and cancellation of the refits.</param>
     public Report Make(ParseResult given, ModelFile model, Survey survey, TrainingOptions options)
     {
+        // A refit has neither the labels nor the fixed parameters, so it could not test clusters that came from those.
         int resamples =
-            survey.Source is null || survey.Rows == 0 || model.Mixture.NumberOfClusters == 1
+            survey.Source is null || survey.Rows == 0 || model.Mixture is { NumberOfClusters: 1 } or { Model.Roles: [_, ..] }
                 ? 0
                 : given.GetValue(_resamples) ?? Stability.Affordable(model.Mixture, survey);
         Stability? stability =

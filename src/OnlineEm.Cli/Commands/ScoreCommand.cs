@@ -10,6 +10,7 @@ namespace OnlineEm.Cli.Commands;
 internal sealed class ScoreCommand : ModelAndTableCommand
 {
     private const string OutlierHeading = "IsOutlier";
+    private const string ClassHeading = "PredictedClass";
 
     private readonly Argument<string> _table = TableArgument();
 
@@ -49,7 +50,13 @@ internal sealed class ScoreCommand : ModelAndTableCommand
         bool hasNoise = added[^1].Name == model.Names.NoiseProbability;
         using TextWriter output = Terminal.OpenOutput();
         var csv = new CsvWriter(output, !Console.IsOutputRedirected);
-        string[] headings = [.. added.SelectMany(Headings), .. hasNoise ? [OutlierHeading] : Array.Empty<string>()];
+
+        // By the predicted key, whose first value stands for a row that cannot be scored.
+        string?[] classes = model.Mixture.Model.HasClasses && added[0].Type is KeyDataViewType
+            ? [null, .. model.Names.Keys?.Names ?? model.Mixture.ClassNames]
+            : [];
+        string?[] last = [hasNoise ? OutlierHeading : null, classes is [] ? null : ClassHeading];
+        string[] headings = [.. added.SelectMany(Headings), .. last.OfType<string>()];
 
         // When a scored file is scored again, the usual names go to the new scores.
         IEnumerable<string> echoed = table.Columns.Select(column =>
@@ -83,6 +90,11 @@ internal sealed class ScoreCommand : ModelAndTableCommand
                 csv.Write(float.IsNaN(cells[^1]) ? "" : ModelFile.IsOutlier(cells[^1]) ? "true" : "false");
             }
 
+            if (classes is not [])
+            {
+                csv.Write(classes[(int)cells[0]]);
+            }
+
             csv.EndRow();
             firstLine = float.IsNaN(cells[^1]) && unscored++ == 0 ? row.Line : firstLine;
         }
@@ -90,7 +102,7 @@ internal sealed class ScoreCommand : ModelAndTableCommand
         return (unscored, firstLine);
     }
 
-    // A clustering's Score only restates the rest. A regression has the other three only where the table has its label.
+    // A Score for each cluster only restates the rest. A regression has the other three only where the table has its label.
     private static DataViewSchema.Column[] Outputs(DataViewSchema schema, ModelFile model, int inputs) =>
         [
             .. new[]
@@ -98,7 +110,7 @@ internal sealed class ScoreCommand : ModelAndTableCommand
                 model.Names.PredictedLabel,
                 model.Names.LogDensity,
                 model.Names.Posteriors,
-                model.Names.Task == MixtureTask.Clustering ? null : model.Names.Score,
+                model.Names.Task is MixtureTask.Clustering or MixtureTask.MulticlassClassification ? null : model.Names.Score,
                 model.Mixture.Model.HasNoise ? model.Names.NoiseProbability : null,
             }
                 .OfType<string>()

@@ -20,7 +20,8 @@ internal sealed class SearchFlags(string defaultClusters)
 
     private readonly Option<bool> _doubles = new("--double-precision")
     {
-        Description = "Keep to double precision. Large tables are otherwise fitted in single precision where that is accurate enough.",
+        Description =
+            "Keep to double precision. Large tables are otherwise fitted in single precision where that is accurate enough.",
     };
 
     public Option<(int First, int Last)?> Clusters { get; } =

@@ -14,6 +14,10 @@ internal sealed class SettingFlags
         [Setting.Regularized] =
             "Allow for rounded and tied values, and shrink the covariances, so that no cluster becomes a spike.",
         ["noise"] = "Set outliers apart in a noise component.",
+        [Setting.Gate] = "Let the clusters' weights depend on the features, so that each line predicts for its own region.",
+        [Setting.Variational] =
+            "Fit by variational Bayes. Spare clusters empty out, so --clusters, by default 10, is an upper bound.",
+        ["finite-weights"] = "With --variational, give the weights a Dirichlet prior in place of a Dirichlet process.",
     };
 
     private readonly (string Setting, Option<bool> Flag)[] _switches =
@@ -34,14 +38,14 @@ internal sealed class SettingFlags
     /// <summary>The family with the settings that were given.</summary>
     public MixtureFamily Apply(ParseResult given, MixtureFamily family)
     {
-        foreach ((string setting, Option<double?> flag) in _flags)
-        {
-            family = given.GetValue(flag) is double value ? Change(family, setting, value) : family;
-        }
-
         foreach ((string setting, Option<bool> flag) in _switches)
         {
             family = given.GetValue(flag) ? Change(family, setting, 1) : family;
+        }
+
+        foreach ((string setting, Option<double?> flag) in _flags)
+        {
+            family = given.GetValue(flag) is double value ? Change(family, setting, value) : family;
         }
 
         return family;
@@ -60,6 +64,8 @@ internal sealed class SettingFlags
             double taken = changed.Settings.First(one => one.Name == setting).Value;
             return taken == value
                 ? changed
+                : !family.IsVariational && VariationalPrior.SettingsOf(null).Any(one => one.Name == setting)
+                    ? throw InputException.Usage($"--{setting} does nothing without --variational. Pass both, or neither.")
                 : throw InputException.Usage($"--{setting} cannot be {value}. Try a whole number, such as {taken}.");
         }
         catch (ArgumentException error) when (MixtureError.Of(error) is { } refusal)

@@ -40,8 +40,12 @@ internal static class Binding
                         : byName(name)
                 ),
             ];
-            lacking.AddRange(names.Where((_, j) => cells[j] is null));
-            if (!cells.Contains(null))
+            lacking.AddRange(names.Where((_, j) => cells[j] is null && column.Name != model.Names.Classes));
+            if (column.Name == model.Names.Classes && column.Type is TextDataViewType && cells is [{ } classes])
+            {
+                bound.Add(new LevelReader(table.Missing, model.Mixture.State.Classes).Bind(column.Name, classes));
+            }
+            else if (!cells.Contains(null))
             {
                 bound.Add(
                     column.Type is TextDataViewType && levels.TryGetValue(column.Name, out LevelReader? reader)

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using System.Text.Json;
 using Microsoft.ML;
+using Microsoft.ML.Data;
 using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Tables;
 using OnlineEm.ML;
@@ -55,6 +56,11 @@ internal sealed class ModelFile
     /// <summary>The marks of missing values that it was fitted with, and that later tables are read with too.</summary>
     public string[] MissingMarks { get; private init; } = [];
 
+    /// <summary>Whether the mixture's cells are the input's own, with no step before it but <c>Concatenate</c>.</summary>
+    public bool TakesColumnsAsTheyAre =>
+        MixtureModelExtensions.Steps(Transformer).TakeWhile(step => step != Step)
+            .All(step => step is ColumnConcatenatingTransformer);
+
     private MixtureTransformer Step { get; }
 
     /// <summary>Whether a row with this probability of being noise is called an outlier.</summary>
@@ -66,11 +72,15 @@ internal sealed class ModelFile
         string[] features,
         TableFamily family,
         MixtureOptions options,
-        Decision[] leftOut
+        Decision[] leftOut,
+        bool classifies = false
     )
     {
         options.InputColumnNames = features;
-        return new(Context.Clustering.Trainers.OnlineMixture(family, options).Fit(data), data.Schema)
+        MixtureTrainer trainer = classifies
+            ? Context.MulticlassClassification.Trainers.OnlineMixtureDiscriminant(options, family: family)
+            : Context.Clustering.Trainers.OnlineMixture(family, options);
+        return new(trainer.Fit(data), data.Schema)
         {
             MissingMarks = data.MissingMarks,
             LeftOut = leftOut,
@@ -92,6 +102,7 @@ internal sealed class ModelFile
             options.FeatureColumnName += "_";
         }
 
+        options.HasGate = (family as RegressionFamily)?.HasGate;
         MixtureTrainer trainer = label is null
             ? Context.Clustering.Trainers.OnlineMixture(family, options)
             : Context.Regression.Trainers.OnlineRegressionMixture(options, label);

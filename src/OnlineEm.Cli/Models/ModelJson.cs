@@ -20,6 +20,9 @@ internal static class ModelJson
             ["columns"] = List(model.Columns.Take(model.Names.FeatureCount(mixture)), name => name),
             ["labelColumn"] = model.Names.Label,
             ["weightColumn"] = model.Names.Weight,
+            ["classColumn"] = model.Names.Classes,
+            ["lowerBound"] = Number((mixture as GaussianMixture)?.LowerBound ?? double.NaN),
+            ["numberOfReplicates"] = mixture.NumberOfReplicates,
             ["weightLearned"] = Number(mixture.WeightLearned),
             ["anomalyThreshold"] = Number(mixture.AnomalyThreshold ?? double.NaN),
             ["rowsRead"] = report.RowsRead,
@@ -54,7 +57,24 @@ internal static class ModelJson
             .. FamilyDescription
                 .Of(mixture.Family)
                 .Parameters.Select(one => KeyValuePair.Create(one.Name, Value(one.Shape, one.Get(mixture, k)))),
+            new("class", mixture.ClassNames[k]),
+            new("bootstrap", mixture.NumberOfReplicates == 0 ? null : Bootstrap(mixture, k)),
         ]);
+
+    // Each parameter's errors and intervals, in the shape of the parameter itself.
+    private static JsonObject Bootstrap(Mixture mixture, int k) =>
+        new(Uncertainty.Parameters(mixture).Select(parameter =>
+        {
+            ParameterEstimate[][]? rows = Uncertainty.Of(mixture, parameter, k);
+            JsonNode? Part(Func<ParameterEstimate, double> get) =>
+                Value(parameter.Shape, rows?.Select(row => row.Select(get).ToArray()).ToArray());
+            return KeyValuePair.Create<string, JsonNode?>(parameter.Name, new JsonObject
+            {
+                ["standardError"] = Part(one => one.StandardError),
+                ["lower"] = Part(one => one.Lower),
+                ["upper"] = Part(one => one.Upper),
+            });
+        }));
 
     private static JsonNode? Value(ParameterShape shape, double[][]? rows) =>
         rows is null ? null

@@ -16,6 +16,10 @@ internal static class Summary
         : Words.Count(mixture.NumberOfClusters, $"{Words.CapitaliseEponym(mixture.Family.Id)} cluster")
         + (ModelJson.Covariance(mixture) is { } shape ? $" with {shape} covariance" : "");
 
+    /// <summary>A cluster's number from 1, and its class if it has one.</summary>
+    public static string Name(Mixture mixture, int cluster) =>
+        $"Cluster {cluster + 1}" + (mixture.ClassNames[cluster] is { } name ? $" ({Words.Name(name)})" : "");
+
     public static IEnumerable<string> Facts(Mixture mixture)
     {
         TrainingReport report = mixture.Report;
@@ -37,6 +41,12 @@ internal static class Summary
                     ? $"Updated with {rows}, for a weight of {mixture.WeightLearned:N0} in all. On those, log"
                     : $"Fitted to {rows}: log"
             ) + $"-likelihood {(report.IsLogLikelihoodEstimated ? "about " : "")}{report.LogLikelihood:N2}{bic}.";
+        }
+
+        if (mixture is GaussianMixture { LowerBound: double bound })
+        {
+            int used = mixture.Weights.Count(weight => weight * report.TotalWeight >= 2);
+            yield return $"The variational lower bound is {bound:N2}, and {used} of the clusters hold rows.";
         }
 
         if (mixture.Model.HasNoise && mixture is not TableMixture)
@@ -75,7 +85,7 @@ internal static class Summary
         {
             // Text, unlike a string, is never read as markup.
             Table table = new Table().Border(TableBorder.Rounded).AddColumn("");
-            Array.ForEach(clusters, k => table.AddColumn(new TableColumn($"Cluster {k + 1}").RightAligned()));
+            Array.ForEach(clusters, k => table.AddColumn(new TableColumn(new Text(Name(mixture, k))).RightAligned()));
             table.AddRow([new Text("Share of rows"), .. clusters.Select(k => new Text($"{100 * mixture.Weights[k]:F1}%"))]);
             Array.ForEach(figures, j =>
                 table.AddRow([new Text(Words.Name(profile.Names[j])), .. clusters.Select(k => new Text(profile.Text(k, j)))])
@@ -87,14 +97,25 @@ internal static class Summary
         {
             output.WriteLine($"These are the first {MostClusters} clusters. describe --json gives them all.");
         }
+
+        for (int k = 0; k < Math.Min(mixture.NumberOfClusters, MostClusters) && mixture.NumberOfReplicates > 0; k++)
+        {
+            output.WriteLine($"{Name(mixture, k)}: each parameter ± its {Uncertainty.Caption}:");
+            Array.ForEach([.. Uncertainty.Lines(model, k).Take(2 * MostFigures)], line =>
+                WriteItem(output, $"{line.Name} {line.Text}"));
+        }
     }
 
     private static void Explain(ModelFile model, TableMixture mixture, TextWriter output)
     {
         output.WriteLine();
-        output.WriteLine("What was chosen, and why:");
-        Array.ForEach(Decision.OfSearch(model), decision => WriteItem(output, decision.Message));
-        output.WriteLine();
+        if (Decision.OfSearch(model) is [_, ..] decisions)
+        {
+            output.WriteLine("What was chosen, and why:");
+            Array.ForEach(decisions, decision => WriteItem(output, decision.Message));
+            output.WriteLine();
+        }
+
         if (mixture.NumberOfClusters == 1)
         {
             return;
@@ -104,7 +125,7 @@ internal static class Summary
         ColumnFigures[] columns = ColumnFigures.Of(model, mixture);
         for (int k = 0; k < Math.Min(mixture.NumberOfClusters, MostClusters); k++)
         {
-            WriteItem(output, $"Cluster {k + 1}, {Words.Percent(mixture.Weights[k])} of the rows: {Traits.Line(columns, k)}");
+            WriteItem(output, $"{Name(mixture, k)}, {Words.Percent(mixture.Weights[k])} of the rows: {Traits.Line(columns, k)}");
         }
 
         output.WriteLine();

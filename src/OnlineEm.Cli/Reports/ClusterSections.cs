@@ -66,6 +66,25 @@ internal sealed class ClusterSections(ModelFile model, Survey survey, Profile pr
         );
     }
 
+    public XElement? Errors()
+    {
+        if (_mixture.NumberOfReplicates == 0)
+        {
+            return null;
+        }
+
+        ILookup<string, string> lines =
+            _clusters.SelectMany(k => Uncertainty.Lines(model, k)).ToLookup(one => one.Name, one => one.Text);
+        return Section(
+            "Standard errors",
+            Tag("p", $"Each parameter ± its {Uncertainty.Caption}, from {_mixture.NumberOfReplicates} bootstrap replicates."),
+            Table(
+                ["", .. _clusters.Select(Named)],
+                lines.Take(2 * MostFigures).Select(line => (IEnumerable<object>)[line.Key, .. line])
+            )
+        );
+    }
+
     public XElement? Unlikely() =>
         !survey.Unlikely.Any()
             ? null
@@ -89,7 +108,7 @@ internal sealed class ClusterSections(ModelFile model, Survey survey, Profile pr
         return Tag(
             "article",
             ("style", $"border-color:{Colour(k)}"),
-            Tag("h3", $"Cluster {k + 1}: {size}"),
+            Tag("h3", $"{Summary.Name(_mixture, k)}: {size}"),
             members.Rows > 0 && _clusters.Length > 1
                 ? Tag("ul", Traits.Of(survey.Columns, k).Select(trait => Tag("li", trait.Own, " ", Tag("span", trait.Others))))
                 : null,

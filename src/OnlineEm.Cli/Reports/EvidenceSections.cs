@@ -99,6 +99,7 @@ internal sealed class EvidenceSections(ModelFile model, Survey survey, Stability
     private string Method() =>
         stability switch
         {
+            null when model.Mixture.Model.Roles is [_, ..] => "Clusters that are labelled or fixed are not tested by resampling.",
             null when survey.Source is null => "To test the clusters by resampling, give describe the table too.",
             null =>
                 "The clusters were not tested by resampling, which takes long for a large model. "

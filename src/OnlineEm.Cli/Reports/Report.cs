@@ -39,6 +39,7 @@ internal sealed class Report(ModelFile model, Survey survey, Stability? stabilit
                 clusters.Accounts(),
                 evidence.Importance(),
                 clusters.Profiles(),
+                clusters.Errors(),
                 evidence.Sureness(),
                 Listed(
                     "What was chosen, and why",

@@ -45,6 +45,9 @@ internal sealed class TableView : IDataView
             _cancellation
         );
 
+    /// <summary>The table's columns that fill a column of the view.</summary>
+    public TableColumn[] CellsOf(string name) => Schema.GetColumnOrNull(name) is { } column ? _columns[column.Index].Cells : [];
+
     public long? GetRowCount() => null;
 
     public DataViewRowCursor GetRowCursor(IEnumerable<DataViewSchema.Column> columnsNeeded, Random? rand = null) =>
