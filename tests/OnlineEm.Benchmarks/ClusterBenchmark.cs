@@ -16,7 +16,8 @@ internal static class ClusterBenchmark
 
         (double[] rows, bool hasPeer) = (mnist.Load(), ProcessPeer.ScikitLearn.Prepare());
         Console.WriteLine(
-            $"\nMilliseconds, and in brackets the mean log-likelihood: after {Passes} passes from one start, or at the end of a fit.\n\n"
+            $"\nMilliseconds, and in brackets the mean log-likelihood: "
+                + $"after {Passes} passes from one start, or at the end of a fit.\n\n"
                 + "| K | Shape | Exact pass | Truncated pass | Ratio | Default fit | In exact passes | scikit-learn |\n"
                 + "|---|---|---|---|---|---|---|---|");
         foreach (CovarianceShape shape in (CovarianceShape[])[CovarianceShape.Diagonal, CovarianceShape.Full])
@@ -29,8 +30,10 @@ internal static class ClusterBenchmark
                 Measurement fit = FreshProcess.Fits(new(workload.File, workload.Width, workload.Clusters, Seeds: 1, shape))[0];
                 Measurement? theirs = hasPeer ? ProcessPeer.ScikitLearn.Fit(workload, seed: 0, shape, patience) : null;
                 Console.WriteLine(
-                    $"| {workload.Clusters} | {shape} | {exact} | {truncated} | {exact.Milliseconds / truncated.Milliseconds:F1} | {fit} "
-                        + $"| {fit.Milliseconds / exact.Milliseconds:F0} | {(theirs is { LogLikelihood: double.NaN } ? "over " : "")}{theirs} |");
+                    $"| {workload.Clusters} | {shape} | {exact} | {truncated} "
+                        + $"| {exact.Milliseconds / truncated.Milliseconds:F1} | {fit} "
+                        + $"| {fit.Milliseconds / exact.Milliseconds:F0} "
+                        + $"| {(theirs is { LogLikelihood: double.NaN } ? "over " : "")}{theirs} |");
             }
         }
     }

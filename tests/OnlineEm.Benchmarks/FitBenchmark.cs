@@ -12,8 +12,8 @@ internal static class FitBenchmark
     {
         bool hasPeer = ProcessPeer.ScikitLearn.Prepare();
         Console.WriteLine(
-            $"\nMedian milliseconds over up to {Seeds} seeds in a new process, and in brackets the mean log-likelihood. The first fit's\n"
-                + "extra time is beyond that of the same fit at the end of the process.\n\n"
+            $"\nMedian milliseconds over up to {Seeds} seeds in a new process, and in brackets the mean log-likelihood.\n"
+                + "The first fit's extra time is beyond that of the same fit at the end of the process.\n\n"
                 + "| Workload | OnlineEm | First fit, extra | scikit-learn | Its seeds | Ratio | ML.NET KMeans | Ratio |\n"
                 + "|---|---|---|---|---|---|---|---|");
         foreach (Workload workload in workloads.Where(workload => workload.IsFitted))

@@ -6,7 +6,9 @@ using OnlineEm.Testing;
 
 namespace OnlineEm.Benchmarks;
 
-/// <summary>What a user's program gets: each job runs through ML.NET in a new process, with the runtime's default settings.</summary>
+/// <summary>
+/// What a user's program gets: each job runs through ML.NET in a new process, with the runtime's default settings.
+/// </summary>
 internal static class FreshProcess
 {
     /// <summary>The median pass from a given start, in the process's first fit and in a fit two seconds later.</summary>

@@ -9,7 +9,8 @@ internal static class GapBenchmark
 
     public static void Run(IEnumerable<Workload> workloads)
     {
-        Console.WriteLine("\n| Workload | Shape | Complete, ms | 1% missing, ratio | 15% missing, ratio |\n|---|---|---|---|---|");
+        Console.WriteLine(
+            "\n| Workload | Shape | Complete, ms | 1% missing, ratio | 15% missing, ratio |\n|---|---|---|---|---|");
         foreach (Workload workload in workloads.Where(workload => workload is { IsLarge: false, Shapes: not [] }))
         {
             foreach (CovarianceShape shape in workload.Shapes)
@@ -19,7 +20,8 @@ internal static class GapBenchmark
                 Measurement[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ =>
                     Array.ConvertAll(Shares, share => FreshProcess.Pass(new(workload.File, Missing: share), start).Later))];
                 double Median(int i) => Measurement.Summarize(Array.ConvertAll(rounds, round => round[i])).Milliseconds;
-                Console.WriteLine($"| {workload.Name} | {shape} | {Median(0):F1} | {Median(1) / Median(0):F2} | {Median(2) / Median(0):F2} |");
+                Console.WriteLine(
+                    $"| {workload.Name} | {shape} | {Median(0):F1} | {Median(1) / Median(0):F2} | {Median(2) / Median(0):F2} |");
             }
         }
     }

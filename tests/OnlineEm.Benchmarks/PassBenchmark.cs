@@ -15,7 +15,8 @@ internal static class PassBenchmark
         var ratios = new List<(string Name, double Ratio)>();
         Console.WriteLine(
             "\nMilliseconds per pass, and in brackets the mean log-likelihood reached. Ratios are to the fastest peer.\n\n"
-                + $"| Workload | Shape | OnlineEm | 2 s later | In doubles | {string.Join(" | ", peers.Select(peer => peer.Name))} "
+                + "| Workload | Shape | OnlineEm | 2 s later | In doubles "
+                + $"| {string.Join(" | ", peers.Select(peer => peer.Name))} "
                 + $"| Ratio | Ratio to singles |\n|{string.Concat(Enumerable.Repeat("---|", peers.Length + 7))}");
         foreach (Workload workload in workloads)
         {
@@ -24,7 +25,8 @@ internal static class PassBenchmark
             {
                 GaussianMixture start = Start(workload, rows, shape);
                 var job = new PassJob(workload.File) { ScoredAfter = workload.Passes };
-                Measurement?[] theirs = [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
+                Measurement?[] theirs =
+                    [.. peers.Select(peer => peer.IsSlow && workload.IsLarge ? null : peer.Pass(workload, start))];
                 (Measurement ours, Measurement later) = FreshProcess.Pass(job, start, processes: 3);
                 Measurement doubles = FreshProcess.Pass(job with { Precision = ArithmeticPrecision.Double }, start).First;
                 double? Ratio(bool isSingle) =>

@@ -17,7 +17,7 @@ var text = new Option<string>("--text")
 };
 var tables = new Option<string[]>("--tables")
 {
-    Description = "Files of comma-separated numbers, for 'defaults'.",
+    Description = "Files of comma-separated numbers, for 'defaults' and 'imputation'.",
     AllowMultipleArgumentsPerToken = true,
     Recursive = true,
 };
@@ -66,6 +66,10 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("defaults", "The default's likelihood on data that it was not tuned on.", given =>
         DefaultsBenchmark.Run(given.GetValue(tables) ?? [])
     ),
+    ("classes", "The discriminant on MNIST, with all labels and with few.", given => ClassBenchmark.Run(given.GetValue(mnist))),
+    ("imputation", "Filling gaps, beside scikit-learn.", given => ImputationBenchmark.Run(given.GetValue(tables) ?? [])),
+    ("variational", "A variational pass, beside scikit-learn.", given => VariationalBenchmark.Run(Workloads(given))),
+    ("coverage", "How often the bootstrap's intervals hold the truth.", _ => CoverageBenchmark.Run()),
     ("shapes", "The search over 14 shapes and 1 to 9 clusters, beside mclust.", _ => ShapeSearchBenchmark.Run()),
     ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ =>
         BenchmarkRunner.Run(

@@ -82,7 +82,8 @@ internal sealed class ProcessPeer(string name, string packages, string[] check, 
 
     /// <summary>A default fit. One that is stopped after the given seconds has no log-likelihood.</summary>
     public Measurement Fit(Workload workload, int seed, CovarianceShape shape = CovarianceShape.Full, double limit = 0) =>
-        Measurement.Parse(Run("fit", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{seed}", $"{shape}", $"{limit:F0}"));
+        Measurement.Parse(
+            Run("fit", workload.File, $"{workload.Width}", $"{workload.Clusters}", $"{seed}", $"{shape}", $"{limit:F0}"));
 
     /// <summary>The same library in single precision.</summary>
     public ProcessPeer InSingles() => new($"{Name}, singles", packages, check, command) { IsSingle = true };

@@ -5,7 +5,7 @@ import time
 import timeit
 
 import numpy as np
-from sklearn.mixture import GaussianMixture
+from sklearn.mixture import BayesianGaussianMixture, GaussianMixture
 from sklearn.mixture._gaussian_mixture import _compute_precision_cholesky
 
 KINDS = {"Full": "full", "Diagonal": "diag"}
@@ -43,6 +43,22 @@ def whole_fit(rows, clusters, seed, shape, limit):
     return time.perf_counter() - begun, model.score(rows)
 
 
+def variational_pass(rows, clusters):
+    model = BayesianGaussianMixture(n_components=clusters, max_iter=1, random_state=0).fit(rows)
+    return np.median(timeit.repeat(lambda: model._m_step(rows, model._e_step(rows)[1]), number=1, repeat=10)), model.score(rows)
+
+
+def impute(rows, imputer, output):
+    from sklearn.experimental import enable_iterative_imputer  # noqa: F401
+    from sklearn.impute import IterativeImputer, KNNImputer
+
+    # Neighbours are found by distance, so the columns are standardised first.
+    means, spreads = np.nanmean(rows, axis=0), np.nanstd(rows, axis=0)
+    filled = (KNNImputer(), IterativeImputer(random_state=0))[imputer].fit_transform((rows - means) / spreads)
+    np.ascontiguousarray(means + spreads * filled).tofile(output)
+    return ()
+
+
 def sgemm_rate(size=2000):
     matrix, other = np.random.rand(2, size, size).astype("single")
     return 2 * size**3 / min(timeit.repeat(lambda: matrix @ other, number=1, repeat=8)) / 1e9
@@ -52,4 +68,5 @@ if sys.argv[1] == "sgemm":
     print(sgemm_rate())
 else:
     command, rows_file, width, clusters, *rest = sys.argv[1:]
-    print(*{"pass": one_pass, "fit": whole_fit}[command](np.fromfile(rows_file).reshape(-1, int(width)), int(clusters), *rest))
+    commands = {"pass": one_pass, "fit": whole_fit, "variational": variational_pass, "impute": impute}
+    print(*commands[command](np.fromfile(rows_file).reshape(-1, int(width)), int(clusters), *rest))
