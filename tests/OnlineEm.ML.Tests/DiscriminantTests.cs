@@ -6,9 +6,10 @@ public sealed class DiscriminantTests : PipelineTestBase
 {
     private MulticlassClassificationCatalog Task => Ml.MulticlassClassification;
 
-    private IEstimator<ITransformer> Pipeline => Ml.Transforms.Conversion.MapValueToKey("Species")
-        .Append(Task.Trainers.OnlineMixtureDiscriminant("Species"))
-        .Append(Ml.Transforms.Conversion.MapKeyToValue("Name", "PredictedLabel"));
+    private EstimatorChain<Microsoft.ML.Transforms.KeyToValueMappingTransformer> Pipeline =>
+        Ml.Transforms.Conversion.MapValueToKey("Species")
+            .Append(Task.Trainers.OnlineMixtureDiscriminant("Species"))
+            .Append(Ml.Transforms.Conversion.MapKeyToValue("Name", "PredictedLabel"));
 
     [Fact]
     public void It_follows_the_conventions_of_its_task()
@@ -43,7 +44,7 @@ public sealed class DiscriminantTests : PipelineTestBase
     public void One_plain_gaussian_per_class_is_quadratic_discriminant_analysis()
     {
         IDataView backward = Ml.Data.LoadFromEnumerable(Flowers.Reverse());
-        ITransformer model = Ml.Transforms.Conversion.MapValueToKey("Label", "Species")
+        var model = Ml.Transforms.Conversion.MapValueToKey("Label", "Species")
             .Append(Task.Trainers.OnlineMixtureDiscriminant(
                 new MixtureOptions { NumberOfClusters = 1 }, family: new GaussianFamily()))
             .Fit(backward);
@@ -79,7 +80,7 @@ public sealed class DiscriminantTests : PipelineTestBase
     [Fact]
     public void A_row_unlike_any_class_has_a_low_density()
     {
-        ITransformer model = Pipeline.Fit(Iris);
+        var model = Pipeline.Fit(Iris);
 
         float odd = model.Transform(Ml.Data.LoadFromEnumerable([new Flower { Features = [5, 3.5f, 5, 0.2f] }]))
             .GetColumn<float>("LogDensity").Single();
@@ -104,7 +105,7 @@ public sealed class DiscriminantTests : PipelineTestBase
     [Fact]
     public void A_key_that_no_row_has_keeps_its_slot()
     {
-        ITransformer keys = Ml.Transforms.Conversion.MapValueToKey("Label", "Species").Fit(Iris);
+        var keys = Ml.Transforms.Conversion.MapValueToKey("Label", "Species").Fit(Iris);
         MixtureTransformer model =
             Task.Trainers.OnlineMixtureDiscriminant().Fit(keys.Transform(Ml.Data.LoadFromEnumerable(Flowers.Skip(50))));
 
@@ -144,7 +145,7 @@ public sealed class DiscriminantTests : PipelineTestBase
         Assert.Contains("at least two classes", Message(() => Pipeline.Fit(First(50))));
     }
 
-    private static double Accuracy(ITransformer model, IDataView data) =>
+    private static double Accuracy(MixtureTransformer model, IDataView data) =>
         model.Transform(data).GetColumn<uint>("PredictedLabel").Zip(data.GetColumn<float>("Label"))
             .Average(one => one.First == one.Second + 1 ? 1 : 0);
 
