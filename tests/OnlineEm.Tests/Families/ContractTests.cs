@@ -29,17 +29,22 @@ public class ContractTests
         double[] rows = truth.Sample(200, new Random(9));
         Assert.Null(truth.Family.With("no-such-setting", 1));
         Assert.True(truth.Family.HasSettingsOf(truth.Reloaded().Family));
-        Assert.All(truth.Family.Settings, setting =>
+        Assert.All(truth.Family.Settings, own =>
         {
+            // The settings of a variational prior exist only in a family that has one.
+            bool isOfPrior = VariationalPrior.SettingsOf(null).Skip(1).Any(one => one.Name == own.Name);
+            MixtureFamily family = isOfPrior ? new GaussianFamily { Prior = new() { DegreesOfFreedom = 2 } } : truth.Family;
+            Setting setting = family.Settings.Single(one => one.Name == own.Name);
+
             // Whole numbers may be counts or members of an enumeration, so they stay whole.
             double value = double.IsInteger(setting.Value) ? setting.Value + 1 : 2 * setting.Value;
-            MixtureFamily changed = truth.Family.With(setting.Name, value);
-            Setting[] expected = [.. truth.Family.Settings.Select(one => one == setting ? one with { Value = value } : one)];
+            MixtureFamily changed = family.With(setting.Name, value);
+            Setting[] expected = [.. family.Settings.Select(one => one == setting ? one with { Value = value } : one)];
             Mixture fitted = changed.Fit(rows, truth.Dimension, new() { NumberOfClusters = 1, MaximumNumberOfPasses = 2 });
 
             Assert.Equal(expected, changed.Settings);
             Assert.Equal(expected, fitted.Reloaded().Family.Settings);
-            Assert.False(changed.HasSettingsOf(truth.Family));
+            Assert.False(changed.HasSettingsOf(family));
             Assert.Matches("^[a-z]+(-[a-z]+)*$", setting.Name);
             Assert.EndsWith(".", setting.Help);
         });

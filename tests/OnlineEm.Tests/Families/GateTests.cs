@@ -27,9 +27,7 @@ public class GateTests
     [MemberData(nameof(Algorithms))]
     public void Every_algorithm_recovers_a_soft_gate(string algorithm)
     {
-        // Row by row, the last estimate rests on a few hundred rows, so the later ones are averaged.
-        EmAlgorithm own = algorithm == "row-by-row" ? new RowByRowEm { AverageFromStep = 12_000 } : Cross.Algorithm(algorithm);
-        var options = new TrainingOptions { NumberOfClusters = 3, Seed = 0, Algorithm = own };
+        var options = new TrainingOptions { NumberOfClusters = 3, Seed = 0, Algorithm = Cross.Algorithm(algorithm) };
         RegressionMixture fitted = Gated.Fit(Soft(1, 6000), 3, options);
 
         double[] weights = new double[3];

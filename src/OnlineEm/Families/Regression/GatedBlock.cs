@@ -123,6 +123,9 @@ internal sealed class GatedBlock : RegressionBlock, IPrior
 
     public override double Accumulate(int component, Tile tile, Span<double> sums)
     {
+        // Statistics are kept per unit of mass, and the gate must also learn from rows that the component has no chance of.
+        ref double first = ref tile.Posteriors[component][0];
+        first = Math.Max(first, 2 * Tile.NegligiblePosterior);
         double mass = base.Accumulate(component, tile, sums[..Moments.SumLength]);
         Span<double> work = tile.Copies(3 * tile.Length), gradient = sums[(2 * Moments.SumLength)..];
         Span<double> curvatures = work[..tile.Length], errors = work.Slice(tile.Length, tile.Length);
