@@ -13,7 +13,7 @@ internal static class Updating
     {
         // Nobody else sees this learner, so unlike a MixtureLearner it may be stopped in the middle of a step.
         using Interruption.Scope scope = Interruption.By(options.CancellationToken);
-        Workers workers = options.NewWorkers();
+        Workers workers = Workers.For(options.NumberOfThreads, options.CancellationToken);
         (var learner, var arrivals) = (new Learner(start, options.HalfLife, workers), new NewClasses(start));
 
         // The sample only serves to measure the new model, so a fixed seed costs nothing and makes updates repeatable.
