@@ -6,6 +6,9 @@ internal static class Spelling
     /// <summary>The hyphen, and the en dash, em dash and minus sign that word processors put in its place.</summary>
     public static readonly char[] Dashes = ['-', '\u2013', '\u2014', '\u2212'];
 
+    // One whole word of a name is as near as so many edits: "passes" means --max-passes sooner than --classes.
+    private const double WholeWord = 1.5;
+
     /// <summary>The nearest name that is a few edits from the word or contains it, or null if there is none.</summary>
     public static string? Nearest(string word, IEnumerable<string> names)
     {
@@ -15,7 +18,7 @@ internal static class Spelling
             .Where(one =>
                 one.Edits <= typed.Length / 3 || (typed.Length > 1 && Bare(one.Name).Contains(typed, StringComparison.Ordinal))
             )
-            .OrderBy(one => one.Edits)
+            .OrderBy(one => Bare(one.Name).Split('-').Contains(typed) ? Math.Min(one.Edits, WholeWord) : one.Edits)
             .Select(one => one.Name)
             .FirstOrDefault();
     }
