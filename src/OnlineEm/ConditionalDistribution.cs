@@ -54,7 +54,7 @@ public sealed class ConditionalDistribution
             (low, high) = Average(laws, law => law.Cdf(middle)) < probability ? (middle, high) : (low, middle);
         }
 
-        return high;
+        return laws[0].Law.Nearest(high);
     }
 
     /// <summary>The probability of each value of a category or a flag, by its text. It is empty for other columns.</summary>
@@ -65,7 +65,8 @@ public sealed class ConditionalDistribution
         .ToDictionary();
 
     /// <summary>
-    /// [dimension]: the row with each gap filled by its mean, a count's median, or a category's likeliest value.
+    /// [dimension]: the row with each gap filled by its mean, a count's median, or a category's likeliest value. A table mixture
+    /// gives the nearest value of the column's kind: whole, not negative, or one of its ratings.
     /// </summary>
     public double[] Impute() => [.. _components.Given.Select((cell, j) => double.IsNaN(cell) ? Best(j) : cell)];
 
@@ -80,9 +81,10 @@ public sealed class ConditionalDistribution
 
     private double Best(int column) => LawsOf(column) switch
     {
-        [{ Law.Levels: [_, ..] }, ..] => LevelsOf(column).MaxBy(one => one.Value).Key,
+        [{ Law: { Levels: [_, ..], Mean: double.NaN } }, ..] => LevelsOf(column).MaxBy(one => one.Value).Key,
         [{ Law.IsWhole: true }, ..] => GetQuantile(column, 0.5),
-        _ => GetMean(column),
+        [var first, ..] => first.Law.Nearest(GetMean(column)),
+        _ => double.NaN,
     };
 
     private IEnumerable<KeyValuePair<double, double>> LevelsOf(int column) => LawsOf(column)

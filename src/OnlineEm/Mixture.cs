@@ -154,7 +154,7 @@ public abstract class Mixture
 
     /// <summary>Gives the distribution of a row's missing cells, given its others. Mark a column to predict as missing.</summary>
     /// <param name="row">[dimension], with NaN for each missing cell.</param>
-    /// <exception cref="NotSupportedException">The family has no missing cells.</exception>
+    /// <exception cref="NotSupportedException">The family is multinomial, so a row's length is not modelled.</exception>
     public ConditionalDistribution Condition(ReadOnlySpan<double> row) => new(this, row);
 
     /// <summary>Draws rows from the clusters. No outliers are drawn from a noise component.</summary>
@@ -211,8 +211,7 @@ public abstract class Mixture
     {
         Guard.Length(imputed.Length, Dimension, "one per column", nameof(imputed));
         using var posteriors = new Rented<double>(Model.Count);
-        int best = RowScorer.Rank(Model, new Row(row), posteriors.Span, out _);
-        RowScorer.Normalize(posteriors.Span, best, posteriors.Span);
+        RowScorer.GetPosteriors(Model, new Row(row), posteriors.Span);
         row.CopyTo(imputed);
         Model.Impute(imputed, posteriors.Span);
     }

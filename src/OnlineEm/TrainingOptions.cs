@@ -98,6 +98,9 @@ public class TrainingOptions
     /// <summary>Stops training with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken CancellationToken { get; set; }
 
+    /// <inheritdoc cref="FitOptions.ChecksAccuracy"/>
+    internal bool ChecksAccuracy { get; set; }
+
     internal bool HasNumberOfClusters => _clusters is not null;
 
     /// <summary>A copy that later changes to this object do not reach.</summary>
@@ -161,6 +164,7 @@ public class TrainingOptions
         InitialMixture = InitialMixture?.State,
         Fixed = Fixed.Where(one => one.Value != FixedParts.None).ToDictionary(),
         Labels = labels,
+        ChecksAccuracy = ChecksAccuracy,
         NumberOfReplicates = NumberOfReplicates,
         MaximumNumberOfPasses = MaximumNumberOfPasses,
         Tolerance = Tolerance,

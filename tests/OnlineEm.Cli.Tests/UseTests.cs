@@ -45,15 +45,50 @@ public sealed class UseTests : ToolTestBase
         Assert.InRange(gaps.Average(i => Math.Abs(Number(best[i][2]) - Number(Birds[i][2]))), 0, 6);
         Assert.InRange(gaps.Average(i =>
             Number(Birds[i][2]) >= Number(best[i][lower]) && Number(Birds[i][2]) <= Number(best[i][lower + 1]) ? 1 : 0), 0.75, 1);
-        Assert.All(gaps, i => Assert.NotEqual(Number(best[i][2]), Number(drawn[i][2])));
+        Assert.InRange(gaps.Average(i => Math.Abs(Number(best[i][2]) - Number(drawn[i][2]))), 2, 7);
     }
 
     [Fact]
-    public void A_family_without_missing_cells_cannot_impute()
+    public void Every_family_but_the_multinomial_can_impute()
     {
         Run("fit", Penguins, "--columns", "1-4", "--family", "student-t", "-k", "2", "-o", "model.zip");
+        Run("fit", Penguins, "--columns", "3-4", "--family", "multinomial", "-k", "2", "-o", "counts.zip");
 
-        Assert.Contains("cannot predict one column", Try("impute", "model.zip", Penguins).Errors);
+        string[][] filled = Run("impute", "model.zip", Blank("gap.csv", (row, column) => (row, column) == (1, 2))).Rows;
+
+        Assert.Equal(Number(Birds[1][2]), Number(filled[1][2]), 12.0);
+        Assert.Contains("cannot predict one column", Try("impute", "counts.zip", Penguins).Errors);
+    }
+
+    [Fact]
+    public void A_rating_is_filled_by_the_level_nearest_its_mean_and_gets_an_interval()
+    {
+        // The commonest rating is 1 and the mean is 4.
+        int[] ratings = [1, 1, 1, 1, 2, 4, 5, 5, 10, 10];
+        double[] noise = Generate.Normals(new Random(1), 400);
+        string table = Save("ratings.csv", "x,rating\n0,\n"
+            + string.Concat(noise.Select((x, i) => FormattableString.Invariant($"{x},{ratings[i % 10]}\n"))));
+        Assert.Contains("rating' as categories", Run("cluster", table, "-k", "1", "--no-merge", "-o", "model.zip").Output);
+
+        Assert.Equal(["0", "4", "", "", "1", "10"], Run("impute", "model.zip", table, "--interval", "0.9").Rows[1]);
+    }
+
+    [Fact]
+    public void Classify_says_how_well_it_does_on_rows_that_it_has_not_seen()
+    {
+        double[] noise = Generate.Normals(new Random(1), 60 * 30);
+        string random =
+            Save("random.csv", string.Join(',', Enumerable.Range(0, 30).Select(j => $"x{j}")) + ",kind\n" + string.Concat(
+            noise.Chunk(30).Select((row, i) =>
+                string.Join(',', row.Select(x => x.ToString(CultureInfo.InvariantCulture))) + $",{"aAb"[i % 3]}\n")));
+
+        Result real = Run("classify", Penguins, "--classes", "species"), chance = Run("classify", random, "--classes", "kind");
+
+        Assert.Matches(@"cross-validation, (9[6-9]|100)\.\d% of 342 ", real.Output);
+        Assert.Matches(@"cross-validation, [1-4]\d\.\d% of 60 ", chance.Output);
+        Assert.Contains("probabilities are too sure", chance.Errors);
+        Assert.Contains("'a' and 'A' are separate classes", chance.Errors);
+        Assert.DoesNotContain("too sure", real.Errors);
     }
 
     [Fact]

@@ -35,6 +35,19 @@ public sealed class LabelTests : PipelineTestBase
         Assert.Equal(["west", "east", "Cluster 3"], model.Transform(data).GetColumn<string>("Name").Take(3));
     }
 
+    [Fact]
+    public void A_labels_weight_is_not_a_count_of_observations_in_the_bootstrap()
+    {
+        Point[] points = [.. Points(2, 900, labelled: 90).Where((_, i) => i % 3 < 2)];
+        var options = new MixtureOptions { ClassColumnName = "Class", LabelWeight = 10, NumberOfReplicates = 400 };
+
+        var fitted = (GaussianMixture)Trainers.OnlineGaussianMixture(options).Fit(View(points)).Mixture;
+
+        double[] weights = [.. points.Where(point => point.Features < 3).Select(point => point.Class is null ? 1.0 : 10)];
+        double expected = Math.Sqrt(weights.Sum(weight => weight * weight) * fitted.GetVariances(1)[0]) / weights.Sum();
+        Assert.InRange(fitted.Estimate(model => model.GetMean(1)[0]).StandardError / expected, 0.8, 1.2);
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(7.5)]

@@ -48,7 +48,7 @@ internal sealed class FitCommand : LearningCommand
         {
             throw new InputException(
                 $"The starting model must take these columns as they are. It has {Words.List(start.Columns)}. "
-                    + "Name those in --columns.");
+                    + "Name those in --columns, in that order.");
         }
 
         if (family.Id == FamilyChoices.Default.Id && Advice.AreFlags(table, features))

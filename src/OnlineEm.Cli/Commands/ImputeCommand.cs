@@ -39,6 +39,11 @@ internal sealed class ImputeCommand : ModelAndTableCommand
         (long filled, long left) = Read(given, model, given.GetRequiredValue(_table), toLearn: false, (table, data) =>
             Impute(model, table, data, random, given.GetValue(_interval)), cancellation);
         Terminal.Note($"Filled {Words.Count(filled, "cell")}.");
+        if (model.Mixture.ClassNames.Any(name => name is not null))
+        {
+            Terminal.Note("To predict the classes, use onlineem score.");
+        }
+
         if (left > 0)
         {
             Terminal.Warn(
@@ -58,8 +63,16 @@ internal sealed class ImputeCommand : ModelAndTableCommand
                     + $"{Words.List(model.Columns)}. Add any that it lacks, empty, or fit a model with onlineem cluster.");
         }
 
+        string[] unmodelled = [.. table.Columns.Except(cells).Select(column => column.Name)];
+        if (unmodelled is not [])
+        {
+            Terminal.Note($"The model does not cover {Words.List(unmodelled)}, so any gaps there stay.");
+        }
+
         int[] places = [.. table.Columns.Select(column => Array.IndexOf(cells, column))];
-        int[] bounded = level is null ? [] : Array.FindAll(model.UsedColumns, j => !model.IsCategory(j));
+        int[] bounded = level is null
+            ? []
+            : Array.FindAll(model.UsedColumns, j => (model.Mixture as TableMixture)?.IsQuantity(j) ?? !model.IsCategory(j));
         using TextWriter output = Terminal.OpenOutput();
         var csv = new CsvWriter(output, !Console.IsOutputRedirected);
         IEnumerable<string> ends = bounded.SelectMany(j => (string[])[$"{cells[j].Name}_lower", $"{cells[j].Name}_upper"]);

@@ -39,6 +39,8 @@ internal static class Uncertainty
             let one = cell.Item
             where double.IsFinite(one.Value)
             select (Name(parameter, row.Index, cell.Index),
-                $"{Words.Moments(one.Value, one.StandardError)} ({Words.Figure(one.Lower)} to {Words.Figure(one.Upper)})");
+                one.Lower == one.Upper
+                    ? $"{Words.Figure(one.Value)} (the same in every replicate)"
+                    : $"{Words.Moments(one.Value, one.StandardError)} ({Words.Figure(one.Lower)} to {Words.Figure(one.Upper)})");
     }
 }

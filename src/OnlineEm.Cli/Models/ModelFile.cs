@@ -76,7 +76,7 @@ internal sealed class ModelFile
         bool classifies = false
     )
     {
-        options.InputColumnNames = features;
+        (options.InputColumnNames, options.ChecksAccuracy) = (features, classifies);
         MixtureTrainer trainer = classifies
             ? Context.MulticlassClassification.Trainers.OnlineMixtureDiscriminant(options, family: family)
             : Context.Clustering.Trainers.OnlineMixture(family, options);

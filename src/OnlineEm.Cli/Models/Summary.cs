@@ -34,7 +34,8 @@ internal static class Summary
             string rows = Words.Count(report.RowsRead - report.RowsSkipped, "row");
 
             // A table mixture's choices give the BIC by which it was chosen, which is that of the search's sample.
-            string bic = mixture is TableMixture ? "" : $", BIC {report.Bic:N1}";
+            // A variational fit is judged by its bound.
+            string bic = mixture is TableMixture || mixture.Family.IsVariational ? "" : $", BIC {report.Bic:N1}";
             bool isUpdate = Math.Abs(mixture.WeightLearned - report.TotalWeight) > 1e-6 * report.TotalWeight;
             yield return (
                 isUpdate
@@ -45,8 +46,15 @@ internal static class Summary
 
         if (mixture is GaussianMixture { LowerBound: double bound })
         {
-            int used = mixture.Weights.Count(weight => weight * report.TotalWeight >= 2);
+            int used = Enumerable.Range(0, mixture.NumberOfClusters).Count(k => HoldsRows(mixture, k));
             yield return $"The variational lower bound is {bound:N2}, and {used} of the clusters hold rows.";
+        }
+
+        if (mixture is RegressionMixture { NumberOfClusters: > 1 })
+        {
+            yield return mixture.Family.HasGatedWeights
+                ? "A gate weighs the lines by the features. describe --json gives its coefficients."
+                : "Predictions blend the lines in fixed shares. If each line has its own range of the features, fit with --gate.";
         }
 
         if (mixture.Model.HasNoise && mixture is not TableMixture)
@@ -81,7 +89,9 @@ internal static class Summary
             new() { Out = new AnsiConsoleOutput(output), Ansi = Console.IsOutputRedirected ? AnsiSupport.No : AnsiSupport.Detect }
         );
         console.Profile.Width = Console.IsOutputRedirected ? 400 : console.Profile.Width;
-        foreach (int[] clusters in Enumerable.Range(0, Math.Min(mixture.NumberOfClusters, MostClusters)).Chunk(ClustersPerTable))
+        IEnumerable<int> shown = Enumerable.Range(0, Math.Min(mixture.NumberOfClusters, MostClusters))
+            .Where(k => k == 0 || HoldsRows(mixture, k));
+        foreach (int[] clusters in shown.Chunk(ClustersPerTable))
         {
             // Text, unlike a string, is never read as markup.
             Table table = new Table().Border(TableBorder.Rounded).AddColumn("");
@@ -105,6 +115,10 @@ internal static class Summary
                 WriteItem(output, $"{line.Name} {line.Text}"));
         }
     }
+
+    // An empty variational cluster keeps about one row's worth of weight from its prior.
+    private static bool HoldsRows(Mixture mixture, int cluster) =>
+        !mixture.Family.IsVariational || mixture.Weights[cluster] * mixture.WeightLearned >= 2;
 
     private static void Explain(ModelFile model, TableMixture mixture, TextWriter output)
     {

@@ -1,7 +1,6 @@
 using OnlineEm.Algorithms;
 using OnlineEm.Expectation;
 using OnlineEm.Initialization;
-using OnlineEm.Model;
 using OnlineEm.Results;
 using OnlineEm.Training;
 
@@ -25,16 +24,9 @@ public abstract class EmAlgorithm
             return FitWithRoles(options, data);
         }
 
-        if (options.Family is not IModelSearch search)
-        {
-            return FitAsGiven(options, data);
-        }
-
         // An initial mixture has made the search's choices already.
-        return options.InitialMixture is { Model: var model } initial
-            ? FitAsGiven(options with { Family = model.Family, NumberOfClusters = model.Count }, data)
-                with
-            { Choices = initial.Choices }
+        return options.Family is not IModelSearch search ? FitAsGiven(options, data)
+            : options.InitialMixture is { } initial ? FitFrom(initial, options, data)
             : search.Search(options, data, this);
     }
 
@@ -67,14 +59,28 @@ public abstract class EmAlgorithm
         }
     }
 
+    /// <summary>Goes on from a start, with the trainer's settings unless those were left to a search.</summary>
+    private MixtureState FitFrom(MixtureState start, FitOptions options, RowSource data)
+    {
+        MixtureFamily family = options.Family is IModelSearch ? start.Model.Family : options.Family;
+        options = options with { Family = family, NumberOfClusters = start.Model.Count, InitialMixture = start };
+        return FitAsGiven(options, data) with { Choices = start.Choices };
+    }
+
     private MixtureState FitWithRoles(FitOptions options, RowSource data)
     {
         MixtureState start = RoleStart.Create(options, data);
-        MixtureModel model = start.Model;
-        MixtureState fitted =
-            FitAsGiven(options with { Family = model.Family, NumberOfClusters = model.Count, InitialMixture = start }, data);
-        fitted = fitted with { Classes = start.Classes, LabelWeight = start.LabelWeight, Choices = start.Choices };
-        MixtureWarning[] warnings = [.. fitted.Report.Warnings, .. LabelAgreement.Warnings(fitted.Model, data.Sample.All)];
-        return fitted with { Report = fitted.Report.With(warnings) };
+        MixtureState fitted = FitFrom(start, options, data) with { Classes = start.Classes, LabelWeight = start.LabelWeight };
+        HeldOutAccuracy? check = options.ChecksAccuracy ? HeldOutAccuracy.Of(options, data.Sample.All) : null;
+        MixtureWarning[] warnings =
+        [
+            .. fitted.Report.Warnings, .. LabelAgreement.Warnings(fitted.Model, data.Sample.All), .. check?.Warnings ?? [],
+            .. LabelAgreement.Misspellings(start.Classes),
+        ];
+        return fitted with
+        {
+            Choices = check is null ? fitted.Choices : [.. fitted.Choices, check.Choice],
+            Report = fitted.Report.With(warnings),
+        };
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -19,12 +20,18 @@ internal sealed class Conditioning
         (_model, _row, Posteriors) = (model, row.ToArray(), [.. model.Weights]);
         if (model.Only<IConditional>()?.TryWeigh(row, Posteriors) != true)
         {
-            RowScorer.Normalize(Posteriors, RowScorer.Rank(model, new Row(row), Posteriors, out _), Posteriors);
+            RowScorer.GetPosteriors(model, new Row(row), Posteriors);
         }
 
         _encoded = model.Encoder is null ? _row : new double[model.Encoder.Width];
         model.Encoder?.Encode(row, _encoded);
         _laws = [.. Posteriors.Select((posterior, k) => posterior > Tile.NegligiblePosterior ? LawsOf(k, _encoded) : null)];
+        for (int k = 0; k < _laws.Length; k++)
+        {
+            Posteriors[k] *= _laws[k] is { } laws ? model.Encoder?.Restrict(row, laws) ?? 1 : 0;
+        }
+
+        TensorPrimitives.Divide(Posteriors, TensorPrimitives.Sum<double>(Posteriors), Posteriors);
     }
 
     /// <summary>[components], all NaN if the row cannot be scored.</summary>
@@ -37,8 +44,8 @@ internal sealed class Conditioning
         if (!Array.TrueForAll(model.Blocks, one => one.Block is IConditional))
         {
             throw new NotSupportedException(
-                $"The {model.Family.Id} family has no missing cells, so it cannot predict one column from the others. "
-                    + "Fit a table or Gaussian mixture for that.");
+                $"The {model.Family.Id} family takes a row's total as given, so it cannot predict one column from the others. "
+                    + "Fit a Poisson or table mixture for that.");
         }
     }
 
@@ -55,22 +62,26 @@ internal sealed class Conditioning
     public double[] Draw(Random random)
     {
         int component = OnlineEm.Draw.Index(Posteriors, random.NextDouble());
-        if (_laws[component] is not { } laws)
+        double[] drawn = [.. _row];
+        if (_laws[component] is not { } laws || _model.Only<IConditional>()?.TryDraw(component, drawn, random) == true)
         {
-            return [.. _row];
+            return drawn;
         }
 
         // Matheron's rule: draw a whole row, and shift its cells by what the given cells say beyond the drawn ones.
-        (double[] cells, double[] drawn) = (new double[_encoded.Length], new double[_row.Length]);
+        double[] cells = new double[_encoded.Length];
         Array.ForEach(_model.Blocks, one => one.Block.Sample(component, random, cells.AsSpan(one.Columns)));
         CellLaw?[] own = LawsOf(component, [.. cells.Select((cell, j) => double.IsNaN(_encoded[j]) ? double.NaN : cell)]);
         for (int j = 0; j < cells.Length; j++)
         {
-            cells[j] += laws[j]?.Mean - own[j]?.Mean is double shift && double.IsFinite(shift) ? shift : 0;
+            cells[j] = laws[j]?.Levels is [_, ..] levels
+                ? levels[OnlineEm.Draw.Index([.. levels.Select(one => one.Probability)], random.NextDouble())].Value
+                : cells[j] + (laws[j]?.Mean - own[j]?.Mean is double shift && double.IsFinite(shift) ? shift : 0);
         }
 
-        _model.Encoder?.Decode(cells, drawn);
-        return [.. _row.Zip(_model.Encoder is null ? cells : drawn, (given, cell) => double.IsNaN(given) ? cell : given)];
+        _model.Encoder?.Decode([.. cells.Zip(_encoded, (cell, given) => double.IsNaN(given) ? cell : given)], drawn);
+        double Cell(int j) => _model.Encoder is null ? cells[j] : _model.Encoder.Decode(j, laws)?.Nearest(drawn[j]) ?? drawn[j];
+        return [.. _row.Select((given, j) => double.IsNaN(given) ? Cell(j) : given)];
     }
 
     private CellLaw?[] LawsOf(int component, double[] encoded)

@@ -202,8 +202,9 @@ internal sealed class EStep
         Span<double> masses = Masses(slot);
         for (int first = start; first < end; first += capacity)
         {
-            Model.ComputePosteriors(tile, _rows.Take(first, Math.Min(capacity, end - first)), shortcuts);
-            Reweighting?.Apply(Model, tile, Totals.Rows + first);
+            RowRange rows = _rows.Take(first, Math.Min(capacity, end - first));
+            Model.ComputePosteriors(tile, rows, shortcuts);
+            Reweighting?.Apply(Model, tile, rows, Totals.Rows + first);
             LogLikelihood(slot) += tile.LogLikelihood();
             Weight(slot) += tile.TotalWeight;
             Assignment?.Assign(tile, Totals.Rows + first);

@@ -49,6 +49,10 @@ internal static class RowScorer
         return largest + Math.Log(total);
     }
 
+    /// <summary>Writes each component's posterior, or NaN if the row cannot be scored.</summary>
+    public static void GetPosteriors(MixtureModel model, Row row, Span<double> posteriors) =>
+        Normalize(posteriors, Rank(model, row, posteriors, out _), posteriors);
+
     /// <summary>Whether the row lies in the family's support, and misses no cell that the family cannot do without.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool CanScore(Support support, Row row)

@@ -178,7 +178,7 @@ internal sealed class ClassStart
         RowRange labelled = _labelled.Spread(MostVotingRows), all = _rows.Spread(MostVotingRows);
         for (int i = 0; i < labelled.Count; i++)
         {
-            RowScorer.Normalize(posteriors, RowScorer.Rank(clusters, labelled[i], posteriors, out _), posteriors);
+            RowScorer.GetPosteriors(clusters, labelled[i], posteriors);
             for (int k = 0; k < clusters.Count; k++)
             {
                 votes[k, labelled.LabelAt(i) - 1] += posteriors[k];

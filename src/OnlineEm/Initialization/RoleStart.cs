@@ -84,6 +84,8 @@ internal static class RoleStart
                 ? $"`Fixed` has {parts} for the index {cluster}. The `InitialMixture` has the indices 0 to {clusters - 1}."
             : options.Family.IsVariational
                 ? "A variational fit has a posterior over every parameter, so none can be fixed. Leave out one of the two."
+            : options.Family.HasGatedWeights && parts.HasFlag(FixedParts.Weight)
+                ? "With a gate, a cluster's weight depends on the features and cannot be fixed. Fix its distribution alone."
             : distribution is FixedParts.Mean or FixedParts.Covariance
                 && (model.Only<IPartlyFixable>() is null || model.Encoder is not null)
                 ? $"Only a Gaussian cluster can have its {distribution} alone fixed. Fix its whole distribution."

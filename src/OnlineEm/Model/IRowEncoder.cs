@@ -14,6 +14,9 @@ internal interface IRowEncoder
     /// <summary>The law of one of the caller's cells, from those of the encoded ones. It is null if it is not modelled.</summary>
     CellLaw? Decode(int column, ReadOnlySpan<CellLaw?> encoded);
 
+    /// <summary>Takes from the laws the values that the row rules out, and returns the probability of those left.</summary>
+    double Restrict(ReadOnlySpan<double> row, Span<CellLaw?> laws);
+
     /// <summary>The caller's column that an encoded one comes from.</summary>
     int SourceOf(int encodedColumn);
 }

@@ -41,6 +41,8 @@ public abstract class MixtureFamily
     /// <summary>Whether the family has the setting <see cref="Setting.Regularized"/>, and it is on.</summary>
     internal bool HasShrinkage => Settings.Any(one => one is { Name: Setting.Regularized, Value: not 0 });
 
+    internal bool HasGatedWeights => Settings.Any(one => one is { Name: Setting.Gate, Value: not 0 });
+
     internal bool IsVariational => Settings.Any(one => one is { Name: Setting.Variational, Value: not 0 });
 
     /// <summary>The same family with new values of its <see cref="Settings"/>, in order, and new <see cref="Parts"/>.</summary>

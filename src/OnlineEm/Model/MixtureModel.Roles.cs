@@ -22,6 +22,9 @@ internal sealed partial class MixtureModel
                 FixedParts.Mean => Width,
                 _ => 0,
             }) + Math.Min(Count - 1, value.Count(role => role.Fixed.HasFlag(FixedParts.Weight)));
+
+            // One component's gate is only the reference for the others', so holding it takes no freedom away.
+            _fixedParameters -= HasFixed && Family.HasGatedWeights ? Width : 0;
         }
     } = [];
 
@@ -33,6 +36,9 @@ internal sealed partial class MixtureModel
     public bool AreInterchangeable => Roles.Length == 0 && Only<IVariational>() is null;
 
     public Role RoleOf(int component) => Roles.Length == 0 ? default : Roles[component];
+
+    private static double[] SharesOf(Statistics statistics) =>
+        Array.ConvertAll(statistics.Masses, mass => mass / Kernel.Native.Sum(statistics.Masses));
 
     /// <summary>Gives each labelled row no chance of the components of other classes.</summary>
     private void ApplyLabels(RowRange rows, Columns<double> scores)

@@ -112,6 +112,9 @@ internal sealed partial class MixtureModel
         _mixing.Maximize(statistics, leastMass, Roles);
         statistics = HasFixed ? AboutFixedMeans(statistics) : statistics;
         double unit = Family.ObservationMass > 0 ? Family.ObservationMass : 1;
+
+        // What the components share is pooled by the rows that each took, whatever weight it is held at.
+        double[] shares = HasFixed ? SharesOf(statistics) : Weights;
         foreach (PlacedBlock one in Blocks)
         {
             double[]? before = HasFixed ? [.. one.Block.Parameters] : null;
@@ -125,7 +128,7 @@ internal sealed partial class MixtureModel
                 }
             }
 
-            (one.Block as ISharedParameters)?.MaximizeShared(Weights, one.PartOf(statistics));
+            (one.Block as ISharedParameters)?.MaximizeShared(shares, one.PartOf(statistics));
             if (before is not null)
             {
                 RestoreFixed(one.Block, before);

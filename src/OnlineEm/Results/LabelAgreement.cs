@@ -17,7 +17,7 @@ internal static class LabelAgreement
         double total = 0;
         for (int i = 0; i < labelled.Count; i++)
         {
-            RowScorer.Normalize(posteriors, RowScorer.Rank(model, labelled[i], posteriors, out _), posteriors);
+            RowScorer.GetPosteriors(model, labelled[i], posteriors);
             total += posteriors.Where((_, k) => model.RoleOf(k).Label == labelled.LabelAt(i)).Sum();
         }
 
@@ -31,5 +31,12 @@ internal static class LabelAgreement
             ? [new(MixtureWarningKind.UncertainClusters,
                 $"The model gives the labelled rows' own classes a probability of only {(int)(100 * share)}% on average, so the "
                     + "groups in the data may not be the classes. Raise `LabelWeight`, or allow a class more components.")]
+            : [];
+
+    /// <summary>A warning if two classes differ only in case or in the spaces around them.</summary>
+    public static IEnumerable<MixtureWarning> Misspellings(string[] classes) =>
+        classes.GroupBy(name => name.Trim(), StringComparer.OrdinalIgnoreCase).FirstOrDefault(one => one.Count() > 1) is { } alike
+            ? [new(MixtureWarningKind.UncertainClusters,
+                string.Join(" and ", alike.Select(ClassList.Quote)) + " are separate classes. To join them, spell them alike.")]
             : [];
 }

@@ -16,6 +16,6 @@ internal sealed record Replicates((MixtureModel Model, Statistics History)[] Fit
     public static Replicates None { get; } = new([], 0, false);
 
     /// <summary>A replicate's weights for the rows that are learned after so many steps. The first fit has 0.</summary>
-    public Reweighting WeightsOf(int replicate, long steps) =>
-        new(RowDraws.Stream((int)RowDraws.Stream(Seed, (int)steps), replicate), AreCounts);
+    public Reweighting WeightsOf(int replicate, long steps, double labelWeight) =>
+        new(RowDraws.Stream((int)RowDraws.Stream(Seed, (int)steps), replicate), AreCounts, labelWeight);
 }

@@ -17,7 +17,7 @@ internal sealed class Selector(FitOptions options, EmAlgorithm algorithm, ModelS
     public static MixtureState Run(FitOptions options, EmAlgorithm algorithm, ModelSelection selection, RowSource data)
     {
         Diagnostics.RequireDistinctRows(data, selection.MinimumClusters, options.ColumnNames);
-        WeightScale scale = WeightScale.Of(data, options.WeightKind);
+        WeightScale scale = WeightScale.Of(data, options);
         RescaledRows? rescaled = scale.ObservationMass == 1 ? null : new(data, scale.ObservationMass);
         MixtureState chosen = new Selector(options, algorithm, selection, rescaled ?? data).Choose(scale.Warning);
         return rescaled?.Restore(chosen) ?? chosen;

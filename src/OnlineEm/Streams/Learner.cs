@@ -155,7 +155,7 @@ internal sealed class Learner
 
         for (int b = 0; b < _replicates.Length; b++)
         {
-            _replicates[b].Step(batch, _start.Replicates.WeightsOf(b, _steps + 1));
+            _replicates[b].Step(batch, _start.Replicates.WeightsOf(b, _steps + 1, _start.LabelWeight));
         }
 
         _step.Reweighting = reweighting;

@@ -43,6 +43,9 @@ internal sealed record FitOptions(MixtureFamily Family, int NumberOfClusters, in
     /// <summary>Whether the components have roles: classes, or fixed parameters.</summary>
     public bool HasRoles => Labels is not null || Fixed.Count > 0;
 
+    /// <summary>Whether a discriminant also cross-validates itself.</summary>
+    public bool ChecksAccuracy { get; init; }
+
     public int NumberOfReplicates { get; init; }
 
     public int? MaximumNumberOfPasses { get; init; }

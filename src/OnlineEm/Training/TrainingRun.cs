@@ -117,7 +117,14 @@ internal sealed class TrainingRun
         Warn(MixtureWarningKind.RemovedCluster,
             $"{weights.Length - kept.Length} of {weights.Length} clusters were below `MinimumClusterWeight` and were removed.");
         int[] components = [.. Enumerable.Range(0, outcome.Model.Count).Where(k => kept.Contains(scorer.ClusterOf(k)))];
-        return (Evaluate(outcome.Model.Select(components), outcome.Reason, outcome.Steps),
+        MixtureModel model = outcome.Model.Select(components);
+        if (Family.IsVariational)
+        {
+            // The posterior of the weights is a joint one, and must be found again for the clusters that are left.
+            model.Maximize(outcome.Totals.Select(components), Workers);
+        }
+
+        return (Evaluate(model, outcome.Reason, outcome.Steps),
             groups is [] ? [] : Array.ConvertAll(components, k => Array.IndexOf(kept, groups[k])));
     }
 }

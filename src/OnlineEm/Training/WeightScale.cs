@@ -10,24 +10,38 @@ namespace OnlineEm.Training;
 /// <param name="Warning">What to say, if the kind was guessed and the other would give a quite different number.</param>
 internal sealed record WeightScale(double ObservationMass, MixtureWarning? Warning)
 {
-    public static WeightScale Of(RowSource data, WeightKind kind)
+    /// <summary>Whether weights above 1 were given or taken as counts.</summary>
+    public bool AreCounts { get; private init; }
+
+    /// <summary>The scale of the rows' own weights, before any label's weight multiplies them.</summary>
+    public static WeightScale Of(RowSource data, FitOptions options)
     {
-        ReadOnlySpan<double> weights = data.Sample.Weights;
+        (WeightKind kind, double labelWeight) = (options.WeightKind, options.Labels?.Classes.LabelWeight ?? 1);
+
+        // Rounding to a single undoes the error of the product, so that a whole weight is whole again.
+        ReadOnlySpan<double> weights = labelWeight == 1
+            ? data.Sample.Weights
+            : data.Sample.Weights.ToArray()
+                .Select((weight, i) => data.Sample.LabelAt(i) > 0 ? (float)(weight / labelWeight) : weight)
+                .ToArray();
         double kish = TensorPrimitives.SumOfSquares(weights) / TensorPrimitives.Sum(weights), total = data.Counts.Weight;
         bool areCounts = kind == WeightKind.Counts
             || (kind == WeightKind.Automatic && TensorPrimitives.IsIntegerAll(weights)
                 && (TensorPrimitives.Min(weights) == 1 || IsFrequencyTable(data.Sample)));
+        var scale =
+            new WeightScale(areCounts ? 1 : kish, null) { AreCounts = kind == WeightKind.Counts || (areCounts && kish > 1) };
         if (kind != WeightKind.Automatic || kish is > 0.5 and < 2)
         {
-            return new(areCounts ? 1 : kish, null);
+            return scale;
         }
 
-        return new(areCounts ? 1 : kish, new(MixtureWarningKind.GuessedWeights, areCounts
+        var warning = new MixtureWarning(MixtureWarningKind.GuessedWeights, areCounts
             ? Invariant($"The weights sum to {total:G6}, and were taken as counts of that many observations. If each row was ")
                 + "observed once, `set WeightKind to Sampling`: that can choose fewer clusters."
             : Invariant($"The weights sum to {total:G6}, and were taken as sampling weights, worth {total / kish:0} observations. ")
                 + "If they are counts, or shares of a known number, scale them to that number and `set WeightKind to Counts`: "
-                + "that can choose more clusters."));
+                + "that can choose more clusters.");
+        return scale with { Warning = warning };
     }
 
     // In a frequency table no row repeats, and the rows cover much of the grid of their columns' values.

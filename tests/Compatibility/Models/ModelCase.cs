@@ -24,6 +24,22 @@ internal sealed record ModelCase(string Name, Values Values, Func<MLContext, IEs
             Clusters("factor", Values.RealsWithGaps, new FactorFamily(1)),
             Clusters("categorical", Values.Counts, new CategoricalFamily { PseudoCount = 2, MaximumLevels = 12 }),
             Clusters("table", Values.RealsWithGaps, new TableFamily { HasNoiseComponent = true }),
+            Clusters("variational", Values.Reals, new GaussianFamily { Prior = new VariationalPrior() }),
+            Changed("labelled", options => (options.ClassColumnName, options.LabelWeight) = ("Weight", 0.5)),
+            Changed("bootstrap", options => options.NumberOfReplicates = 39),
+            Changed("fixed", options =>
+            {
+                double[] first = Observation.Flatten(Observation.Draw(Values.Reals, 60, seed: 4));
+                options.InitialMixture =
+                    new GaussianFamily().Fit(first, Observation.Width, new() { NumberOfClusters = 2, Seed = 0 });
+                options.Fixed[0] = FixedParts.Mean | FixedParts.Weight;
+            }),
+            new("gated", Values.Reals, ml =>
+                ml.Regression.Trainers.OnlineRegressionMixture(new MixtureOptions { NumberOfClusters = 2, HasGate = true })
+            ),
+            new("discriminant", Values.RealsWithGaps, ml => ml.Transforms.Conversion.MapValueToKey("Class", "Weight")
+                .Append(ml.MulticlassClassification.Trainers.OnlineMixtureDiscriminant("Class"))
+            ),
 #endif
             Clusters("custom", Values.Magnitudes, new HalfNormal()),
             new("regression", Values.Reals, ml => ml.Regression.Trainers.OnlineRegressionMixture(Options())),
@@ -39,6 +55,15 @@ internal sealed record ModelCase(string Name, Values Values, Func<MLContext, IEs
 
     private static ModelCase Clusters(string name, Values values, MixtureFamily family) =>
         new(name, values, ml => ml.Clustering.Trainers.OnlineMixture(family, Options()));
+
+#if !FIRST_RELEASE
+    private static ModelCase Changed(string name, Action<MixtureOptions> change) => new(name, Values.Reals, ml =>
+    {
+        MixtureOptions options = Options();
+        change(options);
+        return ml.Clustering.Trainers.OnlineGaussianMixture(options);
+    });
+#endif
 
     private static MixtureOptions Options(string? imputed = null, double? anomalyShare = null) =>
         new()

@@ -101,6 +101,12 @@ internal static class SavedModel
                 ["threshold"] = [mixture.AnomalyThreshold ?? double.NaN],
                 ["weight learned"] = [mixture.WeightLearned, updated.WeightLearned],
                 ["rows learned"] = [learner.RowsLearned],
+#if !FIRST_RELEASE
+                ["classes"] = [.. mixture.ClassNames.Select(name => name is null ? double.NaN : Mixture.GetLevelValue(name))],
+                ["bound"] = [(mixture as GaussianMixture)?.LowerBound ?? double.NaN],
+                ["parameters"] = [mixture.NumberOfParameters],
+                ["standard error"] = [mixture.NumberOfReplicates > 0 ? mixture.Estimate(one => one.Weights[0]).StandardError : 0],
+#endif
             },
             new() { ["an update"] = Change(mixture, updated), ["its checkpoint"] = Change(resumed, learner.Snapshot()) }
         );

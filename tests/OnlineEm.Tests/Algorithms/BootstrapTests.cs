@@ -113,4 +113,17 @@ public class BootstrapTests
         Assert.Contains(
             "NumberOfReplicates", Assert.Throws<InvalidOperationException>(() => plain.Estimate(one => one.Weights[0])).Message);
     }
+
+    [Theory]
+    [InlineData(WeightKind.Sampling)]
+    [InlineData(WeightKind.Automatic)]
+    public void An_updates_weights_are_not_taken_as_counts_because_the_first_were_all_one(WeightKind kind)
+    {
+        var options = new TrainingOptions { NumberOfClusters = 1, Seed = 0, NumberOfReplicates = 400, WeightKind = kind };
+        GaussianMixture first = new GaussianFamily().Fit(Generate.Normals(new Random(1), 20), 1, options);
+
+        var updated = (GaussianMixture)first.Update(Generate.Normals(new Random(2), 900), [.. Enumerable.Repeat(20.5, 900)]);
+
+        Assert.InRange(updated.Estimate(model => model.GetMean(0)[0]).StandardError * 30, 0.85, 1.15);
+    }
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using OnlineEm.Tests.Families;
 
 namespace OnlineEm.Tests.Algorithms;
@@ -119,4 +120,32 @@ public class FixedTests
     private static double[] WithGroup(int seed) =>
         new GaussianMixture([0.95, 0.05], [[0, 0], [2, 2]], [Unit, new[,] { { 0.2, 0 }, { 0, 0.2 } }])
             .Sample(6000, new Random(seed));
+
+    [Fact]
+    public void The_trainers_settings_hold_and_not_those_of_the_initial_mixture()
+    {
+        double[] rows = Generate.Blobs(1, 400, 2, 2, 4);
+        StudentTMixture initial = new StudentTFamily(CovarianceShape.Full) { DegreesOfFreedom = 4 }.Fit(
+            rows, 2, new() { NumberOfClusters = 2, Seed = 0 });
+
+        StudentTMixture fitted = new StudentTFamily(CovarianceShape.Full) { DegreesOfFreedom = 9 }
+            .Fit(rows, 2, new() { InitialMixture = initial, Fixed = { [0] = FixedParts.Distribution } });
+
+        Assert.Equal((4, 9), (fitted.GetDegreesOfFreedom(0), fitted.GetDegreesOfFreedom(1)));
+    }
+
+    [Theory]
+    [InlineData(CovarianceShape.Tied)]
+    [InlineData(CovarianceShape.EqualSpherical)]
+    public void A_shared_variance_is_pooled_by_the_rows_and_not_by_the_fixed_weights(CovarianceShape shape)
+    {
+        double[] noise = Generate.Normals(new Random(1), 1000);
+        double[] rows = [.. noise[..900], .. noise[900..].Select(x => 60 + (3 * x))];
+        var initial = new GaussianMixture([0.2, 0.8], [[0], [60]], [new[,] { { 1.0 } }, new[,] { { 1.0 } }], shape);
+
+        GaussianMixture fitted =
+            new GaussianFamily(shape).Fit(rows, 1, new() { InitialMixture = initial, Fixed = { [0] = FixedParts.Weight } });
+
+        Close.To((0.9 * rows[..900].PopulationVariance()) + (0.1 * rows[900..].PopulationVariance()), fitted.GetVariances(0)[0]);
+    }
 }

@@ -24,7 +24,8 @@ public class WeightedSelectionTests
     {
         var rows = new RowBlock(1);
         Array.ForEach([.. values.Zip(weights)], one => rows.Add(new Row([one.First]), one.Second));
-        WeightScale scale = WeightScale.Of(LocalRowSource.Of(rows, default), kind);
+        WeightScale scale =
+            WeightScale.Of(LocalRowSource.Of(rows, default), new(new GaussianFamily(), 1, 0) { WeightKind = kind });
         Close.To(mass, scale.ObservationMass);
         Assert.Equal(warns, scale.Warning is not null);
     }

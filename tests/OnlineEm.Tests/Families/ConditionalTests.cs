@@ -51,6 +51,99 @@ public class ConditionalTests
         Assert.Equal([rows[0], given.GetMean(1), rows[2], given.GetMean(3)], given.Impute());
     }
 
+    [Theory]
+    [InlineData("t", CovarianceShape.Full)]
+    [InlineData("t", CovarianceShape.Diagonal)]
+    [InlineData("skewed", CovarianceShape.Full)]
+    [InlineData("nig", CovarianceShape.Full)]
+    [InlineData("nig", CovarianceShape.Diagonal)]
+    public void Two_cells_of_a_heavy_tailed_or_skewed_row_follow_the_density_over_them(string kind, CovarianceShape shape)
+    {
+        double[] rows = Generate.Blobs(2, 900, 4, 2, 1.5).MapRows(4, x => [x[0], Math.Exp(x[1] / 4) + x[0], x[2] + x[1], x[3]]);
+        var options = new TrainingOptions { NumberOfClusters = 2, Seed = 0 };
+        Mixture model = kind == "t" ? new StudentTFamily(shape) { DegreesOfFreedom = 6 }.Fit(rows, 4, options)
+            : kind == "nig" ? new NormalInverseGaussianFamily(shape).Fit(rows, 4, options)
+            : new SkewedNormalFamily(shape).Fit(rows, 4, options);
+
+        ConditionalDistribution given = model.Condition([rows[0], Gap, Gap, rows[3] + 2]);
+
+        // The grid widens toward the tails.
+        double[] steps = [.. Enumerable.Range(-300, 601).Select(i => i / 50.0)];
+        (double X, double Y, double Mass)[] grid =
+        [
+            .. from s in steps from t in steps
+               let x = given.GetMean(1) + Math.Sinh(s) let y = given.GetMean(2) + Math.Sinh(t)
+               select (x, y, Math.Cosh(s) * Math.Cosh(t) * Math.Exp(model.LogDensity([rows[0], x, y, rows[3] + 2]))),
+        ];
+        double total = grid.Sum(one => one.Mass);
+        double Expect(Func<double, double, double> f) => grid.Sum(one => f(one.X, one.Y) * one.Mass) / total;
+        (double mean, double other) = (Expect((x, _) => x), Expect((_, y) => y));
+        double variance = Expect((x, _) => (x - mean) * (x - mean)), quantile = given.GetQuantile(1, 0.9);
+        Close.To([mean, other, variance], [given.GetMean(1), given.GetMean(2), given.GetVariance(1)], 1e-4);
+        Assert.Equal(0.9, Expect((x, _) => x <= quantile ? 1 : 0), 0.01);
+
+        var random = new Random(1);
+        double[][] draws = [.. Enumerable.Range(0, 4000).Select(_ => given.Sample(random))];
+        Assert.Equal(0.9, draws.Average(draw => draw[1] <= quantile ? 1 : 0), 0.02);
+        Assert.Equal(Expect((x, y) => (x - mean) * (y - other) > 0 ? 1 : 0),
+            draws.Average(draw => (draw[1] - mean) * (draw[2] - other) > 0 ? 1 : 0), 0.04);
+    }
+
+    [Fact]
+    public void A_Boltzmann_machines_gaps_follow_the_probabilities_of_their_completions()
+    {
+        Mixture truth = FamilyCase.All["boltzmann"].Truth;
+        double[] row = truth.Sample(1, new Random(1));
+        double low = truth.Sample(50, new Random(1)).Min();
+        double Mass(double first, double second) => Math.Exp(truth.LogDensity([first, second, .. row[2..]]));
+        double total = Mass(1, 1) + Mass(1, low) + Mass(low, 1) + Mass(low, low);
+
+        (ConditionalDistribution given, var random) = (truth.Condition([Gap, Gap, .. row[2..]]), new Random(1));
+
+        Close.To((Mass(1, 1) + Mass(1, low)) / total, given.GetProbabilities(0)["1"]);
+        Assert.Equal(
+            Mass(1, 1) / total, Enumerable.Range(0, 10_000).Average(_ => given.Sample(random) is [1, 1, ..] ? 1 : 0), 0.02);
+    }
+
+    [Fact]
+    public void The_known_indicators_of_a_one_hot_set_bear_on_its_missing_ones()
+    {
+        var random = new Random(1);
+        double[] rows = [.. Enumerable.Range(0, 600).SelectMany(i => (i % 2 == 0 ? random.Next(2) : random.Next(3)) is var level
+            ? (double[])[Normal.Sample(random, 6 * (i % 2), 1), level == 0 ? 1 : 0, level == 1 ? 1 : 0, level == 2 ? 1 : 0]
+            : [])];
+        TableMixture model = new TableFamily { HasNoiseComponent = false }.Fit(rows, 4, new() { NumberOfClusters = 2, Seed = 0 });
+        double second = Math.Exp(model.LogDensity([3, 0, 1, 0])), third = Math.Exp(model.LogDensity([3, 0, 0, 1]));
+
+        ConditionalDistribution notFirst = model.Condition([3, 0, Gap, Gap]), first = model.Condition([3, 1, Gap, Gap]);
+
+        Close.To(second / (second + third), notFirst.GetProbabilities(2)["1"]);
+        Assert.All(Enumerable.Range(0, 100), _ => Assert.Equal(1, notFirst.Sample(random)[1..].Sum()));
+        Assert.Equal([3, 1, 0, 0], first.Impute());
+        Assert.Equal([3, 1, 0, 0], first.Sample(random));
+    }
+
+    [Fact]
+    public void A_small_tables_model_keeps_correlations_that_predict_though_BIC_would_drop_them()
+    {
+        // Each of 12 columns is correlated with the next alone, which no few factors can say.
+        var random = new Random(1);
+        double[] Rows(int count) => [.. Enumerable.Range(0, count).SelectMany(i =>
+        {
+            double[] noise = [.. Normal.Samples(random, 0, 1).Take(13)];
+            return Enumerable.Range(0, 12).Select(j => noise[j] + (0.4 * noise[j + 1]) + (i % 2 * 3));
+        })];
+        double[] rows = Rows(150), others = Rows(2000);
+        double HeldOut(Mixture model) => others.Chunk(12).Average(row => model.LogDensity(row));
+
+        TableMixture chosen = new TableFamily().Fit(rows, 12, new() { Seed = 0 });
+
+        CovarianceShape? byBic = chosen.Candidates.Single(one => one.IsChosen).Covariance;
+        Assert.Equal(2, chosen.NumberOfClusters);
+        Assert.Contains(chosen.Choices, choice => choice.Contains("predicts held-out rows better", StringComparison.Ordinal));
+        Assert.True(HeldOut(chosen) > HeldOut(new TableFamily { Covariance = byBic }.Fit(rows, 12, new() { Seed = 0 })) + 0.2);
+    }
+
     [Fact]
     public void Cells_are_drawn_jointly()
     {
@@ -68,7 +161,7 @@ public class ConditionalTests
     {
         Mixture truth = FamilyCase.All[name].Truth;
         double[][] rows = [.. truth.Sample(name == "custom" ? 300 : 3000, new Random(1)).Chunk(truth.Dimension)];
-        if (!truth.Model.Support.AllowsMissing && truth is not RegressionMixture)
+        if (truth is MultinomialMixture)
         {
             Assert.Contains(truth.Family.Id, Assert.Throws<NotSupportedException>(() => truth.Condition(rows[0])).Message);
             return;
@@ -115,5 +208,21 @@ public class ConditionalTests
         Assert.Equal([-1, Gap], given.Impute());
         Assert.Equal([-1, Gap], given.Sample(new Random(1)));
         Assert.Equal([Gap, -1, 0], [given.GetQuantile(1, 0.5), given.GetQuantile(0, 0.5), given.GetVariance(0)]);
+    }
+
+    [Fact]
+    public void A_tables_predictions_are_whole_and_not_negative_where_its_values_were()
+    {
+        var random = new Random(1);
+        double[] rows = [.. Enumerable.Range(0, 500).SelectMany(_ =>
+            (double[])[Poisson.Sample(random, 0.7), Math.Abs(Normal.Sample(random, 0, 1)), Normal.Sample(random, 2, 1)])];
+        var family = new TableFamily { Columns = [ColumnModel.Number, ColumnModel.Number, ColumnModel.Number] };
+
+        ConditionalDistribution given = family.Fit(rows, 3, new() { NumberOfClusters = 1 }).Reloaded().Condition([Gap, Gap, Gap]);
+
+        double[][] draws = [given.Impute(), .. Enumerable.Range(0, 2000).Select(_ => given.Sample(random))];
+        Assert.All(draws, draw => Assert.True(double.IsInteger(draw[0]) && double.IsPositive(draw[0]) && draw[1] >= 0));
+        Assert.Contains(draws, draw => draw[2] < 0);
+        Assert.Equal(0, given.GetQuantile(0, 0.01));
     }
 }

@@ -41,6 +41,33 @@ public class GateTests
         Assert.Equal((3 * 4) + (2 * 3), fitted.NumberOfParameters);
     }
 
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1e-9)]
+    public void Small_weights_give_the_same_gate(double weight)
+    {
+        double[] rows = TwoLines(1, 1500);
+        double Slope(double each) =>
+            Gated.Fit(rows, 2, new() { NumberOfClusters = 2, Seed = 0 }, [.. Enumerable.Repeat(each, 1500)])
+            .GetGateCoefficients(0)[0];
+
+        Close.To(Slope(1), Slope(weight), 1e-3);
+    }
+
+    [Fact]
+    public void A_fixed_expert_leaves_the_others_gate_free_and_its_weight_cannot_be_held()
+    {
+        double[] rows = TwoLines(1, 500);
+        RegressionMixture initial = Gated.Fit(rows, 2, new() { NumberOfClusters = 2, Seed = 0 });
+        int Count(FixedParts first, FixedParts second) =>
+            Gated.Fit(rows, 2, new() { InitialMixture = initial, Fixed = { [0] = first, [1] = second } }).NumberOfParameters;
+
+        Assert.Equal(3 + 2, Count(FixedParts.Distribution, FixedParts.None));
+        Assert.Equal(0, Count(FixedParts.Distribution, FixedParts.Distribution));
+        Assert.Contains(
+            "With a gate", Assert.ThrowsAny<ArgumentException>(() => Count(FixedParts.Weight, FixedParts.None)).Message);
+    }
+
     [Fact]
     public void The_fit_is_a_stationary_point_of_the_likelihood_with_its_prior()
     {

@@ -137,4 +137,16 @@ public class VariationalTests
         Assert.Contains("must exceed 3", Message(new() { Prior = new() { DegreesOfFreedom = 3 } }));
         Assert.Contains("upper bound", Message(new() { Prior = new() }, new(1, 4)));
     }
+
+    [Fact]
+    public void The_bound_after_empty_clusters_are_removed_is_that_of_a_fit_with_the_rest()
+    {
+        double[] rows = Generate.Blobs(1, 600, 2, 3, 8);
+        var family = new GaussianFamily { Prior = new VariationalPrior { IsDirichletProcess = false, Concentration = 0.2 } };
+
+        GaussianMixture pruned = family.Fit(rows, 2, new() { NumberOfClusters = 6, Seed = 0, MinimumClusterWeight = 0.01 });
+
+        double? plain = family.Fit(rows, 2, new() { NumberOfClusters = pruned.NumberOfClusters, Seed = 0 }).LowerBound;
+        Assert.Equal(plain.Value, pruned.LowerBound.Value, 0.05);
+    }
 }

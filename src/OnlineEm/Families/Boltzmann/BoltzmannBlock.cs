@@ -10,7 +10,7 @@ namespace OnlineEm.Families.Boltzmann;
 /// <summary>Fully visible Boltzmann machines. The parameters are the natural ones: the biases, then the interactions.</summary>
 /// <remarks>The centre of each column is its low value, 0 or -1, in which sampled rows are written.</remarks>
 internal sealed class BoltzmannBlock(ColumnScales scales, int count)
-    : LinearBlock(scales, count, FeatureCount(scales.Width), FeatureCount(scales.Width)), IEmbedding
+    : LinearBlock(scales, count, FeatureCount(scales.Width), FeatureCount(scales.Width)), IEmbedding, IConditional
 {
     private readonly BoltzmannStates _states = new(scales.Width);
     private readonly double[]?[] _cumulative = new double[count][];
@@ -35,10 +35,46 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
         double[] cumulative = _cumulative[component] ??= Cumulate(component);
         int found = Array.BinarySearch(cumulative, random.NextDouble()),
             state = Math.Min(found < 0 ? ~found : found, cumulative.Length - 1);
+        Decode(state, row);
+    }
+
+    public void Condition(int component, ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        (int[] states, double[] shares, _) = Completions(component, row);
         for (int j = 0; j < Width; j++)
         {
-            row[j] = (state & (1 << j)) == 0 ? 1 : Scales.Centres[j];
+            double on = shares.Where((_, i) => (states[i] & (1 << j)) == 0).Sum(), low = Scales.Centres[j];
+            laws[j] = double.IsNaN(row[j]) ? CellLaw.OfFlag(Math.Min(on, 1), low) : null;
         }
+    }
+
+    public bool TryWeigh(ReadOnlySpan<double> row, Span<double> weights)
+    {
+        if (row.ToArray().Any(cell => cell is not (-1 or 0 or 1 or double.NaN)))
+        {
+            return false;
+        }
+
+        for (int k = 0; k < Count; k++)
+        {
+            weights[k] *= Completions(k, row).Probability;
+        }
+
+        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
+        return true;
+    }
+
+    public bool TryDraw(int component, Span<double> row, Random random)
+    {
+        (int[] states, double[] shares, _) = Completions(component, row);
+        double[] drawn = new double[Width];
+        Decode(states[Draw.Index(shares, random.NextDouble())], drawn);
+        for (int j = 0; j < Width; j++)
+        {
+            row[j] = double.IsNaN(row[j]) ? drawn[j] : row[j];
+        }
+
+        return true;
     }
 
     protected override double ComputeFeatures(ReadOnlySpan<double> row, Span<double> values)
@@ -81,6 +117,39 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
     }
 
     private static double Spin(double value) => value > 0 ? 1 : -1;
+
+    // A state has a bit for each unit that is low.
+    private void Decode(int state, Span<double> row)
+    {
+        for (int j = 0; j < Width; j++)
+        {
+            row[j] = (state & (1 << j)) == 0 ? 1 : Scales.Centres[j];
+        }
+    }
+
+    /// <summary>The states that agree with a row's given cells, their shares, and the probability of them all.</summary>
+    private (int[] States, double[] Shares, double Probability) Completions(int component, ReadOnlySpan<double> row)
+    {
+        int[] states = [0];
+        for (int j = 0; j < Width; j++)
+        {
+            int[] low = Array.ConvertAll(states, state => state | (1 << j));
+            states = double.IsNaN(row[j]) ? [.. states, .. low] : row[j] > 0 ? states : low;
+        }
+
+        (double[] cells, double[] features, double[] shares) =
+            (new double[Width], new double[SumLength], new double[states.Length]);
+        for (int i = 0; i < states.Length; i++)
+        {
+            Decode(states[i], cells);
+            ComputeFeatures(cells, features);
+            shares[i] = Math.Exp(Kernel.Native.Dot(features, ParametersOf(component)) - LogNormalizers[component]) + 1e-300;
+        }
+
+        double probability = TensorPrimitives.Sum<double>(shares);
+        TensorPrimitives.Divide(shares, probability, shares);
+        return (states, shares, probability);
+    }
 
     private double[] Cumulate(int component)
     {

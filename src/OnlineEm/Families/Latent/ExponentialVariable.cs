@@ -41,4 +41,6 @@ internal sealed class ExponentialVariable(int width) : LatentVariable(width)
     public override double Maximize(double statistic) => 1;
 
     public override (double V, double W) Sample(Random random) => (-Math.Log(1 - random.NextDouble()), 1);
+
+    public override (double V, double W, double LogDensity) At(double value) => (value, 1, -value);
 }

@@ -50,6 +50,9 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     public override (double V, double W) Sample(Random random) =>
         (0, Math.Max(Gamma.Sample(random, Parameter / 2, Parameter / 2), 1e-100));
 
+    public override (double V, double W, double LogDensity) At(double value) =>
+        (0, value, Gamma.PDFLn(Parameter / 2, Parameter / 2, value));
+
     public override void Prepare(double parameter)
     {
         base.Prepare(parameter);

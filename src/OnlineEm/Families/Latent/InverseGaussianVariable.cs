@@ -38,6 +38,10 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
         return (v, 1 / v);
     }
 
+    public override (double V, double W, double LogDensity) At(double value) =>
+        (value, 1 / value,
+            0.5 * (Math.Log(Parameter / Math.Tau) - (3 * Math.Log(value)) - (Parameter * (value + (1 / value) - 2))));
+
     /// <summary>log(K(z) e^z) at the order ν, and K at that order over K at the one below, by the upward recurrence.</summary>
     private (double Log, double Ratio) BesselAt(double z)
     {

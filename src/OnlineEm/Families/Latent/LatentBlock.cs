@@ -14,7 +14,7 @@ namespace OnlineEm.Families.Latent;
 /// gives the distribution of v and w. The distances and moments are those of the Gaussian family.
 /// </summary>
 /// <remarks>The parameters are μ, Σ, δ and one number for the mixing distribution.</remarks>
-internal sealed class LatentBlock : EllipticalBlock, IInitializer
+internal sealed partial class LatentBlock : EllipticalBlock, IInitializer
 {
     private readonly CovarianceShape _shape;
     private readonly LatentVariable[] _variables;

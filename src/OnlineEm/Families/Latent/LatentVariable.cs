@@ -49,6 +49,9 @@ internal abstract class LatentVariable(int width)
 
     public abstract (double V, double W) Sample(Random random);
 
+    /// <summary>The v and w that a value of the one positive variable behind them gives, and its log-density.</summary>
+    public abstract (double V, double W, double LogDensity) At(double value);
+
     protected abstract Posterior Condition(double distance, double alongSkew, double squaredSkew);
 }
 

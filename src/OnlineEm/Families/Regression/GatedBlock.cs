@@ -18,7 +18,7 @@ namespace OnlineEm.Families.Regression;
 internal sealed class GatedBlock : RegressionBlock, IPrior
 {
     // The precision of a normal prior on the standardised coefficients. It keeps the gate finite if a feature parts the clusters.
-    private const double Ridge = 1e-3;
+    private const double RidgePerObservation = 1e-3;
 
     // No row asks for a larger change in a log-odds than this, which keeps a Newton step from overshooting (as in LogitBoost).
     private const double LargestStep = 4;
@@ -43,6 +43,15 @@ internal sealed class GatedBlock : RegressionBlock, IPrior
     public override (double Density, double MStep) Cost => ((2 * base.Cost.Density) + 60, 2 * base.Cost.MStep);
 
     public override int InformationSize => 0;
+
+    private double Ridge => RidgePerObservation * Scales.DetailsOf(0).FirstOrDefault(1);
+
+    /// <summary>The scales with the weight of one observation, so that small weights do not strengthen the prior.</summary>
+    public static ColumnScales AddObservationMass(ColumnScales scales, RowRange rows)
+    {
+        double mass = Math.Min(1, Enumerable.Range(0, rows.Count).Select(rows.WeightAt).Average());
+        return scales with { Details = [.. Enumerable.Repeat<double[]>([mass], scales.Width)] };
+    }
 
     /// <summary>A component's slopes and level, in centred coordinates.</summary>
     public Span<double> Gate(int component) => ParametersOf(component)[(Width + 1)..];

@@ -29,6 +29,9 @@ public sealed class RegressionFamily : MixtureFamily<RegressionMixture>
     // The statistics are a full covariance, though the parameters are not.
     internal override void CheckSize(int width, int clusters) => CheckSize(width, clusters, (double)width * (width + 1));
 
+    internal override ColumnScales MeasureColumns(RowRange sample, RowShuffle shuffle) =>
+        base.MeasureColumns(sample, shuffle) is var scales && HasGate ? GatedBlock.AddObservationMass(scales, sample) : scales;
+
     internal override Block[] CreateBlocks(ColumnScales scales, int count) =>
         [HasGate ? new GatedBlock(scales, count) : new RegressionBlock(scales, count)];
 

@@ -21,16 +21,19 @@ internal sealed class Account(
     // The principal components that a group takes up, with its mean and its own main directions.
     private const int DirectionsPerCluster = 8;
 
+    /// <summary>The same clusters in another shape, if that predicts better.</summary>
+    public Trial? Reshaped { get; init; }
+
     private Trial Winner => chosen.Trial;
 
-    private Trial Final => widening?.Trial ?? Winner;
+    private Trial Final => widening?.Trial ?? Reshaped ?? Winner;
 
     private bool IsMerged => chosen.Count < Winner.Components;
 
     public IEnumerable<Choice> Choices(MixtureModel model, int outliers) =>
     [
         new("clusters", Clusters()),
-        new("model", $"The model is {Describe(Final)}. {Projected()}{Reason()} "
+        new("model", $"The model is {Describe(Final)}. {Origin()}{Reason()} "
             + $"Up to {Count(search.Winners[^1].Components, "component")} were tried."),
         .. search.Winners.Where(one => one.Components != Winner.Components).OrderBy(one => one.Bic).Take(1).Select(next =>
             new Choice("runner-up", Invariant($"The best with another number of components is {Describe(next)}, ")
@@ -106,10 +109,12 @@ internal sealed class Account(
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 
-    private string Projected() => widening?.Projection is { } projection
+    private string Origin() => widening?.Projection is { } projection
         ? $"Its clusters were found with {projection.Columns} columns reduced to {projection.Components} principal components, "
             + $"and the figures that follow are of the model of those, {Describe(Winner)}. "
-        : "";
+        : Reshaped is null ? ""
+        : $"It predicts held-out rows better than the model that found its clusters, {Describe(Winner)}, "
+            + "of which the figures follow. ";
 
     private string Reason() => Winner == search.Densest
         ? Invariant($"It has the lowest BIC, {Winner.Bic:0.0}, of {search.Started} candidates on {sample.Count} rows.")

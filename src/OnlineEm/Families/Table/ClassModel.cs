@@ -19,7 +19,7 @@ internal static class ClassModel
 
     public static MixtureState Choose(TableFamily asked, FitOptions options, RowSource data)
     {
-        var family = (TableFamily)asked.With("row-weight", WeightScale.Of(data, options.WeightKind).ObservationMass)!;
+        var family = (TableFamily)asked.With("row-weight", WeightScale.Of(data, options).ObservationMass)!;
         RowRange rows = data.Sample.All.Spread(MostRows);
         var sample = new TableSample(family, rows, options.ColumnNames, options.NewWorkers());
         sample.RequireColumns(data.Counts, options.ColumnNames);

@@ -16,6 +16,7 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
     public (double Centre, double Spread) Scale { get; init; } = (0, 1);
 
     /// <summary>The width of the interval that an encoded number stands for. It is at least <see cref="Step"/>.</summary>
+    /// <remarks>A category has one only if its levels are quantities, such as ratings.</remarks>
     public double Resolution { get; init; }
 
     /// <summary>The step to which an encoded number was rounded. Only the search needs it, so it is not saved.</summary>
@@ -30,6 +31,11 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
     /// <summary>For a category, the details that <see cref="Levels"/> reads.</summary>
     public double[] LevelDetails { get; init; } = [];
 
+    /// <summary>For a number, whether its training values were all whole, and whether none was negative.</summary>
+    public (bool IsWhole, bool IsNonNegative) Values { get; init; }
+
+    public bool IsQuantity => IsNumber || Resolution > 0;
+
     public bool IsNumber => Model is ColumnModel.Number or ColumnModel.SkewedNumber;
 
     public static ColumnPlan From(double[] d) =>
@@ -40,13 +46,17 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
             Scale = (d[5], d[6]),
             Resolution = d[7],
             Indicator = (d[8], d[9], d[10]),
-            LevelDetails = d[Fields..],
+            LevelDetails = (ColumnModel)d[0] == ColumnModel.Category ? d[Fields..] : [],
+            Values = (ColumnModel)d[0] != ColumnModel.Category && d[Fields..] is [var whole, var sign]
+                ? (whole != 0, sign != 0)
+                : default,
         };
 
     public double[] ToDetails() =>
     [
         (int)Model, Position, Warp?.Sign ?? 0, Warp?.Origin ?? 0, Warp?.Width ?? 0, Scale.Centre, Scale.Spread, Resolution,
-        Indicator.Level, Indicator.On, Indicator.Off, .. LevelDetails,
+        Indicator.Level, Indicator.On, Indicator.Off,
+        .. IsNumber ? [Values.IsWhole ? 1 : 0, Values.IsNonNegative ? 1 : 0] : LevelDetails,
     ];
 
     public double Decode(double encoded) => Scale.Centre + (Scale.Spread * encoded) is var y && Warp is null ? y : Warp.Invert(y);
@@ -57,12 +67,19 @@ internal sealed record ColumnPlan(ColumnModel Model, int Position)
         if (!IsNumber)
         {
             double on = encoded.Levels.Where(one => one.Value == Indicator.Level).Sum(one => one.Probability);
-            return Indicator.Level == 0 ? encoded : CellLaw.OfLevels([(Indicator.Off, 1 - on), (Indicator.On, on)]);
+            return Indicator.Level > 0 ? CellLaw.OfLevels([(Indicator.Off, 1 - on), (Indicator.On, on)])
+                : IsQuantity ? CellLaw.OfQuantities(encoded.Levels)
+                : encoded;
         }
 
         var plain = CellLaw.OfNormal(Scale.Centre + (Scale.Spread * encoded.Mean), encoded.Variance * Math.Pow(Scale.Spread, 2));
-        return Warp?.Moments(plain.Mean, plain.Variance) is var (mean, variance)
+        CellLaw law = Warp?.Moments(plain.Mean, plain.Variance) is var (mean, variance)
             ? new(mean, variance, value => Warp.Sign > 0 ? plain.Cdf(Warp.Apply(value)) : 1 - plain.Cdf(Warp.Apply(value)))
             : plain;
+        return law with { Nearest = Nearest };
     }
+
+    // Adding 0 turns a negative zero into a plain one.
+    private double Nearest(double value) =>
+        Math.Max(Values.IsNonNegative ? 0 : double.MinValue, Values.IsWhole ? Math.Round(value) + 0 : value);
 }

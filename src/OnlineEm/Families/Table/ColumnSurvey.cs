@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using OnlineEm.Families.Categorical;
 using OnlineEm.Rows;
@@ -89,6 +90,9 @@ internal sealed class ColumnSurvey
             with
         { Position = position };
 
+    public ColumnPlan AsCategory(int position) =>
+        new(ColumnModel.Category, position) { LevelDetails = LevelDetails, Resolution = MayBeCategory ? Resolution : 0 };
+
     // The scale is that of the winsorised values, which outliers do not move.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ColumnPlan Plan(Warp? warp)
@@ -110,6 +114,7 @@ internal sealed class ColumnSurvey
             Resolution = Math.Max(step, Math.Sqrt(2 * Math.PI) * Math.Max(LeastSpread, pile)),
             Pile = pile >= LargePile ? (Warped(_pile.Value) - centre) / spread : null,
             Step = step,
+            Values = (TensorPrimitives.IsIntegerAll<double>(Sorted), Sorted[0] >= 0),
         };
     }
 

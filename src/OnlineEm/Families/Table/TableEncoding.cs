@@ -92,12 +92,18 @@ internal sealed class TableEncoding : IRowEncoder
             encoded[Plans[j].Position] = 0;
         }
 
+        // A second indicator that is on leaves the level unknown, and so does a gap if none is on.
         foreach (int j in _indicators)
         {
-            // A gap, or a second indicator that is on, leaves the level unknown.
             (double own, double on, double off) = Plans[j].Indicator;
             ref double level = ref encoded[Plans[j].Position];
-            level = row[j] == off ? level : row[j] == on && level == 0 ? own : double.NaN;
+            level = row[j] == off || double.IsNaN(row[j]) ? level : row[j] == on && level == 0 ? own : double.NaN;
+        }
+
+        foreach (int j in _indicators)
+        {
+            ref double level = ref encoded[Plans[j].Position];
+            level = level == 0 && double.IsNaN(row[j]) ? double.NaN : level;
         }
 
         return logJacobian;
@@ -116,6 +122,27 @@ internal sealed class TableEncoding : IRowEncoder
         }
     }
 
+    // A missing indicator whose set has a known level is off, since another is on.
     public CellLaw? Decode(int column, ReadOnlySpan<CellLaw?> encoded) =>
-        Plans[column] is { Position: >= 0 } plan && encoded[plan.Position] is { } law ? plan.Decode(law) : null;
+        Plans[column] is not { Position: >= 0 } plan ? null
+        : encoded[plan.Position] is { } law ? plan.Decode(law)
+        : plan.Indicator.Level > 0 ? CellLaw.OfLevels([(plan.Indicator.Off, 1)])
+        : null;
+
+    public double Restrict(ReadOnlySpan<double> row, Span<CellLaw?> laws)
+    {
+        double probability = 1;
+        foreach (int j in _indicators)
+        {
+            (double level, _, double off) = Plans[j].Indicator;
+            if (row[j] == off && laws[Plans[j].Position]?.Levels.Where(one => one.Value != level).ToArray() is [_, ..] left
+                && left.Sum(one => one.Probability) is > 0 and double share)
+            {
+                laws[Plans[j].Position] = CellLaw.OfLevels(left.Select(one => (one.Value, one.Probability / share)));
+                probability *= share;
+            }
+        }
+
+        return probability;
+    }
 }

@@ -38,7 +38,7 @@ internal sealed class TableFit
         (_options, _data, _workers) = (options, data, options.NewWorkers());
         (_fewest, _most) = options.ClusterRange ?? (1, MostComponents);
         Diagnostics.RequireDistinctRows(data, _fewest, options.ColumnNames);
-        _weights = WeightScale.Of(data, options.WeightKind);
+        _weights = WeightScale.Of(data, options);
         _family = (TableFamily)family.With("row-weight", _weights.ObservationMass)!;
 
         Random random = Draw.Generator(options.Seed);
@@ -61,7 +61,8 @@ internal sealed class TableFit
         _search.Run(_fewest, _limit, probes: _fewest < _most);
         Grouping found = new ClusterChoice(_search, _searched, _fewest, _most, _workers).Choose();
         Widening? widening = _projection is null ? null : Widening.Of(_projection, found, _sample, _family, _workers);
-        Grouping chosen = found with { Trial = widening?.Trial ?? found.Trial };
+        Trial? reshaped = _projection is null ? Reshaping.Of(found.Trial, _family, _workers) : null;
+        Grouping chosen = found with { Trial = widening?.Trial ?? reshaped ?? found.Trial };
         int outliers = chosen.Trial.Assign(_workers).Count(-1);
 
         // Rows beyond the search's sample may hold outliers that it has not seen.
@@ -72,7 +73,7 @@ internal sealed class TableFit
         FitOptions finish = _options with { Family = family, NumberOfClusters = start.Model.Count, InitialMixture = start };
         MixtureState state = (algorithm is DefaultEm ? new ClosingPasses(_sample.Count) : algorithm).FitAsGiven(finish, _data);
 
-        var account = new Account(_family, _sample, _search, found, widening, _fewest == _most);
+        var account = new Account(_family, _sample, _search, found, widening, _fewest == _most) { Reshaped = reshaped };
         MixtureWarning? doubt = account.Doubt(_limit, _fewest, _most, _workers);
         MixtureWarning?[] warnings = [.. state.Report.Warnings, doubt, _weights.Warning];
         return state with

@@ -8,6 +8,9 @@ namespace OnlineEm;
 /// <summary>A mixture fitted to a table. A cluster may consist of several components. See <see cref="TableFamily"/>.</summary>
 public sealed class TableMixture : Mixture
 {
+    /// <summary>Whether a column's values have a mean: it is a number, or a category of ratings.</summary>
+    internal bool IsQuantity(int column) => TableEncoding.Of(Model.Scales).Plans[column].IsQuantity;
+
     internal TableMixture(MixtureState state)
         : base(state)
     {

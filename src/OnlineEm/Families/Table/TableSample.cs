@@ -86,7 +86,7 @@ internal sealed class TableSample
             }
 
             plans[column.Index] = IsCategory(column)
-                ? new(ColumnModel.Category, position++) { LevelDetails = column.LevelDetails }
+                ? column.AsCategory(position++)
                 : column.AsNumber(position++, warps[column.Index]);
         }
 
@@ -117,9 +117,9 @@ internal sealed class TableSample
         var levels = new RowBlock(1);
         for (int i = 0; i < Count; i++)
         {
-            bool hasGap = Array.Exists(set, column => double.IsNaN(column.Values[i]));
-            levels.Add(
-                new Row([hasGap ? double.NaN : Array.FindIndex(set, column => column.Values[i] == 1) + 1]), _rows.WeightAt(i));
+            int level = Array.FindIndex(set, column => column.Values[i] == 1) + 1;
+            bool isUnknown = level == 0 && Array.Exists(set, column => double.IsNaN(column.Values[i]));
+            levels.Add(new Row([isUnknown ? double.NaN : level]), _rows.WeightAt(i));
         }
 
         double[] details = Levels.Measure(levels.All, 0, minimumRows: 1, maximumLevels: int.MaxValue);
