@@ -113,7 +113,7 @@ internal sealed partial class CoordinatorGrain(
     private Job Start(Guid attempt, byte[] settings)
     {
         _isDiscarding = false;
-        LogStart(this.GetPrimaryKeyString());
+        LogStart(logger, this.GetPrimaryKeyString());
         IGrainFactory grains = GrainFactory;
         var job = new Job(
             settings,
@@ -135,7 +135,7 @@ internal sealed partial class CoordinatorGrain(
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            LogFailure(error, jobId);
+            LogFailure(logger, error, jobId);
         }
     }
 
@@ -156,8 +156,8 @@ internal sealed partial class CoordinatorGrain(
     }
 
     [LoggerMessage(LogLevel.Warning, "The job {JobId} failed.")]
-    private partial void LogFailure(Exception error, string jobId);
+    private static partial void LogFailure(ILogger logger, Exception error, string jobId);
 
     [LoggerMessage(LogLevel.Information, "Coordinating the job {JobId}.")]
-    private partial void LogStart(string jobId);
+    private static partial void LogStart(ILogger logger, string jobId);
 }

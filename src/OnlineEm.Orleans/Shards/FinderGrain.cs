@@ -39,11 +39,11 @@ internal sealed partial class FinderGrain(
         }
         catch (Exception error)
         {
-            LogFailure(error, shardId);
+            LogFailure(logger, error, shardId);
             return ShardAccess.Readable;
         }
     }
 
     [LoggerMessage(LogLevel.Warning, "Opening the shard {ShardId} failed.")]
-    private partial void LogFailure(Exception error, string shardId);
+    private static partial void LogFailure(ILogger logger, Exception error, string shardId);
 }

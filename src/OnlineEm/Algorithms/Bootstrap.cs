@@ -22,8 +22,11 @@ internal static class Bootstrap
         options.Progress?.Stage = TrainingStage.Fitting;
         fitted.Model.Family.CheckSize(fitted.Model.Width, fitted.Model.Count * options.NumberOfReplicates);
         var replicates = new Replicates([], options.Seed, WeightScale.Of(data, options).AreCounts);
-        Ascent[] ascents = [.. Enumerable.Range(0, options.NumberOfReplicates).Select(b =>
-            new Ascent(fitted.Model.Clone(), accelerated: true) { Reweighting = replicates.WeightsOf(b, 0, fitted.LabelWeight) })];
+        Ascent[] ascents =
+        [
+            .. Enumerable.Range(0, options.NumberOfReplicates).Select(b => replicates.WeightsOf(b, steps: 0, fitted.LabelWeight))
+                .Select(weights => new Ascent(fitted.Model.Clone(), accelerated: true) { Reweighting = weights }),
+        ];
         double tolerance = Tolerance * Math.Max(1, fitted.Model.FreeParameters) / data.Counts.Used;
         Outcome[] outcomes = Ascent.CompleteTogether(ascents, data, options.NewWorkers(), DefaultEm.MostPasses, _ => tolerance);
         return fitted with { Replicates = replicates with { Fits = Array.ConvertAll(outcomes, one => (one.Model, one.Totals)) } };

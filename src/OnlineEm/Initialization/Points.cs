@@ -91,7 +91,7 @@ internal sealed class Points
     }
 
     /// <summary>Makes points of the given width. Each is zero until <paramref name="embed"/> fills it in from its row.</summary>
-    public static Points From(RowRange rows, int width, Action<Row, Span<double>> embed)
+    public static Points From(RowRange rows, int width, Placement embed)
     {
         (var points, double[] point) = (new Points(rows.Count, width), new double[width]);
         for (int i = 0; i < rows.Count; i++)
@@ -236,4 +236,7 @@ internal sealed class Points
     }
 
     private Span<double> Padded(int column) => _values.AsSpan(column * _stride, Length);
+
+    /// <summary>Writes a row's coordinates.</summary>
+    public delegate void Placement(Row row, Span<double> point);
 }

@@ -31,7 +31,11 @@ internal readonly unsafe struct OneLane<T>(T value) : ILanes<OneLane<T>, T> wher
     public static void Store(OneLane<T> value, T* destination) => *destination = value.Value;
 
     public static OneLane<T> MultiplyAdd(OneLane<T> left, OneLane<T> right, OneLane<T> addend) =>
+#if NET9_0_OR_GREATER
         new(T.MultiplyAddEstimate(left.Value, right.Value, addend.Value));
+#else
+        new(Net8Arithmetic.MultiplyAddEstimate(left.Value, right.Value, addend.Value));
+#endif
 
     public static OneLane<T> Max(OneLane<T> left, OneLane<T> right) => left.Value > right.Value ? left : right;
 

@@ -10,13 +10,13 @@ internal sealed class ClassList(IEnumerable<string> known, double labelWeight, b
 {
     public const int MostClasses = 10_000;
 
-    private readonly OrderedDictionary<string, bool> _names = new(known.Select(name => KeyValuePair.Create(name, true)));
+    private readonly Dictionary<string, int> _numbers = known.Index().ToDictionary(one => one.Item, one => one.Index + 1);
 
     /// <summary>Numbers by their size, and then texts in ordinal order.</summary>
     public static IComparer<string> Order { get; } = Comparer<string>.Create((a, b) =>
         Size(a).CompareTo(Size(b)) is not 0 and int sign ? sign : string.CompareOrdinal(a, b));
 
-    public string[] Names => [.. _names.Keys];
+    public string[] Names => [.. _numbers.Keys.OrderBy(name => _numbers[name])];
 
     public double LabelWeight => labelWeight;
 
@@ -26,7 +26,12 @@ internal sealed class ClassList(IEnumerable<string> known, double labelWeight, b
     /// <summary>The number of a class, which is added if it is new.</summary>
     public int NumberOf(string name, long position)
     {
-        if (!_names.ContainsKey(name) && (!isOpen || _names.Count == MostClasses))
+        if (_numbers.TryGetValue(name, out int number))
+        {
+            return number;
+        }
+
+        if (!isOpen || _numbers.Count == MostClasses)
         {
             (string cause, string remedy) = isOpen
                 ? ($"has a label beyond the limit of {MostClasses} classes", "Check that the labels are not ids.")
@@ -35,8 +40,7 @@ internal sealed class ClassList(IEnumerable<string> known, double labelWeight, b
             throw new MixtureError(MixtureErrorKind.InvalidValue, cause, remedy) { Row = position }.ToException();
         }
 
-        _names.TryAdd(name, true, out int index);
-        return index + 1;
+        return _numbers[name] = _numbers.Count + 1;
     }
 
     private static double Size(string name) =>

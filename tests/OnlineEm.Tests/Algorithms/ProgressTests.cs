@@ -40,14 +40,14 @@ public class ProgressTests
     public void A_source_that_stalls_is_reported_first_as_reading_and_then_as_fitting()
     {
         using var heard = new AutoResetEvent(false);
-        (var stages, int readings, bool isStalled) = (new List<TrainingStage>(), 0, false);
+        (var stages, int readings, int stalled) = (new List<TrainingStage>(), 0, 0);
         var options = new TrainingOptions
         {
             NumberOfClusters = 2,
             MemoryBudget = 2000,
             Progress = new Listener(_ => { }, report =>
             {
-                if (Interlocked.Exchange(ref isStalled, false))
+                if (Interlocked.Exchange(ref stalled, 0) == 1)
                 {
                     stages.Add(report.Stage);
                     heard.Set();
@@ -56,7 +56,7 @@ public class ProgressTests
         };
         SpanRows.Use(Rows, 1, default, open => new TrainingJob(new GaussianFamily(), options).Fit(() =>
         {
-            Assert.True(++readings > 2 || Interlocked.Exchange(ref isStalled, true) || heard.WaitOne(Patience));
+            Assert.True(++readings > 2 || Interlocked.Exchange(ref stalled, 1) == 1 || heard.WaitOne(Patience));
             return open();
         }, 1));
 
