@@ -11,7 +11,7 @@ public partial class LayerTests
 
     private static readonly string[] Order =
     [
-        "Basics", "Persistence", "Kernels", "Rows", "Model", "Expectation", "Results", "Training", "Initialization",
+        "Basics", "Formulas", "Persistence", "Kernels", "Rows", "Model", "Expectation", "Results", "Training", "Initialization",
         "Algorithms", "Selection", "Streams", "Formats", Root,
         "Families/Common", "Families/Elliptical", "Families/Gaussian", OneFamily, "Families/Table", "Families",
     ];

@@ -1,3 +1,5 @@
+using OnlineEm.Formulas;
+
 namespace OnlineEm.Model;
 
 /// <summary>A change of variables between the caller's rows and the columns that a model's blocks cover.</summary>
@@ -8,6 +10,8 @@ internal interface IRowEncoder
 
     /// <returns>The log of the Jacobian, which turns the encoded row's density into the row's own.</returns>
     double Encode(ReadOnlySpan<double> row, Span<double> encoded);
+
+    (Formula Encoded, Formula LogJacobian) Encode(Formula row);
 
     void Decode(ReadOnlySpan<double> encoded, Span<double> row);
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Rows;
 
@@ -8,6 +9,8 @@ namespace OnlineEm.Model;
 internal interface INoisy
 {
     double LogNoiseDensity(ReadOnlySpan<double> row);
+
+    Formula LogNoiseDensity(Formula cells);
 
     /// <summary>Adds the same for each row of a tile that the block has just scored.</summary>
     void AddLogNoiseDensities(Tile tile, Span<double> totals);
@@ -21,6 +24,9 @@ internal sealed class NoiseDensity : INoisy
 {
     // The factors of so many columns are multiplied before one logarithm is taken.
     private const int Run = 256;
+
+    // Standardised values are held within this, so that their squares cannot overflow.
+    private const double Farthest = 1e150;
 
     private readonly double[] _centres, _inverseScales, _peaks;
     private readonly double _logPeak;
@@ -54,6 +60,12 @@ internal sealed class NoiseDensity : INoisy
         return total;
     }
 
+    public Formula LogNoiseDensity(Formula cells)
+    {
+        Formula z = ((cells - _centres).Abs() * _inverseScales).AtMost(Farthest);
+        return cells.IsNaN().Then(0, Array.ConvertAll(_peaks, Math.Log) - (1 + z.Square()).Log()).Sum();
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddLogNoiseDensities(Tile tile, Span<double> totals)
     {
@@ -69,7 +81,7 @@ internal sealed class NoiseDensity : INoisy
         double total = 0;
         for (int j = first; j < first + run.Length; j++)
         {
-            double z = Math.Min(Math.Abs(run[j - first] - _centres[j]) * _inverseScales[j], 1e50);
+            double z = Math.Min(Math.Abs(run[j - first] - _centres[j]) * _inverseScales[j], Farthest);
             total += Math.Log(double.IsNaN(z) ? _peaks[j] : 1 + (z * z));
         }
 

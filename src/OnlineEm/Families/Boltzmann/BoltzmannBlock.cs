@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -89,6 +90,12 @@ internal sealed class BoltzmannBlock(ColumnScales scales, int count)
         }
 
         return 0;
+    }
+
+    protected override Formula ComputeFeatures(Formula cells)
+    {
+        Formula spins = (cells > 0).Then(1, -1);
+        return Formula.Join(Width, j => j == 0 ? spins : spins.Columns(0, j) * spins.Columns(j, 1));
     }
 
     protected override void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases)

@@ -14,7 +14,7 @@ namespace OnlineEm.Families.Categorical;
 /// The levels of all the columns are numbered in one run of slots. The parameters are each slot's probability, and the statistics
 /// its share of the rows. One more slot takes the cells that are missing.
 /// </remarks>
-internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IConditional, IDiagnosable, INoisy
+internal sealed partial class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IConditional, IDiagnosable, INoisy
 {
     private const double LeastProbability = 1e-12;
 
@@ -82,7 +82,7 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IC
         using var sums = new Rented<double>(_padded);
         for (int j = 0; j < Width; j++)
         {
-            slots.Span[j] = ColumnLevels[j].Find(row.Values[j]) is >= 0 and int level ? _firstSlots[j] + level : MissingSlot;
+            slots.Span[j] = SlotOf(j, row.Values[j]);
         }
 
         Kernel.Native.SumRows(slots.Span, _table, sums.Span);
@@ -262,6 +262,10 @@ internal sealed class CategoricalBlock : Block, IPrior, IEmbedding, IImputer, IC
     }
 
     private Span<double> LogProbabilities(int column, int level) => _table.AsSpan((_firstSlots[column] + level) * _padded, Count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int SlotOf(int column, double value) =>
+        ColumnLevels[column].Find(value) is >= 0 and int level ? _firstSlots[column] + level : MissingSlot;
 
     private Range SlotsOf(int column) => _firstSlots[column].._firstSlots[column + 1];
 

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
@@ -8,12 +9,14 @@ namespace OnlineEm.Families.Common;
 /// <summary>Components with the log-density log h(y) + φ · s(y) - ψ on dense rows: Cappé and Moulines (11).</summary>
 /// <remarks>The features s(y) are computed once per row, and their means are the sufficient statistics.</remarks>
 internal abstract class LinearBlock(ColumnScales scales, int count, int parameterLength, int features)
-    : Block(scales, count, parameterLength), ITruncatable
+    : Block(scales, count, parameterLength), ITruncatable, IExportable
 {
     private readonly double[] _coefficients = new double[count * features],
         _origin = new double[features];
 
     public override StatisticLayout Layout { get; } = new(features);
+
+    public bool ScoresGaps => CompleteFeatures < features;
 
     /// <summary>The number of features of a complete row. The missing-cell indicators follow, and are skipped for it.</summary>
     protected virtual int CompleteFeatures => features;
@@ -39,6 +42,12 @@ internal abstract class LinearBlock(ColumnScales scales, int count, int paramete
 
     /// <summary>Writes the features of a tile's rows, and adds log h(y) to <paramref name="logBases"/>.</summary>
     protected abstract void ComputeFeatures(Tile tile, Columns<double> values, Span<double> logBases);
+
+    /// <summary>All the features, as a formula. Only a custom family has a log h(y), and that has no formula.</summary>
+    protected abstract Formula ComputeFeatures(Formula cells);
+
+    public Formula Score(Formula cells, Formula logWeights) =>
+        ComputeFeatures(cells).Times(Count, (f, k) => Coefficients(k)[f]) + (logWeights - LogNormalizers);
 
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
     {

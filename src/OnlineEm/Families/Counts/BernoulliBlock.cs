@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
@@ -25,6 +26,8 @@ internal sealed class BernoulliBlock(ColumnScales scales, int count) : CountBloc
     }
 
     protected override double LogBase(ReadOnlySpan<double> values) => 0;
+
+    protected override Formula LogBase(Formula counts) => 0;
 
     protected override void GetExpNatural(ReadOnlySpan<double> parameters, Span<double> odds)
     {

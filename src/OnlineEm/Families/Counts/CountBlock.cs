@@ -11,7 +11,7 @@ namespace OnlineEm.Families.Counts;
 
 /// <summary>Components whose log-density is linear in the cells, so a row costs non-zeros x components at any width.</summary>
 /// <remarks>The statistics are each column's mean and, if cells may be missing, each column's missing share.</remarks>
-internal abstract class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosable, IInterleaved
+internal abstract partial class CountBlock : Block, IEmbedding, IPartitioner, IDiagnosable, IInterleaved
 {
     // Wider rows are not made dense for a start.
     private const int MostDenseColumns = 256;

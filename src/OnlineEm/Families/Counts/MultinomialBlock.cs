@@ -1,17 +1,21 @@
 using System.Numerics.Tensors;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
 namespace OnlineEm.Families.Counts;
 
 /// <summary>Multinomial components with Dirichlet priors: Brochu, de Freitas and Bao, section 2.</summary>
-/// <remarks>The parameters are the terms' probabilities, then the mean length of a row, which only sampling uses.</remarks>
+/// <remarks>The parameters are the terms' probabilities, then the mean length of a row, which the density ignores.</remarks>
 internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales scales, int count)
     : CountBlock(scales, count, allowsMissing: false, extraParameters: 1), IPrior
 {
     private const double LeastProbability = 1e-100;
     private const double MostSampledWords = 1e8;
+
+    // The linear form of the log-density has a rounding error of about 1e-5 on a row this long.
+    private const double LongestLinearRow = 1e9;
 
     public override (int Own, int Shared) FreeParameters => (Width - 1, 0);
 
@@ -19,6 +23,8 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
 
     // k-means would divide the rows by their lengths, which the model ignores.
     public override bool IsReliable => true;
+
+    private bool HasLongRows => Enumerable.Range(0, Count).Any(k => ParametersOf(k)[^1] >= LargeCount);
 
     /// <summary>Inverse-CDF sampling. The uniform draws are sorted, so one pass over the probabilities places them all.</summary>
     public override void Sample(int component, Random random, Span<double> row)
@@ -60,7 +66,25 @@ internal sealed class MultinomialBlock(MultinomialFamily family, ColumnScales sc
         return GammaFunctions.LogFactorial(length) - logFactorials;
     }
 
+    public override Condition? IsBeyondFormula(Formula cells) => HasLongRows ? null : cells.Sum() > LongestLinearRow;
+
+    public override Formula Score(Formula cells, Formula logWeights)
+    {
+        if (!HasLongRows)
+        {
+            return base.Score(cells, logWeights);
+        }
+
+        Formula length = cells.Sum();
+        Formula Means(int k) => length * Formula.Constant(Width, j => Math.Max(ParametersOf(k)[j], LeastProbability));
+        return logWeights + SpecialFormulas.LogPoissonPeak(cells).Sum() - SpecialFormulas.LogPoissonPeak(length)
+            - Formula.Join(Count, k => SpecialFormulas.PoissonDeviance(cells, Means(k)).Sum());
+    }
+
     protected override double LogBase(ReadOnlySpan<double> values) => LogCoefficient(values);
+
+    protected override Formula LogBase(Formula counts) =>
+        SpecialFormulas.LogFactorial(counts.Sum()) - SpecialFormulas.LogFactorial(counts).Sum();
 
     // A multinomial is independent Poisson counts, given their total.
     protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)

@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Model;
 using OnlineEm.Rows;
 
@@ -26,7 +27,21 @@ internal sealed class PoissonBlock(ColumnScales scales, int count) : CountBlock(
         }
     }
 
+    public override Formula Score(Formula cells, Formula logWeights)
+    {
+        if (Parameters.Max() < LargeCount)
+        {
+            return base.Score(cells, logWeights);
+        }
+
+        Formula OverPresent(Formula terms) => cells.IsNaN().Then(0, terms).Sum();
+        return logWeights + OverPresent(SpecialFormulas.LogPoissonPeak(cells))
+            - Formula.Join(Count, k => OverPresent(SpecialFormulas.PoissonDeviance(cells, ParametersOf(k).ToArray())));
+    }
+
     protected override double LogBase(ReadOnlySpan<double> values) => -GammaFunctions.SumCounts(values).LogFactorials;
+
+    protected override Formula LogBase(Formula counts) => -SpecialFormulas.LogFactorial(counts).Sum();
 
     protected override double LogDensityOfLargeCounts(int component, ReadOnlySpan<double> row)
     {

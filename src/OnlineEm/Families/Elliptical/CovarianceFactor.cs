@@ -1,3 +1,4 @@
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
@@ -25,6 +26,9 @@ internal abstract class CovarianceFactor
 
     /// <summary>The squared Mahalanobis distance of one row from the mean.</summary>
     public abstract double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean);
+
+    /// <summary>Multiplies a deviation from the mean by W.</summary>
+    public abstract Formula Whiten(Formula deviation);
 
     /// <summary>Multiplies by the inverse of the covariance.</summary>
     public abstract void Solve(ReadOnlySpan<double> vector, Span<double> solution);

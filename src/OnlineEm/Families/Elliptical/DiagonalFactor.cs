@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
@@ -47,6 +48,8 @@ internal sealed class DiagonalFactor(int width) : CovarianceFactor
 
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
         Kernel.Native.ScaledDistance(row, mean, _scales);
+
+    public override Formula Whiten(Formula deviation) => deviation * _scales;
 
     public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
     {

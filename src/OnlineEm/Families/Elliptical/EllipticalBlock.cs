@@ -13,7 +13,7 @@ using OnlineEm.Training;
 namespace OnlineEm.Families.Elliptical;
 
 /// <summary>A block whose parameters begin with a location and a covariance.</summary>
-internal abstract class EllipticalBlock
+internal abstract partial class EllipticalBlock
     : Block, ISharedParameters, IEmbedding, IPointMasses, IBounded, IVolume, IReopenable, IDiagnosable, ISinglePrecision,
         ITruncatable
 {

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Elliptical;
@@ -79,6 +80,8 @@ internal sealed class FullFactor(int width, double negligibleShare = 1) : Covari
 
     public override double Distance(ReadOnlySpan<double> row, ReadOnlySpan<double> mean) =>
         Kernel.Native.WhitenedDistance(row, mean, _panels);
+
+    public override Formula Whiten(Formula deviation) => deviation.Times(width, (j, i) => j <= i ? this[i, j] : 0);
 
     public override void Solve(ReadOnlySpan<double> vector, Span<double> solution)
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
@@ -6,8 +7,13 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Factor;
 
 // The E-step. Gaps are scored as if they held their columns' centres, and then taken out one by one.
-internal sealed partial class FactorBlock
+internal sealed partial class FactorBlock : IExportable
 {
+    public bool ScoresGaps => false;
+
+    public Formula Score(Formula cells, Formula logWeights) =>
+        logWeights + Formula.Join(Count, k => _covariances[k].LogDensity(cells - Mean(k).ToArray()));
+
     public override void Score(Row row, ReadOnlySpan<double> logWeights, Span<double> scores)
     {
         using var work = new Rented<double>(2 * Factors);

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Factor;
@@ -105,6 +106,15 @@ internal sealed class LowRankCovariance(int width, int factors)
         }
 
         return distance > Kernel.LeastShareLeft * total ? LogPeak - (0.5 * distance) : double.NaN;
+    }
+
+    /// <summary>A complete row's log-density from its deviation, by the sum of squares of <see cref="Infer"/>.</summary>
+    public Formula LogDensity(Formula deviation)
+    {
+        Formula factorMean = deviation.Times(factors, (j, f) => _projection[(f * width) + j])
+            .Times(factors, (f, g) => g <= f ? _inverseFactor[(f * _padded) + g] : 0);
+        Formula residual = (deviation * _scales) - factorMean.Times(width, (f, j) => _scaledLoadings[(f * width) + j]);
+        return LogPeak - (0.5 * (residual.Square().Sum() + factorMean.Square().Sum()));
     }
 
     /// <summary>Turns projections into the posterior means of the factors.</summary>

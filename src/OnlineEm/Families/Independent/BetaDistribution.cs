@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using static OnlineEm.Families.Common.GammaFunctions;
@@ -33,6 +34,8 @@ internal sealed class BetaDistribution : ColumnDistribution
         Kernel.Native.Log(statistics[0]);
         Kernel.Native.Log(statistics[1]);
     }
+
+    public override Formula[] GetStatistics(Formula values) => [values.Log(), (1 - values).Log()];
 
     public override double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural)
     {

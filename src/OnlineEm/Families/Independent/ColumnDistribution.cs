@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
@@ -54,6 +55,9 @@ internal abstract class ColumnDistribution
         }
     }
 
+    /// <summary>Each statistic of all the columns, as a formula. A custom family has none.</summary>
+    public virtual Formula[] GetStatistics(Formula values) => throw new NotSupportedException();
+
     /// <summary>Measures the columns. Each one's grain is half the distance from an end to the values nearest to it.</summary>
     public ColumnScales Measure(RowRange sample, RowShuffle shuffle) =>
         ColumnScales.Measure(sample, shuffle) with { Grains = BoundaryRule.Grains(sample, Ends, double.IsFinite(OpenEnds.Low)) };
@@ -63,4 +67,10 @@ internal abstract class ColumnDistribution
         value <= ends.Low + 1e-300 ? ends.Low + Math.Max(grain, 1e-300)
         : value >= ends.High ? ends.High - Math.Max(grain, 1e-15)
         : value;
+
+    public static Formula Inside(Formula values, (double Low, double High) ends, double[] grains)
+    {
+        Formula Moved(double end) => Array.ConvertAll(grains, grain => Inside(end, ends, grain));
+        return (values > ends.Low + 1e-300).Then((values < ends.High).Then(values, Moved(ends.High)), Moved(ends.Low));
+    }
 }

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 
@@ -20,6 +21,8 @@ internal sealed class ExponentialDistribution : ColumnDistribution
 
     public override void GetStatistics(ReadOnlySpan<double> values, Columns<double> statistics, Span<double> logBases) =>
         values.CopyTo(statistics[0]);
+
+    public override Formula[] GetStatistics(Formula values) => [values];
 
     public override double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural)
     {

@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 
@@ -30,6 +31,8 @@ internal sealed class GammaDistribution : ColumnDistribution
         values.CopyTo(statistics[1]);
         Kernel.Native.Log(statistics[0]);
     }
+
+    public override Formula[] GetStatistics(Formula values) => [values.Log(), values];
 
     public override double GetNaturalParameters(ReadOnlySpan<double> parameters, Span<double> natural)
     {

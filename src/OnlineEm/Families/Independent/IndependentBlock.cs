@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -116,6 +117,17 @@ internal sealed class IndependentBlock : LinearBlock, IEmbedding, IPointMasses, 
         }
 
         return logBase;
+    }
+
+    protected override Formula ComputeFeatures(Formula cells)
+    {
+        Condition isMissing = cells.IsNaN();
+        Formula values = ColumnDistribution.Inside(cells, _distribution.OpenEnds, Scales.Grains);
+        Formula[] statistics = _distribution.GetStatistics(values);
+        Formula byStatistic = Formula.Join(_perColumn, s => isMissing.Then(0, statistics[s]));
+        IEnumerable<int> byColumn =
+            from j in Enumerable.Range(0, Width) from s in Enumerable.Range(0, _perColumn) select (s * Width) + j;
+        return Formula.Join(byStatistic.Columns(byColumn), isMissing.Indicator());
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,4 +1,6 @@
 using MathNet.Numerics;
+using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 
 namespace OnlineEm.Families.Latent;
 
@@ -35,6 +37,17 @@ internal sealed class ExponentialVariable(int width) : LatentVariable(width)
         double below = 0.5 * SpecialFunctions.Erfc(-t / Constants.Sqrt2);
         double mean = t + (Math.Exp(-0.5 * t * t) / (Constants.Sqrt2Pi * below));
         return new Posterior((-0.5 * excess) + Math.Log(Constants.Sqrt2Pi * s * below), 1, s * mean, s * s * (1 + (t * mean)), 0);
+    }
+
+    // Φ(t) / φ(t) is the Mills ratio of -t, and above 0 it is found from the upper tail.
+    protected override Formula LogRatios(double[] parameters, Formula distance, Formula alongSkew, double[] squaredSkew)
+    {
+        Formula s = Array.ConvertAll(squaredSkew, one => 1 / Math.Sqrt(Math.Max(one, 1e-30))), t = (alongSkew - 1) * s;
+        Formula mills = SpecialFormulas.MillsRatio(t.Abs());
+        Formula excess = (distance - (alongSkew * s).Square()).AtLeast(0) + (((2 * alongSkew) - 1) * s * s);
+        return (t < 0).Then(
+            (-0.5 * distance) + (s * mills).Log(),
+            (-0.5 * excess) + (s * (Constants.Sqrt2Pi - (mills * (-0.5 * t.Square()).Exp()))).Log());
     }
 
     // The rate stays 1: any other would only rescale δ.

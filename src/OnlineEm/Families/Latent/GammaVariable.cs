@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Latent;
@@ -27,6 +28,12 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     {
         double degrees = Parameter, logKernel = Math.Log(1 + (distance / degrees)), w = (degrees + Width) / (degrees + distance);
         return new Posterior(_logScale - (0.5 * (degrees + Width) * logKernel), w, 0, 0, w - (_meanLogW - logKernel) - 1);
+    }
+
+    protected override Formula LogRatios(double[] parameters, Formula distance, Formula alongSkew, double[] squaredSkew)
+    {
+        Formula degrees = parameters;
+        return Array.ConvertAll(parameters, LogScale) - (0.5 * (degrees + Width) * (1 + (distance / degrees)).Log());
     }
 
     /// <summary><see cref="Condition"/>, vectorised over a tile.</summary>
@@ -56,8 +63,13 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     public override void Prepare(double parameter)
     {
         base.Prepare(parameter);
-        double half = Parameter / 2, raised = half + (Width / 2.0);
-        _logScale = SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (Width / 2.0 * Math.Log(half));
-        _meanLogW = SpecialFunctions.DiGamma(raised) - Math.Log(half);
+        _logScale = LogScale(Parameter);
+        _meanLogW = SpecialFunctions.DiGamma((Parameter / 2) + (Width / 2.0)) - Math.Log(Parameter / 2);
+    }
+
+    private double LogScale(double degrees)
+    {
+        double half = degrees / 2, raised = half + (Width / 2.0);
+        return SpecialFunctions.GammaLn(raised) - SpecialFunctions.GammaLn(half) - (Width / 2.0 * Math.Log(half));
     }
 }

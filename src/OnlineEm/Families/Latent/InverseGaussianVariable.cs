@@ -1,4 +1,5 @@
 using OnlineEm.Families.Common;
+using OnlineEm.Formulas;
 
 namespace OnlineEm.Families.Latent;
 
@@ -29,6 +30,13 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
         return new Posterior(logRatio, meanInverse, 1, mean, mean + meanInverse - 2);
     }
 
+    protected override Formula LogRatios(double[] parameters, Formula distance, Formula alongSkew, double[] squaredSkew)
+    {
+        Formula shape = parameters, rootChi = (shape + distance).Sqrt(), rootPsi = (shape + squaredSkew).Sqrt();
+        Formula z = rootChi * rootPsi, exponent = (shape + alongSkew - z).AtMost(0);
+        return (0.5 * (2 * shape / Math.PI).Log()) - ((Width + 1) / 2.0 * (rootChi / rootPsi).Log()) + LogBesselAt(z) + exponent;
+    }
+
     // The log-density of v is log(λ) / 2 - λ (v + 1 / v - 2) / 2, up to terms without λ.
     public override double Maximize(double statistic) => 1 / Math.Clamp(statistic, 1 / MostShape, 1 / LeastShape);
 
@@ -57,5 +65,21 @@ internal sealed class InverseGaussianVariable(int width) : LatentVariable(width)
         }
 
         return (log + Math.Log(bessel), besselRatio);
+    }
+
+    /// <summary>The logarithm of <see cref="BesselAt"/>, as a formula.</summary>
+    private Formula LogBesselAt(Formula z)
+    {
+        bool half = Width % 2 == 0;
+        Formula elementary = (Math.PI / (2 * z)).Sqrt();
+        (Formula below, Formula bessel) = half ? (elementary, elementary) : SpecialFormulas.ScaledBesselK(z);
+        (Formula besselRatio, Formula log) = (bessel / below, bessel.Log());
+        for (double order = half ? 0.5 : 1; 2 * order < Width + 1; order++)
+        {
+            besselRatio = (1 / besselRatio) + (2 * order / z);
+            log += besselRatio.Log();
+        }
+
+        return log;
     }
 }

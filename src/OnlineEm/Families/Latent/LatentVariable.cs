@@ -1,3 +1,4 @@
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 
 namespace OnlineEm.Families.Latent;
@@ -22,6 +23,14 @@ internal abstract class LatentVariable(int width)
     public virtual bool IsSkewed => true;
 
     protected int Width => width;
+
+    /// <summary>[components]: each one's <see cref="Posterior.LogRatio"/>, as a formula.</summary>
+    public static Formula LogRatios(LatentVariable[] all, Formula distance, Formula alongSkew, double[] squaredSkew)
+    {
+        Condition isNear = distance < LargestDistance;
+        double[] parameters = Array.ConvertAll(all, one => one.Parameter);
+        return all[0].LogRatios(parameters, isNear.Then(distance, LargestDistance), isNear.Then(alongSkew, 0), squaredSkew);
+    }
 
     public virtual void Prepare(double parameter) => Parameter = parameter;
 
@@ -53,6 +62,9 @@ internal abstract class LatentVariable(int width)
     public abstract (double V, double W, double LogDensity) At(double value);
 
     protected abstract Posterior Condition(double distance, double alongSkew, double squaredSkew);
+
+    /// <summary>The log-ratio of <see cref="Condition"/> as a formula, for all the components at once.</summary>
+    protected abstract Formula LogRatios(double[] parameters, Formula distance, Formula alongSkew, double[] squaredSkew);
 }
 
 /// <summary>A row's density and the posterior expectations of its latent variables.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using OnlineEm.Families.Common;
 using OnlineEm.Families.Elliptical;
+using OnlineEm.Formulas;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
 using OnlineEm.Rows;
@@ -83,6 +84,12 @@ internal sealed class GatedBlock : RegressionBlock, IPrior
         }
 
         TensorPrimitives.Subtract(logWeights, total, logWeights);
+    }
+
+    public override Formula LogWeights(Formula features, Formula logWeights)
+    {
+        Formula logOdds = Centred(features).Times(Count, (j, k) => Gate(k)[j]) + Formula.Constant(Count, k => Gate(k)[Features]);
+        return logOdds - logOdds.LogSumExp();
     }
 
     public override bool TryWeigh(ReadOnlySpan<double> row, Span<double> weights)

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using OnlineEm.Families.Elliptical;
+using OnlineEm.Formulas;
 using OnlineEm.Initialization;
 using OnlineEm.Kernels;
 using OnlineEm.Model;
@@ -15,7 +16,8 @@ namespace OnlineEm.Families.Regression;
 /// The parameters are the slopes, the level and the noise variance. The level is the intercept in centred coordinates: an
 /// intercept at the origin would lose precision on data far from it.
 /// </remarks>
-internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, IDiagnosable, ITruncatable, IConditional
+internal class RegressionBlock
+    : Block, ICentred, IPartitioner, IInformative, IDiagnosable, ITruncatable, IConditional, IExportable
 {
     private readonly double[] _floors;
     private readonly FullFactor _factor;
@@ -46,6 +48,8 @@ internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, ID
 
     public virtual int InformationSize => RegressionInformation.SizeOf(this);
 
+    public bool ScoresGaps => false;
+
     protected Moments Moments { get; }
 
     public Span<double> Slopes(int component) => ParametersOf(component)[..Features];
@@ -66,6 +70,13 @@ internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, ID
 
         return prediction;
     }
+
+    /// <summary>[components]: the mean responses, less the response's centre.</summary>
+    public Formula PredictCentred(Formula features) =>
+        Centred(features).Times(Count, (j, k) => Slopes(k)[j]) + Formula.Constant(Count, k => Level(k));
+
+    /// <summary>[components]: the log of each one's weight at the given features. Only a gate changes the model's own.</summary>
+    public virtual Formula LogWeights(Formula features, Formula logWeights) => logWeights;
 
     public virtual void Recentre(Block source)
     {
@@ -147,6 +158,15 @@ internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, ID
         }
     }
 
+    public Formula Score(Formula cells, Formula logWeights)
+    {
+        double[] unweighted = new double[Count];
+        Formula features = cells.Columns(0, Features);
+        Formula residuals = cells.Columns(Features, 1) - Scales.Centres[^1] - PredictCentred(features);
+        return LogWeights(features, logWeights) + Formula.Constant(Count, k => LogPeak(k, unweighted))
+            - (0.5 * residuals.Square() / Formula.Constant(Count, Variance));
+    }
+
     // Cappé and Moulines (34). The last row of the joint covariance's inverse Cholesky factor is (-β, 1) / σ. A feature that is
     // collinear with earlier ones has its pivot floored there, and so gets the slope 0.
     public override void Maximize(ReadOnlySpan<double> statistics, double mass, Span<double> parameters)
@@ -163,6 +183,8 @@ internal class RegressionBlock : Block, ICentred, IPartitioner, IInformative, ID
     }
 
     public override bool Prepare(int component) => Variance(component) < 1.001 * _floors[^1];
+
+    protected Formula Centred(Formula features) => features - Scales.Centres[..Features];
 
     private double LogPeak(int component, ReadOnlySpan<double> logWeights) =>
         logWeights[component] - Constants.LogSqrt2Pi - (0.5 * Math.Log(Variance(component)));

@@ -6,7 +6,7 @@ using OnlineEm.Rows;
 namespace OnlineEm.Families.Table;
 
 /// <summary>Turns a table's rows into standardised numbers followed by categories, and back.</summary>
-internal sealed class TableEncoding : IRowEncoder
+internal sealed partial class TableEncoding : IRowEncoder
 {
     // Standardised values are held within this, so that their squares cannot overflow.
     private const double Largest = 1e100;

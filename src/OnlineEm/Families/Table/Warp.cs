@@ -1,3 +1,5 @@
+using OnlineEm.Formulas;
+
 namespace OnlineEm.Families.Table;
 
 /// <summary>
@@ -18,6 +20,14 @@ internal sealed record Warp(double Sign, double Origin, double Width)
         return ratio is > 1 and < 1e100
             ? (Math.Log(ratio + root), -Math.Log(root * Width))
             : (Math.Asinh(ratio), Math.Log(Slope(value)));
+    }
+
+    public (Formula Warped, Formula LogSlope) ApplyWithLogSlope(Formula value)
+    {
+        // asinh(r) = log(|r| + √(r² + 1)), with the sign of r.
+        Formula shifted = (Sign * value) - Origin, root = shifted.Hypot(Width), logRoot = root.Log();
+        Formula size = logRoot - Math.Log(Width) + (1 + (shifted.Abs() / root)).Log();
+        return ((shifted < 0).Then(-size, size), -logRoot);
     }
 
     public double Slope(double value) => 1 / double.Hypot((Sign * value) - Origin, Width);
