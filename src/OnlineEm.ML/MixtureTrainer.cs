@@ -16,7 +16,7 @@ namespace OnlineEm.ML;
 /// </item>
 /// <item><term>Is caching required?</term><description>No. Rows that fit the memory budget are read once.</description></item>
 /// <item><term>Is shuffling required?</term><description>No.</description></item>
-/// <item><term>Exportable to ONNX?</term><description>No. ConvertToOnnx refuses.</description></item>
+/// <item><term>Exportable to ONNX?</term><description>Yes, except for a custom family.</description></item>
 /// </list>
 /// </remarks>
 public sealed class MixtureTrainer : IEstimator<MixtureTransformer>

@@ -45,7 +45,7 @@ public class MixtureTransformer : ISingleFeaturePredictionTransformer<Mixture>
     public IDataView Transform(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        return new UnexportableView(input, Map(input.Schema));
+        return new ExportableView(input, Map(input.Schema));
     }
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => Map(inputSchema);

@@ -1,34 +1,156 @@
+using OnlineEm.Compatibility;
+
 namespace OnlineEm.ML.Tests;
 
-public class OnnxTests : PipelineTestBase
+/// <summary>Each task's columns in ONNX Runtime, the steps around a mixture, and what is refused.</summary>
+public class OnnxTests : OnnxTestBase
 {
-    [Theory]
-    [InlineData("alone")]
-    [InlineData("last")]
-    [InlineData("in the middle")]
-    [InlineData("detector")]
-    [InlineData("regression")]
-    public void Export_is_refused_wherever_the_mixture_stands(string place)
-    {
-        var scale = Ml.Transforms.NormalizeMinMax("Features");
-        MixtureTrainer clusters = Trainers.OnlineGaussianMixture(numberOfClusters: 2);
-        IEstimator<ITransformer> pipeline = place switch
-        {
-            "alone" => clusters,
-            "last" => scale.Append(clusters),
-            "in the middle" => scale.Append(clusters).Append(Ml.Transforms.NormalizeMinMax("Features", "Posteriors")),
-            "detector" => scale.Append(Ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: 2)),
-            _ => Ml
-                .Transforms.Expression("Label", "species => len(species)", "Species")
-                .Append(Ml.Regression.Trainers.OnlineRegressionMixture(numberOfClusters: 1)),
-        };
-        ITransformer model = pipeline.Fit(Iris);
-        using var file = new MemoryStream();
+    private static MixtureOptions Two => new() { NumberOfClusters = 2 };
 
-        Exception refusal = Assert.Throws<NotSupportedException>(() => Ml.Model.ConvertToOnnx(model, Iris, file));
-        Assert.Contains("Model.Save", refusal.Message);
-        Assert.Throws<NotSupportedException>(() => Ml.Model.ConvertToOnnx(model, Iris, file, "Features"));
-        Assert.Equal(0, file.Length);
+    private IDataView Observations(Values values) => Ml.Data.LoadFromEnumerable(Observation.Draw(values, 200, seed: 1));
+
+    [Theory]
+    [InlineData(11)]
+    [InlineData(12)]
+    public void Steps_before_between_and_after_mixtures_are_exported(int opset)
+    {
+        var second = new MixtureOptions { NumberOfClusters = 3, FeatureColumnName = "All", PredictedLabelColumnName = "Second" };
+        ITransformer model = Reload(Ml.Transforms.NormalizeMinMax("Scaled", "Features")
+            .Append(Ml.Transforms.ProjectToPrincipalComponents("Features", "Scaled", rank: 3))
+            .Append(Trainers.OnlineGaussianMixture(Two))
+            .Append(Ml.Transforms.Concatenate("All", "Features", "LogDensity"))
+            .Append(Trainers.OnlineStudentTMixture(second))
+            .Append(Ml.Transforms.Conversion.MapKeyToVector("Cluster", "Second"))
+            .Fit(Iris));
+        using var bytes = new MemoryStream();
+        Ml.Model.ConvertToOnnx(model, Iris, opset, bytes);
+        using var file = new OnnxFile(bytes.ToArray());
+
+        Assert.Equal(model.GetOutputSchema(Iris.Schema).Select(column => column.Name).Distinct().Order(), file.Outputs.Order());
+        file.AssertEquals(model, Iris, AfterSingles);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(20_000)]
+    public void A_batch_may_have_any_number_of_rows(int rows)
+    {
+        ITransformer model = Trainers.OnlineGaussianMixture(Two).Fit(Rows(Generate.Blobs(1, 200, 3, 2), 3));
+        AssertAgrees(model, Rows(Generate.Blobs(1, rows, 3, 2), 3));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_regression_agrees_with_and_without_its_label(bool hasGate)
+    {
+        Observation[] rows = Observation.Draw(Values.Reals, 200, seed: 2);
+        (rows[0].Label, rows[1].Label) = (float.NaN, 1e30f);
+        (rows[2].Features[0], rows[3].Features[3]) = (float.NaN, float.PositiveInfinity);
+        var options = new MixtureOptions { NumberOfClusters = 2, HasGate = hasGate };
+        IDataView data = Ml.Data.LoadFromEnumerable(rows);
+        ITransformer model = Ml.Transforms.NormalizeMinMax("Features")
+            .Append(Ml.Regression.Trainers.OnlineRegressionMixture(options))
+            .Fit(Observations(Values.Reals));
+
+        AssertAgrees(model, data, AfterSingles);
+        AssertAgrees(model, Ml.Data.Cache(Ml.Transforms.DropColumns("Label").Fit(data).Transform(data)), AfterSingles);
+    }
+
+    [Theory]
+    [InlineData(CovarianceShape.Full)]
+    [InlineData(CovarianceShape.Diagonal)]
+    public void A_detector_agrees_on_flags_scores_and_deviations(CovarianceShape shape)
+    {
+        double[] cells = Generate.Blobs(1, 300, 3, 3), gaps = Spoiled(cells[..3], double.NaN);
+        ITransformer model = Ml.AnomalyDetection.Trainers
+            .OnlineGaussianMixture(new MixtureOptions { NumberOfClusters = 3, AnomalyShare = 0.1 }, shape).Fit(Rows(cells, 3));
+        double[] odd =
+            [.. Spoiled(cells[..3], 1e60, double.PositiveInfinity), .. shape == CovarianceShape.Full ? gaps[^3..] : gaps];
+        AssertAgrees(model, Rows([.. Generate.Blobs(1, 600, 3, 3)[900..], .. odd], 3));
+    }
+
+    [Fact]
+    public void A_diagonal_mixture_imputes_and_a_full_one_is_refused()
+    {
+        var options = new MixtureOptions { NumberOfClusters = 2, ImputedColumnName = "Filled" };
+        IDataView data = Observations(Values.RealsWithGaps);
+        AssertAgrees(Trainers.OnlineGaussianMixture(options, CovarianceShape.Diagonal).Fit(data), data);
+        AssertRefused(Trainers.OnlineGaussianMixture(options).Fit(data), data, "'Filled'");
+    }
+
+    [Fact]
+    public void A_labelled_clustering_and_a_discriminant_give_their_classes()
+    {
+        var names = Ml.Transforms.Conversion.MapKeyToValue("Name", "PredictedLabel");
+        var labelled = Trainers.OnlineGaussianMixture(new MixtureOptions { NumberOfClusters = 3, ClassColumnName = "Species" });
+        AssertAgrees(labelled.Append(names).Fit(Iris), Iris);
+
+        // The first key's class is never met, and each of the others has two components.
+        var keys = Ml.Transforms.Conversion.MapValueToKey("Label", "Species")
+            .Append(Ml.Transforms.NormalizeMeanVariance("Features")).Fit(Iris);
+        var discriminant = Ml.MulticlassClassification.Trainers.OnlineMixtureDiscriminant(Two);
+        ITransformer model = discriminant.Append(names).Fit(keys.Transform(Ml.Data.SkipRows(Iris, 50)));
+        AssertAgrees(keys.Append(model), Iris, AfterSingles);
+
+        using OnnxFile file = Export(keys.Append(model), Iris);
+        Flower[] unscored = [new() { Features = [float.PositiveInfinity, 1, 1, 1], Species = "" }];
+        Assert.Equal(["_Unused"], (string[])file.Run(Ml.Data.LoadFromEnumerable(unscored))["Name"]);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Joined_columns_keep_their_precision(bool areWhole)
+    {
+        double[] cells = [.. Generate.Blobs(1, 200, 2, 2).Select(cell => 1e9 + cell)];
+        IDataView data = areWhole ? Column(cells.Select(cell => (long)cell)) : Rows(cells, 2);
+        MixtureTrainer Reading(string column) => Trainers.OnlineGaussianMixture(column, numberOfClusters: 2);
+        ITransformer model = Ml.Transforms.Concatenate("Joined", "Features").Append(Reading("Joined"))
+            .Append(Ml.Transforms.DropColumns("Joined")).Fit(data);
+
+        AssertAgrees(model, data);
+        AssertRefused(Ml.Transforms.Concatenate("Features", "Features").Append(Reading("Features")).Fit(data), data, "new name");
+        var copy = Ml.Transforms.Concatenate("Joined", "Features").Append(Ml.Transforms.CopyColumns("Copy", "Joined"));
+        AssertRefused(copy.Append(Reading("Copy")).Fit(data), data, "'Copy'");
+    }
+
+    [Fact]
+    public void Steps_that_the_exporter_would_get_wrong_are_refused()
+    {
+        MixtureTrainer trainer = Trainers.OnlineGaussianMixture(Two);
+        IDataView doubles = Rows(Generate.Blobs(1, 100, 2, 2), 2);
+        var squares = Ml.Transforms.Expression("Features", "x => x * x", "Features");
+        var projection = Ml.Transforms.ProjectToPrincipalComponents("Features", rank: 2);
+        var scaleThenLength = Ml.Transforms.NormalizeMinMax("Features")
+            .Append(Ml.Transforms.Expression("Length", "text => len(text)", "Species"));
+
+        AssertRefused(squares.Append(trainer).Fit(Iris), Iris, "ExpressionTransformer");
+        AssertRefused(scaleThenLength.Append(trainer).Fit(Iris), Iris, "ExpressionTransformer");
+        AssertRefused(Ml.Transforms.NormalizeBinning("Features").Append(trainer).Fit(Iris), Iris, "'Features'");
+        AssertRefused(Ml.Transforms.NormalizeMinMax("Features").Append(trainer).Fit(doubles), doubles, "ConvertType");
+        AssertRefused(projection.Append(trainer).Fit(Iris), Iris, "new name");
+    }
+
+    [Fact]
+    public void The_input_may_be_a_split_of_the_data() =>
+        AssertAgrees(Trainers.OnlineGaussianMixture(Two).Fit(Iris), Ml.Data.TrainTestSplit(Iris, 0.5).TestSet);
+
+    [Fact]
+    public void What_onnx_cannot_hold_is_refused_by_name()
+    {
+        IDataView sizes = Observations(Values.Magnitudes), unsized = Column(Flowers.Select(flower => flower.Features));
+        IDataView times = Column(Enumerable.Range(0, 60).Select(day => DateTime.UnixEpoch.AddDays(day)));
+        IDataView essays = Column(Enumerable.Range(0, 60).Select(i => new string('a', 1 + (i % 2 * 600))));
+        ITransformer gaussian = Trainers.OnlineGaussianMixture(Two).Fit(Iris);
+
+        AssertRefused(Trainers.OnlineMixture(new HalfNormal(), Two).Fit(sizes), sizes, new HalfNormal().Id);
+        AssertRefused(gaussian, unsized, "unknown size");
+        AssertRefused(Trainers.OnlineTableMixture(Two).Fit(times), times, "holds times");
+        AssertRefused(Trainers.OnlineCategoricalMixture(Two).Fit(essays), essays, "500 characters");
+        Exception oldOpset = Assert.ThrowsAny<ArgumentException>(() => Ml.Model.ConvertToOnnx(gaussian, Iris, 9, Stream.Null));
+        Assert.Contains("11", oldOpset.Message);
     }
 
     [Fact]

@@ -31,4 +31,15 @@ internal static class MLNetInternals
     /// <summary>The steps of a chain with their scopes, or null if the transformer is no chain.</summary>
     public static (ITransformer[] Steps, TransformerScope[] Scopes)? OpenChain(ITransformer transformer) =>
         transformer is ITransformerChainAccessor chain ? ([.. chain.Transformers], [.. chain.Scopes]) : null;
+
+    /// <summary>The view that a step reads, or null if the view is no step.</summary>
+    public static IDataView? SourceOf(IDataView view) => (view as IDataTransform)?.Source;
+
+    /// <summary>The transformer behind a step, if it is one of ML.NET's that map row to row.</summary>
+    public static ITransformer? TransformerOf(IDataView step) => (step as RowToRowMapperTransform)?.GetTransformer();
+
+    /// <summary>The columns that a step joins into the named one, or null if the step is no <c>Concatenate</c>.</summary>
+    public static string[]? JoinedColumns(IDataView step, string column) =>
+        (TransformerOf(step) as ColumnConcatenatingTransformer)?.Columns
+            .Last(one => one.outputColumnName == column).inputColumnNames;
 }

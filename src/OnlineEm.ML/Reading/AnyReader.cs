@@ -42,11 +42,8 @@ internal static class AnyReader
     /// <summary>The class name of each value of a key column that has values.</summary>
     public static string[] NamesOfKeys(DataViewSchema.Column column)
     {
-        DataViewSchema.Column annotation = ValuesOf(column)!.Value;
-        int count = InputColumn.WidthOf(annotation);
-        (string?[] texts, double[] values) = (new string?[count], new double[count]);
-        using var annotations = new AnnotationRow(column.Annotations);
-        For(annotations, annotation, (slot, _, text) => texts[slot] = text.ToString()).Read().CopyTo(values);
+        string?[] texts = new string?[InputColumn.WidthOf(ValuesOf(column)!.Value)];
+        double[] values = ValuesOfKeys(column, (slot, _, text) => texts[slot] = text.ToString())!;
         return [.. texts.Zip(values, (text, value) => text ?? ClassReader.NameOf(value))];
     }
 
@@ -60,6 +57,21 @@ internal static class AnyReader
             ? values
             : null;
 
+    /// <summary>What each key of a column is read as, or null if the keys have no values.</summary>
+    public static double[]? ValuesOfKeys(DataViewSchema.Column column, TextListener? listener = null)
+    {
+        if (ValuesOf(column) is not { } annotation)
+        {
+            return null;
+        }
+
+        using var annotations = new AnnotationRow(column.Annotations);
+        Row read = For(annotations, annotation, listener).Read();
+        double[] values = new double[read.Width];
+        read.CopyTo(values);
+        return values;
+    }
+
     // A key is read as the value that it stands for, so two views may number the same values differently.
     // Without values it counts from 0, as it did in the file or class that it was loaded from.
     private static KeyReader Keys(DataViewRow row, DataViewSchema.Column column, TextListener? listener)
@@ -70,10 +82,7 @@ internal static class AnyReader
         }
 
         string?[] texts = new string?[listener is null ? 0 : InputColumn.WidthOf(annotation)];
-        using var annotations = new AnnotationRow(column.Annotations);
-        Row read = For(annotations, annotation, texts is [] ? null : (slot, _, text) => texts[slot] = text.ToString()).Read();
-        double[] values = new double[read.Width];
-        read.CopyTo(values);
+        double[] values = ValuesOfKeys(column, texts is [] ? null : (slot, _, text) => texts[slot] = text.ToString())!;
         return new(CellReader.For(row, column), (key, slot) =>
         {
             if (key == 0 || key > values.Length)

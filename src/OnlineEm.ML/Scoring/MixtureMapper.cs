@@ -7,41 +7,45 @@ namespace OnlineEm.ML.Scoring;
 /// <summary>A transformer bound to an input schema. The output schema is the input's columns, then the mixture's.</summary>
 internal sealed class MixtureMapper : IRowToRowMapper
 {
-    private readonly Mixture _mixture;
-    private readonly MixtureTask _task;
-    private readonly ClusterSlots _slots;
-    private readonly FeatureColumns _features;
-    private readonly DataViewSchema.Column? _label;
-    private readonly OutputColumn[] _outputs;
-
     public MixtureMapper(MixtureTransformer transformer, DataViewSchema inputSchema)
     {
-        (_mixture, ColumnNames names) = (transformer.Mixture, transformer.Names);
-        string[] clusters = [.. Enumerable.Range(0, _mixture.NumberOfClusters).Select(_mixture.NameOf)];
-        (_task, _slots) = (names.Task, ClusterSlots.Of(clusters, names.Keys));
-        _features = new FeatureColumns(inputSchema, names);
-        _features.RequireFit(_mixture);
+        (Transformer, Mixture mixture, ColumnNames names) = (transformer, transformer.Mixture, transformer.Names);
+        string[] clusters = [.. Enumerable.Range(0, mixture.NumberOfClusters).Select(mixture.NameOf)];
+        Slots = ClusterSlots.Of(clusters, names.Keys);
+        Features = new FeatureColumns(inputSchema, names);
+        Features.RequireFit(mixture);
 
         // Without a usable label a mixture of regressions still predicts, and only lacks the columns that need one.
-        _label =
+        Label =
             names.Label is not null
             && inputSchema.GetColumnOrNull(names.Label) is { Type: NumberDataViewType or BooleanDataViewType } label
                 ? label
                 : null;
-        var item = (PrimitiveDataViewType)InputColumn.ItemOf(_features.Columns[0].Type);
-        var features = new VectorDataViewType(item, _mixture.Dimension);
-        _outputs =
+        var item = (PrimitiveDataViewType)InputColumn.ItemOf(Features.Columns[0].Type);
+        var features = new VectorDataViewType(item, mixture.Dimension);
+        Outputs =
         [
             .. OutputColumn
-                .All(names, clusters, features, SlotNames.OfFeatures(_features.Columns[0], _mixture))
-                .Where(output => !output.NeedsLabel || _label is not null),
+                .All(names, clusters, features, SlotNames.OfFeatures(Features.Columns[0], mixture))
+                .Where(output => !output.NeedsLabel || Label is not null),
         ];
 
         var schema = new DataViewSchema.Builder();
         schema.AddColumns(inputSchema);
-        Array.ForEach(_outputs, output => output.AddTo(schema));
+        Array.ForEach(Outputs, output => output.AddTo(schema));
         (InputSchema, OutputSchema) = (inputSchema, schema.ToSchema());
     }
+
+    public MixtureTransformer Transformer { get; }
+
+    public ClusterSlots Slots { get; }
+
+    public FeatureColumns Features { get; }
+
+    /// <summary>A regression's response, if the input has it.</summary>
+    public DataViewSchema.Column? Label { get; }
+
+    public OutputColumn[] Outputs { get; }
 
     public DataViewSchema InputSchema { get; }
 
@@ -52,11 +56,11 @@ internal sealed class MixtureMapper : IRowToRowMapper
 
     public DataViewRow GetRow(DataViewRow input, IEnumerable<DataViewSchema.Column> activeColumns)
     {
-        var getters = new Delegate?[_outputs.Length];
-        var row = new RowOutputs(_mixture, _task, _slots, input, _features, _label);
+        var getters = new Delegate?[Outputs.Length];
+        var row = new RowOutputs(Transformer.Mixture, Transformer.Names.Task, Slots, input, Features, Label);
         foreach (int output in activeColumns.Select(column => column.Index - InputSchema.Count).Where(output => output >= 0))
         {
-            getters[output] = _outputs[output].Getter(row);
+            getters[output] = Outputs[output].Getter(row);
         }
 
         return new ScoredRow(input, OutputSchema, getters);
@@ -64,6 +68,6 @@ internal sealed class MixtureMapper : IRowToRowMapper
 
     private int[] Sources(int column) =>
         column < InputSchema.Count ? [column]
-        : _outputs[column - InputSchema.Count].NeedsLabel && _label is { } label ? [_features.Columns[0].Index, label.Index]
-        : [.. _features.Columns.Select(input => input.Index)];
+        : Outputs[column - InputSchema.Count].NeedsLabel && Label is { } label ? [Features.Columns[0].Index, label.Index]
+        : [.. Features.Columns.Select(input => input.Index)];
 }

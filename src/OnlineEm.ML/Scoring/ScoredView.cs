@@ -8,6 +8,8 @@ internal abstract class ScoredView(IDataView input, MixtureMapper mapper) : IDat
 {
     public IDataView Source => input;
 
+    public MixtureMapper Mapper => mapper;
+
     public bool CanShuffle => input.CanShuffle;
 
     public DataViewSchema Schema => mapper.OutputSchema;
