@@ -16,6 +16,7 @@ var root = new Command(
     new UpdateCommand(),
     new DescribeCommand(),
     new SampleCommand(),
+    new ExportCommand(),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),
 };
