@@ -26,7 +26,8 @@ internal static class RedisCluster
                     // The last of three silos must be able to declare the other two dead by itself.
                     .Configure<ClusterMembershipOptions>(options => options.NumVotesForDeathDeclaration = 1)
                     .Configure<ClusterMembershipOptions>(options =>
-                        (options.ProbeTimeout, options.TableRefreshTimeout) = (TimeSpan.FromSeconds(2), TimeSpan.FromSeconds(2))
+                        options.IAmAliveTablePublishTimeout = options.TableRefreshTimeout = options.ProbeTimeout =
+                            TimeSpan.FromSeconds(2)
                     )
                     .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = TimeSpan.FromSeconds(10))
             )

@@ -25,7 +25,7 @@ public static class DistributedTraining
     {
         ArgumentNullException.ThrowIfNull(silo);
         ArgumentNullException.ThrowIfNull(openShard);
-        silo.Services.AddSingleton(_ => new ShardHost(openShard, options ?? new ShardOptions()));
+        silo.Services.AddSingleton(_ => new ShardHost((id, _) => openShard(id), options ?? new ShardOptions()));
         return silo;
     }
 
@@ -56,14 +56,8 @@ public static class DistributedTraining
         ArgumentNullException.ThrowIfNull(trainer);
         ArgumentNullException.ThrowIfNull(shardIds);
         ICoordinatorGrain coordinator = Coordinator(cluster, jobId);
-        var settings = new Parcel(JobSettings.Of(trainer, jobId, [.. shardIds]).ToBytes());
-        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(
-            cancellationToken,
-            trainer.Options.CancellationToken
-        );
-        using TrainingLog log = trainer.OpenLog();
-        Mixture mixture = await new JobWatcher(coordinator, settings, log).WaitAsync(cancellation.Token).ConfigureAwait(false);
-        return trainer.Conclude(mixture, log);
+        JobSettings settings = JobSettings.Of(trainer, jobId, [.. shardIds]);
+        return await RunAsync(trainer, coordinator, settings, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Stops a job if it is running, and deletes its checkpoint. A job that succeeds deletes its own.</summary>
@@ -73,6 +67,28 @@ public static class DistributedTraining
     {
         ICoordinatorGrain coordinator = Coordinator(cluster, jobId);
         while (!await coordinator.Discard().ConfigureAwait(false)) { }
+    }
+
+    /// <summary>Runs a job that is named after its settings, so that the same call goes on from its checkpoint.</summary>
+    internal static Task<MixtureTransformer> FitOnTermsAsync(
+        this MixtureTrainer trainer, IGrainFactory cluster, string[] shardIds, HostTerms terms)
+    {
+        JobSettings settings = JobSettings.Of(trainer, jobId: "", shardIds, terms);
+        ulong hash = new Fingerprint().Add<byte>(settings.ToBytes()).Value;
+        return RunAsync(trainer, Coordinator(cluster, $"{hash:x16}"), settings, CancellationToken.None);
+    }
+
+    private static async Task<MixtureTransformer> RunAsync(
+        MixtureTrainer trainer, ICoordinatorGrain coordinator, JobSettings settings, CancellationToken cancellationToken)
+    {
+        var parcel = new Parcel(settings.ToBytes());
+        using var cancellation = CancellationTokenSource.CreateLinkedTokenSource(
+            cancellationToken,
+            trainer.Options.CancellationToken
+        );
+        using TrainingLog log = trainer.OpenLog();
+        Mixture mixture = await new JobWatcher(coordinator, parcel, log).WaitAsync(cancellation.Token).ConfigureAwait(false);
+        return trainer.Conclude(mixture, log);
     }
 
     private static ICoordinatorGrain Coordinator(IGrainFactory cluster, string jobId) =>

@@ -48,6 +48,29 @@ public sealed class JournalTests
         Assert.Equal(9, Run(1, 2, 3, 4, 50, 6, 70, 80, 90));
     }
 
+    [Fact]
+    public void A_long_journal_of_an_earlier_release_is_replayed_whole_and_is_not_lengthened()
+    {
+        byte[] page = File.ReadAllBytes(Checkout.PathOf("tests/Data/format-1/journal.page"));
+        for (int i = 0; i < Journal.MostSteps; i++)
+        {
+            _storage.Pages[$"onlineem-page-{i}"] = new PageStore.Page { Bytes = page };
+        }
+
+        Journal journal = Open();
+        for (int i = 0; i < Journal.MostSteps; i++)
+        {
+            Assert.Equal([-12.5, 3, 1, 2], journal.Recall(7));
+            journal.Restart();
+            Assert.NotNull(journal.Recall(ulong.MaxValue));
+        }
+
+        Assert.Null(journal.Recall(9));
+        journal.Record(9, [4]);
+        journal.Save(onlyIfDue: false);
+        Assert.Equal(Journal.MostSteps, _storage.Pages.Count);
+    }
+
     private Journal Open() => new(new PageStore(_storage, default));
 
     /// <summary>Takes passes of three steps, and counts the steps that the journal answered.</summary>

@@ -29,7 +29,7 @@ public sealed class PartTests
     public async Task A_long_backlog_of_passes_comes_in_parts_and_before_the_outcome()
     {
         // With no settings the run fails at once, which is an outcome too.
-        var job = new Job([], Task.CompletedTask, openStore: null, route: null, limit: null);
+        var job = new Job([], Task.CompletedTask, openCheckpoint: null, route: null, limit: null);
         await Assert.ThrowsAsync<EndOfStreamException>(() => job.Model);
         var options = new TrainingOptions
         {

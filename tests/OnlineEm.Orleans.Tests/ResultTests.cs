@@ -237,7 +237,7 @@ public sealed class ResultTests(ResultTests.TwoSilos shared) : IClassFixture<Res
             "not a valid id",
             (await Assert.ThrowsAsync<ArgumentException>(() => Trainer(new()).FitAsync(shared.Grains, NewId(), [id]))).Message
         );
-        using var host = new Shards.ShardHost(_ => View([1.0], 1), new());
+        using var host = new Shards.ShardHost((_, _) => View([1.0], 1), new());
         Assert.Null(host.Open(id));
         Assert.NotNull(host.Open("part-1.csv"));
     }

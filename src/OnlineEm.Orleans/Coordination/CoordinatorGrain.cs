@@ -118,8 +118,8 @@ internal sealed partial class CoordinatorGrain(
         var job = new Job(
             settings,
             Busy,
-            OpenStore,
-            shardIds => new ShardRouter(grains, membership, attempt, shardIds, logger),
+            OpenCheckpoint,
+            parsed => new ShardRouter(grains, membership, attempt, parsed.ShardIds, parsed.WaitsForSilos, logger),
             new StepLimit(serializer, messaging.Value)
         );
         _ = LogFailureOf(job.Model, this.GetPrimaryKeyString());
@@ -142,17 +142,17 @@ internal sealed partial class CoordinatorGrain(
     private async Task ClearAfter(Task work)
     {
         await work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
-        await OpenStore().ClearAsync();
+        await OpenCheckpoint().ClearAsync();
     }
 
-    private PageStore OpenStore()
+    private Checkpoint OpenCheckpoint()
     {
         string name = ShardHost.Of(services).StorageName;
         IGrainStorage storage = services.GetKeyedService<IGrainStorage>(name)
             ?? throw new InvalidOperationException(
                 $"The silo has no grain storage named '{name}' for checkpoints. Add one to every silo, or set {nameof(ShardOptions)}.{nameof(ShardOptions.StorageName)}."
             );
-        return new PageStore(storage, this.GetGrainId());
+        return new(new PageStore(storage, this.GetGrainId()), new PageStore(storage, this.GetGrainId(), "snapshot"));
     }
 
     [LoggerMessage(LogLevel.Warning, "The job {JobId} failed.")]

@@ -18,17 +18,18 @@ internal sealed class Job : IProgress<TrainingProgress>
 
     /// <param name="settings">The job's <see cref="JobSettings"/>, as bytes.</param>
     /// <param name="earlier">Work on the same checkpoint, which must end first.</param>
-    /// <param name="openStore">Gives the checkpoint's pages.</param>
-    /// <param name="route">Makes the router for some shards.</param>
+    /// <param name="openCheckpoint">Gives the checkpoint.</param>
+    /// <param name="route">Makes the router for the job's shards.</param>
     /// <param name="limit">Refuses a step that is too large.</param>
-    public Job(byte[] settings, Task earlier, Func<PageStore> openStore, Func<string[], ShardRouter> route, StepLimit limit)
+    public Job(
+        byte[] settings, Task earlier, Func<Checkpoint> openCheckpoint, Func<JobSettings, ShardRouter> route, StepLimit limit)
     {
         Settings = settings;
         Model = Calls.InBackground(() =>
         {
             earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
             JobSettings parsed = JobSettings.FromBytes(settings);
-            return new Parcel(Fit(parsed, new Journal(openStore()), route(parsed.ShardIds), limit).ToBytes());
+            return new Parcel(Fit(parsed, openCheckpoint(), route(parsed), limit).ToBytes());
         });
     }
 
@@ -83,14 +84,20 @@ internal sealed class Job : IProgress<TrainingProgress>
 
     public void Stop() => _cancellation.Cancel();
 
-    private Mixture Fit(JobSettings settings, Journal journal, ShardRouter router, StepLimit limit)
+    private Mixture Fit(JobSettings settings, Checkpoint checkpoint, ShardRouter router, StepLimit limit)
     {
+        ulong settingsKey = settings.ToSnapshotKey();
         (settings.Options.Progress, settings.Options.CancellationToken) = (this, _cancellation.Token);
         var job = new TrainingJob(Reading.FromBytes(settings.Reading).Family, settings.Options);
         try
         {
-            var rows = ShardedRows.Survey(router, journal, limit, settings.Reading, job);
+            var rows = ShardedRows.Survey(router, checkpoint.Journal, limit, settings.Reading, job);
             LevelTexts.RequireSameKinds(settings.Options.InitialMixture, rows.Cells);
+            if (CheckpointedEm.Suits(job.Options.Family, settings.Options))
+            {
+                ulong key = new Fingerprint().Add(settingsKey).Add<ulong>(rows.Fingerprints).Value;
+                settings.Options.Algorithm = new CheckpointedEm(settings.Options.Algorithm!, checkpoint, key);
+            }
 
             // Only the shards know the columns' names and types, which a table's search needs.
             job = new TrainingJob(Cell.ApplyTo(job.Options.Family, rows.Cells), settings.Options, rows.FeatureNames);

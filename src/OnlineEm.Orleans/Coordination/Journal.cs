@@ -5,22 +5,26 @@ using OnlineEm.Persistence;
 namespace OnlineEm.Orleans.Coordination;
 
 /// <summary>
-/// A job's checkpoint: the merged statistics of each step so far, under the fingerprint of the request that gave them.
+/// The merged statistics of the steps since a job's start or its latest snapshot, each under the fingerprint of its request.
 /// </summary>
 /// <remarks>
-/// The algorithms are deterministic, so a new coordinator simply runs again from the start, and the journal answers in place of
-/// the shards until it runs out. No algorithm has to know how to save itself. If the rows, the settings or the arithmetic have
-/// changed, a fingerprint differs and the shards take over from there, so a checkpoint can never give a wrong model.
+/// The algorithms are deterministic, so a new coordinator simply runs again from there, and the journal answers in place of the
+/// shards until it runs out. If the rows, the settings or the arithmetic have changed, a fingerprint differs and the shards take
+/// over, so a journal can never give a wrong model.
 /// </remarks>
 internal sealed class Journal(PageStore store)
 {
+    /// <summary>Later steps are not saved. Earlier releases saved more, and all of those are replayed.</summary>
+    public const int MostSteps = 100;
+
     private const int PageBytes = 256 << 10;
     private static readonly TimeSpan SaveInterval = TimeSpan.FromSeconds(5);
 
     private readonly Stopwatch _sinceSave = Stopwatch.StartNew();
     private readonly List<(ulong Request, double[] Answer)> _unsaved = [];
     private Queue<(ulong Request, double[] Answer)>? _unread = [];
-    private int _page = -1;
+    private int _page = -1,
+        _steps;
 
     /// <summary>The next step's saved answer, if it is to the same request.</summary>
     public double[]? Recall(ulong request)
@@ -45,15 +49,35 @@ internal sealed class Journal(PageStore store)
 
     public double[] Record(ulong request, double[] answer)
     {
-        _unsaved.Add((request, answer));
+        if (_steps++ < MostSteps)
+        {
+            _unsaved.Add((request, answer));
+        }
+
         return answer;
+    }
+
+    /// <summary>Begins again at the first page, since a snapshot now stands for the steps so far.</summary>
+    public void Restart()
+    {
+        // Pages that are still being replayed are further on than the snapshot.
+        if (_unread is null)
+        {
+            (_page, _steps) = (0, 0);
+            _unsaved.Clear();
+        }
     }
 
     public void Save(bool onlyIfDue)
     {
+        if (_unread is not null || _unsaved.Count == 0)
+        {
+            return;
+        }
+
         bool isDue =
             _sinceSave.Elapsed > SaveInterval || (long)_unsaved.Count * sizeof(double) * _unsaved[0].Answer.Length > PageBytes;
-        if (_unread is null && (isDue || !onlyIfDue))
+        if (isDue || !onlyIfDue)
         {
             store.WriteAsync(_page++, Envelope.ToBytes(Write)).GetAwaiter().GetResult();
             _unsaved.Clear();

@@ -10,7 +10,7 @@ namespace OnlineEm.Orleans.Coordination;
 /// Storage writes one item atomically, but not several. So a page's first item holds the page's length and checksum, and a page
 /// that a crash left incomplete reads as missing. Items are written in order and deleted in reverse, so none lies beyond a gap.
 /// </remarks>
-internal sealed class PageStore(IGrainStorage storage, GrainId owner)
+internal sealed class PageStore(IGrainStorage storage, GrainId owner, string name = "page")
 {
     // The default serialiser writes Base64, which makes this 350 KB. DynamoDB allows 400 KB, and Azure Table storage 1 MB.
     private const int ItemBytes = 256 << 10;
@@ -70,10 +70,10 @@ internal sealed class PageStore(IGrainStorage storage, GrainId owner)
         }
     }
 
-    private static string Name(int page, int item) =>
+    private string Name(int page, int item) =>
         item == 0
-            ? FormattableString.Invariant($"onlineem-page-{page}")
-            : FormattableString.Invariant($"onlineem-page-{page}-{item}");
+            ? FormattableString.Invariant($"onlineem-{name}-{page}")
+            : FormattableString.Invariant($"onlineem-{name}-{page}-{item}");
 
     private async Task<Page?> FindAsync(int page, int item) =>
         (await LoadAsync(page, item)).State is { Bytes.Length: > 0 } found ? found : null;

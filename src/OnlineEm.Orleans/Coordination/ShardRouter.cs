@@ -11,6 +11,7 @@ internal sealed partial class ShardRouter(
     IClusterMembershipService membership,
     Guid attempt,
     string[] shardIds,
+    bool waitsForSilos,
     ILogger logger
 )
 {
@@ -63,7 +64,7 @@ internal sealed partial class ShardRouter(
                     KeepOpen();
                     break;
                 case { Fault: { Kind: FaultKind.BadInput } fault }:
-                    throw fault.AttachTo(new ArgumentException($"In the shard '{shardIds[shard]}': {fault.Message}"));
+                    throw Blame(shard, fault, new ArgumentException($"In the shard '{shardIds[shard]}': {fault.Message}"));
                 case var lost:
                     Evict(shard, silo, lost?.Fault);
                     await Task.Delay(lost is null ? Calls.Pause : default, cancellation);
@@ -71,7 +72,7 @@ internal sealed partial class ShardRouter(
             }
         }
 
-        throw Unreadable([shard], $"No silo has answered for {Calls.Patience.TotalMinutes} minutes.");
+        throw Blame(shard, null, Unreadable([shard], $"No silo has answered for {Calls.Patience.TotalMinutes} minutes."));
     }
 
     /// <summary>Gets an answer of any length, by asking for the part at each offset in turn.</summary>
@@ -197,13 +198,16 @@ internal sealed partial class ShardRouter(
                 _opened.Add((shard, home));
             }
 
-            homeless = Array.FindAll(homeless, shard => _homes[shard] is null);
-            if (homeless.Length > 0 && silos.Length > 0 && !access.Contains(null))
+            // A shard that is offered and still has no home has failed wherever it is offered, so waiting would not help.
+            bool IsOffered(int i) => Array.Exists(access, one => one?[i] is not (null or ShardAccess.None));
+            int[] lost = [.. homeless.Where((shard, i) => _homes[shard] is null && (!waitsForSilos || IsOffered(i)))];
+            if (lost.Length > 0 && silos.Length > 0 && !access.Contains(null))
             {
-                Fault? last = _failures.LastOrDefault(failure => failure.Key.Shard == homeless[0]).Value;
-                Exception unreadable = Unreadable(homeless, last?.Message ?? "None offers it.");
-                throw last?.AttachTo(unreadable) ?? unreadable;
+                Fault? last = _failures.LastOrDefault(failure => failure.Key.Shard == lost[0]).Value;
+                throw Blame(lost[0], last, Unreadable(lost, last?.Message ?? "None offers it."));
             }
+
+            homeless = Array.FindAll(homeless, shard => _homes[shard] is null);
         }
 
         await Task.Delay(homeless.Length > 0 ? Calls.Pause : default);
@@ -220,6 +224,9 @@ internal sealed partial class ShardRouter(
         } while (reply is { IsPending: true } && clock.Elapsed < LongestSearch);
         return reply?.Value;
     }
+
+    private Exception Blame(int shard, Fault? fault, Exception error) =>
+        new ShardFailure(shardIds[shard], fault?.Message).AttachTo(fault?.AttachTo(error) ?? error);
 
     private InvalidOperationException Unreadable(int[] shards, string reason) =>
         new(

@@ -32,6 +32,9 @@ internal sealed class ShardedRows : RowSource
 
     public required StepLimit Limit { private get; init; }
 
+    /// <summary>The hash of each shard's rows.</summary>
+    public ulong[] Fingerprints => Array.ConvertAll(_tasks, task => task.Fingerprint ?? 0);
+
     /// <summary>Has every shard check and count its rows, and then draws a sample from them all at one rate.</summary>
     public static ShardedRows Survey(ShardRouter router, Journal journal, StepLimit limit, byte[] reading, TrainingJob job)
     {
@@ -178,7 +181,7 @@ internal sealed class ShardedRows : RowSource
 
         ulong request = new Fingerprint()
             .Add<byte>(JournalKey)
-            .Add([.. _tasks.Select(task => task.Fingerprint ?? 0)])
+            .Add<ulong>(Fingerprints)
             .Add<long>(firsts)
             .Add<long>(counts)
             .Add(models)

@@ -4,7 +4,7 @@ namespace OnlineEm.Orleans.Messages;
 /// A failure as a value, so that it is never mistaken for a lost call and needs no exception to be serialisable.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("OnlineEm.Fault")]
-internal sealed record Fault(FaultKind Kind, string Message, FaultDetails? Details = null)
+internal sealed record Fault(FaultKind Kind, string Message, FaultDetails? Details = null, ShardFailure? Shard = null)
 {
     public static Fault Of(Exception error)
     {
@@ -18,7 +18,8 @@ internal sealed record Fault(FaultKind Kind, string Message, FaultDetails? Detai
                 _ => FaultKind.Failure,
             },
             cause.Message,
-            FaultDetails.Of(MixtureError.Of(error))
+            FaultDetails.Of(MixtureError.Of(error)),
+            ShardFailure.Of(cause)
         );
     }
 
@@ -30,6 +31,11 @@ internal sealed record Fault(FaultKind Kind, string Message, FaultDetails? Detai
             _ => AttachTo(new InvalidOperationException(Message)),
         };
 
-    /// <summary>Gives an exception this failure's <see cref="MixtureError"/>, if it has one.</summary>
-    public Exception AttachTo(Exception exception) => Details?.ToError().AttachTo(exception) ?? exception;
+    /// <summary>Gives an exception this failure's <see cref="MixtureError"/> and its shard, if it has them.</summary>
+    public Exception AttachTo(Exception exception)
+    {
+        Details?.ToError().AttachTo(exception);
+        Shard?.AttachTo(exception);
+        return exception;
+    }
 }

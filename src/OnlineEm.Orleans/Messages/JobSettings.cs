@@ -12,13 +12,15 @@ namespace OnlineEm.Orleans.Messages;
 /// <param name="IsBatch">Whether the algorithm is batch EM.</param>
 /// <param name="MiniBatch">The algorithm, if it is mini-batch EM, without its schedule.</param>
 /// <param name="Schedule">The terms of that schedule.</param>
+/// <param name="WaitsForSilos">Whether a shard that no silo offers is waited for.</param>
 internal sealed record JobSettings(
     string[] ShardIds,
     byte[] Reading,
     TrainingOptions Options,
     bool IsBatch,
     MiniBatchEm? MiniBatch,
-    double[]? Schedule
+    double[]? Schedule,
+    bool WaitsForSilos
 )
 {
     private const int MostShards = 10_000;
@@ -40,8 +42,9 @@ internal sealed record JobSettings(
         },
     };
 
-    public static JobSettings Of(MixtureTrainer trainer, string jobId, string[] shardIds)
+    public static JobSettings Of(MixtureTrainer trainer, string jobId, string[] shardIds, HostTerms? terms = null)
     {
+        terms ??= new();
         TrainingOptions options = trainer.Options.Copy();
         if (options.Algorithm is not (null or BatchEm or MiniBatchEm { Order: RowOrder.Automatic or RowOrder.Stream }))
         {
@@ -65,11 +68,12 @@ internal sealed record JobSettings(
         var miniBatch = options.Algorithm as MiniBatchEm;
         return new JobSettings(
             Check(shardIds),
-            new Reading(trainer.Family, trainer.Names).ToBytes(),
+            new Reading(trainer.Family, trainer.Names, terms.Layout).ToBytes(),
             options,
             options.Algorithm is BatchEm,
             miniBatch,
-            miniBatch?.Schedule?.Terms
+            miniBatch?.Schedule?.Terms,
+            terms.WaitsForSilos
         );
     }
 
@@ -104,6 +108,14 @@ internal sealed record JobSettings(
         writer.Write(Options.InitialMixture is not null);
         Options.InitialMixture?.Save(stream);
         return stream.ToArray();
+    }
+
+    /// <summary>The hash of all that steers a run. So a run may go on with other threads, or be allowed more passes.</summary>
+    public ulong ToSnapshotKey()
+    {
+        TrainingOptions options = Options.Copy();
+        (options.MaximumNumberOfPasses, options.NumberOfThreads) = (null, null);
+        return new Fingerprint().Add<byte>((this with { Options = options }).ToBytes()).Value;
     }
 
     // An unset number of clusters reads as 5, and must arrive unset for a table mixture to choose its own.

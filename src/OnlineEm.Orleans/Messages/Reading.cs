@@ -9,13 +9,19 @@ namespace OnlineEm.Orleans.Messages;
 /// <summary>
 /// The family that rows are read for, and the columns that they are read from. Both travel as they are saved in a model.
 /// </summary>
-internal sealed record Reading(MixtureFamily Family, ColumnNames Names)
+/// <remarks>For the layout, see <see cref="HostTerms"/>.</remarks>
+internal sealed record Reading(MixtureFamily Family, ColumnNames Names, string Layout)
 {
     public static Reading FromBytes(byte[] bytes) =>
-        Envelope.Read(new MemoryStream(bytes), reader => new Reading(reader.ReadFamily(), ColumnNames.Read(reader)));
+        Envelope.Read(new MemoryStream(bytes), reader =>
+        {
+            string layout = reader.ReadString();
+            return new Reading(reader.ReadFamily(), ColumnNames.Read(reader), layout);
+        });
 
     public byte[] ToBytes() => Envelope.ToBytes(writer =>
     {
+        writer.Write(Layout);
         writer.WriteFamily(Family);
         Names.Write(writer);
     });

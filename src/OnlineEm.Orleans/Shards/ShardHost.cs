@@ -6,9 +6,9 @@ using OnlineEm.Model;
 namespace OnlineEm.Orleans.Shards;
 
 /// <summary>A silo's way to its rows, with the threads and memory that all its shards share.</summary>
-internal sealed class ShardHost(Func<string, IDataView?> openShard, ShardOptions options) : IDisposable
+internal sealed class ShardHost(Func<string, string, IDataView?> openShard, ShardOptions options) : IDisposable
 {
-    private static readonly ShardHost None = new(_ => null, new ShardOptions());
+    private static readonly ShardHost None = new((_, _) => null, new ShardOptions());
 
     private readonly int _threads = options.NumberOfThreads ?? Environment.ProcessorCount;
     private readonly SemaphoreSlim _turns = new(options.NumberOfThreads ?? Environment.ProcessorCount);
@@ -25,7 +25,8 @@ internal sealed class ShardHost(Func<string, IDataView?> openShard, ShardOptions
     public static ShardHost Of(IServiceProvider services) => services.GetService<ShardHost>() ?? None;
 
     /// <summary>The only way to a shard's rows. The id is checked here, whoever sent it.</summary>
-    public IDataView? Open(string shardId) => Ids.IsValid(shardId) ? openShard(shardId) : null;
+    /// <remarks>The layout is the job's, or empty if the caller only asks whether the shard is here.</remarks>
+    public IDataView? Open(string shardId, string layout = "") => Ids.IsValid(shardId) ? openShard(shardId, layout) : null;
 
     public bool TryReserve(long bytes)
     {

@@ -160,7 +160,7 @@ internal sealed class ShardRows : IDisposable
     }
 
     private DataViewRows Open() =>
-        new(_host.Open(_shardId) ?? throw new IOException("The silo no longer offers it."), _reading.Names);
+        new(_host.Open(_shardId, _reading.Layout) ?? throw new IOException("The silo no longer offers it."), _reading.Names);
 
     private RowIntake Check(DataViewRows rows, CancellationToken cancellation) =>
         new(rows.Open(), new RowChecker(Family.Id, Family.Support, rows.Width) { Names = rows.FeatureNames() }, cancellation);
