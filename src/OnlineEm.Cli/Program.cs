@@ -1,6 +1,7 @@
 using System.CommandLine;
 using OnlineEm.Cli;
 using OnlineEm.Cli.Commands;
+using OnlineEm.Cli.Workers;
 
 var root = new Command(
     "onlineem",
@@ -17,6 +18,7 @@ var root = new Command(
     new DescribeCommand(),
     new SampleCommand(),
     new ExportCommand(),
+    new WorkerCommand(),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),
 };

@@ -2,6 +2,7 @@ using System.CommandLine;
 using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
+using OnlineEm.Cli.Workers;
 using OnlineEm.ML;
 
 namespace OnlineEm.Cli.Commands;
@@ -17,7 +18,7 @@ internal sealed class ClusterCommand : LearningCommand
         : base(name, description, "all but ids, dates, codes and labels")
     {
         (_search, _classifies, Guidance.Classes.Required) = (new(defaultClusters), classifies, classifies);
-        AddWithShared([_search.Clusters, .. _overrides.All, .. _search.Resources]);
+        AddWithShared([_search.Clusters, .. _overrides.All, .. _search.Resources, .. classifies ? [] : Remote.All]);
     }
 
     public static ClusterCommand Cluster() => new(
@@ -41,12 +42,13 @@ internal sealed class ClusterCommand : LearningCommand
             (options.NumberOfClusters, options.Selection) = (fewest, most > fewest ? new ModelSelection(fewest, most) : null);
         }
 
-        using TableFile table = Open(given, options);
+        using TrainingTable source = Open(given, options);
+        TableFile table = source.Head;
         TableColumn[] weight = ChooseWeight(table, given, options);
         BoundColumn[] classes = ChooseClasses(table, given, options);
         Dictionary<TableColumn, ColumnModel> asked = _overrides.ChooseModels(table, given);
         (TableColumn[] features, Decision[] leftOut) = ChooseFeatures(
-            table,
+            source,
             given,
             column => column.Kind is ColumnKind.Numbers or ColumnKind.Text or ColumnKind.Booleans || asked.ContainsKey(column),
             column => Advice.WhyNotClustered(table, column),
@@ -63,12 +65,8 @@ internal sealed class ClusterCommand : LearningCommand
             [.. features.Select(column => Bind(table, column)), .. weight.Select(BoundColumn.Number), .. classes],
             cancellation
         );
-        ModelFile model = Learn(table, names, progress =>
-        {
-            options.Progress = progress;
-            return ModelFile.Cluster(data, names, family, options, leftOut, _classifies);
-        });
-        Array.ForEach([.. table.Notes()], Terminal.Note);
+        ModelFile model = Learn(source, names, options, train =>
+            ModelFile.Cluster(data, names, family, options, leftOut, _classifies, train));
         Print(model);
         Conclude(given, model, table, data, options);
     }

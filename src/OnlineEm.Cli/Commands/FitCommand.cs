@@ -2,6 +2,7 @@ using System.CommandLine;
 using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
+using OnlineEm.Cli.Workers;
 using OnlineEm.ML;
 
 namespace OnlineEm.Cli.Commands;
@@ -13,7 +14,7 @@ internal sealed class FitCommand : LearningCommand
 
     public FitCommand()
         : base("fit", "Fit a mixture of one family to a table's numbers.", "the numeric ones") =>
-        AddWithShared([_label, .. _training.All]);
+        AddWithShared([_label, .. _training.All, .. Remote.All]);
 
     protected override void Run(ParseResult given, CancellationToken cancellation)
     {
@@ -25,12 +26,13 @@ internal sealed class FitCommand : LearningCommand
             throw InputException.Usage("--family regression and --label go together. Pass both, or neither.");
         }
 
-        using TableFile table = Open(given, options);
+        using TrainingTable source = Open(given, options);
+        TableFile table = source.Head;
         TableColumn[] label = ChooseOne(table, given, _label),
             weight = ChooseWeight(table, given, options);
         BoundColumn[] classes = ChooseClasses(table, given, options);
         (TableColumn[] features, Decision[] leftOut) = ChooseFeatures(
-            table,
+            source,
             given,
             column =>
                 column.Kind == ColumnKind.Numbers
@@ -61,19 +63,8 @@ internal sealed class FitCommand : LearningCommand
             features.Concat(label).Concat(weight).Distinct().Select(BoundColumn.Number).Concat(classes),
             cancellation
         );
-        ModelFile model = Learn(table, names, progress =>
-        {
-            options.Progress = progress;
-            return ModelFile.Fit(
-                data,
-                [.. features.Select(column => column.Name)],
-                label.FirstOrDefault()?.Name,
-                family,
-                options,
-                leftOut
-            );
-        });
-        Array.ForEach([.. table.Notes()], Terminal.Note);
+        ModelFile model = Learn(source, names, options, train =>
+            ModelFile.Fit(data, names[..features.Length], label.FirstOrDefault()?.Name, family, options, leftOut, train));
         Print(model);
         if (model.Mixture is { NumberOfClusters: 1, Candidates.Count: > 1 } && label.Length == 0)
         {

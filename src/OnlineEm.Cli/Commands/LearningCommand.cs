@@ -2,6 +2,7 @@ using System.CommandLine;
 using OnlineEm.Cli.Findings;
 using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
+using OnlineEm.Cli.Workers;
 using OnlineEm.ML;
 
 namespace OnlineEm.Cli.Commands;
@@ -42,6 +43,8 @@ internal abstract class LearningCommand : ToolCommand
 
     protected GuidanceFlags Guidance { get; } = new();
 
+    protected RemoteFlags Remote { get; } = new();
+
     protected static TableColumn[] ChooseOne(TableFile table, ParseResult given, Option<string?> flag) =>
         given.GetValue(flag) is not { } name ? []
         : table.Choose([name], flag.Name) is [var one] ? [one]
@@ -52,12 +55,14 @@ internal abstract class LearningCommand : ToolCommand
         AddAll([_output, .. _report.All, _columns, _exclude, _weights, _weightKind, .. own, .. Guidance.All, .. _format.All]);
 
     /// <summary>Refuses a bad output path, before any work is done, and then opens the table.</summary>
-    protected TableFile Open(ParseResult given, MixtureOptions options)
+    protected TrainingTable Open(ParseResult given, MixtureOptions options)
     {
         (string path, string? report) = (given.GetRequiredValue(_table), given.GetValue(_report.Path));
         CheckTarget(given.GetValue(_output), _output.Name, path, report);
         CheckTarget(report, _report.Path.Name, path);
-        return _format.Open(given, path, rereadable: options.Algorithm is not SinglePassEm || report is not null);
+        return Remote.AreGiven(given)
+            ? Remote.Open(given, path, options)
+            : new(_format.Open(given, path, rereadable: options.Algorithm is not SinglePassEm || report is not null));
     }
 
     /// <summary>The column of classes, if there is one. It is entered in the options, with the other guidance.</summary>
@@ -77,13 +82,14 @@ internal abstract class LearningCommand : ToolCommand
     /// The columns that were named or are offered, less those excluded and those with another role. The rest are noted.
     /// </summary>
     protected (TableColumn[] Features, Decision[] LeftOut) ChooseFeatures(
-        TableFile table,
+        TrainingTable source,
         ParseResult given,
         Func<TableColumn, bool> isOffered,
         Func<TableColumn, string> whyNotOffered,
         TableColumn[] others
     )
     {
+        TableFile table = source.Head;
         if (!table.FirstRows.Any())
         {
             throw table.Error(
@@ -94,6 +100,7 @@ internal abstract class LearningCommand : ToolCommand
 
         TableColumn[] named = table.Choose(given.GetValue(_columns) ?? [], _columns.Name),
             excluded = table.Choose(given.GetValue(_exclude) ?? [], _exclude.Name);
+        source.Workers?.RequireAgreement((named.Length > 0 ? named : table.Columns).Except(excluded).Union(others));
         TableColumn[] features =
         [
             .. (named.Length > 0 ? named : table.Columns.Where(isOffered)).Except([.. others, .. excluded]),
@@ -108,6 +115,21 @@ internal abstract class LearningCommand : ToolCommand
         }
 
         return (features, leftOut);
+    }
+
+    /// <summary>Learns the model, here or on workers, and says what was assumed in reading the rows.</summary>
+    protected static ModelFile Learn(
+        TrainingTable source, string[] columns, MixtureOptions options, Func<ModelFile.Training?, ModelFile> learn)
+    {
+        ModelFile model = source.Workers is { } workers
+            ? workers.Learn(columns, options, learn)
+            : Learn(source.Head, columns, progress =>
+            {
+                options.Progress = progress;
+                return learn(null);
+            });
+        Array.ForEach([.. source.Workers?.Notes() ?? source.Head.Notes()], Terminal.Note);
+        return model;
     }
 
     /// <summary>

@@ -36,6 +36,9 @@ internal sealed class ModelFile
         ];
     }
 
+    /// <summary>Runs a trainer on a table's rows, wherever they are.</summary>
+    public delegate MixtureTransformer Training(MixtureTrainer trainer, TableView data);
+
     public ITransformer Transformer { get; }
 
     public DataViewSchema Input { get; }
@@ -73,14 +76,15 @@ internal sealed class ModelFile
         TableFamily family,
         MixtureOptions options,
         Decision[] leftOut,
-        bool classifies = false
+        bool classifies = false,
+        Training? train = null
     )
     {
         (options.InputColumnNames, options.ChecksAccuracy) = (features, classifies);
         MixtureTrainer trainer = classifies
             ? Context.MulticlassClassification.Trainers.OnlineMixtureDiscriminant(options, family: family)
             : Context.Clustering.Trainers.OnlineMixture(family, options);
-        return new(trainer.Fit(data), data.Schema)
+        return new((train ?? Locally)(trainer, data), data.Schema)
         {
             MissingMarks = data.MissingMarks,
             LeftOut = leftOut,
@@ -94,7 +98,8 @@ internal sealed class ModelFile
         string? label,
         MixtureFamily family,
         MixtureOptions options,
-        params Decision[] leftOut
+        Decision[]? leftOut = null,
+        Training? train = null
     )
     {
         while (data.Schema.GetColumnOrNull(options.FeatureColumnName) is not null)
@@ -109,13 +114,11 @@ internal sealed class ModelFile
 
         // Training reads the joined column straight from the table, which takes much less time than going through Concatenate.
         var joined = Context.Transforms.Concatenate(options.FeatureColumnName, features).Fit(data);
-        return new ModelFile(
-            joined.Append(trainer.Fit(data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]))),
-            data.Schema
-        )
+        TableView rows = data.Join(features, joined.GetOutputSchema(data.Schema)[options.FeatureColumnName]);
+        return new ModelFile(joined.Append((train ?? Locally)(trainer, rows)), data.Schema)
         {
             MissingMarks = data.MissingMarks,
-            LeftOut = leftOut,
+            LeftOut = leftOut ?? [],
         };
     }
 
@@ -191,6 +194,8 @@ internal sealed class ModelFile
         WriteEntry(bytes, LeftOutEntry, LeftOut);
         bytes.WriteTo(stream);
     }
+
+    private static MixtureTransformer Locally(MixtureTrainer trainer, TableView data) => trainer.Fit(data);
 
     private static T[] ReadEntry<T>(ZipArchive zip, string name)
     {

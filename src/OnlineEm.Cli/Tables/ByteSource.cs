@@ -16,6 +16,9 @@ internal sealed class ByteSource : IDisposable
         _copy = rereadable && !_stream.CanSeek ? CreateNamelessFile() : null;
     }
 
+    /// <summary>Takes over a stream that can seek.</summary>
+    public ByteSource(string name, Stream stream) => (Name, _stream) = (name, stream);
+
     public string Name { get; }
 
     public bool CanRewind => _stream.CanSeek || _copy is not null;

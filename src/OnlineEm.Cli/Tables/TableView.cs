@@ -22,6 +22,9 @@ internal sealed class TableView : IDataView
 
     public string[] MissingMarks => _table.Format.Missing;
 
+    /// <summary>Called as a cursor is disposed, with whether it read all the rows.</summary>
+    public Action<bool>? AfterReading { get; init; }
+
     public bool CanShuffle => false;
 
     public static bool Supports(DataViewType type) =>
@@ -59,6 +62,7 @@ internal sealed class TableView : IDataView
     private sealed class Cursor(TableView view, TableReader rows) : DataViewRowCursor
     {
         private long _position = -1;
+        private bool _hasEnded;
 
         public override long Position => _position;
 
@@ -74,8 +78,9 @@ internal sealed class TableView : IDataView
         public override bool MoveNext()
         {
             view._cancellation.ThrowIfCancellationRequested();
-            _position = rows.Read() ? _position + 1 : -1;
-            return _position >= 0;
+            _hasEnded = !rows.Read();
+            _position = _hasEnded ? -1 : _position + 1;
+            return !_hasEnded;
         }
 
         public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column)
@@ -97,6 +102,7 @@ internal sealed class TableView : IDataView
         protected override void Dispose(bool disposing)
         {
             rows.Dispose();
+            view.AfterReading?.Invoke(_hasEnded);
             base.Dispose(disposing);
         }
 

@@ -1,0 +1,24 @@
+using OnlineEm.Cli.Tables;
+
+namespace OnlineEm.Cli.Workers;
+
+/// <summary>A worker's file, as its first rows show it.</summary>
+/// <param name="Name">Its name in the worker's folder.</param>
+/// <param name="Columns">Its columns' names.</param>
+/// <param name="Contents">How each column's cells are written.</param>
+/// <param name="Spellings">For each column, how it first spells those of true, false, yes and no that it has.</param>
+[GenerateSerializer, Immutable, Alias("OnlineEm.Cli.FileOutline")]
+internal sealed record FileOutline(string Name, string[] Columns, CellContent[] Contents, string[][] Spellings)
+{
+    /// <summary>The words that are one level however they are capitalised.</summary>
+    public static readonly string[] FlagWords = ["true", "false", "yes", "no"];
+
+    public static FileOutline Of(TableFile table) => new(
+        table.Name,
+        Array.ConvertAll(table.Columns, column => column.Name),
+        Array.ConvertAll(table.Columns, column => column.Content),
+        Array.ConvertAll(table.Columns, column => FirstSpellings(table.FirstRows.Select(row => row.Fields[column.Index]))));
+
+    public static string[] FirstSpellings(IEnumerable<string> cells) =>
+        [.. cells.Intersect(FlagWords, StringComparer.OrdinalIgnoreCase)];
+}
