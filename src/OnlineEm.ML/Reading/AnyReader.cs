@@ -24,7 +24,7 @@ internal static class AnyReader
 
     // An empty field of a file is loaded as the default of its type, which for a date is the first day of the year 1.
     public static CellReader For(DataViewRow row, DataViewSchema.Column column, TextListener? listener = null) =>
-        InputColumn.ItemOf(column.Type) switch
+        FrameNulls.Apply(row, column, InputColumn.ItemOf(column.Type) switch
         {
             TextDataViewType => new Converted<ReadOnlyMemory<char>>(row, column, (text, slot) =>
             {
@@ -37,7 +37,7 @@ internal static class AnyReader
             DateTimeOffsetDataViewType => new Converted<DateTimeOffset>(row, column, (time, _) => Days(time.UtcDateTime)),
             TimeSpanDataViewType => new Converted<TimeSpan>(row, column, (span, _) => span.TotalSeconds),
             _ => CellReader.For(row, column),
-        };
+        });
 
     /// <summary>The class name of each value of a key column that has values.</summary>
     public static string[] NamesOfKeys(DataViewSchema.Column column)

@@ -68,11 +68,12 @@ internal sealed class DataViewRows(IDataView data, ColumnNames names)
     {
         DataViewRowCursor cursor = data.GetRowCursor(
             _features.Columns.Union(new[] { _weight, _label }.OfType<DataViewSchema.Column>()).Union(Classes?.Columns ?? []));
+        cursor = FrameNulls.Of(data)?.Mark(cursor) ?? cursor;
         CellReader cells = _features.Open(cursor, texts);
         var rows = new Reader(
             cursor,
-            _label is { } label ? new LabelledReader(cells, CellReader.For(cursor, label)) : cells,
-            _weight is { } weight ? CellReader.For(cursor, weight) : null
+            _label is { } label ? new LabelledReader(cells, AnyReader.For(cursor, label)) : cells,
+            _weight is { } weight ? AnyReader.For(cursor, weight) : null
         );
         return Classes is var (columns, list) ? new ClassifiedRows(rows, new(cursor, columns, list), list.LabelWeight) : rows;
     }

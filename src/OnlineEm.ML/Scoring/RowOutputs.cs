@@ -19,7 +19,7 @@ internal sealed class RowOutputs(
             task,
             slots,
             input,
-            label is null ? features.Open(input) : new LabelledReader(features.Open(input), CellReader.For(input, label.Value))
+            label is null ? features.Open(input) : new LabelledReader(features.Open(input), AnyReader.For(input, label.Value))
         );
 
     public FeatureScores FromFeatures =>

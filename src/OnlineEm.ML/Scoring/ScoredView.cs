@@ -1,5 +1,5 @@
 using Microsoft.ML;
-using Microsoft.ML.Data;
+using OnlineEm.ML.Reading;
 
 namespace OnlineEm.ML.Scoring;
 
@@ -28,32 +28,6 @@ internal abstract class ScoredView(IDataView input, MixtureMapper mapper) : IDat
         return [.. input.GetRowCursorSet(mapper.GetDependencies(needed), n, rand).Select(cursor => Score(cursor, needed))];
     }
 
-    private Cursor Score(DataViewRowCursor cursor, DataViewSchema.Column[] needed) => new(cursor, mapper.GetRow(cursor, needed));
-
-    private sealed class Cursor(DataViewRowCursor input, DataViewRow scored) : DataViewRowCursor
-    {
-        public override long Position => input.Position;
-
-        public override long Batch => input.Batch;
-
-        public override DataViewSchema Schema => scored.Schema;
-
-        public override bool MoveNext() => input.MoveNext();
-
-        public override ValueGetter<DataViewRowId> GetIdGetter() => input.GetIdGetter();
-
-        public override bool IsColumnActive(DataViewSchema.Column column) => scored.IsColumnActive(column);
-
-        public override ValueGetter<TValue> GetGetter<TValue>(DataViewSchema.Column column) => scored.GetGetter<TValue>(column);
-
-        protected override void Dispose(bool disposing)
-        {
-            if (disposing)
-            {
-                scored.Dispose();
-            }
-
-            base.Dispose(disposing);
-        }
-    }
+    private MappedCursor Score(DataViewRowCursor cursor, DataViewSchema.Column[] needed) =>
+        new(cursor, mapper.GetRow(FrameNulls.Of(input)?.Mark(cursor) ?? cursor, needed));
 }
