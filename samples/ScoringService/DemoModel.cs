@@ -1,7 +1,6 @@
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm;
-using OnlineEm.Persistence;
 
 namespace ScoringService;
 
@@ -48,7 +47,8 @@ internal static class DemoModel
             );
             Directory.CreateDirectory(Path.GetDirectoryName(path)!);
             ITransformer detector = ml.AnomalyDetection.Trainers.OnlineGaussianMixture(numberOfClusters: 3).Fit(data);
-            AtomicFile.Write(path, stream => ml.Model.Save(detector, data.Schema, stream));
+            ml.Model.Save(detector, data.Schema, path + ".new");
+            File.Move(path + ".new", path);
         }
 
         return path;

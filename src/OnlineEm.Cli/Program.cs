@@ -19,6 +19,7 @@ var root = new Command(
     new SampleCommand(),
     new ExportCommand(),
     new WorkerCommand(),
+    new ServeCommand(),
     new System.CommandLine.Help.HelpOption(),
     new VersionOption(),
 };

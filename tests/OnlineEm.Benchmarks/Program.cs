@@ -21,6 +21,12 @@ var tables = new Option<string[]>("--tables")
     AllowMultipleArgumentsPerToken = true,
     Recursive = true,
 };
+var services = new Option<string[]>("--services")
+{
+    Description = "Builds of ScoringService.dll, for 'serving'.",
+    AllowMultipleArgumentsPerToken = true,
+    Recursive = true,
+};
 var only = new Option<string[]>("--only")
 {
     Description = "The workloads to run, or for 'growth' the families.",
@@ -38,6 +44,7 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     mnist,
     text,
     tables,
+    services,
     only,
     patience,
 };
@@ -70,6 +77,9 @@ var root = new RootCommand("Measures OnlineEm beside other mixture libraries. Ru
     ("imputation", "Filling gaps, beside scikit-learn.", given => ImputationBenchmark.Run(given.GetValue(tables) ?? [])),
     ("variational", "A variational pass, beside scikit-learn.", given => VariationalBenchmark.Run(Workloads(given))),
     ("coverage", "How often the bootstrap's intervals hold the truth.", _ => CoverageBenchmark.Run()),
+    ("serving", "Batch scoring over HTTP, beside an earlier build.", given =>
+        ServingBenchmark.Run(given.GetValue(services) ?? []).GetAwaiter().GetResult()
+    ),
     ("shapes", "The search over 14 shapes and 1 to 9 clusters, beside mclust.", _ => ShapeSearchBenchmark.Run()),
     ("micro", "Kernels and single predictions, by BenchmarkDotNet.", _ =>
         BenchmarkRunner.Run(

@@ -13,6 +13,7 @@ public sealed class ManualTests
     private const string Surroundings = """
         global using Microsoft.ML; global using Microsoft.ML.Data; global using OnlineEm; global using OnlineEm.ML; global using OnlineEm.Orleans;
         global using Orleans; global using Orleans.Hosting; global using Wind; global using static Given;
+        global using Microsoft.AspNetCore.Builder; global using Microsoft.Extensions.DependencyInjection;
         static class Given
         {
             public static MLContext ml; public static IDataView data, dataView; public static ITransformer model; public static MixtureLearner learner;
@@ -42,7 +43,7 @@ public sealed class ManualTests
         using var folder = new TemporaryFolder();
         File.Copy(Checkout.PathOf("samples/Quickstart/penguins.csv"), folder["penguins.csv"]);
         using var program = new MemoryStream();
-        Assert.Empty(Errors(Compile(ImplicitUsings, Code("README.md").Single()).Emit(program).Diagnostics));
+        Assert.Empty(Errors(Compile(ImplicitUsings, Code("README.md").First()).Emit(program).Diagnostics));
 
         // The tests of one class run in turn, and no other class is here to mind the process's folder or output.
         (string home, TextWriter console) = (Environment.CurrentDirectory, Console.Out);

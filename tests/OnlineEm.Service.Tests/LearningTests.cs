@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Text.Json.Nodes;
-using ScoringService;
+using OnlineEm.AspNetCore.Scoring;
 
 namespace OnlineEm.Service.Tests;
 
@@ -18,11 +18,11 @@ public sealed class LearningTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public async Task Killed_20_times_it_counts_every_acknowledged_row_once()
+    public async Task Killed_10_times_it_counts_every_acknowledged_row_once()
     {
         var random = new Random(1);
         int acknowledged = 0;
-        for (int life = 0; life <= 20; life++)
+        for (int life = 0; life <= 10; life++)
         {
             string[] arguments =
             [

@@ -1,6 +1,8 @@
 using System.Runtime.Versioning;
 using Microsoft.Extensions.Logging.Abstractions;
-using ScoringService;
+using OnlineEm.AspNetCore;
+using OnlineEm.AspNetCore.Hosting;
+using OnlineEm.AspNetCore.Scoring;
 
 namespace OnlineEm.Service.Tests;
 
@@ -22,7 +24,7 @@ public sealed class ModelFileTests : IDisposable
         byte[][] zips = [Service.Zip(clusters: 2), Service.Zip(clusters: 3), Service.Zip(clusters: 4)];
         File.CreateSymbolicLink(Model, "..data/model.zip");
         Mount("..first", zips[0]);
-        using ModelStore store = Open();
+        ModelStore store = Open();
 
         Mount("..second", zips[1]);
         store.Reload();
@@ -38,7 +40,7 @@ public sealed class ModelFileTests : IDisposable
     {
         byte[] zip = Service.Zip(clusters: 2);
         Save(Model, zip);
-        using ModelStore store = Open();
+        ModelStore store = Open();
 
         Save(_folder["next.zip"], new byte[zip.Length]);
         File.Move(_folder["next.zip"], Model, overwrite: true);
@@ -52,7 +54,7 @@ public sealed class ModelFileTests : IDisposable
     {
         Directory.CreateDirectory(_folder["volume"]);
         Save(_folder["volume/model.zip"], Service.Zip(clusters: 2));
-        using ModelStore store = Open(_folder["volume/model.zip"]);
+        ModelStore store = Open(_folder["volume/model.zip"]);
 
         Directory.Move(_folder["volume"], _folder["away"]);
         store.Reload();
@@ -101,7 +103,7 @@ public sealed class ModelFileTests : IDisposable
 
     private ModelStore Open(string path = null)
     {
-        var store = new ModelStore(new ServiceOptions { Model = path ?? Model }, NullLogger<ModelStore>.Instance);
+        var store = new ModelStore(new MixtureModelOptions { Model = path ?? Model }, null, NullLogger.Instance);
         store.Reload();
         return store;
     }

@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text.Json.Nodes;
-using ScoringService;
+using OnlineEm.AspNetCore.Scoring;
 
 namespace OnlineEm.Service.Tests;
 
@@ -48,6 +48,11 @@ public sealed class ScoringTests : IDisposable
         (string Route, string Body, int Status, string Says)[] cases =
         [
             ("/score", """{"features": [1, 2, 3]}""", 422, "3 values, and the model takes 2"),
+            ("/score", """{"Features": ["1.5", 2]}""", 200, "cluster"),
+            ("/score", """{"features": {"Features": [1, 2]}}""", 200, "cluster"),
+            ("/score", """{"features": [[1], 2]}""", 422, "Value 0 in"),
+            ("/score", """{"features": {"\ud800": 2}}""", 400, "Unicode"),
+            ("/learn", """{"rows": [[1, 1]], "id": 7}""", 400, "id as text"),
             ("/score", """{"features": null}""", 422, "0 values"),
             ("/score", """{"features": [NaN, 1]}""", 400, "finite"),
             ("/score", """{"features": ["NaN", 1]}""", 422, "finite"),
@@ -140,7 +145,7 @@ public sealed class ScoringTests : IDisposable
         File.WriteAllText(Model, "not a zip");
         Assert.Contains(
             "cannot be served",
-            Assert.Throws<InvalidDataException>(() => ScoringApp.Build(Service.Arguments(Model))).Message
+            Assert.Throws<InvalidDataException>(() => Service.Build(Service.Arguments(Model))).Message
         );
     }
 }

@@ -2,7 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
-using ScoringService;
+using Microsoft.Extensions.DependencyInjection;
 
 // One test measures the process's heap, so none may run beside it.
 [assembly: CollectionBehavior(DisableTestParallelization = true)]
@@ -14,7 +14,9 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
 {
     public const string Key = "a key for tests";
 
-    private readonly HttpClient _http = new() { BaseAddress = new Uri(address), Timeout = TimeSpan.FromMinutes(1) };
+    public HttpClient Http { get; } = new() { BaseAddress = new Uri(address), Timeout = TimeSpan.FromMinutes(1) };
+
+    public IServiceProvider Services => app.Services;
 
     public static string[] Arguments(string model, params string[] more) =>
         [
@@ -24,15 +26,30 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
             model,
             "--ReloadMilliseconds",
             "10",
-            "--Logging:LogLevel:ScoringService",
+            "--Logging:LogLevel:OnlineEm",
             "None",
             .. more,
         ];
 
+    public static WebApplication Build(string[] arguments) => WebApplication.CreateBuilder(arguments).BuildMixtureServer();
+
     /// <summary>Starts the server in this process.</summary>
-    public static async Task<Service> Start(string model, params string[] more)
+    public static Task<Service> Start(string model, params string[] more) =>
+        Start(Build(Arguments(model, ["--Logging:LogLevel:Microsoft", "None", .. more])));
+
+    /// <summary>Starts an application of a user's own.</summary>
+    public static Task<Service> Start(Action<IServiceCollection> add, Action<WebApplication> map)
     {
-        WebApplication app = ScoringApp.Build(Arguments(model, ["--Logging:LogLevel:Microsoft", "None", .. more]));
+        WebApplicationBuilder builder =
+            WebApplication.CreateBuilder(["--urls", "http://127.0.0.1:0", "--Logging:LogLevel:Default", "None"]);
+        add(builder.Services);
+        WebApplication app = builder.Build();
+        map(app);
+        return Start(app);
+    }
+
+    public static async Task<Service> Start(WebApplication app)
+    {
         await app.StartAsync();
         return new Service(app.Urls.Single(), app);
     }
@@ -57,7 +74,7 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
         return stream.ToArray();
     }
 
-    public async Task<JsonNode> Get(string route) => JsonNode.Parse(await _http.GetStringAsync(route));
+    public async Task<JsonNode> Get(string route) => JsonNode.Parse(await Http.GetStringAsync(route));
 
     public async Task<(HttpStatusCode Status, JsonNode Body)> Post(
         string route,
@@ -77,7 +94,7 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
 
     public async Task<(HttpStatusCode Status, JsonNode Body)> Send(HttpRequestMessage request)
     {
-        using HttpResponseMessage response = await _http.SendAsync(request);
+        using HttpResponseMessage response = await Http.SendAsync(request);
         Assert.Equal(
             response.IsSuccessStatusCode ? "application/json" : "application/problem+json",
             response.Content.Headers.ContentType.MediaType
@@ -96,7 +113,7 @@ internal sealed class Service(string address, WebApplication app = null) : IAsyn
 
     public async ValueTask DisposeAsync()
     {
-        _http.Dispose();
+        Http.Dispose();
         if (app is not null)
         {
             await app.StopAsync();

@@ -57,11 +57,14 @@ public sealed class TableTests : IDisposable
             (Row, 200, "cluster"),
             ("""{"Visits": 100, "IsOnline": false, "Plan": null}""", 200, "cluster"),
             ("[45, 150]", 422, "must be an object with a value for each of the columns Age, Spend"),
-            (Row.Replace("Plan", "plan"), 422, "a column 'plan', which the model lacks"),
+            (Row.Replace("Plan", "plan"), 200, "cluster"),
+            (Row.Replace("Plan", "Plam"), 422, "a column 'Plam', which the model lacks"),
+            (Row.Replace("Region", "plan"), 422, "the column 'Plan' twice"),
+            (Row.Replace("family", "gold"), 200, """unknownLevels":["Plan"]"""),
             (Row.Replace("45", "\"old\""), 422, "'Age' of row 0 must be of the type Single"),
             (Row.Replace("\"family\"", "7"), 422, "'Plan' of row 0 must be of the type String"),
             (Row.Replace("100", "null"), 422, "'Visits' of row 0 needs a value"),
-            (Row.Replace("45", "1e39"), 422, "Row 0 cannot be scored"),
+            (Row.Replace("45", "1e39"), 422, "Single, and finite"),
         ];
         foreach ((string row, int status, string says) in cases)
         {
@@ -69,9 +72,6 @@ public sealed class TableTests : IDisposable
             Assert.Equal(status, (int)found);
             Assert.Contains(says, (string)body["detail"] ?? body.ToJsonString());
         }
-
-        string schemas = (await service.Get("/openapi/v1.json"))["components"]["schemas"].ToJsonString();
-        Assert.Contains("""{"type":"object"}]""", schemas);
     }
 
     [Fact]

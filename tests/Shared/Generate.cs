@@ -22,10 +22,11 @@ internal static class Generate
         double[][] centres = [.. Enumerable.Range(0, groups).Select(_ => Normals(random, width, 0, separation))];
         return [.. Enumerable.Range(0, rows).SelectMany(_ => Row(random.Next(groups)))];
 
-        IEnumerable<double> Row(int group)
+        // An array, since the order in which SelectMany runs lazy sequences depends on the runtime.
+        double[] Row(int group)
         {
             double common = Normal.Sample(random, 0, 0.3 * (group % 3));
-            return centres[group].Select(centre => centre + common + Normal.Sample(random, 0, 1));
+            return Array.ConvertAll(centres[group], centre => centre + common + Normal.Sample(random, 0, 1));
         }
     }
 

@@ -7,7 +7,8 @@ namespace OnlineEm.Persistence;
 /// </remarks>
 internal static class AtomicFile
 {
-    public static void Write(string path, Action<Stream> write)
+    /// <remarks>With <c>like</c>, the file takes the permissions of that one.</remarks>
+    public static void Write(string path, Action<Stream> write, string? like = null)
     {
         string target = SymbolicLinks.Resolve(path);
         if (Path.EndsInDirectorySeparator(path) || Directory.Exists(target))
@@ -22,12 +23,12 @@ internal static class AtomicFile
 
         string folder = Path.GetDirectoryName(target)!;
         TemporaryFiles.RemoveAbandoned(folder);
-        FileStream stream = CreateTemporary(path, folder, UnixFile.ModeOf(target));
+        FileStream stream = CreateTemporary(path, folder, UnixFile.ModeOf(like ?? target));
         try
         {
             using (stream)
             {
-                UnixFile.CopyPermissions(target, stream.SafeFileHandle);
+                UnixFile.CopyPermissions(like ?? target, stream.SafeFileHandle);
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }

@@ -10,18 +10,11 @@ internal static class BusyFile
     private const int FirstPauseMilliseconds = 10;
     private const int MostRetries = 9;
 
-    public static void Replace(string source, string target)
-    {
-        void Rename() => File.Move(source, target, overwrite: true);
-        if (OperatingSystem.IsWindows())
-        {
-            Retry(target, Rename, Thread.Sleep);
-        }
-        else
-        {
-            Rename();
-        }
-    }
+    public static void Replace(string source, string target) => Run(target, () => File.Move(source, target, overwrite: true));
+
+    /// <summary>The same, but the old file is kept under a third name.</summary>
+    public static void Replace(string source, string target, string backup) =>
+        Run(target, () => File.Replace(source, target, backup));
 
     /// <summary>Tries a rename, with exponential backoff, for as long as it fails in the ways that an open file causes.</summary>
     public static void Retry(string target, Action rename, Action<TimeSpan> wait)
@@ -48,6 +41,18 @@ internal static class BusyFile
 
                 wait(TimeSpan.FromMilliseconds(FirstPauseMilliseconds << retries));
             }
+        }
+    }
+
+    private static void Run(string target, Action rename)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            Retry(target, rename, Thread.Sleep);
+        }
+        else
+        {
+            rename();
         }
     }
 }

@@ -16,6 +16,9 @@ internal static class UnixFile
     private const int RegularFile = 0x8000;
     private const int Folder = 0x4000;
 
+    // RENAME_EXCHANGE, from renameat2(2).
+    private const uint Exchange = 2;
+
     private const uint Unchanged = uint.MaxValue;
 
     /// <summary>The file's mode, or null if there is no file.</summary>
@@ -70,6 +73,20 @@ internal static class UnixFile
         }
     }
 
+    /// <summary>Swaps two files' names in one step, where Linux and the file system can.</summary>
+    public static bool TryExchange(string first, string second)
+    {
+        try
+        {
+            return OperatingSystem.IsLinux()
+                && Rename(CurrentFolder, ToCString(first), CurrentFolder, ToCString(second), Exchange) == 0;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return false;
+        }
+    }
+
     private static Status? StatusOf(string path)
     {
         try
@@ -92,6 +109,9 @@ internal static class UnixFile
 
     [DllImport("libc", EntryPoint = "fchown")]
     private static extern int ChangeOwner(int descriptor, uint owner, uint group);
+
+    [DllImport("libc", EntryPoint = "renameat2")]
+    private static extern int Rename(int fromFolder, byte[] from, int toFolder, byte[] to, uint flags);
 
     [DllImport("libc", EntryPoint = "statx")]
     private static extern int GetStatus(int folder, byte[] path, int flags, uint fields, out Status status);

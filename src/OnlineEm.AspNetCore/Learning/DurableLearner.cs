@@ -1,9 +1,11 @@
 using System.Text.Json;
 using Microsoft.ML;
-using OnlineEm;
+using OnlineEm.AspNetCore.Hosting;
+using OnlineEm.AspNetCore.Rows;
+using OnlineEm.AspNetCore.Scoring;
 using OnlineEm.Persistence;
 
-namespace ScoringService;
+namespace OnlineEm.AspNetCore.Learning;
 
 /// <summary>A learner whose checkpoint, beside the zip, is the record of what has been learned. One thread uses it.</summary>
 /// <remarks>
@@ -35,77 +37,75 @@ internal sealed class DurableLearner
             return;
         }
 
-        (_learner, _ledger) =
-            saved.HalfLife == halfLife
-                ? (saved, ledger)
-                : (
-                    new MixtureLearner(saved.Snapshot(), _options),
-                    ledger with
-                    {
-                        EarlierRows = ledger.EarlierRows + saved.RowsLearned,
-                    }
-                );
+        (_learner, _ledger) = saved.HalfLife == halfLife
+            ? (saved, ledger)
+            : (new MixtureLearner(saved.Snapshot(), _options),
+                ledger with { EarlierRows = ledger.EarlierRows + saved.RowsLearned });
         if (_base.Version != ledger.Versions[^1])
         {
-            Publish(Commit());
+            _ = TryCommit();
         }
     }
 
+    /// <summary>The version that holds all that has been committed.</summary>
+    public string Version => _base.Version;
+
     public long RowsLearned => _ledger.EarlierRows + _learner.RowsLearned;
 
-    private string CheckpointPath => SymbolicLinks.Resolve(_store.Path + ".checkpoint");
+    private string CheckpointPath => SymbolicLinks.Resolve(_store.File.Location + ".checkpoint");
 
-    /// <summary>Starts over if the live model is not one of this learner's.</summary>
+    /// <summary>Starts over if the live model is not the one that this learner last published.</summary>
     public void FollowStore()
     {
         _store.Reload();
-        if (!_ledger.Versions.Contains(_store.Current.Version))
+        if (_store.ReloadError is not null)
+        {
+            // It may be an operator's new zip, half written.
+            throw new RefusalException(503, "Learning waits until the zip on disk can be served. Send the rows again shortly.");
+        }
+
+        if (_store.Current.Version != _base.Version)
         {
             _base = _store.Current;
             (_learner, _ledger) = StartOver();
         }
     }
 
-    /// <summary>Learns all the rows or none. They are not durable until <see cref="Commit"/>.</summary>
+    /// <summary>Learns all the rows or none. They are not durable until <see cref="TryCommit"/>.</summary>
     /// <returns>False if a request with this id was learned before.</returns>
-    public bool Learn(RequestRow[] rows, string? id)
+    public bool Learn(JsonElement[] rows, string? id)
     {
         if (id is not null && _ledger.Ids.Contains(id))
         {
             return false;
         }
 
-        if (Array.FindIndex(_store.Current.Score(rows), row => row.LogDensity < LowestLogDensity) is >= 0 and int wild)
-        {
-            throw new RefusalException(
-                422,
-                $"Row {wild} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out."
-            );
-        }
-
-        IDataView data = _base.ToDataView(rows);
+        int index = 0;
+        _base.Score(rows, row => index += row.LogDensity < LowestLogDensity
+            ? throw new RefusalException(
+                422, $"Row {index} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out.")
+            : 1);
+        var data = new JsonView(_base.Inputs, rows);
         RequireLearnable(data);
         _learner.Learn(data, _base.Pipeline);
         _ledger = id is null ? _ledger : _ledger with { Ids = [.. _ledger.Ids.TakeLast(IdsRemembered - 1), id] };
         return true;
     }
 
-    /// <summary>Makes all that was learned durable.</summary>
-    /// <returns>The zip to publish.</returns>
-    public byte[] Commit()
+    /// <summary>Makes all that was learned durable, and then publishes it.</summary>
+    /// <returns>False if an operator has replaced the zip meanwhile.</returns>
+    public bool TryCommit()
     {
-        using var stream = new MemoryStream();
-        _base.Context.Model.Save(_base.Pipeline.WithMixture(_learner.Snapshot()), _base.Schema, stream);
-        byte[] zip = stream.ToArray();
+        byte[] zip = SuccessorZip.Of(_base, _learner.Snapshot());
         _ledger = _ledger with { Versions = [_base.Version, ServedModel.VersionOf(zip)] };
         _learner.SaveCheckpoint(CheckpointPath, JsonSerializer.Serialize(_ledger));
-        return zip;
+        ServedModel? published = _store.Publish(_base, zip);
+        _base = published ?? _base;
+        return published is not null;
     }
 
-    public void Publish(byte[] zip) => _base = _store.Publish(zip);
-
     // A learner keeps the rows before one that it refuses, and passes over some without a word. So a spare one goes first.
-    private void RequireLearnable(IDataView data)
+    private void RequireLearnable(JsonView data)
     {
         var trial = new MixtureLearner(_base.Mixture);
         try
