@@ -134,6 +134,31 @@ public class OnnxTests : OnnxTestBase
     }
 
     [Fact]
+    public void Steps_whose_exports_give_other_values_are_refused()
+    {
+        (TransformsCatalog steps, MixtureTrainer flags) = (Ml.Transforms, Trainers.OnlineBernoulliMixture(Two));
+        IDataView dates = Column(Enumerable.Range(0, 60).Select(i => 20240101.0 + (i % 4)));
+
+        AssertRefused(steps.NormalizeLpNorm("Features").Append(Trainers.OnlineGaussianMixture(Two)).Fit(Iris), Iris, "LpNorm");
+        AssertRefused(steps.Categorical.OneHotHashEncoding("Features", "Species", numberOfBits: 4).Append(flags).Fit(Iris), Iris,
+            "Hashing");
+        AssertRefused(steps.Categorical.OneHotEncoding("Features").Append(flags).Fit(dates), dates, "ValueToKey");
+        AssertRefused(steps.Text.ProduceWordBags("Features", "Species").Append(flags).Fit(Iris), Iris, "Ngram");
+    }
+
+    [Fact]
+    public void The_usual_preparations_of_a_table_agree()
+    {
+        (TransformsCatalog steps, IDataView people) = (Ml.Transforms, Ml.Data.LoadFromEnumerable(Customer.Draw(100, seed: 1)));
+        var pipeline = steps.Categorical.OneHotEncoding("Hot", "Plan").Append(steps.ReplaceMissingValues("Age"))
+            .Append(steps.Concatenate("All", "Hot", "Age"))
+            .Append(steps.FeatureSelection.SelectFeaturesBasedOnCount("Features", "All", count: 20))
+            .Append(Trainers.OnlineGaussianMixture(Two, CovarianceShape.Spherical));
+
+        AssertAgrees(pipeline.Fit(people), people, AfterSingles);
+    }
+
+    [Fact]
     public void The_input_may_be_a_split_of_the_data() =>
         AssertAgrees(Trainers.OnlineGaussianMixture(Two).Fit(Iris), Ml.Data.TrainTestSplit(Iris, 0.5).TestSet);
 

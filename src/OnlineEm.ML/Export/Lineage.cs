@@ -62,21 +62,33 @@ internal static class Lineage
                 "Give that step's output a new name");
         }
 
-        if (IsWiderThanSingle(column) && transformer is not (null or ColumnConcatenatingTransformer)
-            && (transformer is NormalizingTransformer || inputs.Any(input => PartsOf(source, input) is not null)))
+        (DataViewType made, DataViewType[] read) = (ItemOf(column), Array.ConvertAll(inputs, ItemOf));
+        bool readsRounded = transformer is not (null or ColumnConcatenatingTransformer) && made != NumberDataViewType.Single
+            && inputs.Any(input => PartsOf(source, input) is not null);
+        if (readsRounded || (transformer is NormalizingTransformer && IsWiderThanSingle(column)))
         {
             throw MixtureExport.Refusal(
-                $"the column '{column.Name}' holds {InputColumn.ItemOf(column.Type)}, and ML.NET exports its steps in singles",
+                $"the column '{column.Name}' is made from {read[0]}, and ML.NET exports its steps in singles",
                 "Convert their input to Single with ConvertType, or let the mixture read the columns as they are");
         }
+
+        if (transformer is not null && !FaithfulSteps.Include(transformer, read, made))
+        {
+            throw MixtureExport.Refusal(
+                $"it depends on the column '{column.Name}', for which ML.NET's export of {transformer.GetType().Name} can give "
+                    + "other values",
+                "Export only the later steps, with Data.Cache of that step's output as their input");
+        }
     }
+
+    private static DataViewType ItemOf(DataViewSchema.Column column) => InputColumn.ItemOf(column.Type);
 
     private static IEnumerable<DataViewSchema.Column> DependenciesOf(
         IDataView step, IDataView source, DataViewSchema.Column[] made) =>
         ((step as ExportableView)?.Mapper ?? step as IRowToRowMapper)?.GetDependencies(made) ?? source.Schema;
 
     private static bool IsWiderThanSingle(DataViewSchema.Column column) =>
-        InputColumn.ItemOf(column.Type) is NumberDataViewType number
+        ItemOf(column) is NumberDataViewType number
         && Type.GetTypeCode(number.RawType)
             is TypeCode.Double or TypeCode.Int32 or TypeCode.UInt32 or TypeCode.Int64 or TypeCode.UInt64;
 
