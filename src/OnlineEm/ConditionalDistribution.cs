@@ -44,9 +44,18 @@ public sealed class ConditionalDistribution
             return variance == 0 ? mean : double.NaN;
         }
 
-        // Bisection, from the bounds that Cantelli's inequality gives.
+        // Bisection, from the bounds that Cantelli's inequality gives or, with no variance, from ever wider ones.
         bool isWhole = laws[0].Law.IsWhole;
         double low = mean - Math.Sqrt(variance / probability), high = mean + Math.Sqrt(variance / (1 - probability));
+        for (double reach = 1e-100; double.IsInfinity(variance) && reach < 1e290; reach *= 1e10)
+        {
+            (low, high) = (mean - reach, mean + reach);
+            if (Average(laws, law => law.Cdf(low)) < probability && Average(laws, law => law.Cdf(high)) >= probability)
+            {
+                break;
+            }
+        }
+
         (low, high) = isWhole ? (Math.Floor(low), Math.Ceiling(high)) : (low, high);
         for (int step = 0; step < 200 && high - low > (isWhole ? 1 : 1e-13 * Math.Abs(high)); step++)
         {

@@ -89,6 +89,27 @@ public class ConditionalTests
             draws.Average(draw => (draw[1] - mean) * (draw[2] - other) > 0 ? 1 : 0), 0.04);
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.5)]
+    [InlineData(0.75)]
+    [InlineData(0.99)]
+    public void A_skewed_normal_that_is_all_skew_has_the_exponentials_quantiles(double share) => Assert.Equal(1,
+        new SkewedNormalMixture([1], [[0.0]], [new[,] { { 1e-6 } }], [[10.0]]).Condition([Gap]).GetQuantile(0, share)
+            / Exponential.InvCDF(0.1, share), 1e-3);
+
+    [Theory]
+    [InlineData(1, double.PositiveInfinity)]
+    [InlineData(2, double.PositiveInfinity)]
+    [InlineData(2.1, 21)]
+    public void A_heavy_tail_has_its_true_variance_and_quantiles(double degrees, double variance)
+    {
+        ConditionalDistribution given = new StudentTMixture([1], [[0.0]], [new[,] { { 1.0 } }], [degrees]).Condition([Gap]);
+
+        Assert.Equal(variance, given.GetVariance(0), 1e-9);
+        Assert.Equal(StudentT.InvCDF(0, 1, degrees, 0.95), given.GetQuantile(0, 0.95), 1e-5);
+    }
+
     [Fact]
     public void A_Boltzmann_machines_gaps_follow_the_probabilities_of_their_completions()
     {

@@ -60,6 +60,9 @@ internal sealed class GammaVariable(int width, double? fixedDegrees) : LatentVar
     public override (double V, double W, double LogDensity) At(double value) =>
         (0, value, Gamma.PDFLn(Parameter / 2, Parameter / 2, value));
 
+    public override double? MeanInverseW(int given, double distance) =>
+        Parameter + given > 2 ? (Parameter + distance) / (Parameter + given - 2) : double.PositiveInfinity;
+
     public override void Prepare(double parameter)
     {
         base.Prepare(parameter);

@@ -15,11 +15,13 @@ internal sealed partial class LatentBlock : IConditional
         {
             (double centre, double skew) = (given.Centres[j], given.Skews[j]);
             double variance = Math.Max(given.Covariance[IsDiagonal ? a : a * (given.Missing.Length + 1)], 1e-300);
-            double meanV = latent.Expect((v, _) => v);
+            double meanV = latent.Expect(node => node.V);
+            double Deviation(LatentQuadrature.Node node) =>
+                double.Hypot(Math.Sqrt(variance) / Math.Sqrt(node.W), node.Blur * skew);
             laws[j] = new(
                 centre + (meanV * skew),
-                latent.Expect((v, w) => (variance / w) + Math.Pow((v - meanV) * skew, 2)),
-                value => latent.Expect((v, w) => Normal.CDF(centre + (v * skew), Math.Sqrt(variance) / Math.Sqrt(w), value)));
+                (variance * latent.MeanInverseW) + latent.Expect(node => Math.Pow((node.V - meanV) * skew, 2)),
+                value => latent.Expect(node => Normal.CDF(centre + (node.V * skew), Deviation(node), value)));
         }
     }
 
@@ -44,7 +46,8 @@ internal sealed partial class LatentBlock : IConditional
     public bool TryDraw(int component, Span<double> row, Random random)
     {
         Regression given = Regress(component, row);
-        (double v, double w) = given.Latent.Values[Draw.Index(given.Latent.Shares, random.NextDouble())];
+        (double v, double w, double blur) = given.Latent.Values[Draw.Index(given.Latent.Shares, random.NextDouble())];
+        v += Normal.Sample(random, 0, blur);
         double[] noise = new double[Width];
         SampleNoise(component, random, noise);
         double[] explained = Explained(component, noise, given.Missing);

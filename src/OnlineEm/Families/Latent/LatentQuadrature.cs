@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace OnlineEm.Families.Latent;
 
-/// <summary>The posterior of v and w given some of a row's cells, on an even grid of the mixing variable's logarithm.</summary>
+/// <summary>The posterior of v and w given some of a row's cells, on a grid of the mixing variable's logarithm.</summary>
+/// <remarks>
+/// The nodes are evenly spaced under a hyperbolic sine, so they are dense at the peak and reach far into the tails.
+/// </remarks>
 internal sealed class LatentQuadrature
 {
     private const int Nodes = 400;
@@ -26,16 +29,24 @@ internal sealed class LatentQuadrature
 
         double peak = Boundary(-Reach, Reach, at => LogJoint(at + 1e-4) > LogJoint(at - 1e-4)), top = LogJoint(peak);
         bool Matters(double at) => LogJoint(at) > top - Depth;
-        double first = Boundary(peak, -Reach, Matters), step = (Boundary(peak, Reach, Matters) - first) / (Nodes - 1);
-        double[] grid = [.. Enumerable.Range(0, Nodes).Select(i => first + (i * step))];
-        Values = Array.ConvertAll(grid, at => (variable.At(Math.Exp(at)).V, variable.At(Math.Exp(at)).W));
-        Shares = Array.ConvertAll(grid, at => Math.Exp(LogJoint(at) - top));
-        double total = TensorPrimitives.Sum<double>(Shares);
+        double left = peak - Boundary(peak, -Reach, Matters), right = Boundary(peak, Reach, Matters) - peak;
+        double unit = Math.Max(Math.Min(left, right) / 4, 1e-12), first = -Math.Asinh(left / unit);
+        double step = (Math.Asinh(right / unit) - first) / (Nodes - 1), total = 0;
+        (Values, Shares) = (new Node[Nodes], new double[Nodes]);
+        for (int i = 0; i < Nodes; i++)
+        {
+            double at = peak + (unit * Math.Sinh(first + (i * step))), width = unit * Math.Cosh(first + (i * step)) * step;
+            (double v, double w, _) = variable.At(Math.Exp(at));
+            Values[i] = new(v, w, v * width / 2);
+            total += Shares[i] = Math.Exp(LogJoint(at) - top) * width;
+        }
+
         TensorPrimitives.Divide(Shares, total, Shares);
-        LogRatio = top + Math.Log(total * step);
+        LogRatio = top + Math.Log(total);
+        MeanInverseW = variable.MeanInverseW(given, distance) ?? Expect(node => 1 / node.W);
     }
 
-    public (double V, double W)[] Values { get; }
+    public Node[] Values { get; }
 
     /// <summary>The posterior probability of each of the <see cref="Values"/>.</summary>
     public double[] Shares { get; }
@@ -43,8 +54,9 @@ internal sealed class LatentQuadrature
     /// <summary>The <see cref="Posterior.LogRatio"/> of the given cells.</summary>
     public double LogRatio { get; }
 
-    public double Expect(Func<double, double, double> figure) =>
-        Values.Zip(Shares, (value, share) => share * figure(value.V, value.W)).Sum();
+    public double MeanInverseW { get; }
+
+    public double Expect(Func<Node, double> figure) => Values.Zip(Shares, (node, share) => share * figure(node)).Sum();
 
     /// <summary>Bisects for the point between two others at which a condition stops holding.</summary>
     private static double Boundary(double inside, double outside, Func<double, bool> holds)
@@ -57,4 +69,7 @@ internal sealed class LatentQuadrature
 
         return inside;
     }
+
+    /// <summary>A value of v and w. Blurring v by half the distance to the next keeps a mixture over the nodes smooth.</summary>
+    internal readonly record struct Node(double V, double W, double Blur);
 }

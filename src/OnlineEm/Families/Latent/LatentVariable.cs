@@ -61,6 +61,9 @@ internal abstract class LatentVariable(int width)
     /// <summary>The v and w that a value of the one positive variable behind them gives, and its log-density.</summary>
     public abstract (double V, double W, double LogDensity) At(double value);
 
+    /// <summary>E[1 / w] given so many cells, where its tail is too heavy for quadrature.</summary>
+    public virtual double? MeanInverseW(int given, double distance) => null;
+
     protected abstract Posterior Condition(double distance, double alongSkew, double squaredSkew);
 
     /// <summary>The log-ratio of <see cref="Condition"/> as a formula, for all the components at once.</summary>
