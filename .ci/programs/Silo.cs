@@ -9,7 +9,8 @@ var ml = new MLContext(seed: 1);
 IDataView birds = ml.Data.LoadFromTextFile(
     "penguins.csv", [new TextLoader.Column("Features", DataKind.Single, 0, 3)], separatorChar: ',', hasHeader: true);
 using IHost host = new HostBuilder()
-    .UseOrleans(silo => silo.UseLocalhostClustering(int.Parse(args[0]), 0).AddMemoryGrainStorageAsDefault().AddOnlineEm(_ => birds))
+    .UseOrleans(silo =>
+        silo.UseLocalhostClustering(int.Parse(args[0]), 0).AddMemoryGrainStorageAsDefault().AddOnlineEm(_ => birds))
     .Build();
 await host.StartAsync();
 var fitted = await ml.Clustering.Trainers.OnlineGaussianMixture(numberOfClusters: 3)

@@ -74,6 +74,17 @@ public sealed class UseTests : ToolTestBase
     }
 
     [Fact]
+    public void A_category_may_be_numbers_with_a_few_words_among_them()
+    {
+        string[] stations = ["117", "1083", "117", "1083", "c168"];
+        Save("t.csv", "x,station\n" + string.Concat(Enumerable.Range(0, 100).Select(i => $"{i * i % 37},{stations[i % 5]}\n")));
+
+        Run("cluster", "t.csv", "--categories", "station", "-k", "2", "-o", "model.zip");
+
+        Assert.Equal(["1083", "117", "c168"], ((TableMixture)Load("model.zip")).GetLevels(1).Order());
+    }
+
+    [Fact]
     public void Classify_says_how_well_it_does_on_rows_that_it_has_not_seen()
     {
         double[] noise = Generate.Normals(new Random(1), 60 * 30);

@@ -30,6 +30,7 @@ public sealed class KindsTests : IDisposable
     [InlineData("gated regression", "prediction=Score posteriors=Posteriors")]
     [InlineData(
         "discriminant", "class=PredictedLabel posteriors=Score logDensity=LogDensity outputs.PredictedLabel=PredictedLabel")]
+    [InlineData("features for KMeans", "outputs.PredictedLabel=PredictedLabel outputs.Score=Score")]
     [InlineData("features for a predictor", "posteriors=Posteriors outputs.Score=Score outputs.Probability=Probability")]
     public async Task The_answers_equal_those_of_Transform_and_the_model_learns(string kind, string keys)
     {
@@ -132,6 +133,7 @@ public sealed class KindsTests : IDisposable
             "discriminant" => numbers.Append(steps.Conversion.MapValueToKey("Plan"))
                 .Append(_ml.MulticlassClassification.Trainers.OnlineMixtureDiscriminant("Plan"))
                 .Append(steps.Conversion.MapKeyToValue("PredictedLabel")),
+            "features for KMeans" => numbers.Append(gaussian).Append(clusters.KMeans("Posteriors", numberOfClusters: 2)),
             _ => numbers.Append(gaussian)
                 .Append(_ml.BinaryClassification.Trainers.LbfgsLogisticRegression("IsMember", "Posteriors")),
         };

@@ -91,6 +91,31 @@ public sealed class OperatorTests : IDisposable
         Close.To(603, OnDisk.WeightLearned);
     }
 
+    [Theory]
+    [InlineData(false, 600)]
+    [InlineData(true, 603)]
+    public async Task At_a_start_the_earlier_zip_is_an_operators_unless_publishing_was_cut_short(bool wasCutShort, double weight)
+    {
+        await using (Service service = await Start())
+        {
+            Once(service, () => _ = wasCutShort ? throw new IOException("The process dies here.") : 0);
+            await service.Post("/learn", Rows);
+        }
+
+        await File.WriteAllBytesAsync(Model, _first);
+        await using Service restarted = await Start();
+
+        Close.To(weight, OnDisk.WeightLearned);
+    }
+
+    [Fact]
+    public async Task A_damaged_checkpoint_is_named()
+    {
+        await File.WriteAllTextAsync(Model + ".checkpoint", "junk");
+
+        Assert.Contains("model.zip.checkpoint", (await Assert.ThrowsAsync<InvalidDataException>(Start)).Message);
+    }
+
     [Fact]
     public async Task After_a_crash_in_the_exchange_the_operators_zip_is_put_back()
     {

@@ -60,6 +60,9 @@ public sealed class TableTests : IDisposable
             (Row.Replace("Plan", "plan"), 200, "cluster"),
             (Row.Replace("Plan", "Plam"), 422, "a column 'Plam', which the model lacks"),
             (Row.Replace("Region", "plan"), 422, "the column 'Plan' twice"),
+            (Row.Replace("100", "100.0"), 200, "cluster"),
+            (Row.Replace("100", "100.5"), 422, "'Visits' of row 0 must be of the type Int32"),
+            (Row.Replace("family", " family ").Replace("north", "west?"), 200, """unknownLevels":["Region"]"""),
             (Row.Replace("family", "gold"), 200, """unknownLevels":["Plan"]"""),
             (Row.Replace("45", "\"old\""), 422, "'Age' of row 0 must be of the type Single"),
             (Row.Replace("\"family\"", "7"), 422, "'Plan' of row 0 must be of the type String"),
@@ -72,6 +75,18 @@ public sealed class TableTests : IDisposable
             Assert.Equal(status, (int)found);
             Assert.Contains(says, (string)body["detail"] ?? body.ToJsonString());
         }
+    }
+
+    [Fact]
+    public async Task A_number_that_is_no_level_of_its_category_is_pointed_out()
+    {
+        Save(_ml.Clustering.Trainers.OnlineCategoricalMixture(numberOfClusters: 2),
+            VectorView.From(_ml, [.. Enumerable.Range(0, 200).Select(i => (double)(i % 7 % 3))], 2));
+        await using Service service = await Service.Start(Model);
+
+        JsonArray results = (await service.Post("/score/batch", """{"rows": [[1, 2], [1, 7]]}""")).Body["results"].AsArray();
+
+        Assert.Equal([null, """["Features.1"]"""], results.Select(row => row["unknownLevels"]?.ToJsonString()));
     }
 
     [Fact]

@@ -46,6 +46,14 @@ internal sealed class HostedModel : BackgroundService, IHealthCheck
         return Task.FromResult(new HealthCheckResult(status, error, data: data));
     }
 
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+
+        // This clears away the spare file of the last publishing.
+        Store.Reload();
+    }
+
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
         Task.WhenAll(Watch(stoppingToken), Learning?.Run(stoppingToken) ?? Task.CompletedTask);
 

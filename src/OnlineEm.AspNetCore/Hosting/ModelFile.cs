@@ -27,12 +27,19 @@ internal sealed class ModelFile(string path)
 
     public byte[] Read() => Read(path);
 
+    /// <summary>Whether a replacement was made ready, but the service stopped before the exchange.</summary>
+    public bool IsStaged(string expected, string next) =>
+        SpareOf(SymbolicLinks.Resolve(path), expected, next) is var spare && File.Exists(spare) && VersionAt(spare) == next;
+
     /// <summary>Replaces the zip whole, unless it is no longer of the expected version.</summary>
-    public bool TryReplace(string expected, ServedModel next)
+    /// <remarks><c>whenStaged</c> runs once the new zip is on disk, and before it takes the old one's place.</remarks>
+    public bool TryReplace(string expected, ServedModel next, Action whenStaged)
     {
+        string target = SymbolicLinks.Resolve(path), spare = SpareOf(target, expected, next.Version);
         Settle();
-        string target = SymbolicLinks.Resolve(path), spare = $"{target}.{expected}-{next.Version}{Suffix}";
         AtomicFile.Write(spare, file => file.Write(next.Zip), like: target);
+        whenStaged();
+        Array.ForEach([.. SparesOf(target).Except([spare])], File.Delete);
         if (VersionAt(target) != expected)
         {
             File.Delete(spare);
@@ -53,15 +60,19 @@ internal sealed class ModelFile(string path)
         return isReplaced;
     }
 
-    /// <summary>Removes the spare files, after putting back any that is an operator's.</summary>
+    /// <summary>Removes the old files that exchanges have left, after putting back any that is an operator's.</summary>
     public void Settle()
     {
         string target = SymbolicLinks.Resolve(path);
-        string pattern = $"{Path.GetFileName(target)}.{AnyVersion}-{AnyVersion}{Suffix}";
-        foreach (string spare in Directory.GetFiles(Path.GetDirectoryName(target)!, pattern))
+        foreach (string spare in SparesOf(target))
         {
-            string[] versions = Path.GetExtension(spare[..^Suffix.Length])[1..].Split('-');
-            if (!versions.Contains(VersionAt(spare)) && VersionAt(target) == versions[^1])
+            (string[] versions, string found) = (Path.GetExtension(spare[..^Suffix.Length])[1..].Split('-'), VersionAt(spare));
+            if (found == versions[^1])
+            {
+                continue;
+            }
+
+            if (found != versions[0] && VersionAt(target) == versions[^1])
             {
                 Exchange(spare, target);
 
@@ -75,6 +86,11 @@ internal sealed class ModelFile(string path)
             File.Delete(spare);
         }
     }
+
+    private static string SpareOf(string target, string expected, string next) => $"{target}.{expected}-{next}{Suffix}";
+
+    private static string[] SparesOf(string target) =>
+        Directory.GetFiles(Path.GetDirectoryName(target)!, SpareOf(Path.GetFileName(target), AnyVersion, AnyVersion));
 
     private static string VersionAt(string file) => ServedModel.VersionOf(Read(file));
 

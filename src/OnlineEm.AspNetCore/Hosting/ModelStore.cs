@@ -27,7 +27,14 @@ internal sealed partial class ModelStore
             File.Settle();
         }
 
-        _live = Open(File.Read());
+        try
+        {
+            _live = Open(File.Read());
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"'{options.Model}': {error.Message}");
+        }
     }
 
     public ModelFile File { get; }
@@ -77,13 +84,13 @@ internal sealed partial class ModelStore
 
     /// <summary>Saves and serves a model's successor.</summary>
     /// <returns>The successor, or null if the zip on disk is no longer that model. The zip is then left as it is.</returns>
-    public ServedModel? Publish(ServedModel earlier, byte[] zip)
+    public ServedModel? Publish(ServedModel earlier, byte[] zip, Action whenStaged)
     {
         ServedModel next = Load(zip);
         lock (_gate)
         {
             _mayHaveSpare = true;
-            return Current.Version == earlier.Version && File.TryReplace(earlier.Version, next)
+            return Current.Version == earlier.Version && File.TryReplace(earlier.Version, next, whenStaged)
                 ? (_live = _live with { Model = next }).Model
                 : null;
         }

@@ -20,10 +20,10 @@ internal sealed class JsonBody(JsonDocument document, MixtureModelOptions option
 
     public JsonElement Row => Member("features") is { ValueKind: not JsonValueKind.Undefined } row
         ? row
-        : throw Malformed("""Send the row as {"features": [1.5, 2]} or {"features": {"age": 45}}""");
+        : throw Malformed("""Send the row as {"features": {"column": value, ...}}""");
 
     public JsonElement[] Rows => Member("rows") is not { ValueKind: JsonValueKind.Array } rows
-        ? throw Malformed("""Send the rows as {"rows": [[1.5, 2], [0, 3]]} or {"rows": [{"age": 45}]}""")
+        ? throw Malformed("""Send the rows as {"rows": [{"column": value, ...}, ...]}""")
         : rows.GetArrayLength() > options.MaximumBatchRows
             ? throw new RefusalException(
                 413, $"A batch may have {options.MaximumBatchRows} rows, not {rows.GetArrayLength()}. Split it.")

@@ -9,9 +9,9 @@ namespace OnlineEm.AspNetCore.Learning;
 
 /// <summary>A learner whose checkpoint, beside the zip, is the record of what has been learned. One thread uses it.</summary>
 /// <remarks>
-/// The checkpoint is written before the zip, and names both the zip that it follows and the one about to replace that. So
-/// wherever a crash falls, the next start knows the zip for its own. Any other zip was put there by an operator, and learning
-/// starts over from it.
+/// The new zip is staged, then the checkpoint is written, and then the zip is published. The checkpoint names both the zip that
+/// it follows and the staged one. So wherever a crash falls, the next start knows the zip for its own. Any other zip was put
+/// there by an operator, and learning starts over from it.
 /// </remarks>
 internal sealed class DurableLearner
 {
@@ -29,9 +29,9 @@ internal sealed class DurableLearner
     public DurableLearner(ModelStore store, double? halfLife)
     {
         (_store, _options, _base) = (store, new UpdateOptions { HalfLife = halfLife }, store.Current);
-        MixtureLearner? saved = File.Exists(CheckpointPath) ? MixtureLearner.Resume(CheckpointPath) : null;
+        MixtureLearner? saved = File.Exists(CheckpointPath) ? Resume() : null;
         Ledger? ledger = saved?.Bookmark is { } bookmark ? JsonSerializer.Deserialize<Ledger>(bookmark) : null;
-        if (saved is null || ledger?.Versions.Contains(_base.Version) != true)
+        if (saved is null || ledger is null || !IsOwn(ledger))
         {
             (_learner, _ledger) = StartOver();
             return;
@@ -51,6 +51,9 @@ internal sealed class DurableLearner
     public string Version => _base.Version;
 
     public long RowsLearned => _ledger.EarlierRows + _learner.RowsLearned;
+
+    private string FurtherColumns => string.Concat(new[] { _base.Step.Names.Weight, _base.Step.Names.Label }.OfType<string>()
+        .Select(column => $" To be learned, a row needs the column '{column}' too."));
 
     private string CheckpointPath => SymbolicLinks.Resolve(_store.File.Location + ".checkpoint");
 
@@ -97,12 +100,31 @@ internal sealed class DurableLearner
     public bool TryCommit()
     {
         byte[] zip = SuccessorZip.Of(_base, _learner.Snapshot());
-        _ledger = _ledger with { Versions = [_base.Version, ServedModel.VersionOf(zip)] };
-        _learner.SaveCheckpoint(CheckpointPath, JsonSerializer.Serialize(_ledger));
-        ServedModel? published = _store.Publish(_base, zip);
+        _ledger = _ledger with { Versions = [_base.Version, ServedModel.VersionOf(zip)], IsStagedFirst = true };
+        ServedModel? published =
+            _store.Publish(_base, zip, whenStaged: () =>
+                _learner.SaveCheckpoint(CheckpointPath, JsonSerializer.Serialize(_ledger)));
         _base = published ?? _base;
         return published is not null;
     }
+
+    private MixtureLearner Resume()
+    {
+        try
+        {
+            return MixtureLearner.Resume(CheckpointPath);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException(
+                $"The checkpoint '{CheckpointPath}' cannot be opened. Restore it, or delete it to learn on from the zip.", error);
+        }
+    }
+
+    // With no new zip staged beside it, the older one is there because an operator put it back.
+    private bool IsOwn(Ledger ledger) => _base.Version == ledger.Versions[^1]
+        || (_base.Version == ledger.Versions[0]
+            && (!ledger.IsStagedFirst || _store.File.IsStaged(_base.Version, ledger.Versions[^1])));
 
     // A learner keeps the rows before one that it refuses, and passes over some without a word. So a spare one goes first.
     private void RequireLearnable(JsonView data)
@@ -119,7 +141,7 @@ internal sealed class DurableLearner
         }
         catch (ArgumentException error)
         {
-            throw new RefusalException(422, $"No row was learned. {error.Message}");
+            throw new RefusalException(422, $"No row was learned. {error.Message}{FurtherColumns}");
         }
 
         if (trial.RowsSkipped > 0)
@@ -127,7 +149,7 @@ internal sealed class DurableLearner
             throw new RefusalException(
                 422,
                 $"No row was learned, since the model would pass over {trial.RowsSkipped} of them for a weight of 0 or for "
-                    + "missing values. Leave those out."
+                    + $"missing values. Leave those out.{FurtherColumns}"
             );
         }
     }
@@ -146,5 +168,8 @@ internal sealed class DurableLearner
     /// <param name="Versions">The zips that come from this learner, the newest last.</param>
     /// <param name="Ids">The ids of the last requests.</param>
     /// <param name="EarlierRows">The rows learned before the half-life was last changed.</param>
-    private sealed record Ledger(string[] Versions, string[] Ids, long EarlierRows);
+    /// <param name="IsStagedFirst">
+    /// Whether the new zip was staged before the checkpoint. The first release did not do that.
+    /// </param>
+    private sealed record Ledger(string[] Versions, string[] Ids, long EarlierRows, bool IsStagedFirst = false);
 }

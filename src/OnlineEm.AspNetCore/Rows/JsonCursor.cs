@@ -102,6 +102,7 @@ internal sealed class JsonCursor(RowLayout layout) : DataViewRowCursor
 
     private RefusalException Refusal(string place, JsonElement json, DataViewType type) => new(422, $"{place} of row {Index} " + (
         JsonValues.IsMissing(json) ? $"needs a value, since its type, {type}, has no missing one."
+        : type is DateTimeDataViewType or DateTimeOffsetDataViewType ? "must be a time such as 2024-03-01T10:00:00."
         : !JsonValues.HasMissing(type) ? $"must be of the type {type}."
         : $"must be of the type {type}{(type is NumberDataViewType ? ", and finite" : "")}. Use null for a missing value."));
 }

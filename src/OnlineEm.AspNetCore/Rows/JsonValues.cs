@@ -97,12 +97,28 @@ internal static class JsonValues
         value = default!;
         try
         {
-            value = IsMissing(json) ? value : json.Deserialize<T>()!;
+            value = IsMissing(json) ? value : (T)Parse(json, type);
             return !IsMissing(json) || HasMissing(type);
         }
-        catch (Exception error) when (error is JsonException or NotSupportedException)
+        catch (Exception error) when (error is JsonException or NotSupportedException or FormatException or OverflowException)
         {
             return false;
         }
     };
+
+    // pandas sends 3 as 3.0, and Python writes a time with a space in place of the T.
+    private static object Parse(JsonElement json, DataViewType type)
+    {
+        CultureInfo culture = CultureInfo.InvariantCulture;
+        string text = json.ValueKind == JsonValueKind.String ? JsonText.Of(json) : json.GetRawText();
+        return type switch
+        {
+            NumberDataViewType => decimal.Parse(text, NumberStyles.Float, culture) is var number && decimal.IsInteger(number)
+                ? Convert.ChangeType(number, type.RawType, culture)
+                : throw new FormatException(),
+            DateTimeDataViewType or DateTimeOffsetDataViewType =>
+                JsonSerializer.SerializeToElement(text.Replace(' ', 'T')).Deserialize(type.RawType)!,
+            _ => json.Deserialize(type.RawType) ?? throw new FormatException(),
+        };
+    }
 }

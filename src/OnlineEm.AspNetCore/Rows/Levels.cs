@@ -12,6 +12,8 @@ internal sealed class Levels(string[] known)
     // A table has its flags as words, in whatever case the program that wrote it liked.
     private readonly string[] _flags = Array.FindAll(known, level => IsAmong(level, [.. TrueWords, .. FalseWords]));
 
+    private readonly HashSet<string> _all = [.. known];
+
     public string[] Known => known;
 
     public static Levels Of(DataViewSchema.Column column, Mixture mixture) =>
@@ -26,9 +28,13 @@ internal sealed class Levels(string[] known)
     public string Spell(bool flag) =>
         Array.Find(_flags, level => IsAmong(level, flag ? TrueWords : FalseWords)) ?? (flag ? "true" : "false");
 
-    /// <summary>The text itself or, if it is one of the column's flag words in another case, that word.</summary>
+    /// <summary>
+    /// The text itself or, if only the spaces around it or a flag word's case set it apart from a level, that level.
+    /// </summary>
     public string Spell(string text) =>
-        _flags is [] || _flags.Contains(text) ? text : Array.Find(_flags, level => IsAmong(level, [text])) ?? text;
+        _all.Count == 0 || _all.Contains(text) ? text
+        : _all.Contains(text.Trim()) ? text.Trim()
+        : Array.Find(_flags, level => IsAmong(level, [text.Trim()])) ?? text;
 
     private static bool IsAmong(string level, string[] words) => words.Contains(level, StringComparer.OrdinalIgnoreCase);
 }

@@ -69,9 +69,9 @@ internal static class ColumnWriter
             return (json, flag) => json.WriteBooleanValue(flag is true);
         }
 
-        // A key is written as a request would send it.
+        // A key without text counts from 1, as a cluster does.
         string[] texts = item is KeyDataViewType ? JsonValues.KeyTexts(column) : [];
-        object? Key(ulong key) => key == 0 ? null : key <= (ulong)texts.Length ? texts[key - 1] : key - 1;
+        object? Key(ulong key) => key == 0 ? null : key <= (ulong)texts.Length ? texts[key - 1] : key;
         return (json, value) => JsonSerializer.Serialize(json, value switch
         {
             ReadOnlyMemory<char> text => text.ToString(),

@@ -1,4 +1,5 @@
 using Microsoft.ML;
+using OnlineEm.Families.Table;
 using OnlineEm.ML;
 using OnlineEm.ML.Reading;
 using OnlineEm.Rows;
@@ -18,7 +19,7 @@ internal sealed class InputCheck
     private readonly Mixture _mixture;
     private readonly CellReader _cells;
     private readonly ValueGetter<float> _getScore;
-    private readonly (int Index, string Name)[] _texts;
+    private readonly (int Index, string Name, HashSet<double> Levels)[] _categories;
 
     public InputCheck(Stages stages, MixtureTransformer step, DataViewRow[] rows)
     {
@@ -26,11 +27,13 @@ internal sealed class InputCheck
         var features = new FeatureColumns(stages.Schemas[score.Stage - 1], step.Names);
         (_mixture, _cells) = (step.Mixture, features.Open(rows[score.Stage - 1]));
         _getScore = rows[score.Stage].GetGetter<float>(score.Column);
-        _texts =
+
+        // The indicators of a one-hot set have one list of levels between them.
+        bool IsIndicator(int cell) => _mixture.Model.Encoder is TableEncoding table && table.Plans[cell].Indicator.Level > 0;
+        _categories =
         [
-            .. features.Cells.Index()
-                .Where(one => one.Item.IsText && (_mixture as TableMixture)?.Columns[one.Index] != ColumnModel.Ignored)
-                .Select(one => (one.Index, one.Item.Name)),
+            .. LevelTexts.LevelsOf(_mixture.Model).Where(one => one.Cell < features.Cells.Length && !IsIndicator(one.Cell))
+                .OrderBy(one => one.Cell).Select(one => (one.Cell, features.Cells[one.Cell].Name, one.Values.ToHashSet())),
         ];
     }
 
@@ -60,13 +63,13 @@ internal sealed class InputCheck
         }
     }
 
-    /// <summary>Adds the columns whose text the mixture does not know, and so takes for missing.</summary>
+    /// <summary>Adds the columns whose level the mixture does not know, and so takes for missing.</summary>
     public void FindUnknownLevels(List<string> columns)
     {
-        Row row = _texts is [] ? default : _cells.Read();
-        foreach ((int index, string name) in _texts)
+        Row row = _categories is [] ? default : _cells.Read();
+        foreach ((int index, string name, HashSet<double> levels) in _categories)
         {
-            if (row.IsDense && !double.IsNaN(row.Values[index]) && _mixture.GetLevelText(row.Values[index]) is null)
+            if (row.IsDense && !double.IsNaN(row.Values[index]) && !levels.Contains(row.Values[index]))
             {
                 columns.Add(name);
             }

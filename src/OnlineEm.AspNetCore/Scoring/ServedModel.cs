@@ -20,6 +20,11 @@ internal sealed class ServedModel
         (Zip, Version, Context) = (zip, VersionOf(zip), context);
         try
         {
+            if (!zip.AsSpan().StartsWith("PK"u8))
+            {
+                throw new InvalidDataException("It is not a zip. Give one from onlineem or from ML.NET's Model.Save.");
+            }
+
             Pipeline = context.Model.Load(new MemoryStream(zip), out DataViewSchema? schema);
             Step = MixtureModelExtensions.Find(Pipeline, null);
             _stages = new Stages(Pipeline, schema ?? GuessSchema());

@@ -62,7 +62,11 @@ internal sealed class ClusterCommand : LearningCommand
         string[] names = [.. features.Select(column => column.Name)];
         var data = new TableView(
             table,
-            [.. features.Select(column => Bind(table, column)), .. weight.Select(BoundColumn.Number), .. classes],
+            [
+                .. features.Select(column => Bind(table, column, asked.GetValueOrDefault(column) == ColumnModel.Category)),
+                .. weight.Select(BoundColumn.Number),
+                .. classes,
+            ],
             cancellation
         );
         ModelFile model = Learn(source, names, options, train =>
@@ -71,8 +75,11 @@ internal sealed class ClusterCommand : LearningCommand
         Conclude(given, model, table, data, options);
     }
 
-    private static BoundColumn Bind(TableFile table, TableColumn column) =>
+    // A few words among numbers are mistakes, unless the column was said to be of categories.
+    private static BoundColumn Bind(TableFile table, TableColumn column, bool isCategory) =>
         column.Content is CellContent.Text or CellContent.Booleans
+        || (isCategory
+            && table.FirstRows.Any(row => !row.IsNumber[column.Index] && !table.Missing.Contains(row.Fields[column.Index])))
             ? new LevelReader(table.Missing).Bind(column.Name, column)
             : BoundColumn.Number(column);
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net.Sockets;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -59,9 +60,15 @@ internal sealed partial class ServeCommand : ToolCommand
                 $"Listening on {string.Join(" and ", app.Urls)}. /openapi/v1.json lists the routes, and Ctrl+C stops it.");
             app.WaitForShutdownAsync(cancellation).GetAwaiter().GetResult();
         }
-        catch (Exception error) when (error is InvalidDataException or FormatException or System.Net.Sockets.SocketException)
+        catch (InvalidDataException error)
         {
-            throw new InputException(error is InvalidDataException ? error.Message : $"{error.Message} Check --urls.");
+            throw new InputException(error.Message);
+        }
+        catch (Exception error)
+            when (error is InvalidOperationException or FormatException or SocketException or ArgumentOutOfRangeException)
+        {
+            throw new InputException(
+                $"The server cannot start. Check --urls and any ONLINEEM_ variables. {error.Message.ReplaceLineEndings(" ")}");
         }
     }
 
