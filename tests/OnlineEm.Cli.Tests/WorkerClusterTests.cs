@@ -87,7 +87,7 @@ public sealed class WorkerClusterTests : ToolTestBase
             workers[i] = StartWorker(i).WaitFor("Offering");
         }
 
-        rough.WaitFor("Wrote");
+        Assert.Contains(".csv: Passed over 1 line", rough.WaitFor("Wrote").Said);
         Assert.Equal(calm.ToBytes(), Load("rough.zip").ToBytes());
         Assert.False(hasCheckpoint());
 
@@ -109,7 +109,7 @@ public sealed class WorkerClusterTests : ToolTestBase
         }
 
         Save("folder0/north (2026).csv", "x,y\n" + Lines(500..4000, row => $"{row[0]},{row[1]}"));
-        Save("folder1/süd.csv", "y;x\n" + Lines(4000.., row => $"{row[1]};{row[0]}".Replace('.', ',')));
+        Save("folder1/süd.csv", "y;x\n" + Lines(4000.., row => $"{row[1]};{row[0]}".Replace('.', ',')) + "# the end\n");
     }
 
     private X509Certificate2 SaveCertificate(string name)

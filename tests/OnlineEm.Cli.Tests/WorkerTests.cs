@@ -5,6 +5,7 @@ using System.Net.Sockets;
 using OnlineEm.Cli.Commands;
 using OnlineEm.Cli.Tables;
 using OnlineEm.Cli.Workers;
+using Parquet.Serialization;
 
 namespace OnlineEm.Cli.Tests;
 
@@ -14,7 +15,7 @@ public sealed class WorkerTests : ToolTestBase
     public WorkerTests() => Directory.CreateDirectory(PathOf("data"));
 
     [Fact]
-    public void Local_workers_cluster_files_of_different_forms_as_the_tool_clusters_their_join()
+    public async Task Local_workers_cluster_files_of_different_forms_as_the_tool_clusters_their_join()
     {
         var random = new Random(1);
         string[][] rows =
@@ -29,20 +30,27 @@ public sealed class WorkerTests : ToolTestBase
         ];
         string Lines(Range range, Func<string[], string> line) => string.Concat(rows[range].Select(row => line(row) + "\n"));
         static string Csv(string[] row) => $"{row[0]},{row[1]},\"{row[2].Replace("\"", "\"\"")}\",{row[3]}";
-        Save("joined.csv", "id,x,plan,paid\n" + Lines(.., Csv));
-        Save("data/a b.csv", "id,x,plan,paid\n" + Lines(..100, Csv) + "# the end\n");
+        Save("joined.csv", "Id,X,Plan,Paid\n" + Lines(.., Csv));
+        Save("data/a b.csv", "Id,X,Plan,Paid\n" + Lines(..100, Csv) + "# the end\n");
         using (var zipped = new StreamWriter(new GZipStream(File.Create(PathOf("data/é.tsv.gz")), CompressionLevel.Fastest)))
         {
-            zipped.Write("paid\tplan\tx\tid\n");
-            zipped.Write(Lines(100.., row => $"{row[3].ToUpperInvariant()}\t{row[2]}\t{row[1]}\t{row[0]}"));
+            zipped.Write("Paid\tPlan\tX\tId\n");
+            zipped.Write(Lines(100..200, row => $"{row[3].ToUpperInvariant()}\t{row[2]}\t{row[1]}\t{row[0]}"));
         }
+
+        Member[] last =
+        [
+            .. rows[200..].Select(row =>
+                new Member { Plan = row[2], X = double.Parse(row[1], null), Id = int.Parse(row[0], null), Paid = row[3] }),
+        ];
+        await ParquetSerializer.SerializeAsync(last, PathOf("data/ü.parquet"));
 
         Result local = Run("cluster", "joined.csv", "--missing", "-999", "-o", "local.zip");
         Result spread = Run("cluster", "data", "--local-workers", "2", "--missing", "-999", "-o", "spread.zip");
 
         Assert.StartsWith("2 clusters, on 3 columns.", local.Output);
         Assert.Equal(local.Output, spread.Output);
-        Assert.Contains("Left out id", spread.Errors);
+        Assert.Contains("Left out Id", spread.Errors);
         Assert.Contains("a b.csv: Passed over 1 line", spread.Errors);
         Assert.Equal(Run("score", "local.zip", "joined.csv").Output, Run("score", "spread.zip", "joined.csv").Output);
     }
@@ -153,5 +161,16 @@ public sealed class WorkerTests : ToolTestBase
 
         Assert.StartsWith($"Redis at {address} cannot be reached", error.Message);
         Assert.DoesNotContain("sesame", error.Message);
+    }
+
+    private sealed class Member
+    {
+        public string Plan { get; set; }
+
+        public double X { get; set; }
+
+        public int Id { get; set; }
+
+        public string Paid { get; set; }
     }
 }

@@ -21,14 +21,15 @@ internal sealed class WorkerPool(CancellationToken cancellation) : IDisposable
 
     public SiloAddress[] Workers { get; private set; } = [];
 
+    private IMembershipTable Membership => _hosts[0].Services.GetRequiredService<IMembershipTable>();
+
     /// <summary>Connects to a cluster. Without the user's count of its workers, one's absence would not show.</summary>
     public async Task ConnectAsync(ClusterAccess access, int count)
     {
         _access = access;
         _hosts.Add(Hosts.Client(access.Configure));
-        IMembershipTable table = _hosts[0].Services.GetRequiredService<IMembershipTable>();
-        await table.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation);
-        for (var clock = Stopwatch.StartNew(); (Workers = await ListAsync(table)).Length != count;)
+        await Membership.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation);
+        for (var clock = Stopwatch.StartNew(); (await RefreshAsync()).Length != count;)
         {
             await (clock.Elapsed < Grace ? Task.Delay(Calls.Pause, cancellation) : throw WrongCount(access, count));
         }
@@ -57,6 +58,15 @@ internal sealed class WorkerPool(CancellationToken cancellation) : IDisposable
             Workers = [.. Workers, _hosts[^1].Services.GetRequiredService<ILocalSiloDetails>().SiloAddress];
         }
     }
+
+    /// <summary>Lists the workers afresh. One that was restarted is another silo, even at the same address.</summary>
+    public async Task<SiloAddress[]> RefreshAsync() => Workers =
+    [
+        .. (await Membership.ReadAllAsync(cancellation)).Members.Select(row => row.Item1)
+            .Where(member => member.Status == SiloStatus.Active)
+            .Select(member => member.SiloAddress)
+            .Order(),
+    ];
 
     /// <summary>Asks one worker about its folder, for as long as the answer takes.</summary>
     public async Task<T> AskAsync<T>(SiloAddress worker, Func<IFolderGrain, Task<Reply<T>>> question)
@@ -92,14 +102,6 @@ internal sealed class WorkerPool(CancellationToken cancellation) : IDisposable
         Hosts.StopAsync(Enumerable.Reverse(_hosts)).GetAwaiter().GetResult();
         _access?.Dispose();
     }
-
-    private async Task<SiloAddress[]> ListAsync(IMembershipTable table) =>
-    [
-        .. (await table.ReadAllAsync(cancellation)).Members.Select(row => row.Item1)
-            .Where(member => member.Status == SiloStatus.Active)
-            .Select(member => member.SiloAddress)
-            .Order(),
-    ];
 
     private static IPEndPoint FreeEndPoint()
     {

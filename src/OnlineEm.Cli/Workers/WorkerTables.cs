@@ -104,16 +104,17 @@ internal sealed class WorkerTables : IDisposable
         }
     }
 
-    /// <summary>What the workers passed over or assumed. A worker that has gone since the fit must not cost the model.</summary>
+    /// <summary>What the workers passed over or assumed. A failure after the fit must not cost the model.</summary>
     public string[] Notes()
     {
         try
         {
+            Wait(_pool.RefreshAsync());
             return [.. AskAll(grain => grain.Notes(_pattern)).SelectMany(notes => notes).Distinct()];
         }
-        catch (InputException)
+        catch (Exception error) when (error is not OperationCanceledException)
         {
-            return ["A worker has stopped, so the notes on how the files were read are not known."];
+            return ["The cluster does not answer, so the notes on how the files were read are not known."];
         }
     }
 
