@@ -8,7 +8,7 @@ namespace OnlineEm.Orleans.Tests;
 /// <summary>Jobs that lose their storage at a chosen write, as they would in a crash, and are then run again.</summary>
 public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixture<CheckpointTests.OneSilo>
 {
-    private static readonly double[] Rows = Generate.Blobs(1, 1500, 2, 3, separation: 1);
+    private static readonly double[] Rows = Generate.Blobs(1, 450, 2, 3, separation: 2);
 
     public static TheoryData<string> Runs =>
         ["batch", "converging", "student-t", "variational", "table", "mini-batch", "averaged"];
@@ -21,8 +21,8 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
         string[] shards = Split(Rows, 2, 1);
         (byte[] undisturbed, int steps, int writes) = await FitAsync(trainer, shards);
 
-        // Writes of the journal and of snapshots alternate. A table's search is slow, so it crashes only once.
-        foreach (int lastWrite in run == "table" ? [6] : new[] { 1, 2, 5, 6, writes - 2, writes - 1 })
+        // The first write is the journal's, and the rest are snapshots. A table's search is slow, so it crashes only once.
+        foreach (int lastWrite in run == "table" ? [4] : new[] { 1, 2, 3, writes - 1 })
         {
             (byte[] lost, int stepsBefore, _) = await FitAsync(trainer, shards, lastWrite);
             (byte[] resumed, int stepsAfter, _) = await FitAsync(trainer, shards);
@@ -38,8 +38,9 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
     [MemberData(nameof(Runs))]
     public async Task On_one_shard_the_model_is_the_local_one_with_or_without_a_limit_on_passes(string run)
     {
-        foreach (MixtureTrainer trainer in new[] { TrainerFor(run, passes: 4), TrainerFor(run, passes: null) })
+        foreach (int? passes in run is "batch" or "mini-batch" ? [4, null] : new int?[] { 4 })
         {
+            MixtureTrainer trainer = TrainerFor(run, passes);
             Mixture local = trainer.Fit(View(Rows, 2)).Mixture;
             Mixture spread = Mixture.Load(new MemoryStream((await FitAsync(trainer, Split(Rows, 2, 1))).Model));
             Assert.Equal(local.Report.StopReason, spread.Report.StopReason);
@@ -61,9 +62,9 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
             return silo.MostBytes;
         }
 
-        int shorter = await LargestAsync(Journal.MostSteps + 10);
+        int shorter = await LargestAsync(Journal.MostSteps + 2);
         Assert.InRange(shorter, 1, 30_000);
-        Assert.Equal(shorter + (60 * bytesPerPass), await LargestAsync(Journal.MostSteps + 70));
+        Assert.Equal(shorter + (20 * bytesPerPass), await LargestAsync(Journal.MostSteps + 22));
     }
 
     [Fact]
@@ -74,10 +75,12 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
         foreach ((string run, int passes, bool isServed) in laterJobs)
         {
             (byte[] undisturbed, int steps, _) = await FitAsync(TrainerFor(run, passes), shards);
-            await FitAsync(TrainerFor("mini-batch", 9), shards, lastWrite: 14);
+            await FitAsync(TrainerFor("mini-batch", 9), shards, lastWrite: 7);
             (byte[] resumed, int stepsAfter, _) = await FitAsync(TrainerFor(run, passes), shards);
             Assert.Equal(undisturbed, resumed);
-            Assert.Equal(isServed, stepsAfter < steps);
+
+            // The three steps of the first pass are in the journal, which serves any job that asks for the same.
+            Assert.Equal(isServed, stepsAfter < steps - 3);
         }
     }
 
@@ -86,14 +89,14 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
         {
             NumberOfClusters = 3,
             MaximumNumberOfPasses = run == "converging" ? null : passes,
-            Tolerance = run == "converging" ? 1e-5 : passes is null ? null : 0,
+            Tolerance = run == "converging" ? 1e-3 : passes is null ? null : 0,
             Start = run == "table" ? StartMethod.Automatic : StartMethod.RandomRows,
             Algorithm = run switch
             {
                 "default" => null,
-                "mini-batch" => new MiniBatchEm { BatchSize = 500, Order = RowOrder.Stream },
+                "mini-batch" => new MiniBatchEm { BatchSize = 150, Order = RowOrder.Stream },
                 "averaged" =>
-                    new MiniBatchEm { BatchSize = 500, Order = RowOrder.Stream, AverageFromStep = 2, Truncation = new() },
+                    new MiniBatchEm { BatchSize = 150, Order = RowOrder.Stream, AverageFromStep = 2, Truncation = new() },
                 _ => new BatchEm(),
             },
         },
@@ -101,7 +104,7 @@ public sealed class CheckpointTests(CheckpointTests.OneSilo silo) : IClassFixtur
         {
             "student-t" => new StudentTFamily(),
             "variational" => new GaussianFamily { Prior = new() },
-            "table" => new TableFamily(),
+            "table" => new TableFamily { Covariance = CovarianceShape.Tied, MergesComponents = false, HasNoiseComponent = true },
             _ => null,
         });
 

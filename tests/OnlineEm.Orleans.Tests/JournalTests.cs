@@ -23,7 +23,7 @@ public sealed class JournalTests
         Assert.Null(journal.Recall(9));
 
         journal.Record(9, [4]);
-        journal.Save(onlyIfDue: false);
+        journal.Save(endsPass: true);
         Journal again = Open();
         Assert.Equal([-12.5, 3, 1, 2, double.NegativeInfinity, 0, 4], ((ulong[])[7, ulong.MaxValue, 9]).SelectMany(again.Recall));
     }
@@ -67,8 +67,26 @@ public sealed class JournalTests
 
         Assert.Null(journal.Recall(9));
         journal.Record(9, [4]);
-        journal.Save(onlyIfDue: false);
+        journal.Save(endsPass: true);
         Assert.Equal(Journal.MostSteps, _storage.Pages.Count);
+    }
+
+    [Fact]
+    public void After_a_snapshot_the_steps_of_a_long_pass_take_the_place_of_earlier_ones()
+    {
+        // So large an answer is saved at once.
+        double[] answer = new double[32_769];
+        Journal journal = Open();
+        foreach (ulong request in (ulong[])[1, 2, 3])
+        {
+            journal.Restart();
+            Assert.Null(journal.Recall(request));
+            journal.Record(request, answer);
+            journal.Save(endsPass: false);
+        }
+
+        Assert.Equal(answer, Open().Recall(3));
+        Assert.DoesNotContain("onlineem-page-1", _storage.Pages.Keys);
     }
 
     private Journal Open() => new(new PageStore(_storage, default));
@@ -85,7 +103,7 @@ public sealed class JournalTests
             Assert.Equal([request], saved ?? journal.Record(request, [request]));
             if (step % 3 == 2)
             {
-                journal.Save(onlyIfDue: false);
+                journal.Save(endsPass: true);
             }
         }
 

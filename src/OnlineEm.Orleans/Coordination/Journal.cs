@@ -25,6 +25,7 @@ internal sealed class Journal(PageStore store)
     private Queue<(ulong Request, double[] Answer)>? _unread = [];
     private int _page = -1,
         _steps;
+    private bool _hasSnapshots;
 
     /// <summary>The next step's saved answer, if it is to the same request.</summary>
     public double[]? Recall(ulong request)
@@ -63,21 +64,18 @@ internal sealed class Journal(PageStore store)
         // Pages that are still being replayed are further on than the snapshot.
         if (_unread is null)
         {
-            (_page, _steps) = (0, 0);
+            (_page, _steps, _hasSnapshots) = (0, 0, true);
             _unsaved.Clear();
+            _sinceSave.Restart();
         }
     }
 
-    public void Save(bool onlyIfDue)
+    /// <summary>Saves the new steps when that is due and, unless a snapshot is about to replace them, at a pass's end.</summary>
+    public void Save(bool endsPass)
     {
-        if (_unread is not null || _unsaved.Count == 0)
-        {
-            return;
-        }
-
         bool isDue =
-            _sinceSave.Elapsed > SaveInterval || (long)_unsaved.Count * sizeof(double) * _unsaved[0].Answer.Length > PageBytes;
-        if (isDue || !onlyIfDue)
+            _sinceSave.Elapsed > SaveInterval || _unsaved.Sum(step => (long)step.Answer.Length) * sizeof(double) > PageBytes;
+        if (_unread is null && _unsaved.Count > 0 && (endsPass ? !_hasSnapshots : isDue))
         {
             store.WriteAsync(_page++, Envelope.ToBytes(Write)).GetAwaiter().GetResult();
             _unsaved.Clear();

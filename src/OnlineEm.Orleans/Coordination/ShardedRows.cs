@@ -227,7 +227,7 @@ internal sealed class ShardedRows : RowSource
             {
                 long[] parts = Apportion(count, left);
                 source.Expect(_positions, parts, steps.ToArray(), cancellation);
-                source._journal.Save(onlyIfDue: count < left.Sum());
+                source._journal.Save(endsPass: count == left.Sum());
                 _positions = [.. _positions.Zip(parts, (position, part) => position + part)];
             }
 
