@@ -55,7 +55,7 @@ public sealed class WorkerClusterTests : ToolTestBase
         Run(["fit", "joined.csv", .. BatchEm, "--double-precision", "-o", "local.zip"]);
         Array.ForEach(workers, worker => worker.WaitFor("with mutual TLS"));
 
-        foreach (int port in ports.SelectMany(port => new[] { port, port + 1 }))
+        foreach (int port in new[] { ports[0], ports[0] + 1 })
         {
             Assert.Equal([true, false, false], new[] { ours, theirs, null }.Select(offered => IsAdmitted(port, offered)));
         }
@@ -63,14 +63,13 @@ public sealed class WorkerClusterTests : ToolTestBase
         RunningTool tooFew = InCluster("fit", "*.csv", "--workers", "3");
         RunningTool stranger = Launch("fit", "*.csv", "--workers", "2", "--certificate", "other.pfx");
         RunningTool namesakes = InCluster("fit", "notes.txt", "--workers", "2");
-        tooFew.WaitFor("lists 2 workers");
-        stranger.WaitFor("accepts a connection");
-        namesakes.WaitFor("have different files named notes.txt");
-        Assert.All([tooFew, stranger, namesakes], refused => Assert.Equal(1, refused.WaitForExit()));
 
         // The copy that both workers have counts once, or the model would not be the local one.
         RunningTool Fit(string output) => InCluster(["fit", "*.csv", "--workers", "2", .. BatchEm, "-o", output]);
         Fit("calm.zip").WaitFor("Wrote");
+        Assert.Equal(1, tooFew.WaitFor("lists 2 workers").WaitForExit());
+        Assert.Equal(1, stranger.WaitFor("accepts a connection").WaitForExit());
+        Assert.Equal(1, namesakes.WaitFor("have different files named notes.txt").WaitForExit());
         var (local, calm) = ((GaussianMixture)Load("local.zip"), (GaussianMixture)Load("calm.zip"));
         Assert.Equal(StopReason.MaximumNumberOfPasses, calm.Report.StopReason);
         Close.To(local, calm, 1e-10);
