@@ -18,6 +18,9 @@ switch (args)
         MixtureCalls.Run();
         await StreamCalls.RunAsync();
         await OrleansCalls.RunAsync();
+#if !FIRST_RELEASE
+        await UseCalls.RunAsync();
+#endif
         Console.WriteLine("Every call gave what was expected.");
         return 0;
     default:

@@ -123,9 +123,10 @@ public sealed class WorkerTests : ToolTestBase
     public void Every_flag_of_a_files_form_reaches_the_workers()
     {
         Dictionary<string, string> values = new() { ["--separator"] = "tab", ["--decimal"] = ",", ["--encoding"] = "shift_jis" };
-        string Sent(params string[] words) =>
-            $"{new Layout(RemoteFlags.ReadFormat(new FitCommand().Parse(["t", .. words])), [])}";
-        Assert.All(new TableFlags().All, flag =>
+        (TableFlags flags, var command) = (new(), new Command("fit"));
+        Array.ForEach(flags.All, command.Add);
+        string Sent(params string[] words) => $"{new Layout(flags.Read(command.Parse(words)), [])}";
+        Assert.All(flags.All, flag =>
         {
             string layout = flag is Option<bool> ? Sent(flag.Name) : Sent(flag.Name, values.GetValueOrDefault(flag.Name, "2"));
             Assert.NotEqual(Sent(), layout);

@@ -61,7 +61,7 @@ internal abstract class LearningCommand : ToolCommand
         CheckTarget(given.GetValue(_output), _output.Name, path, report);
         CheckTarget(report, _report.Path.Name, path);
         return Remote.AreGiven(given)
-            ? Remote.Open(given, path, options)
+            ? Remote.Open(given, path, _format.Read(given), options)
             : new(_format.Open(given, path, rereadable: options.Algorithm is not SinglePassEm || report is not null));
     }
 

@@ -66,25 +66,21 @@ internal sealed class TableFlags
         [_missing, _sheet, _separator, _decimal, _encoding, _header, _noHeader, _skip, _comment, _noQuotes, _keepTotals];
 
     public TableFile Open(ParseResult given, string path, bool rereadable, params string[] savedMarks) =>
-        new(
-            new ByteSource(path, rereadable),
-            new TableFormat
-            {
-                Missing = [.. savedMarks.Union((given.GetValue(_missing) ?? []).Select(mark => mark.Trim()))],
-                Separator = given.GetValue(_separator),
-                DecimalMark = given.GetValue(_decimal),
-                Encoding = given.GetValue(_encoding),
-                HasHeader =
-                    given.GetValue(_header) ? true
-                    : given.GetValue(_noHeader) ? false
-                    : null,
-                SkippedLines = given.GetValue(_skip),
-                Comment = given.GetValue(_comment),
-                IgnoresQuotes = given.GetValue(_noQuotes),
-                Sheet = given.GetValue(_sheet),
-                KeepsTotals = given.GetValue(_keepTotals),
-            }
-        );
+        new(new ByteSource(path, rereadable), Read(given, savedMarks));
+
+    public TableFormat Read(ParseResult given, params string[] savedMarks) => new()
+    {
+        Missing = [.. savedMarks.Union((given.GetValue(_missing) ?? []).Select(mark => mark.Trim()))],
+        Separator = given.GetValue(_separator),
+        DecimalMark = given.GetValue(_decimal),
+        Encoding = given.GetValue(_encoding),
+        HasHeader = given.GetValue(_header) ? true : given.GetValue(_noHeader) ? false : null,
+        SkippedLines = given.GetValue(_skip),
+        Comment = given.GetValue(_comment),
+        IgnoresQuotes = given.GetValue(_noQuotes),
+        Sheet = given.GetValue(_sheet),
+        KeepsTotals = given.GetValue(_keepTotals),
+    };
 
     private static char? ParseSeparator(string text) =>
         text switch

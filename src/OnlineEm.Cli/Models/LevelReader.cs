@@ -12,7 +12,7 @@ internal sealed class LevelReader
     private const int MostRemembered = 1000;
     private const int LongestRemembered = 256;
 
-    private static readonly string[] FlagWords = ["true", "false", "yes", "no"];
+    public static readonly string[] FlagWords = ["true", "false", "yes", "no"];
 
     private readonly MissingMarks _missing;
     private readonly string?[] _spellings;

@@ -1,3 +1,4 @@
+using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
 
 namespace OnlineEm.Cli.Workers;
@@ -35,5 +36,5 @@ internal static class ColumnAgreement
 
     /// <summary>One spelling for each of true, false, yes and no in a column: the first met, or else lower case.</summary>
     public static string[] Spellings(FileOutline[] files, string column) => FileOutline.FirstSpellings(
-        files.SelectMany(file => file.Spellings[Array.IndexOf(file.Columns, column)]).Concat(FileOutline.FlagWords));
+        files.SelectMany(file => file.Spellings[Array.IndexOf(file.Columns, column)]).Concat(LevelReader.FlagWords));
 }

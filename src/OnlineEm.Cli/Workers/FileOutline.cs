@@ -1,3 +1,4 @@
+using OnlineEm.Cli.Models;
 using OnlineEm.Cli.Tables;
 
 namespace OnlineEm.Cli.Workers;
@@ -10,9 +11,6 @@ namespace OnlineEm.Cli.Workers;
 [GenerateSerializer, Immutable, Alias("OnlineEm.Cli.FileOutline")]
 internal sealed record FileOutline(string Name, string[] Columns, CellContent[] Contents, string[][] Spellings)
 {
-    /// <summary>The words that are one level however they are capitalised.</summary>
-    public static readonly string[] FlagWords = ["true", "false", "yes", "no"];
-
     public static FileOutline Of(TableFile table) => new(
         table.Name,
         Array.ConvertAll(table.Columns, column => column.Name),
@@ -20,5 +18,5 @@ internal sealed record FileOutline(string Name, string[] Columns, CellContent[] 
         Array.ConvertAll(table.Columns, column => FirstSpellings(table.FirstRows.Select(row => row.Fields[column.Index]))));
 
     public static string[] FirstSpellings(IEnumerable<string> cells) =>
-        [.. cells.Intersect(FlagWords, StringComparer.OrdinalIgnoreCase)];
+        [.. cells.Intersect(LevelReader.FlagWords, StringComparer.OrdinalIgnoreCase)];
 }

@@ -45,7 +45,7 @@ internal sealed class RemoteFlags
     public bool AreGiven(ParseResult given) => (given.GetValue(_workers) ?? given.GetValue(_localWorkers)) is not null;
 
     /// <summary>Refuses what needs all the rows on one machine, and then finds the files on the workers.</summary>
-    public TrainingTable Open(ParseResult given, string files, TrainingOptions options)
+    public TrainingTable Open(ParseResult given, string files, TableFormat format, TrainingOptions options)
     {
         if (Array.Find(LocalOnly, one => IsGiven(given, one.Flag)) is (string flag, var remedy))
         {
@@ -62,27 +62,11 @@ internal sealed class RemoteFlags
             throw InputException.Usage("Workers cannot read standard input. Name their files.");
         }
 
-        TableFormat format = ReadFormat(given);
         WorkerTables tables = given.GetValue(_localWorkers) is int count
             ? WorkerTables.InFolder(files, count, format, options)
             : WorkerTables.InCluster(files, _access.Open(given), given.GetValue(_workers)!.Value, format, options);
         return new TrainingTable(tables.Head, tables);
     }
-
-    /// <summary>What the <see cref="TableFlags"/> say, for files that are not on this machine.</summary>
-    public static TableFormat ReadFormat(ParseResult given) => new()
-    {
-        Missing = [.. (given.GetValue<string[]>("--missing") ?? []).Select(mark => mark.Trim()).Distinct()],
-        Separator = given.GetValue<char?>("--separator"),
-        DecimalMark = given.GetValue<char?>("--decimal"),
-        Encoding = given.GetValue<System.Text.Encoding?>("--encoding"),
-        HasHeader = given.GetValue<bool>("--header") ? true : given.GetValue<bool>("--no-header") ? false : null,
-        SkippedLines = given.GetValue<int?>("--skip"),
-        Comment = given.GetValue<string?>("--comment"),
-        IgnoresQuotes = given.GetValue<bool>("--no-quotes"),
-        Sheet = given.GetValue<string?>("--sheet"),
-        KeepsTotals = given.GetValue<bool>("--keep-totals"),
-    };
 
     private static bool IsGiven(ParseResult given, string name) =>
         given.CommandResult.Children.Any(result => result is OptionResult { Implicit: false } flag && flag.Option.Name == name);

@@ -39,7 +39,7 @@ internal sealed class CheckpointedEm(EmAlgorithm algorithm, Checkpoint checkpoin
     // The state is the model that the last pass measured. Going on measures it once more, which is not a new pass.
     private Outcome RunBatch(TrainingRun run, MixtureModel start)
     {
-        (int mostSteps, double tolerance) = (run.Options.MaximumNumberOfPasses ?? 1000, run.Options.Tolerance ?? 1e-8);
+        (int mostSteps, double tolerance) = BatchEm.LimitsOf(run.Options);
         MixtureModel? saved = Restore(run, mostSteps, reader => reader.ReadParameters(start));
         int stepsBefore = Math.Max(0, _trace.Count - 1);
         var ascent = new Ascent(saved ?? start, accelerated: false);
@@ -56,27 +56,11 @@ internal sealed class CheckpointedEm(EmAlgorithm algorithm, Checkpoint checkpoin
 
     private Outcome RunMiniBatch(TrainingRun run, MiniBatchEm settings, Candidate start)
     {
-        (int mostPasses, double tolerance) = (run.Options.MaximumNumberOfPasses ?? 10, run.Options.Tolerance ?? 1e-4);
-        RowOrder order = settings.Order.For(run.Data);
-        start.Statistics.Scale(run.Data.Counts.Weight / start.Statistics.TotalMass);
+        int mostPasses = StepwiseEm.MostPasses(run.Options);
         RecursionState from = Restore(run, mostPasses - 1, reader => RecursionFormat.Read(reader, start.Model))
-            ?? new(start.Model, start.Statistics, run.Seed, SortsClusters: run.Options.InitialMixture is null);
-        long batchSize = Math.Min(settings.BatchSize ?? Race.BatchSize(start.Model), run.Data.Counts.Used);
-        var recursion = new Recursion(settings, from, batchSize, run);
-        bool hasConverged = false;
-        while (_trace.Count < mostPasses && !hasConverged)
-        {
-            double previous = recursion.LogLikelihood;
-            recursion.Pass(order);
-            hasConverged = recursion.IsPastWarmUp && Math.Abs(recursion.LogLikelihood - previous) < tolerance;
-            bool isLast = hasConverged || _trace.Count + 1 == mostPasses;
-            EndPass(run, recursion.LogLikelihood, isLast, writer => RecursionFormat.Write(writer, recursion.State));
-        }
-
-        StopReason reason = hasConverged ? StopReason.Converged : StopReason.MaximumNumberOfPasses;
-        Outcome outcome = run.Evaluate(recursion.Conclude(), reason, recursion.Steps);
-        order.WarnIfSorted(run, outcome, recursion.RowsRemembered);
-        return outcome with { Recursion = recursion.State };
+            ?? StepwiseEm.Begin(run, start);
+        return settings.Continue(run, from, mostPasses - _trace.Count, (recursion, isLast) =>
+            EndPass(run, recursion.LogLikelihood, isLast, writer => RecursionFormat.Write(writer, recursion.State)));
     }
 
     /// <summary>The saved state, if there is one. Its passes are recorded as though they had just been taken.</summary>

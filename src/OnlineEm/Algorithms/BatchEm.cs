@@ -10,10 +10,13 @@ namespace OnlineEm;
 /// </summary>
 public sealed class BatchEm : EmAlgorithm
 {
+    internal static (int MostPasses, double Tolerance) LimitsOf(FitOptions options) =>
+        (options.MaximumNumberOfPasses ?? 1000, options.Tolerance ?? 1e-8);
+
     internal override Outcome Run(TrainingRun run)
     {
         var ascent = new Ascent(new Race(run).Start().Model, accelerated: false);
-        double tolerance = run.Options.Tolerance ?? 1e-8;
-        return ascent.Complete(run, run.Options.MaximumNumberOfPasses ?? 1000, () => tolerance);
+        (int mostPasses, double tolerance) = LimitsOf(run.Options);
+        return ascent.Complete(run, mostPasses, () => tolerance);
     }
 }

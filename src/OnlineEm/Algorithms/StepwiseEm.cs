@@ -57,21 +57,39 @@ public abstract class StepwiseEm : EmAlgorithm
         }
     }
 
-    internal override Outcome Run(TrainingRun run)
+    internal static int MostPasses(FitOptions options) => options.MaximumNumberOfPasses ?? 10;
+
+    // The running statistics are scaled to all the rows, so that a prior has the same weight as in batch EM.
+    internal static RecursionState Begin(TrainingRun run, Candidate start)
+    {
+        start.Statistics.Scale(run.Data.Counts.Weight / start.Statistics.TotalMass);
+        return new RecursionState(start.Model, start.Statistics, run.Seed, SortsClusters: run.Options.InitialMixture is null);
+    }
+
+    internal override Outcome Run(TrainingRun run) => Continue(
+        run,
+        Resume ? Resumed(run) : Begin(run, new Race(run).Start()),
+        MostPasses(run.Options),
+        (recursion, _) => run.RecordPass(recursion.LogLikelihood));
+
+    /// <summary>
+    /// Takes up to so many passes from a state. <c>endPass</c> records each, and is told whether it is the last.
+    /// </summary>
+    internal Outcome Continue(TrainingRun run, RecursionState from, int passes, Action<Recursion, bool> endPass)
     {
         RowOrder order = Order.For(run.Data);
-        RecursionState from = Resume ? Resumed(run) : Begin(run);
         var recursion = new Recursion(this, from, Math.Min(ChooseBatchSize(from.Model), run.Data.Counts.Used), run);
         StopReason reason = StopReason.MaximumNumberOfPasses;
-        for (int pass = 0; pass < (run.Options.MaximumNumberOfPasses ?? 10) && reason != StopReason.Converged; pass++)
+        for (int pass = 1; pass <= passes && reason != StopReason.Converged; pass++)
         {
             double previous = recursion.LogLikelihood;
             recursion.Pass(order);
-            run.RecordPass(recursion.LogLikelihood);
             if (recursion.IsPastWarmUp && Math.Abs(recursion.LogLikelihood - previous) < (run.Options.Tolerance ?? 1e-4))
             {
                 reason = StopReason.Converged;
             }
+
+            endPass(recursion, pass == passes || reason == StopReason.Converged);
         }
 
         Outcome outcome = run.Evaluate(recursion.Conclude(), reason, recursion.Steps);
@@ -94,14 +112,6 @@ public abstract class StepwiseEm : EmAlgorithm
     }
 
     private protected abstract int ChooseBatchSize(MixtureModel model);
-
-    private static RecursionState Begin(TrainingRun run)
-    {
-        // The running statistics are scaled to all the rows, so that a prior has the same weight as in batch EM.
-        Candidate start = new Race(run).Start();
-        start.Statistics.Scale(run.Data.Counts.Weight / start.Statistics.TotalMass);
-        return new RecursionState(start.Model, start.Statistics, run.Seed, SortsClusters: run.Options.InitialMixture is null);
-    }
 
     private static RecursionState Resumed(TrainingRun run)
     {
