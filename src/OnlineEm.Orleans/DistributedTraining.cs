@@ -74,7 +74,7 @@ public static class DistributedTraining
         this MixtureTrainer trainer, IGrainFactory cluster, string[] shardIds, HostTerms terms)
     {
         JobSettings settings = JobSettings.Of(trainer, jobId: "", shardIds, terms);
-        ulong hash = new Fingerprint().Add<byte>(settings.ToBytes()).Value;
+        ulong hash = new Fingerprint().Add<byte>(settings.ToBytes()).Add<char>(terms.Revision).Value;
         return RunAsync(trainer, Coordinator(cluster, $"{hash:x16}"), settings, CancellationToken.None);
     }
 

@@ -34,7 +34,7 @@ public sealed class WorkerClusterTests : ToolTestBase
         RedisKey[] Keys(string pattern) => (RedisKey[])database.Execute("KEYS", pattern);
         try
         {
-            FollowCluster(() => Keys("onlineem/state/*").Length > 0);
+            FollowCluster(() => Keys("onlineem/state/*").Length > 0, () => database.KeyDelete(Keys("onlineem/*")));
         }
         finally
         {
@@ -44,7 +44,7 @@ public sealed class WorkerClusterTests : ToolTestBase
         }
     }
 
-    private void FollowCluster(Func<bool> hasCheckpoint)
+    private void FollowCluster(Func<bool> hasCheckpoint, Action emptyRedis)
     {
         SaveTables();
         using X509Certificate2 ours = SaveCertificate("cluster.pfx"), theirs = SaveCertificate("other.pfx");
@@ -90,8 +90,16 @@ public sealed class WorkerClusterTests : ToolTestBase
         Assert.Equal(calm.ToBytes(), Load("rough.zip").ToBytes());
         Assert.False(hasCheckpoint());
 
+        // The job of a caller that is killed runs on, with the rows that it has read.
+        Fit("lost.zip").WaitFor("Pass 1:").Kill();
+        File.AppendAllText(PathOf("folder0/north (2026).csv"), "0,0\n");
+        Fit("changed.zip").WaitFor("Wrote");
+        Assert.Equal(6001, Load("changed.zip").Report.RowsRead);
+
         workers[0].Interrupt();
         Assert.Equal(0, workers[0].WaitFor("Stopped.").WaitForExit());
+        emptyRedis();
+        Assert.Equal(1, workers[1].WaitFor("no longer lists this worker").WaitForExit());
         Assert.All(_tools, tool => Assert.All(_secrets.Values, secret => Assert.DoesNotContain(secret, tool.Said)));
     }
 

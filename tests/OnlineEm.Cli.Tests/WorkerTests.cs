@@ -56,6 +56,24 @@ public sealed class WorkerTests : ToolTestBase
     }
 
     [Fact]
+    public void Row_numbers_are_left_out_and_levels_may_look_like_numbers_in_one_file()
+    {
+        double[] cells = Generate.Groups(1, 60, 1, 1, 0, 9);
+        string[] diets = ["1", "2", "3a", "3b"];
+        string Lines(int first) => string.Concat(Enumerable.Range(first, 60).Select(i =>
+            FormattableString.Invariant($"{1 + (i * 37 % 121)},{cells[i]:F3},{diets[(i / 60 * 2) + (i % 2)]}\n")));
+        Save("joined.csv", ",x,diet\n" + Lines(0) + Lines(60));
+        Save("data/a.csv", ",x,diet\n" + Lines(0));
+        Save("data/b.csv", ",x,diet\n" + Lines(60));
+        Save("data/earlier.zip", "PK");
+
+        Result spread = Run("cluster", "data", "--local-workers", "1", "-k", "2", "--categories", "diet");
+
+        Assert.StartsWith("2 clusters, on 2 columns.", spread.Output);
+        Assert.Equal(Run("cluster", "joined.csv", "-k", "2", "--categories", "diet").Output, spread.Output);
+    }
+
+    [Fact]
     public void A_row_that_a_worker_refuses_is_named_by_its_file_and_column()
     {
         Save("data/a.csv", "m,n\n1,2\n3,5\n4,4\n");
@@ -82,13 +100,13 @@ public sealed class WorkerTests : ToolTestBase
         FileOutline[] files = Array.ConvertAll(folder.List(), name =>
         {
             using TableFile table = folder.OpenTable(name, new());
-            return FileOutline.Of(table);
+            return FileOutline.Of(table, "");
         });
 
-        Exception error = Record.Exception(() => ColumnAgreement.Require(files, files.SelectMany(file => file.Columns)));
+        Exception error = Record.Exception(() => ColumnAgreement.Require(files, files.SelectMany(file => file.Columns), []));
 
         Assert.Equal(problem, error?.Message[..(problem?.Length ?? 0)]);
-        ColumnAgreement.Require(files, ["y"]);
+        ColumnAgreement.Require(files, ["y"], []);
     }
 
     [Fact]

@@ -52,7 +52,8 @@ internal sealed class ClusterCommand : LearningCommand
             given,
             column => column.Kind is ColumnKind.Numbers or ColumnKind.Text or ColumnKind.Booleans || asked.ContainsKey(column),
             column => Advice.WhyNotClustered(table, column),
-            [.. weight, .. classes.SelectMany(column => column.Cells)]
+            [.. weight, .. classes.SelectMany(column => column.Cells)],
+            [.. asked.Keys.Where(column => asked[column] == ColumnModel.Category)]
         );
         CheckColumns(table, features, asked);
         TableFamily family = _overrides.Read(

@@ -86,7 +86,8 @@ internal abstract class LearningCommand : ToolCommand
         ParseResult given,
         Func<TableColumn, bool> isOffered,
         Func<TableColumn, string> whyNotOffered,
-        TableColumn[] others
+        TableColumn[] others,
+        params TableColumn[] categories
     )
     {
         TableFile table = source.Head;
@@ -100,7 +101,7 @@ internal abstract class LearningCommand : ToolCommand
 
         TableColumn[] named = table.Choose(given.GetValue(_columns) ?? [], _columns.Name),
             excluded = table.Choose(given.GetValue(_exclude) ?? [], _exclude.Name);
-        source.Workers?.RequireAgreement((named.Length > 0 ? named : table.Columns).Except(excluded).Union(others));
+        source.Workers?.RequireAgreement((named.Length > 0 ? named : table.Columns).Except(excluded).Union(others), categories);
         TableColumn[] features =
         [
             .. (named.Length > 0 ? named : table.Columns.Where(isOffered)).Except([.. others, .. excluded]),

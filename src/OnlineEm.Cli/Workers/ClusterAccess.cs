@@ -1,5 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Hosting;
+using Orleans.Clustering.Redis;
 using Orleans.Configuration;
 using StackExchange.Redis;
 
@@ -73,6 +74,21 @@ internal sealed class ClusterAccess : IDisposable
         if (_certificate is not null)
         {
             client.UseTls(tls => ClusterCertificate.Require(_certificate, tls));
+        }
+    }
+
+    /// <summary>Whether Redis answers, and has no entry for the silo in Orleans's table of members.</summary>
+    public async Task<bool> HasForgottenAsync(SiloAddress silo)
+    {
+        try
+        {
+            var cluster = new ClusterOptions();
+            NameCluster(cluster);
+            return !await _redis.GetDatabase().HashExistsAsync(RedisClusteringOptions.DefaultCreateRedisKey(cluster), $"{silo}");
+        }
+        catch (Exception error) when (error is RedisException or TimeoutException)
+        {
+            return false;
         }
     }
 

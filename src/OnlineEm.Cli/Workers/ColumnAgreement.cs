@@ -7,7 +7,8 @@ namespace OnlineEm.Cli.Workers;
 internal static class ColumnAgreement
 {
     /// <summary>Refuses a column that some file lacks, or that holds numbers in one file and words in another.</summary>
-    public static void Require(FileOutline[] files, IEnumerable<string> columns)
+    /// <remarks>The levels of one of the <c>categories</c> may be both.</remarks>
+    public static void Require(FileOutline[] files, IEnumerable<string> columns, string[] categories)
     {
         Dictionary<string, CellContent>[] contents =
             Array.ConvertAll(files, file => file.Columns.Zip(file.Contents).ToDictionary());
@@ -24,7 +25,7 @@ internal static class ColumnAgreement
                         + "Give every file the same columns, or leave this one out with --exclude.");
             }
 
-            if (FirstWith(content => content is CellContent.Numbers) is { } numeric
+            if (!categories.Contains(column) && FirstWith(content => content is CellContent.Numbers) is { } numeric
                 && FirstWith(content => content is CellContent.Text or CellContent.Booleans) is { } worded)
             {
                 throw new InputException(

@@ -36,7 +36,7 @@ internal sealed class DataFolder
         string.Concat(name.Take(40).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
         + $"-{XxHash64.HashToUInt64(Encoding.UTF8.GetBytes(name)):x16}";
 
-    /// <summary>Looks at the folder afresh. Subfolders, hidden files and Excel's lock files are not offered.</summary>
+    /// <summary>Looks at the folder afresh. Subfolders, hidden files, zips and Excel's lock files are not offered.</summary>
     public string[] List()
     {
         string[] names =
@@ -44,6 +44,7 @@ internal sealed class DataFolder
             .. new DirectoryInfo(_path).EnumerateFiles()
                 .Select(file => file.Name)
                 .Where(name => name is not (['.', ..] or ['~', '$', ..]) && _isOwn(name))
+                .Where(name => !name.EndsWith(".zip", StringComparison.OrdinalIgnoreCase))
                 .Order(StringComparer.Ordinal),
         ];
         _namesById = names.ToDictionary(ShardIdOf);
@@ -67,6 +68,12 @@ internal sealed class DataFolder
         }
     }
 
+    public string RevisionOf(string name)
+    {
+        var file = new FileInfo(Find(name));
+        return $"{file.Length} {file.LastWriteTimeUtc.Ticks}";
+    }
+
     public string Hash(string name)
     {
         using Stream file = Open(name);
@@ -78,8 +85,10 @@ internal sealed class DataFolder
     private bool IsInside(string path) =>
         path.StartsWith(_path.TrimEnd(Path.DirectorySeparatorChar) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
+    private Stream Open(string name) => ByteSource.OpenFile(Find(name));
+
     // A link may be pointed elsewhere at any time, so it is followed at every opening.
-    private Stream Open(string name)
+    private string Find(string name)
     {
         string? target = _namesById.TryGetValue(ShardIdOf(name), out string? listed)
             ? SymbolicLinks.Resolve(Path.Join(_path, listed))
@@ -91,7 +100,7 @@ internal sealed class DataFolder
             : UnixFile.IsDeviceOrPipe(target) ? "is a device or a pipe"
             : null;
         return problem is null
-            ? ByteSource.OpenFile(target!)
+            ? target!
             : throw new InputException($"{name} {problem}. Put the table itself there, or name only the other files.");
     }
 }

@@ -15,7 +15,8 @@ internal sealed class FolderGrain(DataFolder folder, ILocalSiloDetails silo, IOp
     private Task? _work;
 
     public Task<Reply<FileOutline[]>> Outline(string pattern, string layout) => Answer(() =>
-        folder.List().Where(new FilePattern(pattern).Matches).Select(name => Read(name, layout, FileOutline.Of)).ToArray());
+        folder.List().Where(new FilePattern(pattern).Matches)
+            .Select(name => Read(name, layout, table => FileOutline.Of(table, folder.RevisionOf(name)))).ToArray());
 
     public Task<Reply<string[][]>> FirstRows(string name, string layout) =>
         Answer(() => Read(name, layout, table => table.FirstRows.Select(row => row.Fields).ToArray()));

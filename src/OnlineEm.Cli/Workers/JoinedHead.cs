@@ -10,7 +10,7 @@ internal static class JoinedHead
     private const int Enough = 1 << 20;
 
     private static readonly TableFormat Csv =
-        new() { Separator = ',', HasHeader = true, SkippedLines = 0, KeepsTotals = true, Encoding = Encoding.UTF8 };
+        new() { Separator = ',', SkippedLines = 0, KeepsTotals = true, Encoding = Encoding.UTF8 };
 
     /// <param name="name">What messages call the table.</param>
     /// <param name="files">The files, in order.</param>
@@ -19,7 +19,12 @@ internal static class JoinedHead
     public static TableFile Of(string name, FileOutline[] files, Func<FileOutline, string[][]> firstRows, string[] missing)
     {
         string[] columns = [.. files.SelectMany(file => file.Columns).Distinct()];
-        StringBuilder text = new StringBuilder().AppendLine(Line(columns));
+
+        // A column without a name may be the rows' numbers, so the name that was made up for it must not be taken as given.
+        bool hasHeader = Array.Exists(files, file => file.Header is not null);
+        string Given(string column, int j) =>
+            j < files[0].Columns.Length && files[0].Header?.ElementAtOrDefault(j) is "" ? "" : column;
+        var text = new StringBuilder(hasHeader ? Line(columns.Select(Given)) + "\n" : "");
         for (int i = 0, rows = 0; i < files.Length && rows < Head.MostRows && text.Length < Enough; i++)
         {
             Dictionary<string, int> places = files[i].Columns.Index().ToDictionary(one => one.Item, one => one.Index);
@@ -31,7 +36,7 @@ internal static class JoinedHead
         }
 
         var bytes = new MemoryStream(Encoding.UTF8.GetBytes($"{text}"));
-        return new TableFile(new ByteSource(name, bytes), Csv with { Missing = missing });
+        return new TableFile(new ByteSource(name, bytes), Csv with { Missing = missing, HasHeader = hasHeader });
     }
 
     private static string Line(IEnumerable<string> cells) =>

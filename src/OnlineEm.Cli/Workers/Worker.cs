@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
@@ -10,6 +11,7 @@ namespace OnlineEm.Cli.Workers;
 internal static class Worker
 {
     private static readonly TimeSpan JoinTime = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan ListingCheck = TimeSpan.FromSeconds(2);
 
     public static async Task RunAsync(
         DataFolder folder, ClusterAccess access, IPEndPoint endPoint, WorkerResources resources, CancellationToken cancellation)
@@ -29,7 +31,7 @@ internal static class Worker
             await JoinAsync(host, access, cancellation);
             string tls = access.UsesTls ? "with mutual TLS" : "without TLS";
             Terminal.Note($"Offering {Words.Count(folder.Count, "file")} at {endPoint}, {tls}. Stop with Ctrl+C.");
-            await Task.Delay(Timeout.Infinite, cancellation);
+            await WhileListedAsync(host, access, cancellation);
         }
         catch (Exception) when (cancellation.IsCancellationRequested)
         {
@@ -55,6 +57,19 @@ internal static class Worker
                 $"This worker cannot join those that {access.Name} lists. Give every worker the same --certificate, and an "
                     + "--address that the others can reach.");
         }
+    }
+
+    // A Redis that restarts without its data forgets the workers, and Orleans does not enter them again.
+    private static async Task WhileListedAsync(IHost host, ClusterAccess access, CancellationToken cancellation)
+    {
+        SiloAddress own = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
+        do
+        {
+            await Task.Delay(ListingCheck, cancellation);
+        }
+        while (!await access.HasForgottenAsync(own));
+
+        throw new InputException($"{access.Name} no longer lists this worker. Start the worker again.");
     }
 
     private static void RequireFree(IPEndPoint endPoint)

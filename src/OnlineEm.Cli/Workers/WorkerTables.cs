@@ -79,8 +79,8 @@ internal sealed class WorkerTables : IDisposable
         return new(pattern, format, pool => pool.StartAsync(shares, resources), options.CancellationToken);
     }
 
-    public void RequireAgreement(IEnumerable<TableColumn> columns) =>
-        ColumnAgreement.Require(_files, columns.Select(column => column.Name));
+    public void RequireAgreement(IEnumerable<TableColumn> columns, IEnumerable<TableColumn> categories) =>
+        ColumnAgreement.Require(_files, columns.Select(column => column.Name), [.. categories.Select(column => column.Name)]);
 
     /// <summary>Learns a model on the workers, and words a failure by its file and column.</summary>
     public ModelFile Learn(string[] columns, TrainingOptions options, Func<ModelFile.Training, ModelFile> learn)
@@ -101,6 +101,10 @@ internal sealed class WorkerTables : IDisposable
         catch (InvalidOperationException error) when (error.InnerException is { } cause && Calls.IsLost(cause))
         {
             throw new InputException($"No worker has answered for {Calls.Patience.TotalMinutes} minutes. {Resume}");
+        }
+        catch (InvalidOperationException error) when (error.Message.Contains("Redis", StringComparison.Ordinal))
+        {
+            throw new InputException("A worker could not reach Redis. When that is back, repeat this command to go on.");
         }
     }
 
@@ -134,7 +138,8 @@ internal sealed class WorkerTables : IDisposable
                 column.Type is VectorDataViewType ? [.. view.CellsOf(column.Name).Select(cell => cell.Name)] : null,
                 column.Type is TextDataViewType ? ColumnAgreement.Spellings(_files, column.Name) : null)),
         ];
-        var terms = new HostTerms($"{new Layout(_format, columns)}", WaitsForSilos: true);
+        var terms = new HostTerms(
+            $"{new Layout(_format, columns)}", WaitsForSilos: true, string.Join(',', _files.Select(file => file.Revision)));
         string[] shardIds = Array.ConvertAll(_files, file => DataFolder.ShardIdOf(file.Name));
         return Wait(trainer.FitOnTermsAsync(_pool.Grains, shardIds, terms));
     }
@@ -172,7 +177,7 @@ internal sealed class WorkerTables : IDisposable
             Terminal.Note($"{copies.Length} workers have the same {name}. Its rows count once.");
         }
 
-        return copies[0].File;
+        return copies.Select(copy => copy.File).MinBy(file => file.Revision, StringComparer.Ordinal)!;
     }
 
     private sealed record Copy(FileOutline File, SiloAddress Worker);

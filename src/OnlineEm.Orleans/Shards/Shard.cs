@@ -41,7 +41,7 @@ internal sealed class Shard(ShardHost host, ShardTask task) : IDisposable
             return Survey.Fingerprint == (fingerprint ?? Survey.Fingerprint)
                 ? work(this, workers)
                 : throw new InvalidDataException(
-                    "Its rows differ from those that the job began with. Give every silo the same copy."
+                    "Its rows differ from those that the job began with. Keep every copy of it unchanged while a job runs."
                 );
         }
     }
