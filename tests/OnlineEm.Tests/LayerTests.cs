@@ -58,9 +58,7 @@ public partial class LayerTests
         {
             string folder = Path.GetRelativePath(core, Path.GetDirectoryName(file)).Replace('\\', '/'),
                 text = File.ReadAllText(file);
-            bool isCompiled = folder.Split('/')[0] is not ("bin" or "obj")
-                && !(text.StartsWith("#if !NET9", StringComparison.Ordinal) && Environment.Version.Major >= 9);
-            foreach (Match type in Declaration().Matches(isCompiled ? text : ""))
+            foreach (Match type in Declaration().Matches(folder.Split('/')[0] is "bin" or "obj" ? "" : text))
             {
                 string arity = type.Groups[2].Success ? $"`{type.Groups[2].Value.Split(',').Length}" : "";
                 folders[$"{Namespace().Match(text).Groups[1]}.{type.Groups[1]}{arity}"] = folder == "." ? Root : folder;

@@ -1,4 +1,3 @@
-#if !NET9_0_OR_GREATER
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
@@ -11,7 +10,10 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace OnlineEm;
 
 /// <summary>The arithmetic that .NET 9 added and the kernels use, so that they have one source for every runtime.</summary>
-/// <remarks>On .NET 8 a vector's <c>Max</c> is the processor's own instruction, which later became <c>MaxNative</c>.</remarks>
+/// <remarks>
+/// Where the runtime has a member of its own, that one is chosen. On .NET 8 a vector's <c>Max</c> is the processor's instruction,
+/// which later became <c>MaxNative</c>.
+/// </remarks>
 internal static class Net8Arithmetic
 {
     private static bool HasFusedMultiplyAdd => Fma.IsSupported || AdvSimd.Arm64.IsSupported;
@@ -108,4 +110,3 @@ internal static class Net8Arithmetic
             where TInteger : IBinaryInteger<TInteger> => TInteger.CreateTruncating((long)value);
     }
 }
-#endif

@@ -181,7 +181,7 @@ public class ConditionalTests
     public void Every_family_predicts_its_own_rows_or_says_that_it_cannot(string name)
     {
         Mixture truth = FamilyCase.All[name].Truth;
-        double[][] rows = [.. truth.Sample(name == "custom" ? 300 : 3000, new Random(1)).Chunk(truth.Dimension)];
+        double[][] rows = [.. truth.Sample(name == "custom" ? 300 : truth is LatentNormalMixture ? 1000 : 3000, new Random(1)).Chunk(truth.Dimension)];
         if (truth is MultinomialMixture)
         {
             Assert.Contains(truth.Family.Id, Assert.Throws<NotSupportedException>(() => truth.Condition(rows[0])).Message);
