@@ -9,13 +9,13 @@ namespace OnlineEm.Benchmarks;
 internal static class ServingBenchmark
 {
     private const int Callers = 4;
-    private const int Rounds = 5;
+    private const int Rounds = 15;
     private const int Width = 4;
 
     // Saved by the first release, so that every build can serve it: a normaliser and a detector.
     private const string Model = "tests/Data/release-112bb38/gaussian-detector.zip";
 
-    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(0.4);
 
     public static async Task Run(string[] services)
     {
@@ -85,8 +85,10 @@ internal static class ServingBenchmark
             int count = 0;
             for (; clock.Elapsed < Turn; count++)
             {
-                using var content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
-                using HttpResponseMessage answer = (await client.PostAsync("/score/batch", content)).EnsureSuccessStatusCode();
+                using var request = new HttpRequestMessage(HttpMethod.Post, "/score/batch");
+                request.Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } };
+                using HttpResponseMessage answer = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+                await answer.EnsureSuccessStatusCode().Content.CopyToAsync(Stream.Null);
             }
 
             return count;

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Http;
@@ -12,16 +11,4 @@ internal static class Answer
         new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     public static IResult Of<T>(T value) => TypedResults.Json(value, Format);
-
-    /// <summary>It is written to memory first, so that a refusal halfway can still be the answer.</summary>
-    public static IResult Written(Action<Utf8JsonWriter> write)
-    {
-        var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, new() { SkipValidation = true }))
-        {
-            write(json);
-        }
-
-        return TypedResults.Bytes(buffer.WrittenMemory, "application/json; charset=utf-8");
-    }
 }

@@ -46,12 +46,12 @@ internal sealed class ModelHandlers(HostedModel hosted)
 
     private static byte[] Digest(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 
-    private IResult Score(JsonElement[] rows, bool isBatch)
+    private BufferedAnswer Score(JsonElement[] rows, bool isBatch)
     {
         // The model is taken once, so a swap cannot mix two in one answer.
         (ServedModel model, RecentRows recent) = hosted.Store.Live;
         RecentRows.Tally tally = recent.NewTally();
-        IResult answer = Answer.Written(json =>
+        var answer = new BufferedAnswer(json =>
         {
             json.WriteStartObject();
             json.WriteString("version", model.Version);
