@@ -152,10 +152,12 @@ public class OnnxTests : OnnxTestBase
         (TransformsCatalog steps, IDataView people) = (Ml.Transforms, Ml.Data.LoadFromEnumerable(Customer.Draw(100, seed: 1)));
         var pipeline = steps.Categorical.OneHotEncoding("Hot", "Plan").Append(steps.ReplaceMissingValues("Age"))
             .Append(steps.Concatenate("All", "Hot", "Age"))
-            .Append(steps.FeatureSelection.SelectFeaturesBasedOnCount("Features", "All", count: 20))
+            .Append(steps.FeatureSelection.SelectFeaturesBasedOnCount("Features", "All", count: 40))
             .Append(Trainers.OnlineGaussianMixture(Two, CovarianceShape.Spherical));
 
-        AssertAgrees(pipeline.Fit(people), people, AfterSingles);
+        ITransformer model = pipeline.Fit(people);
+        Assert.InRange(model.GetMixture().Dimension, 1, 3);
+        AssertAgrees(model, people, AfterSingles);
     }
 
     [Fact]
