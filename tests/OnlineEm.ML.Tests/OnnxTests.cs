@@ -147,17 +147,16 @@ public class OnnxTests : OnnxTestBase
     }
 
     [Fact]
-    public void The_usual_preparations_of_a_table_agree()
+    public void The_usual_preparations_of_a_table_agree_but_feature_selection_is_refused()
     {
         (TransformsCatalog steps, IDataView people) = (Ml.Transforms, Ml.Data.LoadFromEnumerable(Customer.Draw(100, seed: 1)));
         var pipeline = steps.Categorical.OneHotEncoding("Hot", "Plan").Append(steps.ReplaceMissingValues("Age"))
-            .Append(steps.Concatenate("All", "Hot", "Age"))
-            .Append(steps.FeatureSelection.SelectFeaturesBasedOnCount("Features", "All", count: 40))
-            .Append(Trainers.OnlineGaussianMixture(Two, CovarianceShape.Spherical));
+            .Append(steps.Concatenate("Features", "Hot", "Age"));
+        MixtureTrainer trainer = Trainers.OnlineGaussianMixture(Two, CovarianceShape.Spherical);
 
-        ITransformer model = pipeline.Fit(people);
-        Assert.InRange(model.GetMixture().Dimension, 1, 3);
-        AssertAgrees(model, people, AfterSingles);
+        AssertAgrees(pipeline.Append(trainer).Fit(people), people, AfterSingles);
+        var selection = steps.FeatureSelection.SelectFeaturesBasedOnCount("Features", count: 40);
+        AssertRefused(pipeline.Append(selection).Append(trainer).Fit(people), people, "SlotsDropping");
     }
 
     [Fact]

@@ -6,8 +6,8 @@ namespace OnlineEm.ML.Export;
 
 /// <summary>The steps of ML.NET whose exports are known to give the values that they give in .NET.</summary>
 /// <remarks>
-/// Among the others, a tokeniser merges a batch into one document, and the Lp norms differ on negative, constant and missing
-/// cells.
+/// Among the others, a tokeniser merges a batch into one document, feature selection keeps only its first row, and the Lp norms
+/// differ on negative, constant and missing cells.
 /// </remarks>
 internal static class FaithfulSteps
 {
@@ -16,9 +16,6 @@ internal static class FaithfulSteps
         NormalizingTransformer or PrincipalComponentAnalysisTransformer or ColumnConcatenatingTransformer
             or ColumnCopyingTransformer or MissingValueReplacingTransformer or MissingValueIndicatorTransformer
             or KeyToVectorMappingTransformer => true,
-
-        // The step behind feature selection is internal.
-        _ when step.GetType().Name == "SlotsDroppingTransformer" => true,
 
         // Empty text would fail the whole batch.
         TypeConvertingTransformer => !inputs.Any(type => type is TextDataViewType),

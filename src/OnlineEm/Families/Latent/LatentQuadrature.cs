@@ -8,7 +8,7 @@ namespace OnlineEm.Families.Latent;
 /// </remarks>
 internal sealed class LatentQuadrature
 {
-    private const int Nodes = 200;
+    private const int Nodes = 400;
     private const int Halvings = 45;
 
     // The grid lies within this distance of 0, and ends where the log-posterior is this far below its one peak.
