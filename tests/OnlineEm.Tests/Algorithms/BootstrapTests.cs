@@ -34,6 +34,7 @@ public class BootstrapTests
 
     [Theory]
     [MemberData(nameof(Families))]
+    [Trait("Speed", "Slow")]
     public void In_every_family_the_error_matches_the_spread_over_data_sets(string name)
     {
         Mixture truth = FamilyCase.All[name].Truth;

@@ -63,6 +63,7 @@ public class TableClusteringTests
 
     [Theory]
     [MemberData(nameof(NoiseNames))]
+    [Trait("Speed", "Slow")]
     public void Structureless_rows_are_one_cluster_nine_times_in_ten(string name)
     {
         TableMixture[] fits = [.. Enumerable.Range(0, 20).Select(seed =>

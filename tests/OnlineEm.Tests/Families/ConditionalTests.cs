@@ -57,6 +57,7 @@ public class ConditionalTests
     [InlineData("skewed", CovarianceShape.Full)]
     [InlineData("nig", CovarianceShape.Full)]
     [InlineData("nig", CovarianceShape.Diagonal)]
+    [Trait("Speed", "Slow")]
     public void Two_cells_of_a_heavy_tailed_or_skewed_row_follow_the_density_over_them(string kind, CovarianceShape shape)
     {
         double[] rows = Generate.Blobs(2, 900, 4, 2, 1.5).MapRows(4, x => [x[0], Math.Exp(x[1] / 4) + x[0], x[2] + x[1], x[3]]);
@@ -178,6 +179,7 @@ public class ConditionalTests
 
     [Theory]
     [MemberData(nameof(Families))]
+    [Trait("Speed", "Slow")]
     public void Every_family_predicts_its_own_rows_or_says_that_it_cannot(string name)
     {
         Mixture truth = FamilyCase.All[name].Truth;

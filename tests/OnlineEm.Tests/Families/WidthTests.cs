@@ -48,6 +48,7 @@ public class WidthTests
     // If the sampler, the density and the M-step agree, twice the gain is chi-squared with p degrees of freedom (Wilks).
     [Theory]
     [MemberData(nameof(Cases))]
+    [Trait("Speed", "Slow")]
     public void A_fit_to_samples_beats_the_truth_by_chance_alone(string name, int width) =>
         Assert.All(Shapes[name], shape =>
         {

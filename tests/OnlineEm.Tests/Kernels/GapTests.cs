@@ -85,6 +85,7 @@ public class GapTests
     }
 
     [Fact]
+    [Trait("Speed", "Slow")]
     public void Rows_with_too_many_gaps_to_keep_are_taken_one_at_a_time()
     {
         const int Width = 260;
