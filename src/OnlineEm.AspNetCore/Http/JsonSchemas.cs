@@ -3,6 +3,7 @@ using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm.AspNetCore.Rows;
 using OnlineEm.AspNetCore.Scoring;
+using OnlineEm.ML.Reading;
 
 namespace OnlineEm.AspNetCore.Http;
 
@@ -24,7 +25,7 @@ internal static class JsonSchemas
         RowLayout inputs = model.Inputs;
         JsonObject Column(DataViewSchema.Column column) => Of(column, inputs.Levels[column.Index].Known, isInput: true);
         bool IsRequired(DataViewSchema.Column column) =>
-            inputs.Features.Any(one => one.Index == column.Index) && !JsonValues.HasMissing(ItemOf(column));
+            inputs.Features.Any(one => one.Index == column.Index) && !JsonValues.HasMissing(InputColumn.ItemOf(column.Type));
         JsonObject named = Record(
             inputs.Schema.Where(column => !column.IsHidden).Select(column => (column.Name, Column(column), IsRequired(column))));
         return inputs.ListColumn is { } list ? new() { ["oneOf"] = new JsonArray(Column(list), named) } : named;
@@ -65,12 +66,9 @@ internal static class JsonSchemas
         return new() { ["type"] = "object", ["properties"] = properties, ["required"] = required };
     }
 
-    private static DataViewType ItemOf(DataViewSchema.Column column) =>
-        (column.Type as VectorDataViewType)?.ItemType ?? column.Type;
-
     private static JsonObject Of(DataViewSchema.Column column, string[] levels, bool isInput)
     {
-        DataViewType item = ItemOf(column);
+        DataViewType item = InputColumn.ItemOf(column.Type);
         levels = item is KeyDataViewType ? JsonValues.KeyTexts(column) : item is TextDataViewType ? levels : [];
         (string type, string? format) = item switch
         {

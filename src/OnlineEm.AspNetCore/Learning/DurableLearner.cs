@@ -83,11 +83,7 @@ internal sealed class DurableLearner
             return false;
         }
 
-        int index = 0;
-        _base.Score(rows, row => index += row.LogDensity < LowestLogDensity
-            ? throw new RefusalException(
-                422, $"Row {index} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out.")
-            : 1);
+        RequireNear(rows);
         var data = new JsonView(_base.Inputs, rows);
         RequireLearnable(data);
         _learner.Learn(data, _base.Pipeline);
@@ -125,6 +121,17 @@ internal sealed class DurableLearner
     private bool IsOwn(Ledger ledger) => _base.Version == ledger.Versions[^1]
         || (_base.Version == ledger.Versions[0]
             && (!ledger.IsStagedFirst || _store.File.IsStaged(_base.Version, ledger.Versions[^1])));
+
+    private void RequireNear(JsonElement[] rows)
+    {
+        var logDensities = new List<float>();
+        _base.Score(rows, row => logDensities.Add(row.LogDensity));
+        if (logDensities.FindIndex(one => one < LowestLogDensity) is >= 0 and int wild)
+        {
+            throw new RefusalException(
+                422, $"Row {wild} lies so far from the model that learning it would ruin a cluster. Correct it or leave it out.");
+        }
+    }
 
     // A learner keeps the rows before one that it refuses, and passes over some without a word. So a spare one goes first.
     private void RequireLearnable(JsonView data)

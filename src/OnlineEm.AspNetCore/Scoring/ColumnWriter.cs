@@ -3,6 +3,7 @@ using System.Text.Json;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 using OnlineEm.AspNetCore.Rows;
+using OnlineEm.ML.Reading;
 
 namespace OnlineEm.AspNetCore.Scoring;
 
@@ -14,7 +15,7 @@ internal static class ColumnWriter
 
     public static Action<Utf8JsonWriter> For(DataViewRow row, DataViewSchema.Column column)
     {
-        DataViewType item = (column.Type as VectorDataViewType)?.ItemType ?? column.Type;
+        DataViewType item = InputColumn.ItemOf(column.Type);
         return (Action<Utf8JsonWriter>)Make.MakeGenericMethod(item.RawType).Invoke(null, [row, column, item])!;
     }
 

@@ -2,6 +2,7 @@ using Microsoft.ML;
 using OnlineEm.Families.Table;
 using OnlineEm.ML;
 using OnlineEm.ML.Reading;
+using OnlineEm.ML.Scoring;
 using OnlineEm.Rows;
 
 namespace OnlineEm.AspNetCore.Scoring;
@@ -51,8 +52,7 @@ internal sealed class InputCheck
             return;
         }
 
-        Row row = _cells.Read();
-        bool isBlank = (row.Values.Length == row.Width && row.Values.IndexOfAnyExcept(double.NaN) < 0)
+        bool isBlank = RowScores.IsBlank(_cells.Read())
             || (_mixture is TableMixture or CategoricalMixture && !float.IsNaN(score));
         if (isBlank || float.IsNaN(score))
         {

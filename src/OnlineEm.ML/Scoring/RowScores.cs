@@ -26,6 +26,20 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, ClusterSlots 
         }
     }
 
+    // The cells that a sparse row leaves out are zeros.
+    public static bool IsBlank(Row row)
+    {
+        foreach (double value in row.Values)
+        {
+            if (!double.IsNaN(value))
+            {
+                return false;
+            }
+        }
+
+        return row.Values.Length == row.Width;
+    }
+
     public void GetLabel(ref uint label)
     {
         Rank();
@@ -87,20 +101,6 @@ internal sealed class RowScores(Mixture mixture, MixtureTask task, ClusterSlots 
         }
 
         costs = editor.Commit();
-    }
-
-    // The cells that a sparse row leaves out are zeros.
-    private static bool IsBlank(Row row)
-    {
-        foreach (double value in row.Values)
-        {
-            if (!double.IsNaN(value))
-            {
-                return false;
-            }
-        }
-
-        return row.Values.Length == row.Width;
     }
 
     private void Rank()
